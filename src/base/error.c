@@ -1,0 +1,21 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void qk_error_set(qk_error *error, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(error->message, sizeof error->message, format, arguments);
+  va_end(arguments);
+}
+
+void qk_error_prefix(qk_error *error, const char *format, ...) {
+  const qk_error cause = *error;
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(error->message, sizeof error->message, format, arguments);
+  va_end(arguments);
+  strncat(error->message, cause.message, sizeof error->message - strlen(error->message) - 1);
+}

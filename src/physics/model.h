@@ -1,0 +1,44 @@
+/* Which terms of the post-Newtonian model are on, and the bodies that they act on. */
+#ifndef QK_MODEL_H
+#define QK_MODEL_H
+
+#include <stdbool.h>
+
+typedef struct {
+  double pn_order;        /* of the orbit: 0 to 2.5 in halves */
+  double amplitude_order; /* 0 to 2 in halves */
+  double reference_order; /* of the exact orbit's Hamiltonian: 2.5 or 3 */
+  bool spin_orbit;
+  bool spin1_spin2;
+  bool spin_squared;
+  bool complete_amplitude; /* false: only the paper's terms, without s2 and so2 */
+} qk_model;
+
+#define QK_DEFAULT_MODEL ((qk_model){2.5, 2, 3, true, true, true, true})
+
+typedef struct {
+  double eta;   /* m1 m2 / M² */
+  double delta; /* (m1 − m2) / M: the paper's √(1 − 4η), with a sign */
+  double chi_1, chi_2;
+  double kappa_1, kappa_2; /* spin-induced quadrupoles, −2λ in the paper; 1 for a black hole */
+} qk_bodies;
+
+/* η χ1 χ2, the strength of the S1S2 coupling. */
+static inline double qk_spin1_spin2(const qk_bodies *b) {
+  return b->eta * b->chi_1 * b->chi_2;
+}
+
+/* (κ1 X1² χ1² + κ2 X2² χ2²) / 2, the strength of the S² coupling. */
+static inline double qk_spin_squared(const qk_bodies *b) {
+  const double a_1 = b->chi_1 * (1 + b->delta) / 2;
+  const double a_2 = b->chi_2 * (1 - b->delta) / 2;
+  return (b->kappa_1 * a_1 * a_1 + b->kappa_2 * a_2 * a_2) / 2;
+}
+
+/* Both together, as switched: aligned spins add −spin_spin / r³ to the Hamiltonian. */
+static inline double qk_spin_spin(const qk_model *model, const qk_bodies *b) {
+  return (model->spin1_spin2 ? qk_spin1_spin2(b) : 0) +
+         (model->spin_squared ? qk_spin_squared(b) : 0);
+}
+
+#endif

@@ -1,0 +1,34 @@
+/* Reads and checks a study, with the files that it names. */
+#ifndef QK_STUDY_H
+#define QK_STUDY_H
+
+#include "study/plan.h"
+
+typedef struct {
+  qk_plan plan;
+  double *list_values; /* of every list, one after another */
+  /* Pairs of frequency (Hz, rising) and sky-averaged sensitivity S_n (1/Hz, positive). */
+  double *noise_curve;
+  /* The strings are UTF-8, and never NULL but for table_path. */
+  char *name;
+  char *text;     /* as written, with each @include replaced by its file */
+  char *resolved; /* a study that runs again, with every default filled in */
+  /* A line `key = value` for each setting that the datasets depend on, with fingerprints of the
+   * table and the noise curve. Two studies that give the same result file have the same lines. */
+  char *identity;
+  char *notes; /* lines for the user, such as which columns are ignored; often empty */
+  char *output_path;
+  char *table_path;
+  uint64_t table_fingerprint;
+} qk_study;
+
+/* On failure nothing is left to free, and the message has the file, line, key and cause. */
+bool qk_study_read(const char *path, qk_study *study, qk_error *error);
+
+/* One binary from KEY=VALUE words: parameters, and the keys of the `model` group. */
+bool qk_study_read_point(int count, char *const words[], qk_point *point, qk_model *model,
+                         qk_error *error);
+
+void qk_study_free(qk_study *study);
+
+#endif
