@@ -20,6 +20,7 @@ typedef struct {
   char *output_path;
   char *table_path;
   uint64_t table_fingerprint;
+  uint64_t *table_checkpoints; /* fingerprints along the table, for qk_rows_read */
 } qk_study;
 
 /* On failure nothing is left to free, and the message has the file, line, key and cause. */

@@ -1,0 +1,3 @@
+add_executable(qkep_dump_study dump_study.c)
+target_link_libraries(qkep_dump_study PRIVATE qkep_input)
+set_target_properties(qkep_dump_study PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,0 +1,112 @@
+#include "points/draws.h"
+
+#include "points/shuffle.h"
+#include "points/sobol.h"
+#include "text/buffer.h"
+
+#include <gsl/gsl_rng.h>
+#include <stdlib.h>
+
+/* Draws are made a block at a time. Changing either number changes every seed's points. */
+enum { BLOCK = 256, HALF_KEY_BITS = 30 };
+
+struct qk_draws {
+  qk_sampling_method method;
+  uint64_t count;
+  int dimensions;
+  gsl_rng *generators[2];
+  qk_shuffle block_keys;
+  qk_shuffle strata[QK_PARAMETER_COUNT];
+  qk_sobol sobol;
+  uint64_t shifts[QK_PARAMETER_COUNT];
+  uint64_t block; /* the one in `coordinates` */
+  double coordinates[BLOCK][QK_PARAMETER_COUNT];
+};
+
+/* A GSL seed has only 32 bits, too few to give every block a stream of its own, so two generators
+ * are combined. One's seed is odd and the other's even, lest they cancel; neither is 0, which GSL
+ * replaces. */
+static void seed_block(qk_draws *draws, uint64_t block) {
+  const uint64_t key = qk_shuffled(&draws->block_keys, block);
+  gsl_rng_set(draws->generators[0], 2 * (key & ((1U << HALF_KEY_BITS) - 1)) + 1);
+  gsl_rng_set(draws->generators[1], 2 * (key >> HALF_KEY_BITS) + 2);
+}
+
+static uint64_t random_bits(qk_draws *draws) {
+  uint64_t bits = 0;
+  for (int half = 0; half < 2; half++)
+    bits = bits << 32 | (gsl_rng_get(draws->generators[0]) ^ gsl_rng_get(draws->generators[1]));
+  return bits;
+}
+
+static double as_fraction(uint64_t bits) {
+  return (double)(bits >> 11) * 0x1p-53;
+}
+
+static void fill_random(qk_draws *draws, uint64_t first, uint64_t count) {
+  seed_block(draws, first / BLOCK);
+  for (uint64_t i = 0; i < count; i++)
+    for (int d = 0; d < draws->dimensions; d++) {
+      double value = as_fraction(random_bits(draws));
+      if (draws->method == QK_LATIN_HYPERCUBE)
+        value = ((double)qk_shuffled(&draws->strata[d], first + i) + value) / (double)draws->count;
+      draws->coordinates[i][d] = value;
+    }
+}
+
+static void fill_sobol(qk_draws *draws, uint64_t first, uint64_t count) {
+  for (int d = 0; d < draws->dimensions; d++) {
+    uint64_t bits = qk_sobol_at(&draws->sobol, d, first) ^ draws->shifts[d];
+    for (uint64_t i = 0; i < count; i++) {
+      draws->coordinates[i][d] = as_fraction(bits);
+      bits ^= qk_sobol_change(&draws->sobol, d, first + i + 1);
+    }
+  }
+}
+
+static bool start(qk_draws *draws, const qk_space *space, int dimensions, qk_error *error) {
+  draws->method = space->method;
+  draws->count = space->draws;
+  draws->dimensions = dimensions;
+  draws->block = UINT64_MAX;
+  draws->generators[0] = gsl_rng_alloc(gsl_rng_mt19937);
+  draws->generators[1] = gsl_rng_alloc(gsl_rng_mt19937);
+  if (!draws->generators[0] || !draws->generators[1])
+    return QK_OUT_OF_MEMORY(error);
+  draws->block_keys = qk_shuffle_of((uint64_t)1 << 2 * HALF_KEY_BITS, space->seed, 0);
+  seed_block(draws, 0);
+  for (int d = 0; d < dimensions; d++) {
+    draws->strata[d] = qk_shuffle_of(space->draws, space->seed, (uint64_t)d + 1);
+    draws->shifts[d] = random_bits(draws);
+  }
+  return space->method != QK_SOBOL || qk_sobol_start(&draws->sobol, dimensions, error);
+}
+
+qk_draws *qk_draws_new(const qk_space *space, int dimensions, qk_error *error) {
+  qk_draws *draws = calloc(1, sizeof *draws);
+  if (draws ? start(draws, space, dimensions, error) : QK_OUT_OF_MEMORY(error))
+    return draws;
+  qk_draws_free(draws);
+  return NULL;
+}
+
+void qk_draws_free(qk_draws *draws) {
+  if (!draws)
+    return;
+  gsl_rng_free(draws->generators[0]);
+  gsl_rng_free(draws->generators[1]);
+  free(draws);
+}
+
+const double *qk_draws_at(qk_draws *draws, uint64_t index) {
+  if (index / BLOCK != draws->block) {
+    draws->block = index / BLOCK;
+    const uint64_t first = draws->block * BLOCK;
+    const uint64_t count = draws->count - first < BLOCK ? draws->count - first : BLOCK;
+    if (draws->method == QK_SOBOL)
+      fill_sobol(draws, first, count);
+    else
+      fill_random(draws, first, count);
+  }
+  return draws->coordinates[index % BLOCK];
+}

@@ -1,0 +1,130 @@
+/* The `parameters` and `sampling` groups. */
+#include "study/draft.h"
+
+enum { MOST_LIST_VALUES = 1000000 };
+
+static bool read_number(qk_node node, qk_parameter parameter, double *value, qk_error *error) {
+  if (qk_node_kind_of(node) != QK_NODE_VALUE)
+    return QK_REFUSE(node, error, "a list holds only numbers");
+  return qk_parameter_parse(parameter, qk_node_text(node), value, error) || QK_FAIL_AT(node, error);
+}
+
+static bool read_list(qk_node node, qk_axis *axis, qk_buffer *values, qk_error *error) {
+  axis->kind = QK_AXIS_LIST;
+  axis->count = (uint64_t)qk_node_count(node);
+  axis->list_start = values->size / sizeof(double);
+  if (!axis->count)
+    return QK_REFUSE(node, error, "the list is empty");
+  if (axis->list_start + axis->count > MOST_LIST_VALUES)
+    return QK_REFUSE(node, error, "the study is past the limit of a million values: use a table");
+  for (int i = 0; i < qk_node_count(node); i++) {
+    double value;
+    if (!read_number(qk_node_child(node, i), axis->parameter, &value, error))
+      return false;
+    qk_buffer_add(values, &value, sizeof value);
+  }
+  return true;
+}
+
+static bool read_count(qk_draft *draft, qk_node node, const qk_value *count, qk_axis *axis,
+                       qk_error *error) {
+  if (draft->study->plan.space.method != QK_GRID) {
+    axis->count = 0;
+    if (qk_is_given(count))
+      qk_node_note(count->node, &draft->notes, "ignored, as every range is sampled");
+    return true;
+  }
+  if (!qk_is_given(count))
+    return QK_REFUSE(node, error, "count is missing: a range needs one, unless it is sampled");
+  axis->count = count->whole;
+  if (axis->count == 1 && axis->min != axis->max)
+    return QK_REFUSE(count->node, error, "one value cannot include both min and max");
+  return axis->count == 1 || axis->min != axis->max ||
+         QK_REFUSE(count->node, error, "min equals max, so every value would be the same");
+}
+
+static bool read_range(qk_draft *draft, qk_node node, qk_axis *axis, qk_error *error) {
+  qk_value keys[QK_KEY_COUNT] = {[QK_KEY_SCALE] = qk_value_default(QK_KEY_SCALE)};
+  if (!qk_read_group(node, QK_RANGE_GROUP, keys, error))
+    return false;
+  for (qk_key end = QK_KEY_MIN; end <= QK_KEY_MAX; end++) {
+    if (!qk_is_given(&keys[end]))
+      return QK_REFUSE(node, error, "%s is missing from the range", qk_keys[end].name);
+    if (!qk_parameter_check(axis->parameter, keys[end].real, error))
+      return QK_FAIL_AT(keys[end].node, error);
+  }
+  axis->kind = QK_AXIS_RANGE;
+  axis->min = keys[QK_KEY_MIN].real;
+  axis->max = keys[QK_KEY_MAX].real;
+  axis->log_scale = keys[QK_KEY_SCALE].whole;
+  if (axis->min > axis->max)
+    return QK_REFUSE(node, error, "min (%.15g) is above max (%.15g)", axis->min, axis->max);
+  if (axis->log_scale && axis->min <= 0)
+    return QK_REFUSE(keys[QK_KEY_MIN].node, error, "must be positive on a log scale");
+  return read_count(draft, node, &keys[QK_KEY_RANGE_COUNT], axis, error);
+}
+
+static bool read_axis(qk_draft *draft, qk_node node, qk_buffer *list_values, qk_error *error) {
+  qk_space *space = &draft->study->plan.space;
+  const qk_word name = qk_node_key(node);
+  const qk_parameter parameter = qk_parameter_named(name.text);
+  if (parameter == QK_PARAMETER_COUNT) {
+    qk_explain_unknown_key(qk_keys[QK_KEY_PARAMETERS].name, NULL, &name, error);
+    return QK_FAIL_AT(node, error);
+  }
+  draft->parameters[parameter] = node;
+  space->given |= QK_BIT(parameter);
+  qk_axis *axis = &space->axes[space->axis_count++];
+  axis->parameter = parameter;
+  if (qk_node_kind_of(node) == QK_NODE_GROUP)
+    return read_range(draft, node, axis, error);
+  if (qk_node_kind_of(node) == QK_NODE_LIST)
+    return read_list(node, axis, list_values, error);
+  axis->kind = QK_AXIS_VALUE;
+  axis->count = 1;
+  const bool valid = read_number(node, parameter, &axis->min, error);
+  axis->max = axis->min;
+  return valid;
+}
+
+static bool read_sampling(qk_draft *draft, qk_error *error) {
+  qk_space *space = &draft->study->plan.space;
+  const qk_value *points = &draft->values[QK_KEY_POINTS];
+  space->method = (qk_sampling_method)draft->values[QK_KEY_METHOD].whole;
+  if (space->method != QK_GRID) {
+    space->draws = points->whole;
+    space->seed = draft->values[QK_KEY_SEED].whole;
+    return qk_draft_require(draft, QK_KEY_POINTS, "say how many to draw", error);
+  }
+  space->draws = 1;
+  qk_draft_ignore(draft, QK_KEY_POINTS, "ignored in a grid");
+  qk_draft_ignore(draft, QK_KEY_SEED, "ignored in a grid");
+  return !qk_is_given(points) ||
+         qk_draft_require(draft, QK_KEY_METHOD,
+                          "points needs \"random\", \"sobol\" or \"latin_hypercube\"", error);
+}
+
+static bool has_range(const qk_space *space) {
+  for (int a = 0; a < space->axis_count; a++)
+    if (space->axes[a].kind == QK_AXIS_RANGE)
+      return true;
+  return false;
+}
+
+bool qk_draft_read_axes(qk_draft *draft, qk_error *error) {
+  qk_space *space = &draft->study->plan.space;
+  const qk_node group = draft->values[QK_KEY_PARAMETERS].node;
+  qk_buffer list_values = {0};
+  bool valid = read_sampling(draft, error);
+  for (int i = 0; valid && group.setting && i < qk_node_count(group); i++)
+    valid = read_axis(draft, qk_node_child(group, i), &list_values, error);
+  space->list_value_count = list_values.size / sizeof(double);
+  draft->study->list_values = qk_buffer_take(&list_values);
+  if (!valid)
+    return false;
+  if (!draft->study->list_values)
+    return QK_OUT_OF_MEMORY(error);
+  return space->method == QK_GRID || has_range(space) ||
+         QK_REFUSE(draft->values[QK_KEY_METHOD].node, error,
+                   "there is nothing to sample: no parameter is a range { min; max; }");
+}

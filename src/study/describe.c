@@ -1,0 +1,165 @@
+/* The resolved study and its identity. */
+#include "study/draft.h"
+
+#include "text/fingerprint.h"
+#include "text/number.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+/* In the identity, anything longer is a fingerprint. */
+enum { LONGEST_SHOWN_LIST = 6, LONGEST_SHOWN_VALUE = 160, VALUES_IN_A_LINE = 8 };
+
+static void write_range(const qk_axis *axis, qk_buffer *text) {
+  const qk_value keys[QK_KEY_COUNT] = {
+      [QK_KEY_MIN] = {.active = true, .real = axis->min},
+      [QK_KEY_MAX] = {.active = true, .real = axis->max},
+      [QK_KEY_RANGE_COUNT] = {.active = axis->count > 0, .whole = axis->count},
+      [QK_KEY_SCALE] = {.active = true, .whole = axis->log_scale}};
+  qk_buffer_print(text, "{");
+  for (qk_key key = QK_KEY_MIN; key < QK_KEY_COUNT; key++)
+    if (keys[key].active) {
+      qk_buffer_print(text, " %s = ", qk_keys[key].name);
+      qk_value_write(key, &keys[key], text);
+      qk_buffer_print(text, ";");
+    }
+  qk_buffer_print(text, " }");
+}
+
+static void write_axis(const qk_axis *axis, const double *list_values, qk_buffer *text) {
+  if (axis->kind == QK_AXIS_RANGE) {
+    write_range(axis, text);
+  } else if (axis->kind == QK_AXIS_VALUE) {
+    qk_buffer_print(text, "%s", qk_digits_of(axis->min).text);
+  } else {
+    for (uint64_t i = 0; i < axis->count; i++)
+      qk_buffer_print(text, "%s%s",
+                      !i                     ? "["
+                      : i % VALUES_IN_A_LINE ? ", "
+                                             : ",\n    ",
+                      qk_digits_of(list_values[axis->list_start + i]).text);
+    qk_buffer_print(text, "]");
+  }
+}
+
+static void resolve_parameters(const qk_study *study, qk_buffer *text) {
+  const qk_space *space = &study->plan.space;
+  qk_buffer_print(text, "{\n");
+  for (const qk_axis *axis = space->axes; axis < space->axes + space->axis_count; axis++) {
+    qk_buffer_print(text, "  %s = ", qk_parameters[axis->parameter].name);
+    write_axis(axis, study->list_values, text);
+    qk_buffer_print(text, ";\n");
+  }
+  /* As comments, since a parameter that is given gets a column in the result. */
+  for (int p = 0; p < QK_PARAMETER_COUNT; p++) {
+    const bool derived = p == QK_ECCENTRICITY && (space->given & QK_BIT(QK_BINDING_ENERGY));
+    if (!(space->given & QK_BIT(p)) && qk_parameters[p].fallback >= 0 && !derived)
+      qk_buffer_print(text, "  # %s = %g by default\n", qk_parameters[p].name,
+                      qk_parameters[p].fallback);
+  }
+  qk_buffer_print(text, "}");
+}
+
+static void resolve_hints(const char *hints, qk_buffer *text) {
+  qk_buffer_print(text, "{ ");
+  for (bool in_value = false; *hints; hints++) {
+    if (*hints == '\n' || (*hints == '=' && !in_value)) {
+      qk_buffer_print(text, "%s", in_value ? "\"; " : " = \"");
+      in_value = !in_value;
+    } else {
+      qk_buffer_print(text, "%s%c", strchr("\"\\", *hints) ? "\\" : "", *hints);
+    }
+  }
+  qk_buffer_print(text, "}");
+}
+
+static void resolve(const qk_draft *draft, qk_buffer *text) {
+  const char *group = "";
+  for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++) {
+    const qk_key_info *info = &qk_keys[key];
+    if (!draft->values[key].active && key != QK_KEY_PARAMETERS)
+      continue;
+    if (strcmp(info->group, group) != 0)
+      qk_buffer_print(text, "%s%s = {\n", *group ? "};\n" : "", info->group);
+    group = info->group;
+    qk_buffer_print(text, "%s%s = ", *group ? "  " : "", info->name);
+    if (key == QK_KEY_PARAMETERS)
+      resolve_parameters(draft->study, text);
+    else if (key == QK_KEY_HINTS)
+      resolve_hints(draft->study->plan.hints, text);
+    else
+      qk_value_write(key, &draft->values[key], text);
+    qk_buffer_print(text, ";\n");
+  }
+  qk_buffer_print(text, "};\n");
+}
+
+static void identify_numbers(uint64_t count, const char *things, uint64_t fingerprint,
+                             qk_buffer *text) {
+  qk_buffer_print(text, "%" PRIu64 " %s, fingerprint %016" PRIx64, count, things, fingerprint);
+}
+
+/* The order has a line of its own, so that it shows when lines are compared by their keys. */
+static void identify_parameters(const qk_study *study, qk_buffer *text) {
+  const qk_space *space = &study->plan.space;
+  for (int a = 0; a < space->axis_count; a++)
+    qk_buffer_print(text, "%s%s%s",
+                    a ? "" : "parameters = ", qk_parameters[space->axes[a].parameter].name,
+                    a + 1 < space->axis_count ? ", " : "\n");
+  for (const qk_axis *axis = space->axes; axis < space->axes + space->axis_count; axis++) {
+    qk_buffer_print(text, "parameters.%s = ", qk_parameters[axis->parameter].name);
+    if (axis->kind == QK_AXIS_LIST && axis->count > LONGEST_SHOWN_LIST)
+      identify_numbers(
+          axis->count, "values",
+          qk_fingerprint_numbers(0, study->list_values + axis->list_start, axis->count), text);
+    else
+      write_axis(axis, study->list_values, text);
+    qk_buffer_print(text, "\n");
+  }
+}
+
+static void identify_value(const qk_draft *draft, qk_key key, qk_buffer *text) {
+  const qk_study *study = draft->study;
+  const size_t curve_rows = study->plan.detector.curve_rows;
+  const size_t start = text->size;
+  if (key == QK_KEY_TABLE)
+    identify_numbers(study->plan.space.table_rows, "rows", study->table_fingerprint, text);
+  else if (key == QK_KEY_NOISE && curve_rows)
+    identify_numbers(curve_rows, "rows",
+                     qk_fingerprint_numbers(0, study->noise_curve, 2 * curve_rows), text);
+  else
+    qk_value_write(key, &draft->values[key], text);
+  const size_t size = text->size - start;
+  if (size > LONGEST_SHOWN_VALUE) {
+    const uint64_t fingerprint = qk_fingerprint_text(0, text->data + start, size);
+    const qk_excerpt beginning = qk_excerpt_of(qk_span_of(text->data + start));
+    text->size = start;
+    qk_buffer_print(text, "%s, fingerprint %016" PRIx64, beginning.text, fingerprint);
+  }
+}
+
+static void identify(const qk_draft *draft, qk_buffer *text) {
+  for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++) {
+    const qk_key_info *info = &qk_keys[key];
+    if (key == QK_KEY_PARAMETERS) {
+      identify_parameters(draft->study, text);
+    } else if (draft->values[key].active && !info->incidental) {
+      qk_buffer_print(text, "%s%s%s = ", info->group, *info->group ? "." : "", info->name);
+      identify_value(draft, key, text);
+      qk_buffer_print(text, "\n");
+    }
+  }
+}
+
+bool qk_draft_describe(qk_draft *draft, qk_error *error) {
+  qk_study *study = draft->study;
+  qk_buffer text = {0};
+  resolve(draft, &text);
+  study->resolved = qk_buffer_take(&text);
+  identify(draft, &text);
+  study->identity = qk_buffer_take(&text);
+  study->notes = qk_buffer_take(&draft->notes);
+  study->text = strdup(qk_document_text(draft->root.document));
+  return (study->resolved && study->identity && study->notes && study->text) ||
+         QK_OUT_OF_MEMORY(error);
+}

@@ -1,0 +1,64 @@
+/* The `detector` group. */
+#include "study/draft.h"
+
+#include "table/noise.h"
+
+#include <stdlib.h>
+
+/* An L-shaped interferometer's squared response averages 1/5 over the sky and polarisation. */
+#define RIGHT_ANGLE_FACTOR 5.0
+
+static bool read_lisa(qk_draft *draft, qk_error *error) {
+  qk_detector *detector = &draft->study->plan.detector;
+  qk_value *values = draft->values;
+  detector->kind = QK_DETECTOR_LISA;
+  detector->confusion = values[QK_KEY_CONFUSION].whole;
+  values[QK_KEY_NOISE].text = "lisa";
+  for (qk_key key = QK_KEY_DENSITY; key <= QK_KEY_RESPONSE; key++) {
+    values[key].active = false;
+    if (values[key].whole)
+      return QK_REFUSE(values[key].node, error,
+                       "applies to a noise file: \"lisa\" is an averaged power density");
+  }
+  return true;
+}
+
+static bool read_curve(qk_draft *draft, qk_error *error) {
+  qk_study *study = draft->study;
+  qk_value *values = draft->values;
+  if (qk_is_given(&values[QK_KEY_CONFUSION]) && values[QK_KEY_CONFUSION].whole)
+    return QK_REFUSE(values[QK_KEY_CONFUSION].node, error,
+                     "applies only to noise = \"lisa\": a file is used as it is");
+  values[QK_KEY_CONFUSION].active = false;
+  const qk_noise_format format = {values[QK_KEY_DENSITY].whole,
+                                  values[QK_KEY_RESPONSE].whole ? RIGHT_ANGLE_FACTOR : 1};
+  qk_buffer curve = {0};
+  char *path = NULL;
+  const bool valid =
+      qk_draft_find_file(draft, QK_KEY_NOISE, &path, &draft->noise_path, error) &&
+      qk_draft_require(draft, QK_KEY_DENSITY,
+                       "say whether the file has \"power\" (1/Hz) or \"amplitude\" (1/sqrt(Hz))",
+                       error) &&
+      qk_noise_read(path, format, &curve, &draft->notes, error);
+  free(path);
+  values[QK_KEY_NOISE].text = draft->noise_path;
+  study->plan.detector.kind = QK_DETECTOR_CURVE;
+  study->plan.detector.curve_rows = curve.size / (2 * sizeof(double));
+  study->noise_curve = qk_buffer_take(&curve);
+  return valid && (study->noise_curve || QK_OUT_OF_MEMORY(error));
+}
+
+bool qk_draft_read_detector(qk_draft *draft, qk_error *error) {
+  qk_value *values = draft->values;
+  if (!draft->groups[QK_KEY_NOISE].setting) {
+    values[QK_KEY_CONFUSION].active = values[QK_KEY_RESPONSE].active = false;
+    return true;
+  }
+  if (!qk_draft_require(draft, QK_KEY_NOISE, "give \"lisa\" or the name of a file", error) ||
+      !qk_draft_require(draft, QK_KEY_OBSERVING_TIME, "give it in seconds", error))
+    return false;
+  draft->study->plan.detector.observing_time = values[QK_KEY_OBSERVING_TIME].real;
+  return qk_span_is(qk_span_trim(qk_span_of(values[QK_KEY_NOISE].text)), "lisa")
+             ? read_lisa(draft, error)
+             : read_curve(draft, error);
+}

@@ -1,0 +1,139 @@
+#include "study/document.h"
+
+#include "study/outline.h"
+
+#include <libconfig.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct qk_document {
+  qk_tokens tokens;
+  config_t config;
+};
+
+static bool parse(qk_document *document, qk_error *error) {
+  qk_buffer outline = {0};
+  bool valid = qk_outline_write(&document->tokens, &outline, error);
+  if (valid && config_read_string(&document->config, outline.data) != CONFIG_TRUE) {
+    const int line = config_error_line(&document->config);
+    if (line > 0 && qk_token_count(&document->tokens))
+      qk_outline_explain(&document->tokens, (size_t)line - 1, error);
+    else
+      qk_error_set(error, "libconfig failed: %s", config_error_text(&document->config));
+    valid = false;
+  }
+  qk_buffer_free(&outline);
+  return valid;
+}
+
+qk_document *qk_document_read(const char *path, qk_buffer *notes, qk_error *error) {
+  qk_document *document = calloc(1, sizeof *document);
+  if (!document) {
+    (void)QK_OUT_OF_MEMORY(error);
+    return NULL;
+  }
+  config_init(&document->config);
+  if (qk_tokens_read(&document->tokens, path, notes, error) && parse(document, error))
+    return document;
+  qk_document_free(document);
+  return NULL;
+}
+
+void qk_document_free(qk_document *document) {
+  if (!document)
+    return;
+  config_destroy(&document->config);
+  qk_tokens_free(&document->tokens);
+  free(document);
+}
+
+qk_node qk_document_root(const qk_document *document) {
+  return (qk_node){document, config_root_setting(&document->config)};
+}
+
+const char *qk_document_text(const qk_document *document) {
+  return document->tokens.text.data ? document->tokens.text.data : "";
+}
+
+qk_node_kind qk_node_kind_of(qk_node node) {
+  if (config_setting_is_group(node.setting))
+    return QK_NODE_GROUP;
+  return config_setting_is_list(node.setting) ? QK_NODE_LIST : QK_NODE_VALUE;
+}
+
+int qk_node_count(qk_node node) {
+  return qk_node_kind_of(node) == QK_NODE_VALUE ? 1 : config_setting_length(node.setting);
+}
+
+qk_node qk_node_child(qk_node node, int index) {
+  if (qk_node_kind_of(node) != QK_NODE_VALUE)
+    node.setting = config_setting_get_elem(node.setting, (unsigned)index);
+  return node;
+}
+
+/* NULL for the root and for the items of a list. */
+static const qk_token *key_token(qk_node node) {
+  const char *name = config_setting_name(node.setting);
+  return name ? qk_token_at(&node.document->tokens, strtoul(name + 1, NULL, 10)) : NULL;
+}
+
+static const qk_token *value_token(qk_node node) {
+  return qk_token_at(&node.document->tokens, (size_t)config_setting_get_int(node.setting));
+}
+
+const char *qk_node_spelling(qk_node node) {
+  const qk_token *token = key_token(node);
+  return token ? qk_token_text(&node.document->tokens, token) : "";
+}
+
+qk_word qk_node_key(qk_node node) {
+  return qk_word_of(qk_span_of(qk_node_spelling(node)));
+}
+
+const char *qk_node_text(qk_node node) {
+  return qk_token_text(&node.document->tokens, value_token(node));
+}
+
+bool qk_node_is_quoted(qk_node node) {
+  return value_token(node)->kind == QK_TOKEN_STRING;
+}
+
+void qk_node_locate(qk_node node, qk_error *error) {
+  const qk_token *place = qk_node_kind_of(node) == QK_NODE_VALUE ? value_token(node) : NULL;
+  const char *separator = ": ";
+  for (; node.setting; node.setting = config_setting_parent(node.setting)) {
+    const qk_token *key = key_token(node);
+    if (!key)
+      continue;
+    qk_error_prefix(error, "%s%s", qk_excerpt_of(qk_span_of(qk_node_spelling(node))).text,
+                    separator);
+    separator = ".";
+    place = place ? place : key;
+  }
+  const char *strings = node.document->tokens.strings.data; /* the study's own path is first */
+  qk_error_prefix(error, "%s:%u: ", place ? strings + place->file : strings,
+                  place ? place->line : 1);
+}
+
+void qk_node_note(qk_node node, qk_buffer *notes, const char *note) {
+  qk_error line;
+  qk_error_set(&line, "%s", note);
+  qk_node_locate(node, &line);
+  qk_buffer_print(notes, "%s\n", line.message);
+}
+
+bool qk_node_check_group(qk_node node, qk_error *error) {
+  if (qk_node_kind_of(node) != QK_NODE_GROUP)
+    return QK_REFUSE(node, error, "expected a group: { key = value; ... }");
+  for (int i = 1; i < qk_node_count(node); i++) {
+    const qk_word key = qk_node_key(qk_node_child(node, i));
+    for (int j = 0; j < i; j++) {
+      const qk_node earlier = qk_node_child(node, j);
+      const qk_token *first = key_token(earlier);
+      if (first && strcmp(key.text, qk_node_key(earlier).text) == 0)
+        return QK_REFUSE(qk_node_child(node, i), error, "given twice: first at %s:%u",
+                         node.document->tokens.strings.data + first->file, first->line);
+    }
+  }
+  return true;
+}

@@ -1,0 +1,76 @@
+#include "study/draft.h"
+
+#include "study/paths.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool read_member(qk_node member, const char *group, qk_value *values, qk_error *error) {
+  const qk_word name = qk_node_key(member);
+  const qk_key key = qk_key_named(group, name.text);
+  if (key != QK_KEY_COUNT)
+    return qk_value_read(key, member, &values[key], error);
+  qk_explain_unknown_key(group, NULL, &name, error);
+  return QK_FAIL_AT(member, error);
+}
+
+bool qk_read_group(qk_node node, const char *group, qk_value *values, qk_error *error) {
+  if (!qk_node_check_group(node, error))
+    return false;
+  for (int i = 0; i < qk_node_count(node); i++)
+    if (!read_member(qk_node_child(node, i), group, values, error))
+      return false;
+  return true;
+}
+
+bool qk_draft_read_keys(qk_draft *draft, qk_error *error) {
+  for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++)
+    draft->values[key] = qk_value_default(key);
+  if (!qk_node_check_group(draft->root, error))
+    return false;
+  for (int i = 0; i < qk_node_count(draft->root); i++) {
+    const qk_node member = qk_node_child(draft->root, i);
+    const char *group = qk_group_named(qk_node_key(member).text);
+    if (group ? !qk_read_group(member, group, draft->values, error)
+              : !read_member(member, "", draft->values, error))
+      return false;
+    for (int key = 0; group && key < QK_STUDY_KEY_COUNT; key++)
+      if (strcmp(qk_keys[key].group, group) == 0)
+        draft->groups[key] = member;
+  }
+  return qk_is_given(&draft->values[QK_KEY_PARAMETERS]) ||
+         qk_is_given(&draft->values[QK_KEY_TABLE]) ||
+         QK_REFUSE(draft->root, error, "the study has neither parameters nor a table");
+}
+
+void qk_draft_ignore(qk_draft *draft, qk_key key, const char *note) {
+  draft->values[key].active = false;
+  if (qk_is_given(&draft->values[key]))
+    qk_node_note(draft->values[key].node, &draft->notes, note);
+}
+
+bool qk_draft_require(const qk_draft *draft, qk_key key, const char *purpose, qk_error *error) {
+  return qk_is_given(&draft->values[key]) ||
+         QK_REFUSE(draft->groups[key], error, "%s is missing: %s", qk_keys[key].name, purpose);
+}
+
+bool qk_draft_find_file(const qk_draft *draft, qk_key key, char **path, char **absolute,
+                        qk_error *error) {
+  const qk_value *value = &draft->values[key];
+  *path = qk_path_beside(draft->path, value->text);
+  if (!*path)
+    return QK_OUT_OF_MEMORY(error);
+  *absolute = realpath(*path, NULL);
+  return *absolute || QK_REFUSE(value->node, error, "%s: cannot open: %s", *path, strerror(errno));
+}
+
+qk_model qk_model_of(const qk_value *values) {
+  return (qk_model){.pn_order = values[QK_KEY_PN_ORDER].real,
+                    .amplitude_order = values[QK_KEY_AMPLITUDE_ORDER].real,
+                    .reference_order = values[QK_KEY_REFERENCE_ORDER].real,
+                    .spin_orbit = values[QK_KEY_SPIN_ORBIT].whole,
+                    .spin1_spin2 = values[QK_KEY_SPIN1_SPIN2].whole,
+                    .spin_squared = values[QK_KEY_SPIN_SQUARED].whole,
+                    .complete_amplitude = values[QK_KEY_AMPLITUDE_TERMS].whole};
+}

@@ -1,0 +1,127 @@
+#include "study/keys.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#define POSITIVE .min = DBL_MIN, .max = INFINITY
+#define ANY .min = -INFINITY, .max = INFINITY
+
+/* Choices are in the order of the plan's enumerations and bits. */
+const qk_key_info qk_keys[QK_KEY_COUNT] = {
+    [QK_KEY_NAME] = {"", "name", .type = QK_TYPE_TEXT},
+    [QK_KEY_PARAMETERS] = {"", "parameters", .type = QK_TYPE_GROUP},
+    [QK_KEY_TABLE] = {"", "table", .type = QK_TYPE_TEXT},
+
+    [QK_KEY_METHOD] = {"sampling", "method", QK_TYPE_CHOICE, "grid",
+                       .choices = {"grid", "random", "sobol", "latin_hypercube"}},
+    [QK_KEY_POINTS] = {"sampling", "points", QK_TYPE_WHOLE, .min = 1, .max = QK_MOST_POINTS},
+    [QK_KEY_SEED] = {"sampling", "seed", QK_TYPE_WHOLE, "1", .max = INFINITY},
+
+    [QK_KEY_PN_ORDER] = {"model", "pn_order", QK_TYPE_HALVES, "2.5", .max = 2.5},
+    [QK_KEY_AMPLITUDE_ORDER] = {"model", "amplitude_order", QK_TYPE_HALVES, "2", .max = 2},
+    [QK_KEY_SPIN_ORBIT] = {"model", "spin_orbit", QK_TYPE_SWITCH, .fallback = "true"},
+    [QK_KEY_SPIN1_SPIN2] = {"model", "spin1_spin2", QK_TYPE_SWITCH, .fallback = "true"},
+    [QK_KEY_SPIN_SQUARED] = {"model", "spin_squared", QK_TYPE_SWITCH, .fallback = "true"},
+    [QK_KEY_AMPLITUDE_TERMS] = {"model", "amplitude_terms", QK_TYPE_CHOICE, "complete",
+                                .choices = {"paper", "complete"}},
+    [QK_KEY_REFERENCE_ORDER] = {"model", "reference_order", QK_TYPE_HALVES, "3", .min = 2.5,
+                                .max = 3},
+
+    [QK_KEY_ORBITS] = {"time", "orbits", QK_TYPE_REAL, POSITIVE},
+    [QK_KEY_SAMPLES_PER_ORBIT] = {"time", "samples_per_orbit", QK_TYPE_WHOLE, .min = 1,
+                                  .max = QK_MOST_SAMPLES},
+    [QK_KEY_DURATION] = {"time", "duration", QK_TYPE_REAL, POSITIVE},
+    [QK_KEY_SAMPLE_RATE] = {"time", "sample_rate", QK_TYPE_REAL, POSITIVE},
+
+    [QK_KEY_NOISE] = {"detector", "noise", .type = QK_TYPE_TEXT},
+    [QK_KEY_OBSERVING_TIME] = {"detector", "observing_time", QK_TYPE_REAL, POSITIVE},
+    [QK_KEY_CONFUSION] = {"detector", "confusion", QK_TYPE_SWITCH, .fallback = "true"},
+    [QK_KEY_DENSITY] = {"detector", "density", QK_TYPE_CHOICE, .choices = {"power", "amplitude"}},
+    [QK_KEY_RESPONSE] = {"detector", "response", QK_TYPE_CHOICE, "averaged",
+                         .choices = {"averaged", "right_angle"}},
+
+    [QK_KEY_FILE] = {"output", "file", QK_TYPE_TEXT, .incidental = true},
+    [QK_KEY_STORE] = {"output", "store", QK_TYPE_CHOICES,
+                      .choices = {"phasing", "waveform", "reference", "modes", "spectrum"}},
+    [QK_KEY_PRECISION] = {"output", "precision", QK_TYPE_CHOICE, "double",
+                          .choices = {"double", "single"}},
+    [QK_KEY_MODES] = {"output", "modes", QK_TYPE_MODES, .fallback = "all"},
+    [QK_KEY_LINES] = {"output", "lines", QK_TYPE_WHOLE, "32", .min = 1, .max = 65536},
+    [QK_KEY_SYNC_INTERVAL] = {"output", "sync_interval", QK_TYPE_REAL, "5", .max = INFINITY,
+                              .incidental = true},
+    [QK_KEY_HINTS] = {"output", "hints", QK_TYPE_GROUP, .incidental = true},
+
+    [QK_KEY_MIN] = {QK_RANGE_GROUP, "min", QK_TYPE_REAL, ANY},
+    [QK_KEY_MAX] = {QK_RANGE_GROUP, "max", QK_TYPE_REAL, ANY},
+    [QK_KEY_RANGE_COUNT] = {QK_RANGE_GROUP, "count", QK_TYPE_WHOLE, .min = 1,
+                            .max = QK_MOST_POINTS},
+    [QK_KEY_SCALE] = {QK_RANGE_GROUP, "scale", QK_TYPE_CHOICE, "linear",
+                      .choices = {"linear", "log"}},
+};
+
+qk_key qk_key_named(const char *group, const char *name) {
+  qk_key key = 0;
+  while (key < QK_KEY_COUNT &&
+         (strcmp(qk_keys[key].group, group) != 0 || strcmp(qk_keys[key].name, name) != 0))
+    key++;
+  return key;
+}
+
+const char *qk_group_named(const char *name) {
+  for (int key = 0; key < QK_STUDY_KEY_COUNT; key++)
+    if (*name && strcmp(qk_keys[key].group, name) == 0)
+      return qk_keys[key].group;
+  return NULL;
+}
+
+static void offer(qk_suggestion *suggestion, qk_buffer *known, const char *name) {
+  qk_suggestion_offer(suggestion, name);
+  qk_buffer_print(known, "%s%s", known->size ? ", " : "", name);
+}
+
+static void offer_group(qk_suggestion *suggestion, qk_buffer *known, const char *group) {
+  if (strcmp(group, qk_keys[QK_KEY_PARAMETERS].name) == 0) {
+    for (int p = 0; p < QK_PARAMETER_COUNT; p++)
+      offer(suggestion, known, qk_parameters[p].name);
+    const qk_parameter meant = qk_parameter_also_called(&suggestion->word);
+    if (meant != QK_PARAMETER_COUNT)
+      *suggestion = (qk_suggestion){suggestion->word, qk_parameters[meant].name, 0};
+  }
+  for (int key = 0; key < QK_KEY_COUNT; key++) {
+    const qk_key_info *info = &qk_keys[key];
+    if (strcmp(info->group, group) == 0)
+      offer(suggestion, known, info->name);
+    else if (!*group && key < QK_STUDY_KEY_COUNT && strcmp(info->group, info[-1].group) != 0)
+      offer(suggestion, known, info->group);
+  }
+}
+
+/* The group that has a key of this name, or NULL. */
+static const char *home_of(const char *name) {
+  if (qk_parameter_named(name) != QK_PARAMETER_COUNT)
+    return qk_keys[QK_KEY_PARAMETERS].name;
+  for (int key = 0; key < QK_KEY_COUNT; key++)
+    if (strcmp(qk_keys[key].name, name) == 0)
+      return qk_keys[key].group;
+  return qk_group_named(name) ? "" : NULL;
+}
+
+void qk_explain_unknown_key(const char *group, const char *other_group, const qk_word *key,
+                            qk_error *error) {
+  qk_suggestion suggestion = {.word = *key};
+  qk_buffer known = {0};
+  offer_group(&suggestion, &known, group);
+  if (other_group)
+    offer_group(&suggestion, &known, other_group);
+  const char *home = other_group ? NULL : home_of(key->text);
+  if (home)
+    qk_error_set(error, "unknown key here: it belongs %s%s", *home ? "in " : "at the top level",
+                 home);
+  else if (suggestion.name)
+    qk_error_set(error, "unknown key; did you mean %s?", suggestion.name);
+  else
+    qk_error_set(error, "unknown key; the keys here are %s",
+                 known.failed ? "not listed" : known.data);
+  qk_buffer_free(&known);
+}

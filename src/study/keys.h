@@ -1,0 +1,91 @@
+/* The keys of a study, other than the parameters: the one table from which reading, checks,
+ * defaults, the resolved study and its identity come. */
+#ifndef QK_KEYS_H
+#define QK_KEYS_H
+
+#include "study/document.h"
+
+/* In the order of the resolved study. */
+typedef enum {
+  QK_KEY_NAME,
+  QK_KEY_PARAMETERS,
+  QK_KEY_TABLE,
+  QK_KEY_METHOD,
+  QK_KEY_POINTS,
+  QK_KEY_SEED,
+  QK_KEY_PN_ORDER,
+  QK_KEY_AMPLITUDE_ORDER,
+  QK_KEY_SPIN_ORBIT,
+  QK_KEY_SPIN1_SPIN2,
+  QK_KEY_SPIN_SQUARED,
+  QK_KEY_AMPLITUDE_TERMS,
+  QK_KEY_REFERENCE_ORDER,
+  QK_KEY_ORBITS,
+  QK_KEY_SAMPLES_PER_ORBIT,
+  QK_KEY_DURATION,
+  QK_KEY_SAMPLE_RATE,
+  QK_KEY_NOISE,
+  QK_KEY_OBSERVING_TIME,
+  QK_KEY_CONFUSION,
+  QK_KEY_DENSITY,
+  QK_KEY_RESPONSE,
+  QK_KEY_FILE,
+  QK_KEY_STORE,
+  QK_KEY_PRECISION,
+  QK_KEY_MODES,
+  QK_KEY_LINES,
+  QK_KEY_SYNC_INTERVAL,
+  QK_KEY_HINTS,
+  QK_STUDY_KEY_COUNT,
+  /* Those of a parameter's range. */
+  QK_KEY_MIN = QK_STUDY_KEY_COUNT,
+  QK_KEY_MAX,
+  QK_KEY_RANGE_COUNT,
+  QK_KEY_SCALE,
+  QK_KEY_COUNT
+} qk_key;
+
+typedef enum {
+  QK_TYPE_TEXT,
+  QK_TYPE_REAL,    /* from `min` to `max` */
+  QK_TYPE_HALVES,  /* the same, in steps of 1/2 */
+  QK_TYPE_WHOLE,   /* the same, in steps of 1 */
+  QK_TYPE_SWITCH,  /* true or false */
+  QK_TYPE_CHOICE,  /* one of `choices` */
+  QK_TYPE_CHOICES, /* a list of them, kept as a bit each */
+  QK_TYPE_MODES,   /* a list of (l, m), kept as a bit each */
+  QK_TYPE_GROUP,   /* with keys of the user's choosing, and a reader of its own */
+} qk_key_type;
+
+typedef struct {
+  const char *group; /* "" at the top level */
+  const char *name;
+  qk_key_type type;
+  const char *fallback; /* as a user would write it; NULL without a fixed default */
+  double min, max;
+  const char *choices[6];
+  bool incidental; /* the datasets do not depend on it */
+} qk_key_info;
+
+extern const qk_key_info qk_keys[QK_KEY_COUNT];
+
+/* The group of the keys in a range. No study can spell it. */
+#define QK_RANGE_GROUP "a range"
+
+/* Limits that keep every size in a result file far below 2⁶³ bytes. */
+#define QK_MOST_POINTS 1e15
+#define QK_MOST_SAMPLES 1e12
+#define QK_MOST_SERIES_VALUES 1e16
+
+/* QK_KEY_COUNT if the group has no such key. */
+qk_key qk_key_named(const char *group, const char *name);
+
+/* The table's own string for a group at the top level, or NULL. */
+const char *qk_group_named(const char *name);
+
+/* Sets the message for a key that the group lacks, with the likeliest intent. `other_group`, or
+ * NULL, has keys that are allowed beside the group's. */
+void qk_explain_unknown_key(const char *group, const char *other_group, const qk_word *key,
+                            qk_error *error);
+
+#endif

@@ -1,0 +1,104 @@
+/* The `output` group, and the study's name. */
+#include "study/draft.h"
+
+#include "study/mode_list.h"
+#include "study/paths.h"
+#include "text/number.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Open MPI's limits, which are the lowest. */
+enum { LONGEST_HINT_KEY = 35, LONGEST_HINT_VALUE = 255 };
+
+static bool read_store(qk_draft *draft, qk_error *error) {
+  qk_plan *plan = &draft->study->plan;
+  qk_value *store = &draft->values[QK_KEY_STORE];
+  const bool has_detector = draft->groups[QK_KEY_NOISE].setting;
+  if (!qk_is_given(store)) {
+    store->active = true;
+    store->whole = (plan->time.samples ? QK_STORE_PHASING | QK_STORE_WAVEFORM : 0) |
+                   (has_detector ? QK_STORE_SPECTRUM : 0);
+  }
+  plan->store = (unsigned)store->whole;
+  const unsigned series = plan->store & (QK_STORE_PHASING | QK_STORE_WAVEFORM | QK_STORE_MODES);
+  if (series && !plan->time.samples)
+    return QK_REFUSE(store->node, error, "\"%s\" needs a time group",
+                     qk_keys[QK_KEY_STORE].choices[__builtin_ctz(series)]);
+  return !has_detector || (plan->store & QK_STORE_SPECTRUM) ||
+         QK_REFUSE(store->node, error, "a detector needs \"spectrum\" in this list");
+}
+
+static void read_contents(qk_draft *draft) {
+  qk_plan *plan = &draft->study->plan;
+  const qk_value *values = draft->values;
+  plan->single_precision = values[QK_KEY_PRECISION].whole;
+  plan->lines = (size_t)values[QK_KEY_LINES].whole;
+  plan->sync_interval = values[QK_KEY_SYNC_INTERVAL].real;
+  if (!(plan->store & QK_STORE_SPECTRUM))
+    qk_draft_ignore(draft, QK_KEY_LINES, "ignored, as output.store lacks \"spectrum\"");
+  if (!(plan->store & QK_STORE_MODES))
+    qk_draft_ignore(draft, QK_KEY_MODES, "ignored, as output.store lacks \"modes\"");
+  for (int l = QK_LOWEST_LISTED_L; l <= QK_HIGHEST_LISTED_L; l++)
+    for (int m = 0; m <= l; m++)
+      plan->modes[l][m] =
+          values[QK_KEY_MODES].active && (values[QK_KEY_MODES].whole & qk_mode_list_bit(l, m));
+}
+
+/* A number reaches MPI as plain digits, however it was written. */
+static bool add_hint(qk_plan *plan, qk_node node, qk_error *error) {
+  const qk_word key = qk_node_key(node);
+  const size_t key_size = strspn(key.text, "abcdefghijklmnopqrstuvwxyz0123456789_.");
+  if (!key_size || key.text[key_size] || key_size > LONGEST_HINT_KEY)
+    return QK_FAIL(error, "a hint's key has up to %d letters, digits and underscores",
+                   LONGEST_HINT_KEY);
+  if (qk_node_kind_of(node) != QK_NODE_VALUE)
+    return QK_FAIL(error, "expected text or a whole number");
+  const char *text = qk_node_text(node);
+  const bool is_unit = strcmp(key.text, "striping_unit") == 0;
+  char digits[24];
+  if (is_unit || (!qk_node_is_quoted(node) && qk_is_digit(*text))) {
+    qk_value number = {0};
+    if (!qk_value_parse(QK_KEY_SEED, text, &number, error)) /* any number of 64 bits */
+      return false;
+    if (is_unit && (number.whole == 0 || number.whole > (uint64_t)1 << 32))
+      return QK_FAIL(error, "%" PRIu64 " is out of range: 1 byte to 4 GiB", number.whole);
+    plan->alignment = is_unit ? number.whole : plan->alignment;
+    (void)snprintf(digits, sizeof digits, "%" PRIu64, number.whole);
+    text = digits;
+  }
+  if (!*text || strlen(text) > LONGEST_HINT_VALUE)
+    return QK_FAIL(error, "a hint's value has 1 to %d bytes", LONGEST_HINT_VALUE);
+  const size_t used = strlen(plan->hints);
+  const int size =
+      snprintf(plan->hints + used, sizeof plan->hints - used, "%s=%s\n", key.text, text);
+  return (size > 0 && (size_t)size < sizeof plan->hints - used) ||
+         QK_FAIL(error, "the hints are past the limit of %zu bytes", sizeof plan->hints - 1);
+}
+
+static bool read_hints(qk_draft *draft, qk_error *error) {
+  const qk_node group = draft->values[QK_KEY_HINTS].node;
+  for (int i = 0; group.setting && i < qk_node_count(group); i++)
+    if (!add_hint(&draft->study->plan, qk_node_child(group, i), error))
+      return QK_FAIL_AT(qk_node_child(group, i), error);
+  return true;
+}
+
+static bool read_names(qk_draft *draft, qk_error *error) {
+  qk_study *study = draft->study;
+  const qk_value *name = &draft->values[QK_KEY_NAME];
+  qk_value *file = &draft->values[QK_KEY_FILE];
+  study->name = qk_is_given(name) ? strdup(name->text) : qk_path_stem(draft->path, "");
+  study->output_path = qk_is_given(file) ? strdup(file->text) : qk_path_stem(draft->path, ".h5");
+  file->text = study->output_path;
+  file->active = true;
+  return (study->name && study->output_path) || QK_OUT_OF_MEMORY(error);
+}
+
+bool qk_draft_read_output(qk_draft *draft, qk_error *error) {
+  if (!read_store(draft, error))
+    return false;
+  read_contents(draft);
+  return read_hints(draft, error) && read_names(draft, error);
+}

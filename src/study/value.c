@@ -1,0 +1,179 @@
+#include "study/value.h"
+
+#include "study/mode_list.h"
+#include "text/number.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+  char text[160];
+} plain_number;
+
+/* Takes what libconfig and Python allow in integers, 10L, 0x1F and 1_000, to plain decimals. */
+static qk_span simplify(const char *text, plain_number *plain) {
+  qk_span span = qk_span_trim(qk_span_of(text));
+  if (qk_span_size(span) >= sizeof plain->text)
+    return span;
+  size_t size = 0;
+  for (const char *at = span.start; at < span.end; at++)
+    if (*at != '_' || at == span.start || !qk_is_digit(at[-1]) || !qk_is_digit(at[1]))
+      plain->text[size++] = *at;
+  plain->text[size] = '\0';
+  const bool hexadecimal = qk_span_starts(span, "0x");
+  const size_t start = hexadecimal ? 2 : size && strchr("+-", *plain->text);
+  const size_t digits =
+      strspn(plain->text + start, hexadecimal ? "0123456789abcdefABCDEF" : "0123456789");
+  if (digits && qk_span_is_any(qk_span_of(plain->text + start + digits), "|L|LL")) {
+    plain->text[start + digits] = '\0';
+    if (hexadecimal && digits <= 16)
+      (void)snprintf(plain->text, sizeof plain->text, "%llu", strtoull(plain->text, NULL, 16));
+  }
+  return qk_span_of(plain->text);
+}
+
+bool qk_parameter_parse(qk_parameter parameter, const char *text, double *value, qk_error *error) {
+  plain_number plain;
+  return qk_read_real(simplify(text, &plain), value, error) &&
+         qk_parameter_check(parameter, *value, error);
+}
+
+static bool parse_number(const qk_key_info *info, const char *text, qk_value *value,
+                         qk_error *error) {
+  plain_number plain;
+  const qk_span span = simplify(text, &plain);
+  if (!qk_read_real(span, &value->real, error) ||
+      (info->type == QK_TYPE_WHOLE && !qk_read_whole(span, &value->whole, error)))
+    return false;
+  const double real = value->real;
+  if (real < info->min && isinf(info->max))
+    return QK_FAIL(error, "%.15g is out of range: it must be %s", real,
+                   info->min > 0 ? "positive" : "0 or more");
+  if (real < info->min || real > info->max)
+    return QK_FAIL(error, "%.16g is out of range [%g, %g]", real, info->min, info->max);
+  return info->type != QK_TYPE_HALVES || 2 * real == rint(2 * real) ||
+         QK_FAIL(error, "%s is not a multiple of 0.5", qk_digits_of(real).text);
+}
+
+static bool parse_choice(const qk_key_info *info, const char *text, uint64_t *index,
+                         qk_error *error) {
+  qk_suggestion suggestion = {.word = qk_word_of(qk_span_of(text))};
+  char known[128] = "";
+  for (*index = 0; info->choices[*index]; ++*index) {
+    const char *choice = info->choices[*index];
+    if (strcmp(suggestion.word.text, choice) == 0)
+      return true;
+    qk_suggestion_offer(&suggestion, choice);
+    const size_t used = strlen(known);
+    (void)snprintf(known + used, sizeof known - used, "%s\"%s\"", used ? ", " : "", choice);
+  }
+  const qk_excerpt shown = qk_excerpt_of(qk_span_of(text));
+  if (suggestion.name)
+    return QK_FAIL(error, "\"%s\" is not one of %s; did you mean \"%s\"?", shown.text, known,
+                   suggestion.name);
+  return QK_FAIL(error, "\"%s\" is not one of %s", shown.text, known);
+}
+
+static bool parse_switch(const char *text, uint64_t *on, qk_error *error) {
+  const qk_span word = qk_span_trim(qk_span_of(text));
+  *on = qk_span_is_any(word, "true|yes|on|1");
+  return *on || qk_span_is_any(word, "false|no|off|0") ||
+         QK_FAIL(error, "'%s' is neither true nor false", qk_excerpt_of(word).text);
+}
+
+bool qk_value_parse(qk_key key, const char *text, qk_value *value, qk_error *error) {
+  const qk_key_info *info = &qk_keys[key];
+  uint64_t index;
+  value->active = true;
+  value->text = text;
+  switch (info->type) {
+  case QK_TYPE_REAL:
+  case QK_TYPE_HALVES:
+  case QK_TYPE_WHOLE:
+    return parse_number(info, text, value, error);
+  case QK_TYPE_SWITCH:
+    return parse_switch(text, &value->whole, error);
+  case QK_TYPE_CHOICE:
+    return parse_choice(info, text, &value->whole, error);
+  case QK_TYPE_CHOICES:
+    if (!parse_choice(info, text, &index, error))
+      return false;
+    value->whole |= (uint64_t)1 << index;
+    return true;
+  case QK_TYPE_MODES:
+    return qk_mode_parse(text, &value->whole, error);
+  default:
+    return *text || QK_FAIL(error, "the text is empty");
+  }
+}
+
+qk_value qk_value_default(qk_key key) {
+  qk_value value = {0};
+  qk_error unused;
+  value.active =
+      qk_keys[key].fallback && qk_value_parse(key, qk_keys[key].fallback, &value, &unused);
+  return value;
+}
+
+bool qk_value_read(qk_key key, qk_node node, qk_value *value, qk_error *error) {
+  const qk_key_type type = qk_keys[key].type;
+  *value = (qk_value){.node = node, .active = true};
+  if (type == QK_TYPE_GROUP)
+    return qk_node_check_group(node, error);
+  if (type == QK_TYPE_MODES)
+    return qk_mode_list_read(node, &value->whole, error);
+  if (type == QK_TYPE_CHOICES && qk_node_kind_of(node) == QK_NODE_GROUP)
+    return QK_REFUSE(node, error, "expected a list in [ ], not a group");
+  for (int i = 0; i < (type == QK_TYPE_CHOICES ? qk_node_count(node) : 1); i++) {
+    const qk_node item = type == QK_TYPE_CHOICES ? qk_node_child(node, i) : node;
+    if (qk_node_kind_of(item) != QK_NODE_VALUE)
+      return QK_REFUSE(item, error, "expected one value, not a list or a group");
+    /* Without quotes, a # or // in a path would quietly cut it short. */
+    if (type == QK_TYPE_TEXT && !qk_node_is_quoted(item) &&
+        !(key == QK_KEY_NOISE && qk_span_is(qk_span_of(qk_node_text(item)), "lisa")))
+      return QK_REFUSE(item, error, "expected text in quotes");
+    if (!qk_value_parse(key, qk_node_text(item), value, error))
+      return QK_FAIL_AT(item, error);
+  }
+  return true;
+}
+
+void qk_write_quoted(const char *string, qk_buffer *text) {
+  qk_buffer_add(text, "\"", 1);
+  for (; *string; string++) {
+    if (*string == '"' || *string == '\\')
+      qk_buffer_add(text, "\\", 1);
+    qk_buffer_add(text, string, 1);
+  }
+  qk_buffer_add(text, "\"", 1);
+}
+
+static void write_choices(const qk_key_info *info, uint64_t bits, qk_buffer *text) {
+  const char *separator = "";
+  qk_buffer_print(text, "[");
+  for (int i = 0; info->choices[i]; i++)
+    if (bits >> i & 1) {
+      qk_buffer_print(text, "%s\"%s\"", separator, info->choices[i]);
+      separator = ", ";
+    }
+  qk_buffer_print(text, "]");
+}
+
+void qk_value_write(qk_key key, const qk_value *value, qk_buffer *text) {
+  const qk_key_info *info = &qk_keys[key];
+  if (info->type == QK_TYPE_REAL || info->type == QK_TYPE_HALVES)
+    qk_buffer_print(text, "%s", qk_digits_of(value->real).text);
+  else if (info->type == QK_TYPE_WHOLE)
+    qk_buffer_print(text, "%" PRIu64, value->whole);
+  else if (info->type == QK_TYPE_SWITCH)
+    qk_buffer_print(text, "%s", value->whole ? "true" : "false");
+  else if (info->type == QK_TYPE_CHOICES)
+    write_choices(info, value->whole, text);
+  else if (info->type == QK_TYPE_MODES)
+    qk_mode_list_write(value->whole, text);
+  else
+    qk_write_quoted(info->type == QK_TYPE_CHOICE ? info->choices[value->whole] : value->text, text);
+}

@@ -1,0 +1,34 @@
+/* The value of one key, read and written by its type. */
+#ifndef QK_VALUE_H
+#define QK_VALUE_H
+
+#include "study/keys.h"
+
+typedef struct {
+  qk_node node; /* where it was given */
+  bool active;  /* it has a value, given or default, that the study uses */
+  double real;
+  uint64_t whole; /* also a switch, the index of a choice, or the bits of a list */
+  const char *text;
+} qk_value;
+
+static inline bool qk_is_given(const qk_value *value) {
+  return value->node.setting != NULL;
+}
+
+/* The key's default; not active if it has none. */
+qk_value qk_value_default(qk_key key);
+
+/* From one word, which must outlive the value; a list gains an item. The message has no place. */
+bool qk_value_parse(qk_key key, const char *text, qk_value *value, qk_error *error);
+
+bool qk_value_read(qk_key key, qk_node node, qk_value *value, qk_error *error);
+
+/* In the one spelling that the resolved study and the identity use. */
+void qk_value_write(qk_key key, const qk_value *value, qk_buffer *text);
+void qk_write_quoted(const char *string, qk_buffer *text);
+
+/* A parameter's value, within its range. The message has no place. */
+bool qk_parameter_parse(qk_parameter parameter, const char *text, double *value, qk_error *error);
+
+#endif

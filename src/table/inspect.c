@@ -1,0 +1,56 @@
+#include "table/inspect.h"
+
+static void widen(const qk_catalogue *catalogue, qk_extremes *extremes) {
+  const double *value = catalogue->values;
+  for (qk_parameter_set left = catalogue->header.parameters; left; left &= left - 1, value++) {
+    const int p = __builtin_ctz(left);
+    if (catalogue->rows == 1 || *value < extremes->least[p])
+      extremes->least[p] = *value;
+    if (catalogue->rows == 1 || *value > extremes->most[p])
+      extremes->most[p] = *value;
+  }
+}
+
+static void add_notes(const qk_catalogue *catalogue, qk_buffer *notes) {
+  const qk_header *header = &catalogue->header;
+  const char *path = catalogue->sheet->path;
+  if (header->title_lines)
+    qk_buffer_print(notes, "%s:%" PRIu64 ": this is the header; the text above it is ignored\n",
+                    path, header->layout.header_line);
+  if (header->ignored.size)
+    qk_buffer_print(notes, "%s: ignored columns: %s\n", path, header->ignored.data);
+  if (catalogue->recoded_line)
+    qk_buffer_print(notes, "%s:%" PRIu64 ": names that are not UTF-8 are read as Windows-1252\n",
+                    path, catalogue->recoded_line);
+}
+
+static bool read_rows(qk_catalogue *catalogue, qk_space *space, qk_extremes *extremes,
+                      qk_buffer *checkpoints, qk_error *error) {
+  space->name_width = catalogue->header.name_column != QK_NO_COLUMN;
+  while (qk_catalogue_next(catalogue, error)) {
+    if (catalogue->ended || catalogue->rows % QK_CHECKPOINT_ROWS == 0)
+      qk_buffer_add(checkpoints, &catalogue->fingerprint, sizeof catalogue->fingerprint);
+    if (catalogue->ended)
+      return catalogue->rows ||
+             QK_FAIL(error, "%s:%" PRIu64 ": no rows follow the header", catalogue->sheet->path,
+                     catalogue->header.layout.header_line);
+    widen(catalogue, extremes);
+    if (catalogue->name_size > space->name_width)
+      space->name_width = catalogue->name_size;
+  }
+  return false;
+}
+
+bool qk_inspect_catalogue(qk_catalogue *catalogue, qk_study *study, qk_extremes *extremes,
+                          qk_buffer *notes, qk_error *error) {
+  qk_space *space = &study->plan.space;
+  qk_buffer checkpoints = {0};
+  const bool valid = read_rows(catalogue, space, extremes, &checkpoints, error);
+  study->table_checkpoints = qk_buffer_take(&checkpoints);
+  if (!valid)
+    return false;
+  space->table_rows = catalogue->rows;
+  study->table_fingerprint = catalogue->fingerprint;
+  add_notes(catalogue, notes);
+  return study->table_checkpoints || QK_OUT_OF_MEMORY(error);
+}

@@ -1,0 +1,157 @@
+/* A title can name parameters too, so the header is the line that names the most of them and has
+ * the shape of the first row. A wrong choice cannot lose a row: the reader refuses any line below
+ * the header that is not a row, and any line above it that is. */
+#include "table/layout.h"
+
+#include "table/heading.h"
+
+enum { MOST_CANDIDATES = 256 };
+
+/* A line that names a parameter, split in one way. */
+typedef struct {
+  qk_layout layout;
+  size_t count, filled;
+  size_t parameter_column; /* the first */
+  int known;               /* headings that mean something */
+  qk_parameter order[QK_PARAMETER_COUNT];
+  bool indented, fits;
+} candidate;
+
+typedef struct {
+  candidate items[MOST_CANDIDATES];
+  int count;
+} candidates;
+
+static bool describe(const qk_cells *cells, candidate *found) {
+  int parameters = 0;
+  for (size_t c = 0; c < cells->filled && parameters < QK_PARAMETER_COUNT; c++) {
+    const qk_heading heading = qk_heading_of(cells->cell[c].text);
+    found->known += heading.is_name;
+    if (heading.parameter == QK_PARAMETER_COUNT)
+      continue;
+    if (!parameters)
+      found->parameter_column = c;
+    found->order[parameters++] = heading.parameter;
+  }
+  found->known += parameters;
+  found->count = cells->count;
+  found->filled = cells->filled;
+  return parameters > 0;
+}
+
+/* When the list is full, the weakest makes way. */
+static void keep(candidates *all, const candidate *found) {
+  if (all->count == MOST_CANDIDATES) {
+    int weakest = 0;
+    for (int i = 1; i < all->count; i++)
+      if (all->items[i].known < all->items[weakest].known)
+        weakest = i;
+    for (int i = weakest + 1; i < all->count; i++)
+      all->items[i - 1] = all->items[i];
+    all->count--;
+  }
+  all->items[all->count++] = *found;
+}
+
+static void add_candidates(qk_sheet *sheet, qk_span line, bool commented, candidates *all) {
+  for (const char *delimiter = QK_DELIMITERS; *delimiter; delimiter++) {
+    candidate found = {.layout = {sheet->lines.number, *delimiter, *delimiter, commented, false},
+                       .indented = !commented && *line.start == ' '};
+    if (qk_cells_split(&sheet->cells, line, *delimiter) == QK_SPLIT_DONE &&
+        (sheet->cells.count > 1 || *delimiter == '\n') && describe(&sheet->cells, &found))
+      keep(all, &found);
+  }
+}
+
+static bool has_shape(const qk_cells *row, const candidate *header, size_t offset) {
+  qk_number number;
+  return row->count >= header->filled + offset && row->filled <= header->filled + offset &&
+         qk_number_scan(row->cell[header->parameter_column + offset].text, &number);
+}
+
+static bool fits_with(qk_sheet *sheet, candidate *header, char delimiter) {
+  const qk_cells *row = &sheet->cells;
+  if (qk_cells_split(&sheet->cells, sheet->lines.line, delimiter) != QK_SPLIT_DONE)
+    return false;
+  /* pandas, parting cells with spaces, leaves only an indent above its index. */
+  const bool counted = header->indented && delimiter == ' ' && row->count == header->count + 1 &&
+                       qk_span_is(row->cell[0].text, "0");
+  if (!has_shape(row, header, counted))
+    return false;
+  header->layout.row_delimiter = delimiter;
+  header->layout.counted_rows = counted;
+  return true;
+}
+
+/* numpy.savetxt writes its header as it was typed, whatever the delimiter of the rows. */
+static bool fits(qk_sheet *sheet, candidate *header) {
+  if (fits_with(sheet, header, header->layout.header_delimiter))
+    return true;
+  if (header->layout.commented && header->filled > 1)
+    for (const char *delimiter = QK_DELIMITERS; *delimiter; delimiter++)
+      if (fits_with(sheet, header, *delimiter))
+        return true;
+  return false;
+}
+
+static bool collect(qk_sheet *sheet, candidates *all, qk_error *error) {
+  for (bool at_row = false; !at_row && sheet->lines.number < QK_LONGEST_PREAMBLE;) {
+    if (!qk_sheet_next(sheet, error))
+      return false;
+    if (sheet->lines.ended)
+      break;
+    qk_span line = sheet->lines.line;
+    const bool commented = qk_uncomment(&line);
+    for (int i = 0; i < all->count && !commented; i++) {
+      all->items[i].fits = fits(sheet, &all->items[i]);
+      at_row |= all->items[i].fits;
+    }
+    if (!at_row)
+      add_candidates(sheet, line, commented, all);
+  }
+  return true;
+}
+
+/* `later` is below `best`, or is the same line split by a delimiter that is tried later. */
+static bool beats(const candidate *later, const candidate *best) {
+  if (later->fits != best->fits)
+    return later->fits;
+  if (later->layout.header_line == best->layout.header_line && best->fits)
+    return false;
+  if (later->known != best->known)
+    return later->known > best->known;
+  return best->layout.commented && !later->layout.commented;
+}
+
+static bool is_rival(const candidate *other, const candidate *best) {
+  if (!best->layout.commented || !other->fits || other->known != best->known ||
+      other->layout.header_line == best->layout.header_line)
+    return false;
+  for (int i = 0; i < QK_PARAMETER_COUNT; i++)
+    if (other->order[i] != best->order[i])
+      return true;
+  return other->parameter_column != best->parameter_column;
+}
+
+bool qk_layout_find(qk_sheet *sheet, qk_layout *layout, qk_error *error) {
+  candidates all = {.count = 0};
+  if (!collect(sheet, &all, error))
+    return false;
+  if (!all.count)
+    return QK_FAIL(error,
+                   "%s:1: no header: no line above the rows names a parameter, such as mass_1, "
+                   "mass_ratio, eccentricity or x",
+                   sheet->path);
+  const candidate *best = all.items;
+  for (int i = 1; i < all.count; i++)
+    if (beats(&all.items[i], best))
+      best = &all.items[i];
+  for (int i = 0; i < all.count; i++)
+    if (is_rival(&all.items[i], best))
+      return QK_FAIL(error,
+                     "%s:%" PRIu64 ": either this comment or that on line %" PRIu64
+                     " could be the header: take the # off the right one",
+                     sheet->path, all.items[i].layout.header_line, best->layout.header_line);
+  *layout = best->layout;
+  return true;
+}

@@ -1,0 +1,16 @@
+/* Reads a detector's noise curve: two columns, frequency and density. */
+#ifndef QK_NOISE_H
+#define QK_NOISE_H
+
+#include "text/buffer.h"
+
+typedef struct {
+  bool amplitude; /* the file has the square root of the power density */
+  double factor;  /* from the file's power density to the averaged sensitivity */
+} qk_noise_format;
+
+/* Appends pairs of doubles to the empty `curve`: a rising frequency, and the sensitivity. */
+bool qk_noise_read(const char *path, qk_noise_format format, qk_buffer *curve, qk_buffer *notes,
+                   qk_error *error);
+
+#endif

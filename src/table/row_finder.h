@@ -1,0 +1,10 @@
+/* Tells a catalogue's rows from the other lines below its header. */
+#ifndef QK_ROW_FINDER_H
+#define QK_ROW_FINDER_H
+
+#include "table/catalogue.h"
+
+/* Leaves the next row in the sheet's cells, with enough of them, or sets `ended`. */
+bool qk_find_row(qk_catalogue *catalogue, qk_error *error);
+
+#endif

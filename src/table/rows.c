@@ -1,0 +1,112 @@
+/* Rows are read ahead to the next checkpoint, and given out only if its fingerprint is the same as
+ * when the study was read. Times of modification would miss some changes and invent others. */
+#include "table/rows.h"
+
+#include "table/inspect.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct qk_rows {
+  const qk_study *study;
+  qk_catalogue catalogue;
+  char *block;
+  size_t held, given; /* records in the block */
+  bool broken;
+};
+
+static size_t values_size(const qk_space *space) {
+  return (size_t)__builtin_popcount(space->table_columns) * sizeof(double);
+}
+
+size_t qk_row_size(const qk_space *space) {
+  return values_size(space) + (space->name_width + 7) / 8 * 8;
+}
+
+const char *qk_row_name(const qk_space *space, const void *row) {
+  return (const char *)row + values_size(space);
+}
+
+static bool changed(const qk_rows *rows, qk_error *error) {
+  return QK_FAIL(error, "%s: the table has changed since the study was read",
+                 rows->study->table_path);
+}
+
+static bool unreadable(qk_error *error) {
+  return QK_FAIL_WITHIN(error, "the table has changed since the study was read, or cannot be "
+                               "read again: ");
+}
+
+static bool start(qk_rows *rows, const qk_study *study, qk_error *error) {
+  const qk_space *space = &study->plan.space;
+  rows->study = study;
+  if (!study->table_path)
+    return QK_FAIL(error, "the study has no table");
+  if (!qk_catalogue_open(&rows->catalogue, study->table_path, space->given & ~space->table_columns,
+                         error))
+    return unreadable(error);
+  if (rows->catalogue.header.parameters != space->table_columns)
+    return changed(rows, error);
+  rows->block = calloc(QK_CHECKPOINT_ROWS, qk_row_size(space));
+  return rows->block || QK_OUT_OF_MEMORY(error);
+}
+
+qk_rows *qk_rows_open(const qk_study *study, qk_error *error) {
+  qk_rows *rows = calloc(1, sizeof *rows);
+  if (rows ? start(rows, study, error) : QK_OUT_OF_MEMORY(error))
+    return rows;
+  qk_rows_close(rows);
+  return NULL;
+}
+
+void qk_rows_close(qk_rows *rows) {
+  if (!rows)
+    return;
+  qk_catalogue_close(&rows->catalogue);
+  free(rows->block);
+  free(rows);
+}
+
+static bool read_block(qk_rows *rows, qk_error *error) {
+  const qk_space *space = &rows->study->plan.space;
+  qk_catalogue *catalogue = &rows->catalogue;
+  const uint64_t checkpoint = catalogue->rows / QK_CHECKPOINT_ROWS;
+  const size_t size = qk_row_size(space);
+  const size_t name_offset = values_size(space);
+  if (catalogue->rows == space->table_rows)
+    return QK_FAIL(error, "%s: no rows are left to read", rows->study->table_path);
+  memset(rows->block, 0, QK_CHECKPOINT_ROWS * size);
+  rows->given = rows->held = 0;
+  while (rows->held < QK_CHECKPOINT_ROWS || catalogue->rows == space->table_rows) {
+    if (!qk_catalogue_next(catalogue, error))
+      return unreadable(error);
+    if (catalogue->ended)
+      break;
+    if (catalogue->rows > space->table_rows || catalogue->name_size > space->name_width)
+      return changed(rows, error);
+    char *record = rows->block + rows->held++ * size;
+    memcpy(record, catalogue->values, name_offset);
+    memcpy(record + name_offset, catalogue->name, catalogue->name_size);
+  }
+  return (rows->held && catalogue->fingerprint == rows->study->table_checkpoints[checkpoint]) ||
+         changed(rows, error);
+}
+
+bool qk_rows_read(qk_rows *rows, size_t count, void *records, qk_error *error) {
+  const size_t size = qk_row_size(&rows->study->plan.space);
+  if (rows->broken)
+    return QK_FAIL(error, "%s: an earlier read failed", rows->study->table_path);
+  for (size_t done = 0; done < count;) {
+    if (rows->given == rows->held && !read_block(rows, error)) {
+      rows->broken = true;
+      return false;
+    }
+    const size_t ready = rows->held - rows->given;
+    const size_t taken = ready < count - done ? ready : count - done;
+    if (records)
+      memcpy((char *)records + done * size, rows->block + rows->given * size, taken * size);
+    rows->given += taken;
+    done += taken;
+  }
+  return true;
+}

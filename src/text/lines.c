@@ -1,0 +1,105 @@
+#include "text/lines.h"
+
+#include <string.h>
+
+enum { LONGEST_LINE_END = 3 };
+
+bool qk_lines_open(qk_lines *lines, const char *path, bool may_be_pipe, size_t longest,
+                   qk_error *error) {
+  *lines = (qk_lines){.longest = longest, .source = qk_source_open(path, may_be_pipe, error)};
+  return lines->source &&
+         qk_source_read(lines->source, &lines->pending, &lines->source_ended, error);
+}
+
+void qk_lines_close(qk_lines *lines) {
+  qk_source_close(lines->source);
+  qk_buffer_free(&lines->pending);
+  qk_buffer_free(&lines->converted);
+  lines->source = NULL;
+}
+
+/* CR CR LF is what Python's csv module writes to a text file on Windows. The last three are
+ * Unicode's: a comment must not run on past them. */
+static size_t line_end_size(const char *at) {
+  static const char *const ends[] = {"\n",       "\r\n",         "\r\r\n",      "\r",
+                                     "\xc2\x85", "\xe2\x80\xa8", "\xe2\x80\xa9"};
+  if (*at == '\n')
+    return 1;
+  for (size_t i = 0; i < sizeof ends / sizeof *ends; i++)
+    if (*at == *ends[i] && strncmp(at, ends[i], strlen(ends[i])) == 0)
+      return strlen(ends[i]);
+  return 0;
+}
+
+/* The offset, at or after `size`, of the first line end or zero byte. */
+static size_t scan(const char *line, size_t size) {
+  for (;; size++) {
+    size += strcspn(line + size, "\n\r\xc2\xe2");
+    if (!line[size] || line_end_size(line + size))
+      return size;
+  }
+}
+
+static bool read_more(qk_lines *lines, qk_error *error) {
+  qk_buffer *pending = &lines->pending;
+  pending->size -= lines->position;
+  if (lines->position)
+    memmove(pending->data, pending->data + lines->position, pending->size + 1);
+  lines->position = 0;
+  return qk_source_read(lines->source, pending, &lines->source_ended, error);
+}
+
+/* Reads on until the next line and all of its end are pending. */
+static bool measure(qk_lines *lines, size_t *size, qk_error *error) {
+  for (*size = 0;;) {
+    const size_t held = lines->pending.size - lines->position;
+    *size = scan(lines->pending.data + lines->position, *size);
+    if (*size > lines->longest)
+      return QK_FAIL(error, "the line is longer than the limit of %zu MiB", lines->longest >> 20);
+    if (lines->source_ended || *size + LONGEST_LINE_END <= held)
+      return true;
+    if (!read_more(lines, error))
+      return false;
+    *size = *size > LONGEST_LINE_END ? *size - LONGEST_LINE_END : 0;
+  }
+}
+
+static bool is_ascii(qk_span text) {
+  unsigned char bits = 0;
+  for (const char *at = text.start; at < text.end; at++)
+    bits |= (unsigned char)*at;
+  return bits < 0x80;
+}
+
+static bool make_utf8(qk_lines *lines, qk_error *error) {
+  lines->recoded = false;
+  if (is_ascii(lines->line))
+    return true;
+  while (qk_span_starts(lines->line, "\xef\xbb\xbf")) /* on any line, as files get joined */
+    lines->line.start += 3;
+  if (qk_is_utf8(lines->line))
+    return true;
+  lines->recoded = true;
+  lines->converted.size = 0;
+  if (!qk_source_recode(lines->source, lines->line, &lines->converted, error))
+    return false;
+  lines->line = (qk_span){lines->converted.data, lines->converted.data + lines->converted.size};
+  return true;
+}
+
+bool qk_lines_next(qk_lines *lines, qk_error *error) {
+  size_t size;
+  lines->number++;
+  if (!measure(lines, &size, error))
+    return false;
+  const char *start = lines->pending.data + lines->position;
+  const size_t held = lines->pending.size - lines->position;
+  if (size < held && !start[size])
+    return QK_FAIL(error, "the line has a zero byte: the file is damaged, or is not text");
+  lines->ended = held == 0;
+  lines->position += size + line_end_size(start + size);
+  if (size && size == held && start[size - 1] == '\x1a') /* the end-of-file mark of DOS */
+    size--;
+  lines->line = (qk_span){start, start + size};
+  return make_utf8(lines, error);
+}

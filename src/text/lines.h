@@ -1,0 +1,29 @@
+/* Streams a text file as lines of UTF-8, whatever its encoding and line ends. */
+#ifndef QK_LINES_H
+#define QK_LINES_H
+
+#include "text/source.h"
+
+#include <stdint.h>
+
+typedef struct {
+  qk_span line;    /* without its end; valid until the next line is read */
+  uint64_t number; /* of that line, from 1 */
+  bool ended;      /* there was no line left */
+  bool recoded;    /* the line was not UTF-8, and is taken for Windows-1252 */
+
+  qk_source *source;
+  qk_buffer pending, converted;
+  size_t position, longest;
+  bool source_ended;
+} qk_lines;
+
+/* Lines of more than `longest` bytes are refused. Close it even after a failure.
+ * No message here names the file or the line. */
+bool qk_lines_open(qk_lines *lines, const char *path, bool may_be_pipe, size_t longest,
+                   qk_error *error);
+void qk_lines_close(qk_lines *lines);
+
+bool qk_lines_next(qk_lines *lines, qk_error *error);
+
+#endif

@@ -1,0 +1,165 @@
+#include "text/source.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { PIECE = 1 << 16 };
+
+struct qk_source {
+  FILE *file;
+  const char *encoding; /* NULL for UTF-8 and code pages */
+  iconv_t wide, legacy; /* NULL until needed */
+  size_t held;
+  char bytes[PIECE];
+};
+
+typedef struct {
+  const char *bytes;
+  size_t size;
+  const char *name;
+} signature;
+
+#define SIGNATURE(bytes, name)                                                                     \
+  { bytes, sizeof(bytes) - 1, name }
+
+static const char *match(const qk_source *source, const signature *signatures) {
+  for (const signature *s = signatures; s->name; s++)
+    if (source->held >= s->size && memcmp(source->bytes, s->bytes, s->size) == 0)
+      return s->name;
+  return NULL;
+}
+
+static const char *binary_format(const qk_source *source) {
+  static const signature formats[] = {SIGNATURE("PK\3\4", "a spreadsheet or zip"),
+                                      SIGNATURE("\xd0\xcf\x11\xe0", "a spreadsheet"),
+                                      SIGNATURE("\x1f\x8b", "a gzip"),
+                                      SIGNATURE("\x89HDF", "an HDF5"),
+                                      SIGNATURE("\x93NUMPY", "a NumPy"),
+                                      SIGNATURE("SIMPLE  =", "a FITS"),
+                                      SIGNATURE("{\\rtf", "a rich-text"),
+                                      {0}};
+  return match(source, formats);
+}
+
+/* Without a byte-order mark, UTF-16 shows in the zero byte that comes with each ASCII letter. */
+static const char *wide_encoding(const qk_source *source) {
+  static const signature marks[] = {SIGNATURE("\xff\xfe\0\0", "UTF-32LE"),
+                                    SIGNATURE("\0\0\xfe\xff", "UTF-32BE"),
+                                    SIGNATURE("\xff\xfe", "UTF-16LE"),
+                                    SIGNATURE("\xfe\xff", "UTF-16BE"),
+                                    {0}};
+  const char *marked = match(source, marks);
+  if (marked)
+    return marked;
+  size_t zeros[2] = {0, 0};
+  for (size_t i = 0; i < source->held; i++)
+    zeros[i % 2] += source->bytes[i] == 0;
+  if (zeros[1] > source->held / 4 && zeros[0] <= zeros[1] / 8)
+    return "UTF-16LE";
+  return zeros[0] > source->held / 4 && zeros[1] <= zeros[0] / 8 ? "UTF-16BE" : NULL;
+}
+
+static bool open_converter(iconv_t *converter, const char *encoding, qk_error *error) {
+  iconv_t opened = iconv_open("UTF-8", encoding);
+  if ((intptr_t)opened == -1)
+    return QK_FAIL(error, "this system cannot read %s: save the file as UTF-8", encoding);
+  *converter = opened;
+  return true;
+}
+
+static bool fill(qk_source *source, qk_error *error) {
+  source->held += fread(source->bytes + source->held, 1, PIECE - source->held, source->file);
+  return !ferror(source->file) || QK_FAIL(error, "cannot read: %s", strerror(errno));
+}
+
+static bool start(qk_source *source, const char *path, bool may_be_pipe, qk_error *error) {
+  struct stat status;
+  if (stat(path, &status) != 0)
+    return QK_FAIL(error, "cannot open: %s", strerror(errno));
+  if (S_ISDIR(status.st_mode))
+    return QK_FAIL(error, "is a directory, not a file");
+  if (!S_ISREG(status.st_mode) && !may_be_pipe)
+    return QK_FAIL(error, "is not a regular file");
+  source->file = fopen(path, "rbe");
+  if (!source->file)
+    return QK_FAIL(error, "cannot open: %s", strerror(errno));
+  if (!fill(source, error))
+    return false;
+  const char *format = binary_format(source);
+  if (format)
+    return QK_FAIL(error, "is %s file, not plain text", format);
+  source->encoding = wide_encoding(source);
+  return !source->encoding || open_converter(&source->wide, source->encoding, error);
+}
+
+qk_source *qk_source_open(const char *path, bool may_be_pipe, qk_error *error) {
+  qk_source *source = calloc(1, sizeof *source);
+  if (source ? start(source, path, may_be_pipe, error) : QK_OUT_OF_MEMORY(error))
+    return source;
+  qk_source_close(source);
+  return NULL;
+}
+
+void qk_source_close(qk_source *source) {
+  if (!source)
+    return;
+  if (source->file)
+    (void)fclose(source->file); /* only read, so nothing can be lost */
+  if (source->wide)
+    iconv_close(source->wide);
+  if (source->legacy)
+    iconv_close(source->legacy);
+  free(source);
+}
+
+/* Converts as much as is valid, and moves the start of `bytes` past it. */
+static void convert(iconv_t converter, qk_span *bytes, qk_buffer *text) {
+  size_t left = qk_span_size(*bytes);
+  size_t room = 3 * left;
+  if (!qk_buffer_reserve(text, room))
+    return;
+  char *in = (char *)bytes->start;
+  char *out = text->data + text->size;
+  (void)iconv(converter, &in, &left, &out, &room);
+  *out = '\0';
+  text->size = (size_t)(out - text->data);
+  bytes->start = in;
+}
+
+bool qk_source_read(qk_source *source, qk_buffer *text, bool *ended, qk_error *error) {
+  if (!feof(source->file) && !fill(source, error))
+    return false;
+  qk_span rest = {source->bytes, source->bytes + source->held};
+  if (source->wide) {
+    convert(source->wide, &rest, text);
+  } else {
+    qk_buffer_add(text, source->bytes, source->held);
+    rest.start = rest.end;
+  }
+  if (text->failed)
+    return QK_OUT_OF_MEMORY(error);
+  *ended = feof(source->file);
+  source->held = qk_span_size(rest);
+  memmove(source->bytes, rest.start, source->held);
+  const size_t split_character = *ended ? 0 : 3;
+  return source->held <= split_character ||
+         QK_FAIL(error, "the file begins as %s, but is cut short or damaged", source->encoding);
+}
+
+bool qk_source_recode(qk_source *source, qk_span bytes, qk_buffer *text, qk_error *error) {
+  if (!source->legacy && !open_converter(&source->legacy, "WINDOWS-1252", error))
+    return false;
+  while (bytes.start < bytes.end && !text->failed) {
+    convert(source->legacy, &bytes, text);
+    if (bytes.start < bytes.end) { /* one of the five bytes that the code page leaves out */
+      qk_buffer_print(text, "\xef\xbf\xbd");
+      bytes.start++;
+    }
+  }
+  return !text->failed || QK_OUT_OF_MEMORY(error);
+}

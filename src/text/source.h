@@ -1,0 +1,21 @@
+/* The bytes of a text file, with UTF-16 and UTF-32 turned into UTF-8. */
+#ifndef QK_SOURCE_H
+#define QK_SOURCE_H
+
+#include "text/buffer.h"
+#include "text/span.h"
+
+typedef struct qk_source qk_source;
+
+/* A pipe can be read only once, and may block, so it is refused unless `may_be_pipe`.
+ * NULL on failure. No message here names the file. */
+qk_source *qk_source_open(const char *path, bool may_be_pipe, qk_error *error);
+void qk_source_close(qk_source *source);
+
+/* Appends the next piece of the file, and sets `ended` with the last. */
+bool qk_source_read(qk_source *source, qk_buffer *text, bool *ended, qk_error *error);
+
+/* Appends bytes that are not UTF-8, taking them for Windows-1252, which contains Latin-1. */
+bool qk_source_recode(qk_source *source, qk_span bytes, qk_buffer *text, qk_error *error);
+
+#endif

@@ -1,0 +1,48 @@
+/* Pieces of UTF-8 text, and the characters that editors put in place of plain ones. */
+#ifndef QK_SPAN_H
+#define QK_SPAN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+  const char *start, *end;
+} qk_span;
+
+static inline size_t qk_span_size(qk_span span) {
+  return (size_t)(span.end - span.start);
+}
+
+static inline bool qk_is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+qk_span qk_span_of(const char *text);
+
+/* Whether the span is this ASCII word, or begins with it, in any letter case. */
+bool qk_span_is(qk_span span, const char *word);
+bool qk_span_starts(qk_span span, const char *word);
+
+/* Whether the span is one of `words`, which are separated by bars, in any letter case. */
+bool qk_span_is_any(qk_span span, const char *words);
+
+/* Without the spaces, of any kind, at its ends. */
+qk_span qk_span_trim(qk_span span);
+
+/* The first character of a span that is not empty. `plain` is the ASCII that it stands for:
+ * '-' for a Unicode minus, '"' for a curly quote, ' ' for any space; 0 where there is none. */
+typedef struct {
+  char plain;
+  size_t size;
+} qk_symbol;
+qk_symbol qk_first_symbol(qk_span span);
+
+bool qk_is_utf8(qk_span span);
+
+/* For messages: cut short between characters, and with no control characters. */
+typedef struct {
+  char text[72];
+} qk_excerpt;
+qk_excerpt qk_excerpt_of(qk_span span);
+
+#endif

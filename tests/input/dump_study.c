@@ -1,0 +1,57 @@
+/* Prints what the reader makes of a study: its identity and first points, with notes on stderr. */
+#include "points/points.h"
+#include "table/rows.h"
+#include "text/buffer.h"
+#include "text/number.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static void print_point(const qk_space *space, const qk_point *point, const void *row) {
+  if (space->name_width)
+    printf("\"%.*s\" ", (int)space->name_width, qk_row_name(space, row));
+  for (int p = 0; p < QK_PARAMETER_COUNT; p++)
+    if (point->given & QK_BIT(p))
+      printf("%s=%s ", qk_parameters[p].name, qk_digits_of(point->value[p]).text);
+  printf("\n");
+}
+
+static bool print_points(const qk_study *study, uint64_t count, qk_error *error) {
+  const qk_space *space = &study->plan.space;
+  qk_points *points = qk_points_new(space, study->list_values, error);
+  qk_rows *rows = space->table_rows ? qk_rows_open(study, error) : NULL;
+  void *row = rows ? malloc(qk_row_size(space)) : NULL;
+  bool valid = points && (!space->table_rows || (rows && (row || QK_OUT_OF_MEMORY(error))));
+  for (uint64_t i = 0; valid && i < count && i < space->point_count; i++) {
+    qk_point point;
+    if (rows && i % qk_points_per_row(space) == 0 && !qk_rows_read(rows, 1, row, error)) {
+      valid = false;
+      break;
+    }
+    qk_points_make(points, i, row, &point);
+    print_point(space, &point, row);
+  }
+  free(row);
+  qk_rows_close(rows);
+  qk_points_free(points);
+  return valid;
+}
+
+int main(int count, char **words) {
+  qk_study study = {0};
+  qk_error error = {"usage: qkep_dump_study STUDY [POINTS]"};
+  uint64_t shown = 10;
+  bool valid =
+      (count == 2 || (count == 3 && qk_read_whole(qk_span_of(words[2]), &shown, &error))) &&
+      qk_study_read(words[1], &study, &error);
+  if (valid) {
+    (void)fputs(study.notes, stderr);
+    printf("%s%" PRIu64 " points\n", study.identity, study.plan.space.point_count);
+    valid = print_points(&study, shown, &error);
+  }
+  if (!valid)
+    (void)fprintf(stderr, "%s\n", error.message);
+  qk_study_free(&study);
+  return valid ? 0 : 2;
+}
