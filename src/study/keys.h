@@ -61,10 +61,10 @@ typedef struct {
   const char *group; /* "" at the top level */
   const char *name;
   qk_key_type type;
+  bool incidental;      /* the datasets do not depend on it */
   const char *fallback; /* as a user would write it; NULL without a fixed default */
   double min, max;
   const char *choices[6];
-  bool incidental; /* the datasets do not depend on it */
 } qk_key_info;
 
 extern const qk_key_info qk_keys[QK_KEY_COUNT];

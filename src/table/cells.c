@@ -83,12 +83,23 @@ qk_split qk_cells_split(qk_cells *cells, qk_span line, char delimiter) {
   }
 }
 
+static bool is_spreadsheet_error(qk_span line) {
+  static const char *const errors[] = {"#N/A",   "#VALUE!", "#DIV/0!", "#REF!",
+                                       "#NAME?", "#NUM!",   "#NULL!"};
+  for (size_t i = 0; i < sizeof errors / sizeof *errors; i++)
+    if (qk_span_starts(line, errors[i]))
+      return true;
+  return false;
+}
+
 bool qk_uncomment(qk_span *line) {
   const char *start = skip_padding(*line, ' ');
   if (start == line->end)
     return false;
   const char mark = *start;
   if (mark != '#' && mark != '%' && !(mark == '/' && start + 1 < line->end && start[1] == '/'))
+    return false;
+  if (is_spreadsheet_error((qk_span){start, line->end}))
     return false;
   while (start < line->end && *start == mark)
     start++;

@@ -31,7 +31,8 @@ typedef struct {
 /* With spaces as the delimiter, a # after the first cell begins a comment. */
 qk_split qk_cells_split(qk_cells *cells, qk_span line, char delimiter);
 
-/* Whether the line begins with #, % or //. If so, these are taken off. */
+/* Whether the line begins with #, % or //. If so, these are taken off.
+ * A spreadsheet's error, such as #N/A, is no comment. */
 bool qk_uncomment(qk_span *line);
 
 /* Whether the line is blank, only delimiters, or a rule of dashes. */

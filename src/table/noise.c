@@ -22,6 +22,7 @@ typedef struct {
   size_t first_column; /* 1 after an unnamed index */
   qk_buffer above;     /* the line before the first row */
   uint64_t above_line;
+  uint64_t text_lines; /* above the first row, other than comments */
 } reader;
 
 static size_t count_numbers(const qk_cells *cells) {
@@ -32,13 +33,20 @@ static size_t count_numbers(const qk_cells *cells) {
   return count;
 }
 
-/* A damaged first row must be refused, not passed over as a header. */
+/* A damaged first row must be refused, not passed over as a header. A title can have a number too,
+ * but hardly one with a decimal mark or an exponent. */
 static bool is_damaged_row(const qk_cells *cells) {
-  if (cells->filled > 2 || !count_numbers(cells))
-    return false;
-  const qk_span first = cells->cell[0].text;
-  return !qk_span_size(first) || strchr("0123456789.+-", *first.start) ||
-         qk_span_is_any(first, "nan|inf");
+  const size_t numbers = count_numbers(cells);
+  if (cells->filled <= 2 && numbers && strchr("0123456789.+-", *cells->cell[0].text.start))
+    return true;
+  for (size_t c = 0; c < cells->filled; c++) {
+    const qk_span text = cells->cell[c].text;
+    qk_number number;
+    if ((cells->filled == 2 || 2 * numbers > cells->filled) && qk_number_scan(text, &number) &&
+        (number.mark || number.value < 1))
+      return true;
+  }
+  return false;
 }
 
 static bool find_delimiter(qk_sheet *sheet) {
@@ -65,8 +73,10 @@ static bool find_first_row(reader *in, qk_error *error) {
       return QK_FAIL(error, "%s:1: no row of two numbers, frequency and density, was found",
                      sheet->path);
     qk_span line = sheet->lines.line;
-    if (!qk_uncomment(&line) && find_delimiter(sheet))
+    const bool commented = qk_uncomment(&line);
+    if (!commented && find_delimiter(sheet))
       return true;
+    in->text_lines += !commented;
     in->above.size = 0;
     in->above_line = sheet->lines.number;
     qk_buffer_add(&in->above, line.start, qk_span_size(line));
@@ -192,6 +202,9 @@ bool qk_noise_read(const char *path, qk_noise_format format, qk_buffer *curve, q
   const bool valid = in.sheet && find_first_row(&in, error) && read_header(&in, error) &&
                      read_rows(&in, curve, error);
   if (valid) {
+    if (in.text_lines > 1)
+      qk_buffer_print(notes, "%s:%" PRIu64 ": the text down to here is ignored\n", path,
+                      in.above_line);
     sample *samples = (void *)curve->data;
     make_rising(samples, curve->size / sizeof *samples);
     note_unlikely_level(&in, samples, curve->size / sizeof *samples, notes);

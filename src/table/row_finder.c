@@ -12,15 +12,6 @@ static bool holds_a_row(qk_catalogue *catalogue, qk_span line) {
          qk_header_fits_row(&catalogue->header, &sheet->cells);
 }
 
-static bool is_spreadsheet_error(qk_span line) {
-  static const char *const errors[] = {"#N/A",   "#VALUE!", "#DIV/0!", "#REF!",
-                                       "#NAME?", "#NUM!",   "#NULL!"};
-  for (size_t i = 0; i < sizeof errors / sizeof *errors; i++)
-    if (qk_span_starts(qk_span_trim(line), errors[i]))
-      return true;
-  return false;
-}
-
 static bool refuse_other_header(const qk_catalogue *catalogue, qk_error *error) {
   return QK_REFUSE_LINE(catalogue->sheet, error,
                         "a second header, which differs from that on line %" PRIu64,
@@ -31,7 +22,9 @@ static bool refuse_other_header(const qk_catalogue *catalogue, qk_error *error) 
 static bool check_comment(qk_catalogue *catalogue, qk_span comment, qk_error *error) {
   qk_sheet *sheet = catalogue->sheet;
   const bool tight = comment.start < comment.end && *comment.start != ' ';
-  if (tight && holds_a_row(catalogue, sheet->lines.line))
+  const bool only_marks = tight && *comment.start == sheet->delimiter; /* a cell such as ### */
+  if (tight && (holds_a_row(catalogue, sheet->lines.line) ||
+                (only_marks && sheet->cells.filled == catalogue->header.width)))
     return QK_REFUSE_LINE(sheet, error,
                           "this could be a row or a comment: quote the cell that begins with %c, "
                           "or put a space after the %c",
@@ -77,8 +70,8 @@ static bool join_lines(qk_catalogue *catalogue, qk_split *outcome, qk_error *err
     qk_buffer_add(joined, sheet->lines.line.start, qk_span_size(sheet->lines.line));
     if (joined->failed)
       return QK_OUT_OF_MEMORY(error);
-    *outcome = qk_cells_split(&sheet->cells, (qk_span){joined->data, joined->data + joined->size},
-                              sheet->delimiter);
+    sheet->lines.line = (qk_span){joined->data, joined->data + joined->size};
+    *outcome = qk_cells_split(&sheet->cells, sheet->lines.line, sheet->delimiter);
   }
   return true;
 }
@@ -150,7 +143,7 @@ bool qk_find_row(qk_catalogue *catalogue, qk_error *error) {
     if (catalogue->ended)
       return true;
     qk_span comment = sheet->lines.line;
-    if (qk_uncomment(&comment) && !is_spreadsheet_error(sheet->lines.line)) {
+    if (qk_uncomment(&comment)) {
       if (!check_comment(catalogue, comment, error))
         return false;
       continue;

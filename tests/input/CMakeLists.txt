@@ -1,3 +1,14 @@
 add_executable(qkep_dump_study dump_study.c)
 target_link_libraries(qkep_dump_study PRIVATE qkep_input)
 set_target_properties(qkep_dump_study PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+add_library(qkep_input_fixture STATIC fixture.c)
+target_link_libraries(qkep_input_fixture PUBLIC qkep_input PkgConfig::CMOCKA)
+foreach(name numbers study_keys study_faults study_text catalogue catalogue_faults rows noise
+             grid sampling respelling one_point)
+  qkep_add_test(${name} qkep_input_fixture)
+endforeach()
+target_compile_definitions(test_study_keys PRIVATE
+                           QKEP_ALL_KEYS="${PROJECT_SOURCE_DIR}/configs/all-keys.cfg")
+
+add_subdirectory(../fuzz ${PROJECT_BINARY_DIR}/tests/fuzz)
