@@ -1,3 +1,32 @@
-add_library(qkep_core STATIC src/base/error.c src/point/parameters.c src/point/masses.c)
+# The physics: no MPI, no HDF5, no printing.
+add_library(qkep_core STATIC
+  src/base/error.c
+  src/physics/status.c src/physics/elements.c src/physics/amplitude.c
+  src/physics/hamiltonian.c src/physics/reference.c
+  src/spectrum/modes.c src/spectrum/projection.c src/spectrum/fourier.c src/spectrum/noise.c
+  src/spectrum/strongest.c src/spectrum/snr.c src/spectrum/spectrum.c
+  src/kernel/dispatch.c
+  src/point/parameters.c src/point/masses.c src/point/record.c src/point/columns.c)
 target_include_directories(qkep_core PUBLIC src)
 target_link_libraries(qkep_core PUBLIC GSL::gsl m)
+# No fused multiply-adds outside the kernels, so that elements have the same bits on every node.
+target_compile_options(qkep_core PRIVATE -ffp-contract=off)
+
+# One source, compiled for each instruction set. Only these objects get such flags, and
+# dispatch.c picks among them at run time, so the same binary runs on every node.
+function(qkep_add_kernel name)
+  add_library(qkep_kernel_${name} OBJECT src/kernel/kernel.c)
+  target_include_directories(qkep_kernel_${name} PRIVATE src)
+  target_compile_definitions(qkep_kernel_${name} PRIVATE QK_SIMD=${name})
+  target_compile_options(qkep_kernel_${name} PRIVATE
+    -O3 -fno-trapping-math -ffp-contract=fast ${ARGN})
+  target_sources(qkep_core PRIVATE $<TARGET_OBJECTS:qkep_kernel_${name}>)
+endfunction()
+
+qkep_add_kernel(scalar -DQK_USE_LIBM -fno-tree-vectorize -fno-tree-slp-vectorize)
+qkep_add_kernel(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  qkep_add_kernel(avx2 -mavx2 -mfma -mtune=haswell)
+  qkep_add_kernel(avx512 -mavx512f -mavx512dq -mavx512vl -mfma -mtune=skylake-avx512
+                  -mprefer-vector-width=512)
+endif()

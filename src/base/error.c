@@ -17,5 +17,8 @@ void qk_error_prefix(qk_error *error, const char *format, ...) {
   va_start(arguments, format);
   (void)vsnprintf(error->message, sizeof error->message, format, arguments);
   va_end(arguments);
-  strncat(error->message, cause.message, sizeof error->message - strlen(error->message) - 1);
+  const size_t used = strlen(error->message);
+  const size_t kept = strnlen(cause.message, sizeof error->message - used - 1);
+  memcpy(error->message + used, cause.message, kept);
+  error->message[used + kept] = '\0';
 }

@@ -1,0 +1,73 @@
+/* The work done for each sample. kernel.c is compiled once for each instruction set. */
+#ifndef QK_KERNEL_H
+#define QK_KERNEL_H
+
+#include "base/error.h"
+#include "physics/amplitude.h"
+#include "physics/elements.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Samples are worked on this many at a time. A series made in pieces has the same bits as one made
+ * whole if every piece starts on a multiple of this. */
+enum { QK_BLOCK = 256 };
+
+/* The mean anomaly must stay below this, at which a double resolves 1e-4 rad. */
+#define QK_MAX_PHASE 1e12
+
+typedef struct {
+  const qk_elements *elements;
+  double mean_anomaly, periastron_angle; /* rad, at t = 0 */
+} qk_orbit;
+
+/* h₊ and h× are `scale` times the projections of Σ ξ. */
+typedef struct {
+  const qk_amplitude *amplitude;
+  double sin_i, cos_i;
+  double scale;
+} qk_observer;
+
+/* Sample j is at values[j] or, when that is NULL, at (first + j) × step. */
+typedef struct {
+  size_t count;
+  const double *values;
+  uint64_t first;
+  double step;
+} qk_times;
+
+/* Where results go. Any may be NULL. */
+typedef struct {
+  double *eccentric_anomaly;
+  double *r, *r_dot, *phi, *phi_dot;
+  double *h_plus, *h_cross;
+} qk_samples;
+
+/* States that need not lie on an orbit. */
+typedef struct {
+  size_t count;
+  const double *inverse_r, *r_dot, *r_phi_dot, *phi;
+} qk_states;
+
+typedef struct {
+  const char *name;
+  /* The observer may be NULL if no strain is asked for. */
+  void (*sample)(const qk_orbit *orbit, const qk_observer *observer, const qk_times *times,
+                 const qk_samples *out);
+  void (*strain)(const qk_observer *observer, const qk_states *states, double *h_plus,
+                 double *h_cross);
+} qk_kernel;
+
+/* From slowest to fastest. A processor that runs one runs all before it. */
+typedef enum { QK_SCALAR, QK_PORTABLE, QK_AVX2, QK_AVX512, QK_SIMD_COUNT } qk_simd;
+
+/* NULL if this processor cannot run it. */
+const qk_kernel *qk_kernel_for(qk_simd simd);
+
+/* QK_SIMD_COUNT if there is none of this name. */
+qk_simd qk_simd_named(const char *name);
+
+/* The one that QKEP_SIMD names or, without it, the fastest here. `forced` says which it was. */
+bool qk_simd_choose(qk_simd *simd, bool *forced, qk_error *error);
+
+#endif

@@ -1,0 +1,39 @@
+/* The quasi-Keplerian elements of an orbit of a given size and shape. G = c = M = 1. */
+#ifndef QK_ELEMENTS_H
+#define QK_ELEMENTS_H
+
+#include "physics/series.h"
+#include "physics/status.h"
+
+typedef struct {
+  double binding_energy, angular_momentum; /* per reduced mass */
+  double a_r, e_r, e_t, e_phi, n;
+  double f_v_u, f_v, g_2v, g_3v;
+  double advance; /* k */
+  qk_advance advance_parts;
+  double e_r_over_e_t, e_phi_over_e_t;
+  double one_minus_e_r, one_minus_e_phi; /* with the digits that subtraction would lose */
+  double x, periastron, semilatus_rectum;
+} qk_elements;
+
+typedef enum {
+  QK_SIZE_X,
+  QK_SIZE_OMEGA,
+  QK_SIZE_MEAN_MOTION,
+  QK_SIZE_SEMI_MAJOR_AXIS,
+  QK_SIZE_SEMILATUS_RECTUM,
+  QK_SIZE_PERIASTRON,
+} qk_size_kind;
+
+/* Solves the series for E and h, to round-off, with 0 ≤ e_t < 1 and size > 0. Both are kept as
+ * given. `elements` holds an orbit only when qk_has_orbit() is true of the result. */
+qk_status qk_elements_of_size(const qk_couplings *couplings, qk_size_kind kind, double size,
+                              double e_t, qk_elements *elements);
+
+qk_status qk_elements_of_integrals(const qk_couplings *couplings, double binding_energy,
+                                   double angular_momentum, qk_elements *elements);
+
+/* ṅ by Peters' (1964) quadrupole formula: the decay that the model leaves out. */
+double qk_peters_n_dot(const qk_elements *elements, double eta);
+
+#endif

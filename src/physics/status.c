@@ -1,0 +1,23 @@
+#include "physics/status.h"
+
+const qk_status_info qk_statuses[QK_STATUS_COUNT] = {
+    [QK_NOT_COMPUTED] = {"not_computed", "not computed yet"},
+    [QK_OK] = {"ok", "computed"},
+    [QK_STRONG_FIELD] = {"strong_field", "computed, but the semilatus rectum is under 20 M"},
+    [QK_NO_SOLUTION] = {"no_solution", "the series has no orbit of this size and shape"},
+    [QK_ECCENTRICITY_REACHES_ONE] = {"eccentricity_reaches_one", "e_t, e_r or e_phi is 1 or more"},
+    [QK_KEPLER_NOT_MONOTONIC] = {"kepler_not_monotonic",
+                                 "the Kepler equation has no unique solution"},
+    [QK_PERIASTRON_TOO_SMALL] = {"periastron_too_small", "the periastron is under 2 M"},
+    [QK_NO_SUCH_ORBIT] = {"no_such_orbit", "too much angular momentum for this binding energy"},
+    [QK_IMPOSSIBLE_MASSES] = {"impossible_masses", "no two positive masses fit the values given"},
+    [QK_NUMERIC_OVERFLOW] = {"numeric_overflow", "a result is beyond what floating point holds"},
+};
+
+const qk_status_info qk_part_statuses[QK_PART_STATUS_COUNT] = {
+    [QK_PART_NOT_COMPUTED] = {"not_computed", "not computed yet"},
+    [QK_PART_OK] = {"ok", "computed"},
+    [QK_PART_NO_ORBIT] = {"no_orbit", "the point itself has no orbit"},
+    [QK_PART_NO_STABLE_ORBIT] = {"no_stable_orbit", "the Hamiltonian has no such stable orbit"},
+    [QK_PART_NOT_CONVERGED] = {"not_converged", "it does not converge within the limit"},
+};

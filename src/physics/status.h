@@ -1,0 +1,43 @@
+/* What became of a point. The numbers are stored in result files: add to the end only. */
+#ifndef QK_STATUS_H
+#define QK_STATUS_H
+
+#include <stdbool.h>
+
+typedef enum {
+  QK_NOT_COMPUTED,
+  QK_OK,
+  QK_STRONG_FIELD,
+  QK_NO_SOLUTION,
+  QK_ECCENTRICITY_REACHES_ONE,
+  QK_KEPLER_NOT_MONOTONIC,
+  QK_PERIASTRON_TOO_SMALL,
+  QK_NO_SUCH_ORBIT,
+  QK_IMPOSSIBLE_MASSES,
+  QK_NUMERIC_OVERFLOW,
+  QK_STATUS_COUNT
+} qk_status;
+
+/* The optional results have a status of their own, which leaves the point's as it is. */
+typedef enum {
+  QK_PART_NOT_COMPUTED,
+  QK_PART_OK,
+  QK_PART_NO_ORBIT = 3, /* as in /status, 3 and up mean NaN */
+  QK_PART_NO_STABLE_ORBIT,
+  QK_PART_NOT_CONVERGED,
+  QK_PART_STATUS_COUNT
+} qk_part_status;
+
+typedef struct {
+  const char *name; /* NULL for a number that is not in use */
+  const char *meaning;
+} qk_status_info;
+
+extern const qk_status_info qk_statuses[QK_STATUS_COUNT];
+extern const qk_status_info qk_part_statuses[QK_PART_STATUS_COUNT];
+
+static inline bool qk_has_orbit(qk_status status) {
+  return status == QK_OK || status == QK_STRONG_FIELD;
+}
+
+#endif

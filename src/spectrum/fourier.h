@@ -1,0 +1,28 @@
+/* GSL's FFT for lengths that are powers of two, with its tables kept between calls. */
+#ifndef QK_FOURIER_H
+#define QK_FOURIER_H
+
+#include <complex.h>
+#include <gsl/gsl_fft_complex.h>
+#include <stdbool.h>
+
+/* Starts as zeros. */
+typedef struct {
+  gsl_fft_complex_wavetable *tables[32];
+  gsl_fft_complex_workspace *workspaces[32];
+} qk_fourier;
+
+/* data[j] becomes Σ data[k] exp(sign 2πi jk / count). False when out of memory. */
+bool qk_fourier_transform(qk_fourier *fourier, double complex *data, size_t count, int sign);
+void qk_fourier_release(qk_fourier *fourier);
+
+/* The harmonic that slot k of a transform holds, from −count/2 up to count/2 − 1. */
+static inline int qk_harmonic_at(size_t k, size_t count) {
+  return k < count / 2 ? (int)k : (int)k - (int)count;
+}
+
+static inline double qk_norm(double complex value) {
+  return creal(value) * creal(value) + cimag(value) * cimag(value);
+}
+
+#endif

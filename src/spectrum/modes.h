@@ -1,0 +1,33 @@
+/* The spin-weighted spherical-harmonic modes of one binary. h_lm e^(imφ) is a polynomial in 1/r, ṙ
+ * and r φ̇; projection.h finds its coefficients. The convention is numerical relativity's:
+ * h₊ − i h× = −Σ h_lm ₋₂Y_lm(i, π/2), and h_l,−m = (−1)^l conj(h_lm). */
+#ifndef QK_MODES_H
+#define QK_MODES_H
+
+#include "kernel/kernel.h"
+
+#include <complex.h>
+
+enum { QK_MAX_L = 6, QK_MODE_COUNT = 25, QK_MONOMIAL_COUNT = 47 };
+
+/* Modes are numbered (2,0), (2,1), (2,2), (3,0), ... */
+static inline int qk_mode_index(int l, int m) {
+  return l * (l + 1) / 2 - 3 + m;
+}
+
+/* Of z^a ṙ^b w^c, with z = 1/r and w = r φ̇. Its weight 2a + b + c is 2 + twice its PN order. */
+static inline int qk_monomial_index(int weight, int a, int b) {
+  static const int first_of_weight[] = {[2] = 0, 4, 10, 19, 31};
+  return first_of_weight[weight] + a * (weight + 2 - a) + b;
+}
+
+/* By time reversal, a coefficient is real where b + m is even, and imaginary where it is odd. */
+typedef struct {
+  double coefficient[QK_MODE_COUNT][QK_MONOMIAL_COUNT]; /* of Σ ξ: R h_lm is 2η times this */
+} qk_modes;
+
+/* Writes scale × the mode at each state, for every mode whose `out` is not NULL. */
+void qk_modes_evaluate(const qk_modes *modes, double scale, const qk_states *states,
+                       double complex *const out[QK_MODE_COUNT]);
+
+#endif

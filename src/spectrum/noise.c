@@ -1,0 +1,63 @@
+#include "spectrum/noise.h"
+
+#include "physics/constants.h"
+
+#include <math.h>
+
+static double square(double x) {
+  return x * x;
+}
+
+/* Robson, Cornish and Liu (2019), equations 10 to 13. */
+static double lisa_instrument(double f) {
+  const double arm = 2.5e9; /* m */
+  const double transfer = QK_LIGHT_SPEED / (QK_TWO_PI * arm);
+  const double metrology = square(1.5e-11) * (1 + square(square(2e-3 / f)));
+  const double acceleration =
+      square(3e-15) * (1 + square(0.4e-3 / f)) * (1 + square(square(f / 8e-3)));
+  const double displacement = metrology + 2 * (1 + square(cos(f / transfer))) * acceleration /
+                                              square(square(QK_TWO_PI * f));
+  return 10 / (3 * arm * arm) * displacement * (1 + 0.6 * square(f / transfer));
+}
+
+/* Their equation 14, with the column of their table 1 that is nearest to the observing time. */
+static double lisa_confusion(double f, double observing_time) {
+  static const struct {
+    double up_to_years, alpha, beta, kappa, gamma, knee;
+  } fits[] = {{0.75, 0.133, 243, 482, 917, 2.58e-3},
+              {1.5, 0.171, 292, 1020, 1680, 2.15e-3},
+              {3, 0.165, 299, 611, 1340, 1.73e-3},
+              {INFINITY, 0.138, -221, 521, 1680, 1.13e-3}};
+  int k = 0;
+  while (observing_time > fits[k].up_to_years * QK_YEAR)
+    k++;
+  const double cutoff = 1 + tanh(fits[k].gamma * (fits[k].knee - f));
+  if (cutoff == 0)
+    return 0;
+  return 9e-45 * pow(f, -7.0 / 3) * cutoff *
+         exp(-pow(f, fits[k].alpha) + fits[k].beta * f * sin(fits[k].kappa * f));
+}
+
+/* A power law between neighbouring rows. */
+static double interpolate(const double *curve, size_t rows, double f) {
+  size_t low = 0;
+  size_t high = rows - 1;
+  if (!(f >= curve[0] && f <= curve[2 * high]))
+    return INFINITY;
+  while (high - low > 1) {
+    const size_t middle = low + (high - low) / 2;
+    *(curve[2 * middle] <= f ? &low : &high) = middle;
+  }
+  const double *a = &curve[2 * low];
+  const double *b = &curve[2 * high];
+  return f == a[0] ? a[1] : a[1] * pow(b[1] / a[1], log(f / a[0]) / log(b[0] / a[0]));
+}
+
+double qk_sensitivity(const qk_noise *noise, double frequency) {
+  if (noise->curve)
+    return interpolate(noise->curve, noise->curve_rows, frequency);
+  if (!(frequency >= 1e-7 && frequency <= 2))
+    return INFINITY;
+  return lisa_instrument(frequency) +
+         (noise->confusion ? lisa_confusion(frequency, noise->observing_time) : 0);
+}

@@ -1,0 +1,19 @@
+/* A detector's sensitivity S_n, in the sense of Robson, Cornish and Liu (2019): its noise power
+ * over its sky- and polarisation-averaged response. */
+#ifndef QK_NOISE_H
+#define QK_NOISE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+  double observing_time; /* s */
+  const double *curve;   /* pairs of frequency (Hz, rising) and S_n (1/Hz); NULL for LISA */
+  size_t curve_rows;
+  bool confusion; /* LISA: with the foreground of Galactic binaries */
+} qk_noise;
+
+/* In 1/Hz, at a frequency in Hz. Infinite outside the detector's band. */
+double qk_sensitivity(const qk_noise *noise, double frequency);
+
+#endif

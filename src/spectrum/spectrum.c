@@ -1,0 +1,179 @@
+#include "spectrum/spectrum.h"
+
+#include "physics/constants.h"
+#include "spectrum/snr.h"
+
+#include <stdlib.h>
+
+/* Shares that the outer quarter of the band may hold. Lines fall off exponentially, so what lies
+ * beyond the band, or is aliased into it, is far less than the 1e-7 of the power that is promised.
+ */
+#define OUTER_POWER 1e-8
+#define OUTER_SNR 1e-6
+
+enum { MODES_OF_AN_M = QK_MAX_L - 1, MIN_SAMPLES = 32 };
+
+struct qk_analyser {
+  const qk_kernel *kernel;
+  qk_fourier fourier;
+  qk_snr snr;
+  /* Sized for the largest spectrum; the pages that smaller ones leave untouched cost nothing. */
+  double inverse_r[QK_MAX_SPECTRUM_SAMPLES], r_dot[QK_MAX_SPECTRUM_SAMPLES];
+  double r_phi_dot[QK_MAX_SPECTRUM_SAMPLES], phase[QK_MAX_SPECTRUM_SAMPLES];
+  double complex modes[MODES_OF_AN_M * QK_MAX_SPECTRUM_SAMPLES];
+  double whitening[QK_MAX_SPECTRUM_SAMPLES], intensity[2 * QK_MAX_SPECTRUM_SAMPLES];
+  double complex scratch[2 * QK_MAX_SPECTRUM_SAMPLES];
+};
+
+typedef struct {
+  size_t samples;
+  double power, outer_power;
+  qk_strongest strongest;
+} sweep;
+
+qk_analyser *qk_analyser_new(const qk_kernel *kernel, const qk_noise *noise) {
+  qk_analyser *a = calloc(1, sizeof *a);
+  if (a) {
+    a->kernel = kernel;
+    a->snr = (qk_snr){.noise = noise,
+                      .fourier = &a->fourier,
+                      .whitening = a->whitening,
+                      .intensity = a->intensity,
+                      .scratch = a->scratch};
+  }
+  return a;
+}
+
+void qk_analyser_free(qk_analyser *analyser) {
+  if (analyser)
+    qk_fourier_release(&analyser->fourier);
+  free(analyser);
+}
+
+/* Harmonic j falls as exp(−j × decay), like the Bessel functions J_j(je) of a Keplerian orbit. */
+size_t qk_spectrum_samples(double eccentricity) {
+  const double root = sqrt((1 - eccentricity) * (1 + eccentricity));
+  const double decay = atanh(root) - root;
+  size_t samples = MIN_SAMPLES;
+  while (samples < QK_MAX_SPECTRUM_SAMPLES && ((double)samples - 16) * decay < 36)
+    samples *= 2;
+  return samples;
+}
+
+/* One radial period from periastron, with the steady part of φ taken out so that all is periodic.
+ */
+static qk_states sample_period(qk_analyser *a, const qk_elements *el, size_t count) {
+  const double spacing = QK_TWO_PI / (double)count;
+  a->kernel->sample(
+      &(qk_orbit){el, 0, 0}, NULL, &(qk_times){.count = count, .step = spacing / el->n},
+      &(qk_samples){
+          .r = a->inverse_r, .r_dot = a->r_dot, .phi = a->phase, .phi_dot = a->r_phi_dot});
+  for (size_t k = 0; k < count; k++) {
+    a->r_phi_dot[k] *= a->inverse_r[k];
+    a->inverse_r[k] = 1 / a->inverse_r[k];
+    a->phase[k] -= (1 + el->advance) * spacing * (double)k;
+  }
+  return (qk_states){count, a->inverse_r, a->r_dot, a->r_phi_dot, a->phase};
+}
+
+/* Takes in the lines of R h_lm, and sets those that are only round-off to zero. */
+static void collect(const qk_source *source, int l, int m, double complex *lines, sweep *s) {
+  const qk_elements *el = source->orbit.elements;
+  const double round_off = 1e-14 * source->eta / el->a_r;
+  for (size_t k = 0; k < s->samples; k++) {
+    const int j = qk_harmonic_at(k, s->samples);
+    if (qk_norm(lines[k]) < round_off * round_off)
+      lines[k] = 0;
+    if (lines[k] == 0 || (m == 0 && j < 0)) /* the latter are the mirrors of j > 0 */
+      continue;
+    const double harmonic = m + j + m * el->advance;
+    const double omega = harmonic * el->n;
+    const double power = 2 * omega * omega * qk_norm(lines[k]) / (16 * QK_PI);
+    s->power += power;
+    s->outer_power += qk_is_outer(j, s->samples) ? power : 0;
+    if (!qk_strongest_wants(&s->strongest, power))
+      continue;
+    const double shift = harmonic * source->orbit.mean_anomaly + m * source->orbit.periastron_angle;
+    qk_strongest_add(&s->strongest, (qk_line){l, m, j, omega / QK_TWO_PI,
+                                              omega / (QK_TWO_PI * source->mass_seconds),
+                                              sqrt(qk_norm(lines[k])) * source->inverse_distance,
+                                              remainder(carg(lines[k]) - shift, QK_TWO_PI), power});
+  }
+}
+
+static bool sweep_modes(qk_analyser *a, const qk_source *source, sweep *s) {
+  const qk_states states = sample_period(a, source->orbit.elements, s->samples);
+  if (a->snr.noise)
+    qk_snr_start(&a->snr, s->samples);
+  for (int m = 0; m <= QK_MAX_L; m++) {
+    double complex *out[QK_MODE_COUNT] = {0};
+    const int first_l = m > 2 ? m : 2;
+    for (int l = first_l; l <= QK_MAX_L; l++)
+      out[qk_mode_index(l, m)] = a->modes + (l - first_l) * s->samples;
+    qk_modes_evaluate(source->modes, 2 * source->eta / (double)s->samples, &states, out);
+    if (a->snr.noise)
+      qk_snr_set_m(&a->snr, source->orbit.elements, source->mass_seconds, m);
+    for (int l = first_l; l <= QK_MAX_L; l++) {
+      double complex *lines = out[qk_mode_index(l, m)];
+      if (!qk_fourier_transform(&a->fourier, lines, s->samples, +1))
+        return false;
+      collect(source, l, m, lines, s);
+      if (a->snr.noise && !qk_snr_add_mode(&a->snr, m, lines))
+        return false;
+    }
+  }
+  return true;
+}
+
+/* Line (m, j) drifts at about |m + j| ṅ / 2π. The line taken is the most powerful or, if that is
+ * higher, the mean of them all weighted by ρ². A bin is 1/T. */
+static bool observe(qk_snr *snr, const qk_source *source, const qk_line *peak, qk_spectrum *out) {
+  if (!qk_snr_finish(snr, &source->orbit, source->mass_seconds, &out->snr))
+    return false;
+  out->snr *= source->inverse_distance;
+  const double time = snr->noise->observing_time / source->mass_seconds;
+  const double harmonic =
+      fmax(abs(peak->m + peak->j), snr->total > 0 ? snr->harmonic_sum / snr->total : 0);
+  out->drift_bins =
+      harmonic * qk_peters_n_dot(source->orbit.elements, source->eta) / QK_TWO_PI * time * time;
+  out->drifting = out->drift_bins > 1;
+  return true;
+}
+
+bool qk_analyse(qk_analyser *analyser, const qk_source *source, qk_spectrum *spectrum,
+                qk_line *lines, size_t line_count) {
+  sweep s;
+  for (size_t samples = qk_spectrum_samples(source->orbit.elements->e_t);; samples *= 2) {
+    s = (sweep){.samples = samples, .strongest = {lines, 0, line_count}};
+    if (!sweep_modes(analyser, source, &s))
+      return false;
+    if (s.outer_power < OUTER_POWER * s.power &&
+        analyser->snr.outer <= OUTER_SNR * analyser->snr.total)
+      break;
+    if (samples == QK_MAX_SPECTRUM_SAMPLES) {
+      qk_spectrum_fail(QK_PART_NOT_CONVERGED, spectrum, lines, line_count);
+      return true;
+    }
+  }
+  qk_strongest_sort(&s.strongest);
+  double captured = 0;
+  for (size_t k = 0; k < s.strongest.count; k++)
+    captured += lines[k].power;
+  *spectrum = (qk_spectrum){.luminosity = s.power,
+                            .captured_fraction = fmin(1, captured / s.power),
+                            .peak_frequency = fabs(lines[0].frequency),
+                            .peak_frequency_hz = fabs(lines[0].frequency_hz),
+                            .status = QK_PART_OK};
+  if (analyser->snr.noise && !observe(&analyser->snr, source, &lines[0], spectrum))
+    return false;
+  if (!isfinite(spectrum->luminosity + spectrum->snr + spectrum->drift_bins))
+    qk_spectrum_fail(QK_PART_NOT_CONVERGED, spectrum, lines, line_count);
+  return true;
+}
+
+void qk_spectrum_fail(qk_part_status status, qk_spectrum *spectrum, qk_line *lines,
+                      size_t line_count) {
+  *spectrum = (qk_spectrum){NAN, NAN, NAN, NAN, NAN, NAN, 0, (uint8_t)status};
+  for (size_t k = 0; k < line_count; k++)
+    lines[k] = (qk_line){0, 0, 0, NAN, NAN, NAN, NAN, NAN};
+}
