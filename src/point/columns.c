@@ -83,6 +83,23 @@ static const qk_column results[] = {
 enum { RESULT_COUNT = sizeof results / sizeof results[0] };
 _Static_assert(QK_PARAMETER_COUNT + RESULT_COUNT <= QK_MAX_COLUMNS, "raise QK_MAX_COLUMNS");
 
+static const char *strain_unit(qk_parameter_set given) {
+  return given & QK_BIT(QK_LUMINOSITY_DISTANCE) ? "1" : "M/R";
+}
+
+qk_column qk_mode_column(qk_parameter_set given, int l, int m) {
+#define NAMES(l)                                                                                   \
+  {                                                                                                \
+    "h_" #l "_0", "h_" #l "_1", "h_" #l "_2", "h_" #l "_3", "h_" #l "_4", "h_" #l "_5",            \
+        "h_" #l "_6"                                                                               \
+  }
+  static const char *const names[][QK_MAX_L + 1] = {NAMES(2), NAMES(3), NAMES(4), NAMES(5),
+                                                    NAMES(6)};
+  return (qk_column){
+      "modes",       names[l - 2][m], strain_unit(given),          "spherical-harmonic mode h_l_m",
+      QK_COMPLEX128, QK_PER_SAMPLE,   (size_t)qk_mode_index(l, m), 0};
+}
+
 size_t qk_columns_for(qk_parameter_set given, unsigned available,
                       qk_column columns[QK_MAX_COLUMNS]) {
   qk_parameter_set stored = given | QK_BIT(QK_MASS_RATIO) | QK_BIT(QK_SYMMETRIC_MASS_RATIO) |
@@ -108,7 +125,7 @@ size_t qk_columns_for(qk_parameter_set given, unsigned available,
       continue;
     columns[count] = results[k];
     if (!results[k].unit)
-      columns[count].unit = given & QK_BIT(QK_LUMINOSITY_DISTANCE) ? "1" : "M/R";
+      columns[count].unit = strain_unit(given);
     count++;
   }
   return count;

@@ -53,6 +53,9 @@ enum { QK_MAX_COLUMNS = 128 };
 size_t qk_columns_for(qk_parameter_set given, unsigned available,
                       qk_column columns[QK_MAX_COLUMNS]);
 
+/* Its offset is the mode's index. */
+qk_column qk_mode_column(qk_parameter_set given, int l, int m);
+
 /* The value of a per-point column of doubles. */
 double qk_column_value(const qk_column *column, const qk_record *record);
 

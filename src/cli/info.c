@@ -1,0 +1,57 @@
+/* `qkep info`: what is in a result file, how far it got, and what made it. */
+#include "cli/commands.h"
+#include "result/reader.h"
+#include "run/summary.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool print_attributes(const qk_reader *reader, qk_error *error) {
+  static const char *const names[] = {"name",   "sampling",  "format_version", "version",
+                                      "commit", "libraries", "kernel",         "mixed_kernels",
+                                      "ranks",  "created",   "updated",        "wall_seconds"};
+  for (size_t k = 0; k < sizeof names / sizeof names[0]; k++) {
+    char *value = qk_reader_attribute(reader, names[k], error);
+    if (!value)
+      return false;
+    (void)printf("%-15s %s\n", names[k], value);
+    free(value);
+  }
+  return true;
+}
+
+static void print_dataset(const qk_dataset_info *dataset, void *unused) {
+  (void)unused;
+  (void)printf("  %-34s %" PRIu64, dataset->path, dataset->length);
+  if (dataset->width)
+    (void)printf(" x %" PRIu64, dataset->width);
+  if (strcmp(dataset->unit, "1") != 0)
+    (void)printf("  [%s]", dataset->unit);
+  (void)putchar('\n');
+}
+
+static bool print_all(const qk_reader *reader, qk_error *error) {
+  if (!print_attributes(reader, error))
+    return false;
+  char *study = qk_reader_attribute(reader, "study_resolved", error);
+  if (!study)
+    return false;
+  (void)printf("\nStudy, with defaults filled in:\n%s\nDatasets:\n", study);
+  free(study);
+  if (!qk_reader_list(reader, print_dataset, NULL, error))
+    return false;
+  (void)putchar('\n');
+  return qk_print_summary(reader, error);
+}
+
+qk_exit qk_command_info(int count, char **words, qk_error *error) {
+  qk_reader reader;
+  if (!qk_one_file(count, words, "qkep info FILE", error) ||
+      !qk_reader_open(words[0], &reader, error))
+    return QK_EXIT_BAD_INPUT;
+  const bool ok = print_all(&reader, error);
+  qk_reader_close(&reader);
+  return ok ? QK_EXIT_DONE : QK_EXIT_BAD_INPUT;
+}

@@ -1,0 +1,46 @@
+/* Small helpers over HDF5, private to this folder. Each takes the invalid identifier of an earlier
+ * failure and fails in turn, so a chain of calls needs one check. */
+#ifndef QK_H5_H
+#define QK_H5_H
+
+#include "result/layout.h"
+
+#include <hdf5.h>
+
+/* Silences HDF5's own messages, and its file locks, which would shut readers out. */
+void qk_h5_start(void);
+
+/* Always false: "`action` `path`: " and the first cause since the last message. */
+bool qk_h5_fail(qk_error *error, const char *action, const char *path);
+
+/* Closes any identifier. True if it was valid and closed. */
+bool qk_h5_close(hid_t id);
+
+/* A new type, to be closed. */
+hid_t qk_h5_type(qk_type type, size_t size);
+
+/* File access in HDF5 1.8's format: it allows large attributes and, unlike later ones, leaves no
+ * "open for writing" flag behind when a job is killed. */
+hid_t qk_h5_access(void);
+
+bool qk_h5_set_text(hid_t object, const char *name, const char *text);
+
+/* `count` 0 is a scalar. An attribute that exists is overwritten in place. */
+bool qk_h5_set(hid_t object, const char *name, hid_t type, size_t count, const void *values);
+
+bool qk_h5_get(hid_t object, const char *name, hid_t type, void *value);
+
+/* To be freed. NULL if it is missing, or is not one string. */
+char *qk_h5_get_text(hid_t object, const char *name);
+
+typedef struct {
+  hsize_t start[2], count[2]; /* the second of each is ignored in one dimension */
+} qk_h5_slab;
+
+bool qk_h5_write(hid_t dataset, hid_t type, qk_h5_slab slab, const void *values);
+bool qk_h5_read(hid_t dataset, hid_t type, qk_h5_slab slab, void *values);
+
+/* Writes first, first + 1, ... to those elements of a dataset of 64-bit integers. */
+bool qk_h5_write_index(hid_t dataset, uint64_t first, uint64_t count);
+
+#endif

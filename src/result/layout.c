@@ -1,0 +1,67 @@
+#include "result/layout.h"
+
+#include <stdio.h>
+
+static void add_field(qk_layout *layout, qk_column column, qk_origin origin, size_t text_size) {
+  const size_t sizes[] = {
+      [QK_FLOAT64] = 8, [QK_FLOAT32] = 4,     [QK_COMPLEX128] = 16,  [QK_COMPLEX64] = 8,
+      [QK_INT64] = 8,   [QK_INT32] = 4,       [QK_POINT_STATUS] = 1, [QK_PART_STATUS] = 1,
+      [QK_FLAG] = 1,    [QK_TEXT] = text_size};
+  const uint64_t widths[] = {
+      [QK_PER_POINT] = 1, [QK_PER_SAMPLE] = layout->samples, [QK_PER_LINE] = layout->lines};
+  qk_field *field = &layout->fields[layout->count++];
+  *field = (qk_field){column, origin, "", sizes[column.type], widths[column.shape]};
+  (void)snprintf(field->path, sizeof field->path, "%s/%s", column.group, column.name);
+  if (column.shape == QK_PER_SAMPLE)
+    layout->bytes_per_sample += field->size;
+  else
+    layout->bytes_per_point += field->size * field->width;
+}
+
+static unsigned available_in(const qk_plan *plan) {
+  return (plan->time.samples ? QK_NEEDS_TIME : 0) |
+         (plan->store & QK_STORE_PHASING ? QK_NEEDS_PHASING : 0) |
+         (plan->store & QK_STORE_WAVEFORM ? QK_NEEDS_WAVEFORM : 0) |
+         (plan->store & QK_STORE_REFERENCE ? QK_NEEDS_REFERENCE : 0) |
+         (plan->store & QK_STORE_SPECTRUM ? QK_NEEDS_SPECTRUM : 0) |
+         (plan->detector.kind != QK_NO_DETECTOR ? QK_NEEDS_DETECTOR : 0);
+}
+
+void qk_layout_of(const qk_plan *plan, qk_layout *layout) {
+  const unsigned series = QK_STORE_PHASING | QK_STORE_WAVEFORM | QK_STORE_MODES;
+  *layout = (qk_layout){.points = plan->space.point_count,
+                        .samples = plan->store & series ? plan->time.samples : 0,
+                        .lines = plan->store & QK_STORE_SPECTRUM ? plan->lines : 0};
+  add_field(layout,
+            (qk_column){"", "point", "1", "number of the point", QK_INT64, QK_PER_POINT, 0, 0},
+            QK_FROM_INDEX, 0);
+  if (plan->space.name_width)
+    add_field(layout,
+              (qk_column){"parameters", "name", "1", "name in the catalogue", QK_TEXT, QK_PER_POINT,
+                          0, 0},
+              QK_FROM_NAME, plan->space.name_width);
+  static const qk_origin origins[] = {[QK_PER_POINT] = QK_FROM_RECORD,
+                                      [QK_PER_SAMPLE] = QK_FROM_KERNEL,
+                                      [QK_PER_LINE] = QK_FROM_LINE};
+  qk_column columns[QK_MAX_COLUMNS];
+  const size_t count = qk_columns_for(plan->space.given, available_in(plan), columns);
+  for (size_t k = 0; k < count; k++) {
+    if (plan->single_precision && (columns[k].needs & QK_NEEDS_WAVEFORM))
+      columns[k].type = QK_FLOAT32;
+    add_field(layout, columns[k], origins[columns[k].shape], 0);
+  }
+  for (int l = 2; l <= QK_MAX_L; l++)
+    for (int m = 0; m <= l; m++)
+      if (plan->modes[l][m]) {
+        qk_column mode = qk_mode_column(plan->space.given, l, m);
+        mode.type = plan->single_precision ? QK_COMPLEX64 : QK_COMPLEX128;
+        add_field(layout, mode, QK_FROM_MODE, 0);
+      }
+}
+
+double qk_layout_bytes(const qk_layout *layout) {
+  const double samples = (double)layout->samples;
+  return (double)layout->points *
+             (1 + (double)layout->bytes_per_point + samples * (double)layout->bytes_per_sample) +
+         samples * sizeof(int64_t);
+}

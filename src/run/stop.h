@@ -1,0 +1,20 @@
+/* Requests to stop: SIGUSR1, SIGTERM, SIGINT, and the end of the time allowed. */
+#ifndef QK_STOP_H
+#define QK_STOP_H
+
+#include "base/error.h"
+
+#include <signal.h>
+
+/* The signal that asked, SIGALRM for the time limit, or 0. */
+extern volatile sig_atomic_t qk_stop_signal;
+
+/* `max_seconds` may be infinite. */
+bool qk_stop_arm(double max_seconds, qk_error *error);
+
+const char *qk_stop_reason(int signal_number);
+
+/* Seconds on a clock that never jumps. */
+double qk_seconds_now(void);
+
+#endif
