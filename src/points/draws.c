@@ -9,6 +9,7 @@
 
 /* Draws are made a block at a time. Changing either number changes every seed's points. */
 enum { BLOCK = 256, HALF_KEY_BITS = 30 };
+_Static_assert((int)BLOCK <= QK_LONGEST_SHUFFLE_RUN, "a block is shuffled in one run");
 
 struct qk_draws {
   qk_sampling_method method;
@@ -27,16 +28,17 @@ struct qk_draws {
  * are combined. One's seed is odd and the other's even, lest they cancel; neither is 0, which GSL
  * replaces. */
 static void seed_block(qk_draws *draws, uint64_t block) {
-  const uint64_t key = qk_shuffled(&draws->block_keys, block);
+  uint64_t key;
+  qk_shuffle_run(&draws->block_keys, block, 1, &key);
   gsl_rng_set(draws->generators[0], 2 * (key & ((1U << HALF_KEY_BITS) - 1)) + 1);
   gsl_rng_set(draws->generators[1], 2 * (key >> HALF_KEY_BITS) + 2);
 }
 
+/* The leading bits depend on both generators, as two blocks may share the seed of one. */
 static uint64_t random_bits(qk_draws *draws) {
-  uint64_t bits = 0;
-  for (int half = 0; half < 2; half++)
-    bits = bits << 32 | (gsl_rng_get(draws->generators[0]) ^ gsl_rng_get(draws->generators[1]));
-  return bits;
+  const uint64_t first = gsl_rng_get(draws->generators[0]);
+  const uint64_t second = gsl_rng_get(draws->generators[1]);
+  return (first ^ second) << 32 | first;
 }
 
 static double as_fraction(uint64_t bits) {
@@ -46,12 +48,18 @@ static double as_fraction(uint64_t bits) {
 static void fill_random(qk_draws *draws, uint64_t first, uint64_t count) {
   seed_block(draws, first / BLOCK);
   for (uint64_t i = 0; i < count; i++)
-    for (int d = 0; d < draws->dimensions; d++) {
-      double value = as_fraction(random_bits(draws));
-      if (draws->method == QK_LATIN_HYPERCUBE)
-        value = ((double)qk_shuffled(&draws->strata[d], first + i) + value) / (double)draws->count;
-      draws->coordinates[i][d] = value;
-    }
+    for (int d = 0; d < draws->dimensions; d++)
+      draws->coordinates[i][d] = as_fraction(random_bits(draws));
+}
+
+static void move_into_strata(qk_draws *draws, uint64_t first, uint64_t count) {
+  uint64_t strata[BLOCK];
+  for (int d = 0; d < draws->dimensions; d++) {
+    qk_shuffle_run(&draws->strata[d], first, count, strata);
+    for (uint64_t i = 0; i < count; i++)
+      draws->coordinates[i][d] =
+          ((double)strata[i] + draws->coordinates[i][d]) / (double)draws->count;
+  }
 }
 
 static void fill_sobol(qk_draws *draws, uint64_t first, uint64_t count) {
@@ -107,6 +115,8 @@ const double *qk_draws_at(qk_draws *draws, uint64_t index) {
       fill_sobol(draws, first, count);
     else
       fill_random(draws, first, count);
+    if (draws->method == QK_LATIN_HYPERCUBE)
+      move_into_strata(draws, first, count);
   }
   return draws->coordinates[index % BLOCK];
 }

@@ -105,7 +105,10 @@ static void write_token(const qk_tokens *tokens, size_t index, qk_buffer *outlin
   const char before = kind_at(tokens, index - 1);
   const bool trailing_comma =
       kind == ',' && is_kind(kind_at(tokens, index + 1), "])") && !is_kind(before, "[(");
-  const bool spare_semicolon = kind == ';' && (!before || is_kind(before, ";{"));
+  /* At the start of a line it may be meant to comment the line out, so there it stays an error. */
+  const qk_token *token = qk_token_at(tokens, index);
+  const bool spare_semicolon =
+      kind == ';' && is_kind(before, ";{") && token[-1].line == token->line;
   if (kind == QK_TOKEN_KEY)
     qk_buffer_print(outline, "k%zu =", index);
   else if (kind == QK_TOKEN_WORD || kind == QK_TOKEN_STRING)
@@ -148,6 +151,8 @@ static void explain_cause(const qk_tokens *tokens, size_t index, qk_error *error
                  "'%s' follows '%s' with nothing between: a comma or = is missing, or there "
                  "is a unit, a sum or a space in a value",
                  shown(tokens, index).text, shown(tokens, index - 1).text);
+  else if (kind == ';' && !is_kind(before, "ws[("))
+    qk_error_set(error, "unexpected ';': a comment begins with #");
   else if (kind == QK_TOKEN_WORD)
     qk_error_set(error, "unexpected '%s': write key = value, and lists in [ ] with commas",
                  shown(tokens, index).text);

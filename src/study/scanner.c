@@ -118,6 +118,8 @@ bool qk_scan_tokens(qk_scanner *scanner, qk_error *error) {
     } else if (symbol.plain == ' ') {
       rest->start += symbol.size;
       spaced = true;
+    } else if (qk_span_starts(*rest, "#include \"")) {
+      return QK_FAIL(error, "#include would be a comment: write @include");
     } else if (at_line_comment(*rest)) {
       rest->start = rest->end;
     } else if (qk_span_starts(*rest, "/*")) {

@@ -1,6 +1,7 @@
 #include "table/heading.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 qk_heading qk_heading_of(qk_span text) {
@@ -55,8 +56,10 @@ static qk_parameter nearest_absent(const qk_word *word, qk_parameter_set columns
   for (qk_parameter p = 0; p < QK_PARAMETER_COUNT; p++) {
     const size_t size = strlen(qk_parameters[p].name);
     const int slips = size > 7 ? 2 : size > 1;
+    if ((columns & QK_BIT(p)) || abs((int)size - (int)strlen(word->text)) > slips)
+      continue;
     const int distance = qk_edit_distance(word, qk_parameters[p].name);
-    if (!(columns & QK_BIT(p)) && distance <= slips && distance < least) {
+    if (distance <= slips && distance < least) {
       nearest = p;
       least = distance;
     }

@@ -5,7 +5,7 @@
 
 #include "table/heading.h"
 
-enum { MOST_CANDIDATES = 256 };
+enum { MOST_CANDIDATES = 256, LARGEST_PREAMBLE = 4 << 20 };
 
 /* A line that names a parameter, split in one way. */
 typedef struct {
@@ -69,45 +69,44 @@ static bool has_shape(const qk_cells *row, const candidate *header, size_t offse
          qk_number_scan(row->cell[header->parameter_column + offset].text, &number);
 }
 
-static bool fits_with(qk_sheet *sheet, candidate *header, char delimiter) {
-  const qk_cells *row = &sheet->cells;
-  if (qk_cells_split(&sheet->cells, sheet->lines.line, delimiter) != QK_SPLIT_DONE)
-    return false;
+static void try_fit(const qk_cells *row, char delimiter, candidate *header) {
+  /* numpy.savetxt writes its header as it was typed, whatever the delimiter of the rows. */
+  const bool own = delimiter == header->layout.header_delimiter;
+  if (!own && (header->fits || !header->layout.commented || header->filled == 1))
+    return;
   /* pandas, parting cells with spaces, leaves only an indent above its index. */
   const bool counted = header->indented && delimiter == ' ' && row->count == header->count + 1 &&
                        qk_span_is(row->cell[0].text, "0");
   if (!has_shape(row, header, counted))
-    return false;
+    return;
+  header->fits = true;
   header->layout.row_delimiter = delimiter;
   header->layout.counted_rows = counted;
-  return true;
 }
 
-/* numpy.savetxt writes its header as it was typed, whatever the delimiter of the rows. */
-static bool fits(qk_sheet *sheet, candidate *header) {
-  if (fits_with(sheet, header, header->layout.header_delimiter))
-    return true;
-  if (header->layout.commented && header->filled > 1)
-    for (const char *delimiter = QK_DELIMITERS; *delimiter; delimiter++)
-      if (fits_with(sheet, header, *delimiter))
-        return true;
-  return false;
+static bool is_first_row(qk_sheet *sheet, candidates *all) {
+  bool fits = false;
+  for (const char *delimiter = QK_DELIMITERS; *delimiter && all->count; delimiter++) {
+    if (qk_cells_split(&sheet->cells, sheet->lines.line, *delimiter) != QK_SPLIT_DONE)
+      continue;
+    for (int i = 0; i < all->count; i++) {
+      try_fit(&sheet->cells, *delimiter, &all->items[i]);
+      fits |= all->items[i].fits;
+    }
+  }
+  return fits;
 }
 
 static bool collect(qk_sheet *sheet, candidates *all, qk_error *error) {
-  for (bool at_row = false; !at_row && sheet->lines.number < QK_LONGEST_PREAMBLE;) {
+  for (size_t bytes = 0; bytes < LARGEST_PREAMBLE && sheet->lines.number < QK_LONGEST_PREAMBLE;) {
     if (!qk_sheet_next(sheet, error))
       return false;
-    if (sheet->lines.ended)
-      break;
     qk_span line = sheet->lines.line;
     const bool commented = qk_uncomment(&line);
-    for (int i = 0; i < all->count && !commented; i++) {
-      all->items[i].fits = fits(sheet, &all->items[i]);
-      at_row |= all->items[i].fits;
-    }
-    if (!at_row)
-      add_candidates(sheet, line, commented, all);
+    if (sheet->lines.ended || (!commented && is_first_row(sheet, all)))
+      break;
+    add_candidates(sheet, line, commented, all);
+    bytes += qk_span_size(line);
   }
   return true;
 }

@@ -119,6 +119,9 @@ static void syntax(void **state) {
       {BINARY "};", "'}' closes nothing"},
       {BINARY "model { };", "study.cfg:2: unexpected 'model'"},
       {BINARY "name =", "study.cfg:2: name: the value is missing"},
+      {BINARY "; model = { pn_order = 1; };",
+       "study.cfg:2: unexpected ';': a comment begins with #"},
+      {BINARY "#include \"model.cfg\"", "write @include"},
       {"= 1;", "a key is missing"},
   };
   assert_all_refused(faults, COUNT(faults));
