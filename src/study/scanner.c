@@ -69,17 +69,20 @@ static bool at_line_comment(qk_span text) {
   return *text.start == '#' || qk_span_starts(text, "//");
 }
 
-static void take_word(qk_span *rest, qk_buffer *text) {
+static bool take_word(qk_span *rest, qk_buffer *text, qk_error *error) {
   while (rest->start < rest->end && !at_line_comment(*rest) && !qk_span_starts(*rest, "/*")) {
     const qk_symbol symbol = qk_first_symbol(*rest);
     if (is_one_of(symbol.plain, " =:;,{}[]()\""))
-      return;
+      break;
+    if ((unsigned char)*rest->start < ' ')
+      return QK_FAIL(error, "a control character (0x%02x) is outside any comment", *rest->start);
     if (symbol.plain)
       qk_buffer_add(text, &symbol.plain, 1);
     else
       qk_buffer_add(text, rest->start, symbol.size);
     rest->start += symbol.size;
   }
+  return true;
 }
 
 static bool make_key(qk_scanner *scanner, char sign, qk_error *error) {
@@ -97,10 +100,9 @@ static bool take_token(qk_scanner *scanner, bool spaced, qk_error *error) {
   if (is_one_of(symbol.plain, "\"'"))
     return take_string(scanner, strings, error) &&
            add_token(scanner, QK_TOKEN_STRING, text, spaced, error);
-  if (!is_one_of(symbol.plain, "=:;,{}[]()")) {
-    take_word(&scanner->rest, strings);
-    return add_token(scanner, QK_TOKEN_WORD, text, spaced, error);
-  }
+  if (!is_one_of(symbol.plain, "=:;,{}[]()"))
+    return take_word(&scanner->rest, strings, error) &&
+           add_token(scanner, QK_TOKEN_WORD, text, spaced, error);
   scanner->rest.start += symbol.size;
   if (is_one_of(symbol.plain, "=:"))
     return make_key(scanner, symbol.plain, error);

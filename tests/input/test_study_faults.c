@@ -122,6 +122,7 @@ static void syntax(void **state) {
       {BINARY "; model = { pn_order = 1; };",
        "study.cfg:2: unexpected ';': a comment begins with #"},
       {BINARY "#include \"model.cfg\"", "write @include"},
+      {BINARY "output = { hints = { a = b\1; }; };", "study.cfg:2: a control character (0x01)"},
       {"= 1;", "a key is missing"},
   };
   assert_all_refused(faults, COUNT(faults));
