@@ -30,3 +30,11 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   qkep_add_kernel(avx512 -mavx512f -mavx512dq -mavx512vl -mfma -mtune=skylake-avx512
                   -mprefer-vector-width=512)
 endif()
+
+# The public face of the above: only what api/qkep.h declares is exported.
+add_library(qkep SHARED src/api/qkep.c)
+target_compile_definitions(qkep PRIVATE QK_VERSION="${PROJECT_VERSION}")
+target_link_libraries(qkep PRIVATE qkep_core)
+target_include_directories(qkep INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(qkep PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
+                      PUBLIC_HEADER src/api/qkep.h INSTALL_RPATH_USE_LINK_PATH ON)

@@ -8,6 +8,24 @@ function(qkep_add_test name)
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
+add_subdirectory(unit)
 if(QKEP_PROGRAM)
+  add_subdirectory(bench)
   add_subdirectory(input)
+endif()
+
+# A folder of pytest tests, run on the real program. jobs/setup.sh makes this Python environment.
+set(QKEP_PYTHON ${PROJECT_BINARY_DIR}/venv/bin/python CACHE FILEPATH "Python with qkep[test]")
+function(qkep_add_pytest name path)
+  add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+           COMMAND ${CMAKE_COMMAND} -E env QKEP_PROGRAM=$<TARGET_FILE:qkep_program>
+                   ${QKEP_PYTHON} -m pytest -q -p no:cacheprovider tests/${path})
+  set_tests_properties(${name} PROPERTIES LABELS python COST 100)
+endfunction()
+
+if(QKEP_PROGRAM)
+  qkep_add_pytest(analysis analysis)
+  foreach(name run resume commands jobs install)
+    qkep_add_pytest(e2e_${name} e2e/test_${name}.py)
+  endforeach()
 endif()

@@ -144,7 +144,8 @@ static void bisect_anomaly(kepler_equation k, size_t groups, sample_block *restr
     const double width = ldexp(1.6, -halving);
     evaluate_anomaly(k, groups, b);
     EACH_SAMPLE(j, groups) {
-      b->u[j] -= copysign(width, residual(k, b, j));
+      const double f = residual(k, b, j);
+      b->u[j] -= f == 0 ? 0 : copysign(width, f);
     }
   }
 }

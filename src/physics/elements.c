@@ -110,8 +110,8 @@ static bool follow_root(const qk_couplings *c, const orbit_target *target, doubl
   return false;
 }
 
-/* Whether dℓ/du > 0 all round. Times (1 − e_φ cos u)² it is a cubic in w = 1 − cos u. */
-static bool kepler_is_monotonic(const qk_elements *el) {
+/* Times (1 − e_φ cos u)², dℓ/du is a cubic in w = 1 − cos u. */
+bool qk_kepler_is_monotonic(const qk_elements *el) {
   const double m = el->one_minus_e_phi;
   const double e = el->e_phi;
   const double root = sqrt(m * (1 + e));
@@ -170,7 +170,7 @@ static qk_status classify(const qk_elements *el) {
     return QK_ECCENTRICITY_REACHES_ONE;
   if (!(el->periastron >= MIN_PERIASTRON))
     return QK_PERIASTRON_TOO_SMALL;
-  if (!kepler_is_monotonic(el))
+  if (!qk_kepler_is_monotonic(el))
     return QK_KEPLER_NOT_MONOTONIC;
   return el->semilatus_rectum < STRONG_FIELD_SEMILATUS_RECTUM ? QK_STRONG_FIELD : QK_OK;
 }

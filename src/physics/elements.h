@@ -33,6 +33,9 @@ qk_status qk_elements_of_size(const qk_couplings *couplings, qk_size_kind kind, 
 qk_status qk_elements_of_integrals(const qk_couplings *couplings, double binding_energy,
                                    double angular_momentum, qk_elements *elements);
 
+/* Whether dℓ/du > 0 all round, so that the Kepler equation has one solution. */
+bool qk_kepler_is_monotonic(const qk_elements *elements);
+
 /* ṅ by Peters' (1964) quadrupole formula: the decay that the model leaves out. */
 double qk_peters_n_dot(const qk_elements *elements, double eta);
 

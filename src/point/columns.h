@@ -59,4 +59,9 @@ qk_column qk_mode_column(qk_parameter_set given, int l, int m);
 /* The value of a per-point column of doubles. */
 double qk_column_value(const qk_column *column, const qk_record *record);
 
+/* Where the kernel is told to put a per-sample column. */
+static inline double **qk_column_series(const qk_column *column, qk_samples *samples) {
+  return (double **)((char *)samples + column->offset);
+}
+
 #endif

@@ -115,3 +115,8 @@ qk_observer qk_record_observer(const qk_record *record, const qk_amplitude *ampl
   return (qk_observer){amplitude, sin(inclination), cos(inclination),
                        2 * record->bodies.eta * record->inverse_distance};
 }
+
+qk_source qk_record_source(const qk_record *record, const qk_modes *modes) {
+  return (qk_source){qk_record_orbit(record), modes, record->bodies.eta, record->inverse_distance,
+                     record->mass_seconds};
+}

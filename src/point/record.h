@@ -31,7 +31,8 @@ void qk_record_fail(qk_status status, qk_record *record);
 /* Adds the exact orbit to a solved record. */
 void qk_record_add_reference(const qk_model *model, qk_record *record);
 
-/* What the kernel needs of a record that has an orbit. Both point into their arguments. */
+/* Views of a record that has an orbit. They point into their arguments. */
+qk_source qk_record_source(const qk_record *record, const qk_modes *modes);
 qk_orbit qk_record_orbit(const qk_record *record);
 qk_observer qk_record_observer(const qk_record *record, const qk_amplitude *amplitude);
 

@@ -186,6 +186,9 @@ bool qk_result_create(const char *path, const qk_study *study, const qk_run_fact
   char partial[PATH_MAX];
   if (snprintf(partial, sizeof partial, "%s.partial", path) >= (int)sizeof partial)
     return QK_FAIL(error, "cannot create %s: the path is too long", path);
+  for (char *letter = partial + strlen(partial); letter > partial && *letter != '/'; letter--)
+    if (*letter == ':') /* no descriptor can hide a colon in the name of a file not yet made */
+      *letter = '%';
   if (unlink(partial) != 0 && errno != ENOENT)
     return QK_FAIL(error, "cannot create %s: %s", partial, strerror(errno));
   qk_layout layout;

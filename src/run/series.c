@@ -74,10 +74,6 @@ static void fill_with_nan(const qk_series_maker *m, const qk_batch *batch, size_
   }
 }
 
-static double **kernel_output(qk_samples *out, const qk_field *field) {
-  return (double **)((char *)out + field->column.offset);
-}
-
 static void direct_outputs(qk_series_maker *m, const qk_batch *batch, size_t at, qk_samples *out,
                            double complex *modes[QK_MODE_COUNT]) {
   if (m->plan->store & QK_STORE_MODES)
@@ -92,7 +88,7 @@ static void direct_outputs(qk_series_maker *m, const qk_batch *batch, size_t at,
     if (field->origin == QK_FROM_MODE)
       modes[field->column.offset] = is_single(field) ? m->modes[field->column.offset] : stored;
     else if (!is_single(field))
-      *kernel_output(out, field) = stored;
+      *qk_column_series(&field->column, out) = stored;
   }
 }
 
@@ -103,7 +99,7 @@ static void round_to_single(qk_series_maker *m, const qk_batch *batch, size_t at
     if (!is_single(field))
       continue;
     const double *exact = field->origin == QK_FROM_MODE ? (double *)m->modes[field->column.offset]
-                                                        : *kernel_output(out, field);
+                                                        : *qk_column_series(&field->column, out);
     float *stored = element(m, batch, m->fields[s], at);
     for (size_t j = 0; j < count * field->size / sizeof *stored; j++)
       stored[j] = (float)exact[j];

@@ -108,8 +108,7 @@ static bool add_spectrum(qk_worker *w, qk_record *record) {
     qk_spectrum_fail(QK_PART_NO_ORBIT, &record->spectrum, w->lines, w->plan->lines);
     return true;
   }
-  const qk_source source = {qk_record_orbit(record), qk_project(w->projection, &record->bodies),
-                            record->bodies.eta, record->inverse_distance, record->mass_seconds};
+  const qk_source source = qk_record_source(record, qk_project(w->projection, &record->bodies));
   return qk_analyse(w->analyser, &source, &record->spectrum, w->lines, w->plan->lines);
 }
 

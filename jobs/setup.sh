@@ -1,0 +1,70 @@
+#!/usr/bin/env bash
+# Installs what is missing, on Debian or Ubuntu, and builds build/qkep.
+#   jobs/setup.sh [run | test | lint] [CMAKE OPTION...]
+# Each level adds to the one before. With cluster modules loaded, it installs nothing.
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+level=${1:-run}
+shift || true
+[[ $level =~ ^(run|test|lint)$ ]] || { echo "usage: $0 [run | test | lint] [CMAKE OPTION...]" >&2; exit 2; }
+
+missing=()
+has() { command -v "$1" >/dev/null; }
+# need PACKAGES TEST...: the packages are missing unless the test passes.
+need() {
+  local packages
+  read -ra packages <<<"$1"
+  "${@:2}" >/dev/null 2>&1 || missing+=("${packages[@]}")
+}
+has_parallel_hdf5() { has h5pcc || has h5pcc.openmpi || [[ ${HDF5_ROOT:-} ]]; }
+has_sanitizers() { echo 'int main(void) { return 0; }' | clang -fsanitize=address,fuzzer-no-link -xc - -o /dev/null; }
+
+need build-essential has "${CC:-cc}"
+need make has make
+need cmake has cmake
+need pkg-config has pkg-config
+need libopenmpi-dev has mpicc
+need openmpi-bin has mpirun
+need libhdf5-openmpi-dev has_parallel_hdf5
+need libconfig-dev pkg-config --exists libconfig
+need libgsl-dev has gsl-config
+if [[ $level != run ]]; then
+  need libcmocka-dev pkg-config --exists cmocka
+  need hdf5-tools has h5dump
+  need git has git
+  need file has file # for CPack
+  need "python3 python3-venv" python3 -c 'import ensurepip'
+fi
+if [[ $level == lint ]]; then
+  need shellcheck has shellcheck
+  need "clang libclang-rt-dev" has_sanitizers
+fi
+
+if ((${#missing[@]})); then
+  as_root=()
+  ((EUID == 0)) || as_root=(sudo)
+  if [[ ${LOADEDMODULES:-} ]] || ! has apt-get || ! has "${as_root[0]:-env}"; then
+    echo "Installing nothing. If the build fails, provide what Debian calls: ${missing[*]}" >&2
+  else
+    echo "Installing ${missing[*]}"
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+  fi
+fi
+
+[[ $level == run ]] || set -- -DQKEP_TESTS=ON "$@"
+cmake -S "$root" -B "$root/build" --log-level=WARNING "$@" >/dev/null
+cores=$(nproc)
+echo "Building $root/build/qkep"
+cmake --build "$root/build" --parallel $((cores < 8 ? cores : 8)) >/dev/null
+
+# The Python package and the tools for its level, in an environment of the build's own.
+venv=$root/build/venv
+extras='test'
+[[ $level != lint ]] || extras=test,lint
+if [[ $level != run && ! $venv/.$level -nt $root/pyproject.toml ]]; then
+  echo "Installing the Python package into $venv"
+  python3 -m venv "$venv"
+  "$venv/bin/pip" install --quiet --disable-pip-version-check --editable "${root}[$extras]"
+  touch "$venv/.test" "$venv/.$level"
+fi

@@ -1,0 +1,5 @@
+add_library(qkep_workloads MODULE workloads.c)
+target_link_libraries(qkep_workloads PRIVATE qkep_pipeline)
+
+add_executable(qkep_round_cost round_cost.c)
+target_link_libraries(qkep_round_cost PRIVATE qkep_pipeline)

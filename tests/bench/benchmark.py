@@ -1,0 +1,39 @@
+"""Usage: benchmark.py BUILD [kernel] [pipeline] [scale]. run.sh sets it up."""
+
+import ctypes
+import os
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+import kernel_figures
+import pipeline_figures
+
+PARTS = {"kernel", "pipeline", "scale"}
+
+
+def main() -> None:
+    build = Path(sys.argv[1]).resolve()
+    parts = set(sys.argv[2:]) or PARTS
+    if parts - PARTS:
+        sys.exit(__doc__)
+    library = ctypes.CDLL(str(build / "libqkep_workloads.so"))
+    for name in ("sincos_calls", "samples", "elements", "spectra", "deals"):
+        getattr(library, name).restype = ctypes.c_long
+    os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    print(f"{processor[1] if processor else 'Unknown processor'}, {os.cpu_count()} CPUs")
+    print(f"{'':52} {'median times':20} {'ratio':>6} {'(quartiles)':18} target")
+    with tempfile.TemporaryDirectory(dir=os.environ.get("BENCH_DIR", build)) as folder:
+        os.chdir(folder)
+        if "kernel" in parts:
+            kernel_figures.measure(library)
+        if "pipeline" in parts:
+            pipeline_figures.measure(build / "qkep")
+        if "scale" in parts:
+            pipeline_figures.measure_scale(build / "qkep", library)
+
+
+if __name__ == "__main__":
+    main()

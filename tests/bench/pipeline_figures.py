@@ -1,0 +1,91 @@
+"""Whole runs of the program, start-up included."""
+
+import ctypes
+import os
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+from timing import Workload, compare, duration, seconds_each, show
+
+GRID = """parameters = {{ total_mass = 60; mass_ratio = 0.5; inclination = 1;
+  chi_1 = {{ min = -0.9; max = 0.9; count = {0}; }};
+  eccentricity = {{ min = 0; max = 0.9; count = 50; }};
+  semilatus_rectum = {{ min = 30; max = 3000; count = 20; scale = "log"; }}; }};"""
+WAVEFORMS = 'time = { orbits = 16; samples_per_orbit = 256; }; output = { store = ["waveform"]; };'
+OUTPUT = Path("bench.h5")
+# The peak memory of the largest process that a command starts, in kB.
+PEAK = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
+
+
+def command(program: Path, text: str, ranks: int) -> list[str]:
+    study = Path(f"{abs(hash(text))}.cfg")
+    study.write_text(text)
+    return ["mpirun", "-n", str(ranks), str(program), "run", str(study), "-o", str(OUTPUT), "-q"]
+
+
+def fresh() -> None:
+    OUTPUT.unlink(missing_ok=True)
+    os.sync()
+
+
+def run(program: Path, text: str, ranks: int) -> Workload:
+    words = command(program, text, ranks)
+    return lambda: 1 + subprocess.run(words, check=True).returncode
+
+
+def write_plainly(size: int) -> int:
+    block = memoryview(os.urandom(1 << 23))
+    with OUTPUT.open("wb", buffering=0) as file:
+        while file.tell() < size:
+            file.write(block[: size - file.tell()])
+        os.fsync(file.fileno())
+    return 1
+
+
+def peak_megabytes(program: Path, text: str) -> float:
+    fresh()
+    words = [sys.executable, "-c", PEAK, *command(program, text, 2)]
+    return int(subprocess.run(words, check=True, capture_output=True).stdout) * 1024 / 1e6
+
+
+def measure(program: Path) -> None:
+    waveforms = run(program, GRID.format(31) + WAVEFORMS, 2)
+    fresh()
+    waveforms()
+    size = OUTPUT.stat().st_size
+    result = compare(waveforms, partial(write_plainly, size), 5, fresh)
+    show(f"{size / 1e9:.2f} GB of waveforms, 2 ranks / plain write", result, "≤ 1.25")
+
+    heavy = GRID.format(30) + 'output = { store = ["spectrum"]; lines = 4; };'
+    result = compare(run(program, heavy, 1), run(program, heavy, 2), 3, fresh)
+    show("30,000 spectra, 1 rank / 2 ranks", result, "≥ 1.85")
+
+    large, small = GRID.format(10_000), GRID.format(1000)
+    result = compare(run(program, large, 2), run(program, small, 2), 3, fresh)
+    show("ten million points / one million", result, "≤ 11")
+    peaks = [peak_megabytes(program, text) for text in (large, small, GRID.format(31) + WAVEFORMS)]
+    print("peak memory of a rank: {:.0f} MB and {:.0f} MB for those, {:.0f} MB for waveforms".format(*peaks))
+
+
+def measure_scale(program: Path, library: ctypes.CDLL) -> None:
+    """The inputs of the model in docs/performance.md."""
+    Path("rows.csv").write_text("mass_1,mass_2,chi_1,eccentricity,x\n" + "36.123456,29.123456,0.31234,0.41234,0.0101234\n" * 10**6)
+    studies = {
+        "grid": GRID.format(10**6) + WAVEFORMS,
+        "catalogue": 'table = "rows.csv";' + WAVEFORMS,
+        "spectrum": GRID.format(1000) + 'output = { store = ["spectrum"]; };',
+    }
+    for name, text in studies.items():
+        Path("root.cfg").write_text(text)
+        each = min(seconds_each(partial(library.deals, b"root.cfg", 1000)) for _ in range(3))
+        print(f"the root's time for a point of a {name} study, dealing to 1000 ranks: {duration(each)}")
+    Path("root.cfg").write_text(GRID.format(10) + WAVEFORMS.replace("= 16", "= 0.1"))
+    for ranks in (1, 2):
+        helper = program.with_name("qkep_round_cost")
+        words = ["mpirun", "-n", str(ranks), str(helper), "root.cfg", str(OUTPUT)]
+        fresh()
+        print(subprocess.run(words, check=True, capture_output=True, text=True).stdout, end="")

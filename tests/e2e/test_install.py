@@ -1,0 +1,49 @@
+"""The installed program and library, used from outside the checkout."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from launch import PROGRAM, ROOT, execute, points_done
+
+BUILD = PROGRAM.parent
+EXAMPLE = ROOT / "tests/package"
+ADVANCE = "k = 0.042319223465"  # case 1 of the reference data
+
+
+def install(prefix):
+    execute(["cmake", "--install", BUILD, "--prefix", prefix])
+    return prefix
+
+
+def unpack_deb(prefix):
+    if not shutil.which("dpkg-shlibdeps"):
+        pytest.skip("not a Debian system")
+    execute(["cpack", "--config", BUILD / "CPackConfig.cmake", "-B", "packed"])
+    (deb,) = Path("packed").glob("*.deb")
+    assert "libhdf5-openmpi" in execute(["dpkg-deb", "--field", deb, "Depends"]).stdout
+    execute(["dpkg-deb", "--extract", deb, prefix])
+    return prefix / "usr"
+
+
+@pytest.mark.parametrize("method", [install, unpack_deb])
+def test_installation_works(method, tmp_path):
+    prefix = method(tmp_path / "prefix")
+    execute([prefix / "bin/qkep", "run", prefix / "share/qkep/configs/quickstart.cfg"])
+    assert points_done("quickstart.h5") == 950
+    assert (prefix / "share/man/man1/qkep.1").exists()
+    assert (prefix / "share/qkep/jobs/slurm.sbatch").exists()
+
+    execute(["cmake", "-S", EXAMPLE, "-B", "example", f"-DCMAKE_PREFIX_PATH={prefix}"])
+    execute(["cmake", "--build", "example"])
+    assert ADVANCE in execute(["example/example"]).stdout
+
+    (pc,) = prefix.rglob("qkep.pc")
+    libraries = pc.parent.parent
+    flags = execute(["pkg-config", "--cflags", "--libs", pc]).stdout.split()
+    execute(["cc", EXAMPLE / "example.c", *flags, "-o", "plain"])
+    assert ADVANCE in execute(["./plain"], env={"LD_LIBRARY_PATH": str(libraries)}).stdout
+
+    symbols = execute(["nm", "--dynamic", libraries / "libqkep.so"]).stdout.splitlines()
+    assert all(" qkep_" in line for line in symbols if " T " in line)
+    assert not [line for line in symbols if "MPI_" in line or "H5" in line]

@@ -1,0 +1,26 @@
+/* A program that uses the installed library: one binary's advance, and its first few samples. */
+#include <qkep.h>
+
+#include <stdio.h>
+
+int main(void) {
+  qkep_binary *binary = qkep_binary_new();
+  if (!binary)
+    return 1;
+  qkep_binary_set(binary, "mass_ratio", 1);
+  qkep_binary_set(binary, "x", 0.01);
+  qkep_binary_set(binary, "eccentricity", 0.5);
+
+  const double times[] = {0, 100, 200};
+  double h_plus[3];
+  double advance = 0;
+  const int failed =
+      qkep_binary_solve(binary) || qkep_binary_get(binary, "periastron_advance", &advance) ||
+      qkep_binary_series(binary, 3, times, 1, (const char *[]){"h_plus"}, (double *[]){h_plus});
+  if (failed)
+    (void)fprintf(stderr, "%s\n", qkep_binary_error(binary));
+  else
+    (void)printf("k = %.12f, R h+ / M = %g, %g, %g\n", advance, h_plus[0], h_plus[1], h_plus[2]);
+  qkep_binary_free(binary);
+  return failed;
+}

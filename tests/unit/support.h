@@ -1,0 +1,76 @@
+/* What the library's tests share: cmocka, comparisons, the data files, and binaries to work on. */
+#ifndef QK_TEST_SUPPORT_H
+#define QK_TEST_SUPPORT_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "physics/constants.h"
+#include "point/columns.h"
+
+#include <gsl/gsl_rng.h>
+#include <stdio.h>
+
+#define TEST(name) static void name(void **state __attribute__((unused)))
+#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+/* Both fail on NaN. */
+#define assert_within(value, expected, bound)                                                      \
+  check_within(value, expected, bound, #value, __FILE__, __LINE__)
+#define assert_relative(value, expected, tolerance)                                                \
+  assert_within(value, expected, fabs((double)(expected)) * (tolerance))
+void check_within(double value, double expected, double bound, const char *what, const char *file,
+                  int line);
+
+/* Runs the body for each kernel that this processor has. */
+#define EACH_KERNEL(kernel)                                                                        \
+  for (const qk_kernel *(kernel) = next_kernel(NULL); (kernel); (kernel) = next_kernel(kernel))
+const qk_kernel *next_kernel(const qk_kernel *kernel);
+const qk_kernel *best_kernel(void);
+
+typedef struct {
+  FILE *file;
+  char header[1024], line[1024];
+} csv;
+
+csv csv_open(const char *name);
+bool csv_next(csv *table);                                  /* closes it at the end */
+const char *csv_cell(const csv *table, const char *column); /* ends at a comma; NULL if none */
+double csv_number(const csv *table, const char *column);
+
+typedef struct {
+  qk_parameter parameter;
+  double value;
+} setting;
+
+/* BINARY(&model, {QK_MASS_RATIO, 1}, {QK_X, 0.01}) is a solved record, with or without an orbit. */
+#define BINARY(model, ...)                                                                         \
+  binary_with(model, (setting[]){__VA_ARGS__}, COUNT(((setting[]){__VA_ARGS__})))
+qk_record binary_with(const qk_model *model, const setting *settings, size_t count);
+
+/* From every column of the row that is named as a parameter, up to `last`. */
+qk_record binary_of_row(const qk_model *model, const csv *table, qk_parameter last);
+
+/* Case `number` of elements.csv. */
+qk_record reference_case(const qk_model *model, int number);
+
+/* The record's binary, solved again with one value changed. */
+qk_record changed(const qk_model *model, qk_record record, qk_parameter parameter, double value);
+
+/* Any masses, spins and angles; a third have e_t within 1e-1 to 1e-15 of 1. */
+qk_record random_binary(const qk_model *model, gsl_rng *random, double least_p, double most_p);
+gsl_rng *seeded(unsigned long seed);
+
+typedef struct {
+  double u, r, r_dot, phi, phi_dot, h_plus, h_cross;
+} sample;
+
+sample sample_at(const qk_kernel *kernel, const qk_model *model, const qk_record *record, double t);
+
+extern const qk_model full_model;
+
+#endif

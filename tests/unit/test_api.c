@@ -1,0 +1,68 @@
+#include "support.h"
+
+#include "api/qkep.h"
+
+#include <string.h>
+
+static qkep_binary *solved_binary(void) {
+  qkep_binary *binary = qkep_binary_new();
+  assert_non_null(binary);
+  assert_int_equal(qkep_binary_set(binary, "mass_ratio", 1), QKEP_OK);
+  assert_int_equal(qkep_binary_set(binary, "x", 0.01), QKEP_OK);
+  assert_int_equal(qkep_binary_solve(binary), QKEP_OK);
+  return binary;
+}
+
+static double value_of(qkep_binary *binary, const char *name) {
+  double value = 0;
+  assert_int_equal(qkep_binary_get(binary, name, &value), QKEP_OK);
+  return value;
+}
+
+/* The numbers are case 0 of the reference data. */
+TEST(values_and_series_come_by_name) {
+  qkep_binary *binary = solved_binary();
+  assert_string_equal(qkep_binary_status(binary), "ok");
+  assert_relative(value_of(binary, "n"), 0.0009698860600354354, 1e-11);
+  assert_relative(value_of(binary, "reference/n"), 0.0009697321578239274, 1e-9);
+  double h_cross = 0;
+  double r = 0;
+  assert_int_equal(qkep_binary_series(binary, 1, &(double){842.1753065545694}, 2,
+                                      (const char *[]){"h_cross", "r"}, (double *[]){&h_cross, &r}),
+                   QKEP_OK);
+  assert_relative(h_cross, -0.009721384535377254, 1e-9);
+  assert_relative(r, value_of(binary, "elements/a_r"), 1e-15);
+  assert_int_equal(qkep_binary_set(binary, "reference_order", 2.5), QKEP_OK);
+  assert_int_equal(qkep_binary_solve(binary), QKEP_OK);
+  assert_relative(value_of(binary, "reference/n"), 0.0009697651552660571, 1e-9);
+  qkep_binary_free(binary);
+}
+
+TEST(misuse_is_refused_with_a_reason) {
+  qkep_binary *binary = solved_binary();
+  double value = 0;
+  assert_int_equal(qkep_binary_get(binary, "radial_period", &value), QKEP_BAD_INPUT);
+  assert_true(isnan(value));
+  assert_int_equal(
+      qkep_binary_series(binary, 1, &(double){NAN}, 1, (const char *[]){"r"}, (double *[]){&value}),
+      QKEP_BAD_INPUT);
+  assert_int_equal(qkep_binary_set(binary, "chi1", 0.5), QKEP_BAD_INPUT);
+  assert_int_equal(qkep_binary_set(binary, "pn_order", 1.2), QKEP_BAD_INPUT);
+  assert_int_equal(qkep_binary_get(binary, "n", &value), QKEP_BAD_INPUT);
+  assert_int_equal(qkep_binary_solve(binary), QKEP_BAD_INPUT);
+  assert_non_null(strstr(qkep_binary_error(binary), "chi1"));
+  assert_int_equal(qkep_binary_set(binary, "x", 0.9), QKEP_OK);
+  assert_int_equal(qkep_binary_solve(binary), QKEP_NO_ORBIT);
+  assert_int_equal(qkep_binary_set(binary, "periastron", 30), QKEP_OK);
+  assert_int_equal(qkep_binary_solve(binary), QKEP_BAD_INPUT);
+  assert_non_null(strstr(qkep_binary_error(binary), "too many sizes"));
+  qkep_binary_free(binary);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(values_and_series_come_by_name),
+      cmocka_unit_test(misuse_is_refused_with_a_reason),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
