@@ -1,0 +1,1 @@
+"""From the HDF5 file to masked blocks of points."""

@@ -1,0 +1,119 @@
+"""Which parameters a study varies, and in what order its points come."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from qkep.reading.columns import text_of
+
+RATIOS = ("mass_ratio", "symmetric_mass_ratio")
+MASSES = ("chirp_mass", "total_mass", "mass_1", "mass_2", *RATIOS)
+LONGEST_LISTED_AXIS = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """A dimension of the array that the points fill: rows, a parameter's steps, or draws."""
+
+    name: str
+    length: int
+    values: NDArray[np.float64] | None = None  # None if there are too many, or they only count
+    log: bool = False
+
+
+@dataclass(frozen=True)
+class Range:
+    """A parameter that is drawn uniformly on its scale."""
+
+    name: str
+    low: float
+    high: float
+    log: bool
+
+
+@dataclass(frozen=True)
+class Design:
+    is_grid: bool
+    axes: tuple[Axis, ...]  # slowest first
+    ranges: tuple[Range, ...]
+    catalogue: tuple[str, ...]  # the parameters that the rows set
+
+    def axis(self, name: str) -> Axis | None:
+        return next((axis for axis in self.axes if axis.name == name), None)
+
+    def range(self, name: str) -> Range | None:
+        return next((drawn for drawn in self.ranges if drawn.name == name), None)
+
+    def around(self, name: str) -> tuple[int, int, int]:
+        """The points as a 3-D array, with this axis in the middle."""
+        lengths = [axis.length for axis in self.axes]
+        at = [axis.name for axis in self.axes].index(name)
+        return math.prod(lengths[:at]), lengths[at], math.prod(lengths[at + 1 :])
+
+
+def _grid_axes(grid: h5py.Group) -> list[Axis]:
+    axes = []
+    for name in text_of(grid.attrs["axes"]).split():
+        steps = grid[name]
+        listed = name != "row" and len(steps) <= LONGEST_LISTED_AXIS
+        log = text_of(steps.attrs["scale"]) == "log"
+        axes.append(Axis(name, len(steps), steps[:] if listed else None, log))
+    return axes
+
+
+def _sample_axes(settings: dict[str, str], study: str, points: int) -> list[Axis]:
+    axes = []
+    for name, setting in settings.items():
+        if setting.startswith("["):
+            values = np.array(setting.strip("[]").split(","), dtype=float)
+            listed = len(values) <= LONGEST_LISTED_AXIS
+            axes.append(Axis(name, len(values), values if listed else None))
+    axes.append(Axis("draw", int(re.findall(r"^  points = (\d+);", study, re.M)[0])))
+    if re.search(r"^table = ", study, re.M):
+        axes.insert(0, Axis("row", points // math.prod(axis.length for axis in axes)))
+    return axes
+
+
+def _ranges(settings: dict[str, str]) -> list[Range]:
+    ranges = []
+    for name, setting in settings.items():
+        if setting.startswith("{"):
+            keys = dict(re.findall(r"(\w+) = ([^;]+);", setting))
+            low, high = sorted((float(keys["min"]), float(keys["max"])))
+            ranges.append(Range(name, low, high, keys["scale"] == '"log"'))
+    return ranges
+
+
+def _catalogue_parameters(stored: list[str], settings: dict[str, str]) -> list[str]:
+    """The file holds five or six mass columns, and does not say which the table gave.
+
+    So independent ones stand for them, or none if a mass varies within a row.
+    """
+    others = [name for name in stored if name not in (*settings, *MASSES, "name")]
+    given = [name for name in settings if name in MASSES]
+    if any(settings[name][0] in "[{" for name in given):
+        return others
+    scale = [name for name in ("chirp_mass", "total_mass") if name in stored][:1]
+    if any(name in RATIOS for name in given):
+        return (scale if len(given) == 1 else []) + others
+    return [*scale, "mass_ratio"][len(given) :] + others
+
+
+def read_design(file: h5py.File) -> Design:
+    # The resolved study is written by the program, always in the same form.
+    study = text_of(file.attrs["study_resolved"])
+    block = "".join(re.findall(r"^parameters = \{\n(.*?)^\};", study, re.M | re.S))
+    settings = dict(re.findall(r"^  (\w+) = (\{.*?\}|\[.*?\]|[^;]+);", block, re.M | re.S))
+    points = len(file["status"])
+    is_grid = "grid" in file
+    axes = _grid_axes(file["grid"]) if is_grid else _sample_axes(settings, study, points)
+    if math.prod(axis.length for axis in axes) != points:
+        raise ValueError("its study does not match its number of points")
+    has_rows = any(axis.name == "row" for axis in axes)
+    catalogue = _catalogue_parameters(list(file["parameters"]), settings) if has_rows else []
+    ranges = [] if is_grid else _ranges(settings)
+    return Design(is_grid, tuple(axes), tuple(ranges), tuple(catalogue))

@@ -1,0 +1,111 @@
+"""An open result file, as far as it had got when it was opened."""
+
+import os
+import stat
+import weakref
+from contextlib import ExitStack
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from qkep.errors import Error
+from qkep.reading.columns import Columns, text_of
+from qkep.reading.design import read_design
+
+FORMAT_VERSION = 1
+NOT_COMPUTED, OK, STRONG_FIELD = 0, 1, 2
+STATUS_PIECE = 1 << 22
+
+
+def _open_hdf5(path: str, resources: ExitStack) -> h5py.File:
+    """Through a Python file, HDF5 takes no lock and shares no cache with other h5py handles."""
+    try:
+        if not stat.S_ISREG(os.stat(path).st_mode):
+            raise Error(f"cannot read {path}: it is not a regular file")
+        stream = resources.enter_context(open(path, "rb"))  # noqa: SIM115
+    except OSError as error:
+        raise Error(f"cannot read {path}: {error.strerror}") from None
+    try:
+        return resources.enter_context(h5py.File(stream, "r"))
+    except OSError as error:
+        if "truncated" in str(error):
+            raise Error(f"{path} is cut short, as by a copy that did not finish") from None
+        raise Error(f"{path} is not a qkep result file: HDF5 cannot open it") from None
+
+
+def _check_format(file: h5py.File, path: str) -> None:
+    version = file.attrs.get("format_version")
+    if not isinstance(version, np.integer):
+        raise Error(f"{path} is not a qkep result file: it has no format version")
+    if version != FORMAT_VERSION:
+        raise Error(
+            f"{path} has format version {version}, and this package reads version "
+            f"{FORMAT_VERSION}; install a newer qkep"
+        )
+
+
+def _computed_runs(status: h5py.Dataset) -> NDArray[np.int64]:
+    """Where runs of computed points start and stop, by turns."""
+    edges, before = [], False
+    for start in range(0, len(status), STATUS_PIECE):
+        computed = status[start : start + STATUS_PIECE] != NOT_COMPUTED
+        edges.append(start + np.flatnonzero(np.diff(computed, prepend=before)))
+        before = bool(computed[-1])
+    if before:
+        edges.append(np.array([len(status)]))
+    return np.concatenate(edges)
+
+
+class Source:
+    def __init__(self, path: str) -> None:
+        self.path = path
+        resources = ExitStack()
+        # Also at exit: HDF5 must let go of the Python file while there is an interpreter.
+        self._closer = weakref.finalize(self, resources.close)
+        self._datasets: dict[str, h5py.Dataset] = {}
+        try:
+            self._file = _open_hdf5(path, resources)
+            self._read_outline()
+        except Error:
+            self.close()
+            raise
+        except (OSError, LookupError, ValueError, TypeError, RuntimeError) as error:
+            self.close()
+            raise Error(f"{path} is damaged, or not a qkep result file: {error}") from None
+
+    def _read_outline(self) -> None:
+        _check_format(self._file, self.path)
+        self.attrs: dict[str, Any] = {
+            key: text_of(value) if isinstance(value, str | bytes) else np.asarray(value).tolist()
+            for key, value in self._file.attrs.items()
+        }
+        self.design = read_design(self._file)
+        self.columns = Columns(self._file, self.design.axis("row") is not None)
+        self.points = len(self._file["status"])
+        self.samples = len(self._file.get("sample", ()))
+        # A job may go on writing, and statistics of several passes need the same points in each.
+        self._runs = _computed_runs(self._file["status"])
+        self.computed = int(np.sum(self._runs[1::2] - self._runs[::2]))
+
+    def close(self) -> None:
+        self._closer()
+
+    def stored(self, path: str, key: slice | tuple[int, slice]) -> NDArray[Any]:
+        """Values as they are in the file, with no mask."""
+        if not self._closer.alive:
+            raise Error(f"{self.path} has been closed")
+        try:
+            if path not in self._datasets:
+                self._datasets[path] = self._file[path]
+            return np.asarray(self._datasets[path][key])
+        except (OSError, KeyError) as error:
+            raise Error(f"cannot read {path} in {self.path}: {error}") from None
+
+    def status(self, start: int, stop: int) -> NDArray[np.uint8]:
+        status = self.stored("status", slice(start, stop))
+        if self.computed < self.points:
+            edges_passed = np.searchsorted(self._runs, np.arange(start, stop), side="right")
+            status[edges_passed % 2 == 0] = NOT_COMPUTED
+        return status

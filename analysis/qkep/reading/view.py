@@ -1,0 +1,48 @@
+"""A selection of a file's points, to be walked in blocks."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from qkep.errors import Error
+from qkep.reading.block import Block, Floats
+from qkep.reading.columns import Column
+from qkep.reading.conditions import Condition, Wanted, make_condition
+from qkep.reading.source import Source
+
+
+@dataclass(frozen=True)
+class View:
+    source: Source
+    conditions: tuple[Condition, ...] = ()
+    block_size: int = 1 << 17  # a megabyte a column, which stays in the cache
+
+    def narrowed(self, wanted: Mapping[str, Wanted]) -> "View":
+        added = [make_condition(self.source, name, value) for name, value in wanted.items()]
+        return View(self.source, (*self.conditions, *added), self.block_size)
+
+    def block(self, start: int, stop: int) -> Block:
+        return Block(self.source, start, min(stop, self.source.points), self.conditions)
+
+    def blocks(self) -> Iterator[Block]:
+        for start in range(0, self.source.points, self.block_size):
+            yield self.block(start, start + self.block_size)
+
+    def stream(self, column: Column) -> Iterator[Floats]:
+        """The values that statistics use, with no NaN."""
+        for block in self.blocks():
+            values = block.numbers(column)
+            yield values[~np.isnan(values)]
+
+    def counts(self, column: Column) -> dict[str, int]:
+        """The selected points under each name of a status column."""
+        if not column.codes:
+            raise Error(f"{column.name} is not a status column")
+        totals = np.zeros(256, dtype=np.int64)
+        for block in self.blocks():
+            totals += np.bincount(block.values(column)[block.selected], minlength=256)
+        return {name: int(totals[code]) for code, name in column.codes.items()}
+
+    def describe_selection(self) -> str:
+        return ", ".join(condition.text for condition in self.conditions)

@@ -1,0 +1,1 @@
+"""Statistics that take one block of points at a time."""

@@ -1,0 +1,85 @@
+"""Exact quantiles in bounded memory, by selecting on the values' bits over a few passes."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from qkep.errors import Error
+from qkep.reading.block import Floats
+
+Keys = NDArray[np.uint64]
+Stream = Callable[[], Iterable[Floats]]
+
+SIGN = np.uint64(1 << 63)
+HISTOGRAM_BITS = 20
+MOST_HELD = 1 << 22
+
+
+def _keys(values: Floats) -> Keys:
+    """Integers that sort as the values do."""
+    bits = values.view(np.uint64)
+    return np.where(bits & SIGN, ~bits, bits | SIGN)
+
+
+def _values(keys: Keys) -> Floats:
+    return np.where(keys & SIGN, keys ^ SIGN, ~keys).view(np.float64)
+
+
+def _candidates(
+    stream: Stream, prefixes: Keys, unknown_bits: int
+) -> Iterator[tuple[NDArray[np.intp], Keys]]:
+    """The keys that begin with one of the sorted prefixes, and with which."""
+    for values in stream():
+        keys = _keys(values)
+        if unknown_bits == 64:
+            yield np.zeros(len(keys), dtype=np.intp), keys
+            continue
+        heads = keys >> np.uint64(unknown_bits)
+        which = np.minimum(np.searchsorted(prefixes, heads), len(prefixes) - 1)
+        matches = prefixes[which] == heads
+        yield which[matches], keys[matches]
+
+
+def order_statistics(
+    stream: Stream, count: int, ranks: NDArray[np.int64], most_held: int = MOST_HELD
+) -> Floats:
+    """The values that would stand at `ranks` if all `count` were sorted.
+
+    Each pass finds more leading bits of each answer, until few enough values share them to be
+    sorted. `ranks` then count among the values still in the running.
+    """
+    found = np.zeros(len(ranks), dtype=np.uint64)
+    unknown_bits = 64
+    while unknown_bits and count > most_held:
+        prefixes = np.unique(found)
+        bits = min(unknown_bits, max(4, HISTOGRAM_BITS - (len(prefixes) - 1).bit_length()))
+        histogram = np.zeros(len(prefixes) << bits, dtype=np.int64)
+        for which, keys in _candidates(stream, prefixes, unknown_bits):
+            digits = (keys >> np.uint64(unknown_bits - bits)) & np.uint64((1 << bits) - 1)
+            np.add.at(histogram, (which << bits) + digits.astype(np.intp), 1)
+        cells = np.searchsorted(np.cumsum(histogram), ranks, side="right")
+        dropped = histogram.copy()
+        dropped[cells] = 0
+        ranks = ranks - np.cumsum(dropped)[cells]
+        count -= int(dropped.sum())
+        found = (found << np.uint64(bits)) | (cells & ((1 << bits) - 1)).astype(np.uint64)
+        unknown_bits -= bits
+    if not unknown_bits:
+        return _values(found)
+    held = [keys for _, keys in _candidates(stream, np.unique(found), unknown_bits)]
+    return _values(np.sort(np.concatenate(held))[ranks])
+
+
+def quantiles(stream: Stream, count: int, q: ArrayLike) -> Floats:
+    """Interpolated linearly between order statistics, which is numpy.quantile's default."""
+    fractions = np.atleast_1d(np.asarray(q, dtype=np.float64))
+    if fractions.ndim != 1 or not np.all((fractions >= 0) & (fractions <= 1)):
+        raise Error("quantiles are numbers from 0 to 1")
+    if not count or not len(fractions):
+        return np.full(len(fractions), np.nan)
+    position = fractions * (count - 1)
+    ranks = np.concatenate([np.floor(position), np.ceil(position)]).astype(np.int64)
+    below, above = np.split(order_statistics(stream, count, ranks), 2)
+    weight, gap = position % 1, above - below
+    return np.where(weight < 0.5, below + gap * weight, above - gap * (1 - weight))

@@ -1,0 +1,150 @@
+"""The public face of a result file."""
+
+import os
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from qkep.errors import Error, UnfinishedWarning
+from qkep.reading.conditions import Wanted
+from qkep.reading.frames import Names, chosen_columns, frames
+from qkep.reading.lazy import lazy_dataset
+from qkep.reading.series import read_point
+from qkep.reading.source import Source
+from qkep.reading.view import View
+from qkep.stats.binned import binned
+from qkep.stats.bins import Rule, choose_bins
+from qkep.stats.moments import summarise
+from qkep.stats.quantiles import quantiles
+from qkep.stats.sensitivity import sensitivities, varying_parameters
+
+
+class Survey:
+    """A result file, or a selection of its points. `qkep.open` makes one.
+
+    Statistics are of the selected points that have an orbit, strong-field ones included.
+    """
+
+    def __init__(self, view: View) -> None:
+        self._view = view
+        self._source = view.source
+
+    def __repr__(self) -> str:
+        selection = self._view.describe_selection()
+        return (
+            f"<qkep.Survey {self.attrs.get('name')!r}: {self._source.computed} of "
+            f"{self._source.points} points computed{selection and '; selected by '}{selection}>"
+        )
+
+    def __enter__(self) -> "Survey":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Close the file, also for the selections and lazy Datasets made from it."""
+        self._source.close()
+
+    @property
+    def attrs(self) -> dict[str, Any]:
+        """The file's root attributes: the study, and what ran it."""
+        return dict(self._source.attrs)
+
+    @property
+    def columns(self) -> pd.DataFrame:
+        """Each column's units, description, second dimension and path in the file, by name."""
+        rows = {c.name: (c.units, c.description, c.along, c.path) for c in self._source.columns}
+        headings = ["units", "description", "along", "path"]
+        return pd.DataFrame.from_dict(rows, orient="index", columns=headings)
+
+    def select(self, **conditions: Wanted) -> "Survey":
+        """The points at which each column is a value, in a list, or in slice(low, high).
+
+        Both ends of a slice are included. `select(status="ok")` leaves out strong-field points.
+        """
+        return Survey(self._view.narrowed(conditions))
+
+    def counts(self, column: str = "status") -> "pd.Series[int]":
+        """How many selected points have each `status`, `reference_status` or `spectrum_status`."""
+        return pd.Series(self._view.counts(self._source.columns[column]), name=column)
+
+    def dataset(self, columns: Names = None, *, grid: bool = True) -> xr.Dataset:
+        """Per-point columns, read when used, on the axes of a grid or else along `point`.
+
+        Numbers are NaN where a point failed, is not computed or is not selected.
+        """
+        return lazy_dataset(self._view, chosen_columns(self._view, columns), grid)
+
+    def dataframe(self, columns: Names = None) -> pd.DataFrame:
+        """A row for each selected, computed point, in memory. Failed points have NaN results."""
+        return pd.concat(self.chunks(columns))
+
+    def chunks(self, columns: Names = None) -> Iterator[pd.DataFrame]:
+        """The rows of `dataframe`, a bounded number at a time."""
+        return frames(self._view, chosen_columns(self._view, columns))
+
+    def point(self, index: int, *, samples: slice = slice(None)) -> xr.Dataset:
+        """One point by its number in the file: its columns, series along `t`, and lines."""
+        return read_point(self._source, index, samples)
+
+    def describe(self, columns: str | Sequence[str]) -> pd.DataFrame:
+        """A row for each column: count, mean, std (over n - 1), min and max."""
+        chosen = [self._source.columns.numeric(name) for name in _listed(columns)]
+        rows = {column.name: asdict(summarise(self._view, column)) for column in chosen}
+        return pd.DataFrame.from_dict(rows, orient="index")
+
+    def quantiles(
+        self, column: str, q: float | Sequence[float] = (0.05, 0.5, 0.95)
+    ) -> "pd.Series[float]":
+        """Exact quantiles, as numpy.quantile defines them, indexed by `q`."""
+        found = self._source.columns.numeric(column)
+        count = summarise(self._view, found).count
+        values = quantiles(partial(self._view.stream, found), count, q)
+        return pd.Series(values, index=pd.Series(q, name="q"), name=found.name)
+
+    def binned(
+        self, column: str, by: str | Sequence[str], bins: Rule | Mapping[str, Rule] = None
+    ) -> xr.Dataset:
+        """The count, mean, std, min and max of a column in bins of others.
+
+        `bins` is a number of bins or their edges, or a mapping to those from names in `by`.
+        By default each step of a grid or list is a bin, and other columns get 20.
+        """
+        numeric = self._source.columns.numeric
+        rules = dict(bins) if isinstance(bins, Mapping) else dict.fromkeys(_listed(by), bins)
+        if unused := rules.keys() - set(_listed(by)):
+            raise Error(f"bins names {min(unused)!r}, which is not in by")
+        axes = [choose_bins(self._view, numeric(name), rules.get(name)) for name in _listed(by)]
+        return binned(self._view, [(numeric(column), axes)])[0]
+
+    def sensitivity(self, column: str, *, log: bool = False) -> pd.DataFrame:
+        """The share of a column's variance due to each parameter that the study varies.
+
+        `first_order` is Var(E[column | parameter]) / Var(column), and `total` adds interactions.
+        `method` says whether they are exact, or an estimate with the standard `error`.
+        With `log`, the variance is that of the column's logarithm.
+        """
+        found = self._source.columns.numeric(column)
+        if log and summarise(self._view, found).min <= 0:
+            raise Error(f"{column} has no logarithm: it is not positive at every point")
+        found = replace(found, logarithm=log)
+        return sensitivities(self._view, [found], varying_parameters(self._view))[found]
+
+
+def _listed(names: str | Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def open(path: str | os.PathLike[str]) -> Survey:
+    """Open a result file, without a lock. Points that a job computes later are not seen."""
+    source = Source(os.fspath(path))
+    if source.computed < source.points:
+        message = f"{source.path} is unfinished: {source.computed} of {source.points} points"
+        warnings.warn(message + " are computed", UnfinishedWarning, stacklevel=2)
+    return Survey(View(source))
