@@ -11,7 +11,7 @@ set(generated ${PROJECT_BINARY_DIR}/generated)
 add_custom_target(qkep_version
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${generated}/version.h
           -DVERSION=${PROJECT_VERSION} -DLIBCONFIG=${LIBCONFIG_VERSION}
-          -P ${PROJECT_SOURCE_DIR}/cmake/version.cmake
+          -P ${PROJECT_SOURCE_DIR}/src/cmake/version.cmake
   BYPRODUCTS ${generated}/version.h)
 
 add_library(qkep_pipeline STATIC
