@@ -17,8 +17,12 @@ export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 
 # qkep keeps the time itself, as Slurm's warning signal reaches the ranks of some launchers only.
 # It stops two minutes early or, in a short job, with a quarter of the time left.
+for pause in 0 5 20 60; do # a busy controller may not answer at once
+  sleep "$pause"
+  left=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L) && break
+done
 limit=()
-left=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L | head -n 1)
+[[ $left ]] || echo "squeue gave no time limit: if Slurm ends this job, submit it again" >&2
 if [[ $left =~ ^(([0-9]+)-)?(([0-9]+):)?([0-9]+):([0-9]+)$ ]]; then
   part=("${BASH_REMATCH[@]}")
   seconds=$((((10#${part[2]:-0} * 24 + 10#${part[4]:-0}) * 60 + 10#${part[5]}) * 60 + 10#${part[6]}))

@@ -31,8 +31,9 @@ static void find_mean_anomaly(const qk_orbit *orbit, const qk_times *times, size
   } else {
     const double first = (double)(times->first + start);
     const double step = times->step;
-    for (int j = 0; j < (int)groups * GROUP; j++)
-      b->mean_anomaly[j] = (first + j) * step;
+    EACH_SAMPLE(j, groups) {
+      b->mean_anomaly[j] = (first + (int)j) * step; /* only ints convert in vectors */
+    }
   }
   const double at_zero = orbit->mean_anomaly;
   const double n = orbit->elements->n;

@@ -198,20 +198,20 @@ static void so2(qk_amplitude *xi, const qk_bodies *b) {
 }
 
 const qk_amplitude_term qk_amplitude_terms[QK_TERM_COUNT] = {
-    /* name, formula, order, switch, in the paper, largest l, odd m, power of 1/r */
-    {"pp0", pp0, 0, QK_ALWAYS, true, 2, false, 0},
-    {"pp05", pp05, 0.5, QK_ALWAYS, true, 3, true, 0},
-    {"pp1", pp1, 1, QK_ALWAYS, true, 4, false, 0},
-    {"so1", so1, 1, QK_IF_SPIN_ORBIT, true, 2, true, 2},
-    {"pp15", pp15, 1.5, QK_ALWAYS, true, 5, true, 0},
-    {"so15", so15, 1.5, QK_IF_SPIN_ORBIT, true, 3, false, 2},
-    {"g01", g01, 1.5, QK_IF_SPIN_ORBIT, true, 2, false, 2},
-    {"pp2", pp2, 2, QK_ALWAYS, true, 6, false, 0},
-    {"g02", g02, 2, QK_ALWAYS, true, 2, false, 1},
-    {"g051", g051, 2, QK_IF_SPIN_ORBIT, true, 3, true, 2},
-    {"s1s2", s1s2, 2, QK_IF_SPIN1_SPIN2, true, 2, false, 3},
-    {"s2", s2, 2, QK_IF_SPIN_SQUARED, false, 2, false, 3},
-    {"so2", so2, 2, QK_IF_SPIN_ORBIT, false, 4, true, 2},
+    /* name, formula, order, switch, power of 1/r, largest l, odd m, in the paper */
+    {"pp0", pp0, 0, QK_ALWAYS, 0, 2, false, true},
+    {"pp05", pp05, 0.5, QK_ALWAYS, 0, 3, true, true},
+    {"pp1", pp1, 1, QK_ALWAYS, 0, 4, false, true},
+    {"so1", so1, 1, QK_IF_SPIN_ORBIT, 2, 2, true, true},
+    {"pp15", pp15, 1.5, QK_ALWAYS, 0, 5, true, true},
+    {"so15", so15, 1.5, QK_IF_SPIN_ORBIT, 2, 3, false, true},
+    {"g01", g01, 1.5, QK_IF_SPIN_ORBIT, 2, 2, false, true},
+    {"pp2", pp2, 2, QK_ALWAYS, 0, 6, false, true},
+    {"g02", g02, 2, QK_ALWAYS, 1, 2, false, true},
+    {"g051", g051, 2, QK_IF_SPIN_ORBIT, 2, 3, true, true},
+    {"s1s2", s1s2, 2, QK_IF_SPIN1_SPIN2, 3, 2, false, true},
+    {"s2", s2, 2, QK_IF_SPIN_SQUARED, 3, 2, false, false},
+    {"so2", so2, 2, QK_IF_SPIN_ORBIT, 2, 4, true, false},
 };
 
 bool qk_term_is_on(const qk_amplitude_term *term, const qk_model *model) {

@@ -46,10 +46,10 @@ typedef struct {
   void (*add)(qk_amplitude *xi, const qk_bodies *bodies);
   double order;
   qk_term_switch when;
-  bool in_paper;
-  int max_l; /* its modes end here, and their m has the parity of `odd_m` */
-  bool odd_m;
   int min_z_power; /* a power of 1/r that all of it has */
+  int max_l;       /* its modes end here */
+  bool odd_m;      /* they all have odd m, or all even */
+  bool in_paper;
 } qk_amplitude_term;
 
 enum { QK_TERM_COUNT = 13 };

@@ -200,7 +200,7 @@ qk_part_status qk_reference_of(const qk_model *model, const qk_bodies *bodies,
   double inner = INFINITY; /* the outermost x that is too fast, or is no orbit */
   bool bracketed = false;
   for (int iteration = 0; iteration < 200; iteration++) {
-    qk_reference orbit;
+    qk_reference orbit = {0};
     const qk_part_status status = orbit_at(&H, &q, p * exp(-now.x), &now.h, &orbit);
     now.miss = status == QK_PART_OK ? log(orbit.n * (1 + orbit.advance) / omega) : NAN;
     if (fabs(now.miss) < 1e-13 || (bracketed && status == QK_PART_OK && inner - outer.x < 1e-12)) {

@@ -73,7 +73,7 @@ static bool set_states(const qk_amplitude_term *term, term_rule *rule) {
   static const double z_values[] = {1, -1, 0.25, -2};
   static const double r_dot_values[] = {0, 1, -1, 0.5, -0.5, 1.25, -1.25};
   const int weight = (int)(2 + 2 * term->order);
-  int z_power[MAX_STATES];
+  int z_power[MAX_STATES] = {0};
   for (int a = term->min_z_power; 2 * a <= weight; a++)
     for (int b = 0; 2 * a + b <= weight; b++) {
       const int state = rule->states++;
