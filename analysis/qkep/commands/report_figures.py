@@ -44,9 +44,23 @@ def _leading(ranking: pd.DataFrame, all_bins: dict[str, Bins]) -> list[Bins]:
 
 
 def _layouts(leading: list[Bins]) -> list[list[Bins]]:
-    """The two leading parameters together, then each alone."""
+    """The two leading parameters together, then each other one alone."""
     pair = sorted(leading[:2], key=len, reverse=True)
-    return [pair] * (len(pair) == 2) + [[bins] for bins in leading]
+    return [pair] * bool(pair) + [[bins] for bins in leading[2:]]
+
+
+def profile_of(table: xr.Dataset, name: str) -> xr.Dataset:
+    """Pools the other axis of a map, which saves binning the points again."""
+    others = [axis for axis in table["count"].dims if axis != name]
+    count = table["count"].sum(others)
+    return xr.Dataset(
+        {
+            "count": count,
+            "mean": (table["mean"] * table["count"]).sum(others) / count.where(count > 0),
+            "min": table["min"].fillna(np.inf).min(others).where(count > 0),
+            "max": table["max"].fillna(-np.inf).max(others).where(count > 0),
+        }
+    )
 
 
 def _relation(view: View, table: xr.Dataset, column: Column, bins: Sequence[Bins]) -> Picture:
@@ -85,6 +99,9 @@ def relation_pictures(
             pictures[column].append(_catalogue(table, column, names))
         elif table["count"].any():
             pictures[column].append(_relation(view, table, column, bins))
+            for along in bins if len(bins) == 2 else ():
+                profile = profile_of(table, along.column.name)
+                pictures[column].append(_relation(view, profile, column, [along]))
     return pictures
 
 

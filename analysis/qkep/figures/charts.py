@@ -42,7 +42,7 @@ def _cell_edges(bins: Bins) -> Floats:
     centres = np.log(bins.centres) if bins.log else bins.centres
     steps = np.diff(centres) if len(centres) > 1 else np.array([abs(centres[0]) / 10 or 1])
     padded = np.concatenate([[centres[0] - steps[0]], centres, [centres[-1] + steps[-1]]])
-    edges = (padded[:-1] + padded[1:]) / 2
+    edges: Floats = (padded[:-1] + padded[1:]) / 2
     return np.exp(edges) if bins.log else edges
 
 

@@ -1,7 +1,8 @@
 """A selection of a file's points, to be walked in blocks."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from qkep.reading.source import Source
 class View:
     source: Source
     conditions: tuple[Condition, ...] = ()
-    block_size: int = 1 << 17  # a megabyte a column, which stays in the cache
+    block_size: int = 1 << 16  # half a megabyte a column, which stays in the cache
+    # The points never change, so what one pass has found of a column need not be found again.
+    summaries: dict[Column, Any] = field(default_factory=dict, init=False, compare=False)
 
     def narrowed(self, wanted: Mapping[str, Wanted]) -> "View":
         added = [make_condition(self.source, name, value) for name, value in wanted.items()]
@@ -33,7 +36,8 @@ class View:
         """The values that statistics use, with no NaN."""
         for block in self.blocks():
             values = block.numbers(column)
-            yield values[~np.isnan(values)]
+            missing = np.isnan(values)
+            yield values[~missing] if missing.any() else values
 
     def counts(self, column: Column) -> dict[str, int]:
         """The selected points under each name of a status column."""

@@ -1,7 +1,7 @@
 """How a column is cut into bins."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,7 @@ class Bins:
     centres: Floats
     edges: Floats | None  # None where each bin is one value of the column
     log: bool
+    even: bool = False
 
     def __len__(self) -> int:
         return len(self.centres)
@@ -35,8 +36,20 @@ class Bins:
         if self.edges is None:
             at = np.minimum(np.searchsorted(self.centres, values), len(self) - 1)
             return np.where(self.centres[at] == values, at, -1)
-        at = np.searchsorted(self.edges[:-1], values, side="right") - 1
-        return np.where(values <= self.edges[-1], at, -1)
+        at = self._guess(values) if self.even else np.zeros(len(values), dtype=np.intp)
+        unsure = np.flatnonzero(~((self.edges[at] <= values) & (values < self.edges[1:][at])))
+        found = np.searchsorted(self.edges[:-1], values[unsure], side="right") - 1
+        at[unsure] = np.where(values[unsure] <= self.edges[-1], found, -1)
+        return at
+
+    def _guess(self, values: Floats) -> NDArray[np.intp]:
+        """Arithmetic is much faster than a search, and wrong only next to an edge."""
+        assert self.edges is not None
+        ends = self.edges[[0, -1]]
+        with np.errstate(all="ignore"):
+            (low, high), scaled = (np.log(ends), np.log(values)) if self.log else (ends, values)
+            at = ((scaled - low) * (len(self) / (high - low))).astype(np.intp)
+        return np.asarray(np.clip(at, 0, len(self) - 1))
 
 
 def spans_decades(low: float, high: float) -> bool:
@@ -50,7 +63,7 @@ def between_edges(column: Column, edges: Floats, log: bool = False) -> Bins:
 
 def even_bins(column: Column, low: float, high: float, count: int, log: bool) -> Bins:
     edges = np.geomspace(low, high, count + 1) if log else np.linspace(low, high, count + 1)
-    return between_edges(column, np.unique(np.clip(edges, low, high)), log)
+    return replace(between_edges(column, np.unique(np.clip(edges, low, high)), log), even=True)
 
 
 def _level_bins(column: Column, levels: Floats, log: bool) -> Bins:

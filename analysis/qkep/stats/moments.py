@@ -45,14 +45,26 @@ def _corrected(count: NDArray[Any], mean: Floats, residue: Floats, squares: Floa
     return Moments(count, mean + correction, np.maximum(squares - residue * correction, 0))
 
 
+def _sum(values: Floats, axes: tuple[int, ...]) -> Floats:
+    """By einsum, which is several times as fast as sum where the last axis is short."""
+    letters = "ijk"[: values.ndim]
+    kept = "".join(letter for axis, letter in enumerate(letters) if axis not in axes)
+    return np.expand_dims(np.einsum(f"{letters}->{kept}", values), axes)
+
+
 def moments_along(values: Floats, axes: tuple[int, ...]) -> Moments:
     """NaN is left out, and the axes are kept with length 1."""
     known = ~np.isnan(values)
-    count = known.sum(axes, keepdims=True)
-    mean = np.where(known, values, 0).sum(axes, keepdims=True) / np.maximum(count, 1)
-    deviation = np.where(known, values - mean, 0)
-    residue, squares = (power.sum(axes, keepdims=True) for power in (deviation, deviation**2))
-    return _corrected(count, mean, residue, squares)
+    if known.all():
+        total = _sum(values, axes)
+        count = np.full(total.shape, values.size // total.size)
+        mean = total / count
+        deviation = values - mean
+    else:
+        count = known.sum(axes, keepdims=True)
+        mean = _sum(np.where(known, values, 0), axes) / np.maximum(count, 1)
+        deviation = np.where(known, values - mean, 0)
+    return _corrected(count, mean, _sum(deviation, axes), _sum(deviation**2, axes))
 
 
 def moments_by_group(groups: NDArray[np.intp], values: Floats, size: int) -> Moments:
@@ -68,7 +80,8 @@ def moments_by_group(groups: NDArray[np.intp], values: Floats, size: int) -> Mom
 class Tally:
     """Running statistics of `size` groups."""
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, extremes: bool = True) -> None:
+        self._extremes = extremes
         self.moments = no_moments((size,))
         self.low, self.high = np.full(size, np.inf), np.full(size, -np.inf)
 
@@ -78,8 +91,9 @@ class Tally:
         if not used.all():
             groups, values = groups[used], values[used]
         self.moments += moments_by_group(groups, values, len(self.low))
-        np.minimum.at(self.low, groups, values)
-        np.maximum.at(self.high, groups, values)
+        if self._extremes:
+            np.minimum.at(self.low, groups, values)
+            np.maximum.at(self.high, groups, values)
 
     def statistics(self) -> dict[str, NDArray[Any]]:
         count = self.moments.count
@@ -108,6 +122,13 @@ class Summary:
 
 
 def summarise(view: View, column: Column) -> Summary:
+    if column not in view.summaries:
+        view.summaries[column] = _summary_from_file(view, column)
+    summary: Summary = view.summaries[column]
+    return summary
+
+
+def _summary_from_file(view: View, column: Column) -> Summary:
     tally = Tally(1)
     for values in view.stream(column):
         if len(values):

@@ -18,8 +18,8 @@ MOST_HELD = 1 << 22
 
 def _keys(values: Floats) -> Keys:
     """Integers that sort as the values do."""
-    bits = values.view(np.uint64)
-    return np.where(bits & SIGN, ~bits, bits | SIGN)
+    all_ones_if_negative = (values.view(np.int64) >> 63).view(np.uint64)
+    return values.view(np.uint64) ^ (all_ones_if_negative | SIGN)
 
 
 def _values(keys: Keys) -> Floats:
@@ -36,9 +36,8 @@ def _candidates(
             yield np.zeros(len(keys), dtype=np.intp), keys
             continue
         heads = keys >> np.uint64(unknown_bits)
-        which = np.minimum(np.searchsorted(prefixes, heads), len(prefixes) - 1)
-        matches = prefixes[which] == heads
-        yield which[matches], keys[matches]
+        matches = np.isin(heads, prefixes)
+        yield np.searchsorted(prefixes, heads[matches]), keys[matches]
 
 
 def order_statistics(

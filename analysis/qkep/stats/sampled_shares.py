@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from qkep.reading.columns import Column
 from qkep.reading.view import View
-from qkep.stats.bins import Bins, between_edges
+from qkep.stats.bins import Bins, between_edges, choose_bins
 from qkep.stats.moments import Moments, Tally, summarise
 from qkep.stats.quantiles import quantiles
 from qkep.stats.scatter import ACROSS_AXIS, scatter_within
@@ -30,12 +30,16 @@ class Units:
 
 def _units(view: View, column: Column, axis: str, scatter: float) -> Units:
     shape = view.source.design.around(axis)
+    if shape[1] == view.source.points:
+        return Units(summarise(view, column).count, 1)
     within, count = scatter_within(view, column, shape, ACROSS_AXIS)
     return Units(count, 1 - within / scatter)
 
 
 def _equally_filled(view: View, parameter: Column, units: int) -> Bins:
     count = min(MOST_BINS, math.isqrt(units))
+    if view.source.design.range(parameter.name):
+        return choose_bins(view, parameter, count)
     stream = partial(view.stream, parameter)
     summary = summarise(view, parameter)
     edges = np.unique(quantiles(stream, summary.count, np.linspace(0, 1, count + 1)))
@@ -87,7 +91,7 @@ def sampled_shares(
         return {(column, p): (np.nan, np.nan) for column in scatters for p in parameters}
     all_bins = [_equally_filled(view, parameter, most_units) for parameter in parameters]
     tallies = {
-        (column, bins.column): Tally(len(bins) * BATCHES)
+        (column, bins.column): Tally(len(bins) * BATCHES, extremes=False)
         for column in scatters
         for bins in all_bins
     }

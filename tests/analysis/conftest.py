@@ -1,0 +1,104 @@
+"""Result files written by the real program, and a plain h5py reading to compare with."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+
+from qkep.commands.main import run
+from qkep.reading.source import Source
+from qkep.reading.view import View
+from qkep.survey import Survey
+
+ROOT = Path(__file__).resolve().parents[2]
+NAMES = ["=1+1", "-2", "@sum", "<b>$x^$ é", 'a "b", c', "plain"]
+STUDIES = {
+    "grid": """parameters = { total_mass = 60; mass_ratio = [1, 0.25, 0.5];
+        chi_1 = { min = -0.9; max = 0.9; count = 7; }; eccentricity = [0, 0.2, 0.5, 0.8];
+        semilatus_rectum = { min = 30; max = 3000; count = 6; scale = "log"; }; };""",
+    # Reaches into the strong field, where some points fail and some lack an exact orbit.
+    "holes": """parameters = { mass_ratio = 0.5; chi_1 = [-0.9, 0, 0.9];
+        eccentricity = { min = 0; max = 0.9; count = 7; };
+        x = { min = 0.005; max = 0.2; count = 12; }; }; output = { store = ["reference"]; };""",
+    "sample": """parameters = { mass_ratio = { min = 0.1; max = 1; };
+        eccentricity = { min = 0; max = 0.9; }; chi_1 = { min = -0.9; max = 0.9; };
+        semilatus_rectum = { min = 30; max = 300; scale = "log"; };
+        inclination = { min = 0; max = 3; }; };
+        sampling = { method = "random"; points = 20000; };""",
+    "crossed": """parameters = { mass_ratio = 1; eccentricity = { min = 0; max = 0.9; };
+        chi_1 = [-0.8, -0.6, -0.4, -0.2, 0, 0.2, 0.4, 0.6, 0.8, 0.9];
+        semilatus_rectum = { min = 30; max = 300; }; inclination = { min = 0; max = 3; }; };
+        sampling = { method = "random"; points = 400; };""",
+    "single": """name = "<script>alert(1)</script> & $x^$";
+        parameters = { mass_1 = 30; mass_2 = 20; x = 0.01; eccentricity = 0.3; inclination = 1; };
+        time = { orbits = 2; samples_per_orbit = 64; }; output = { lines = 2000;
+        store = ["phasing", "waveform", "modes", "spectrum", "reference"]; };""",
+    "catalogue": 'table = "catalogue.csv"; parameters = { chi_1 = [0, 0.5]; };',
+    "population": 'table = "population.csv";',
+    "hopeless": """parameters = { mass_ratio = 1; eccentricity = 0.9; periastron = [1, 1.5]; };
+        time = { orbits = 1; samples_per_orbit = 8; };""",
+    "slow": """parameters = { mass_ratio = 1; eccentricity = { min = 0.8; max = 0.9; count = 20; };
+        semilatus_rectum = { min = 100; max = 200; count = 5000; }; };
+        output = { store = ["spectrum"]; lines = 2; sync_interval = 0; };""",
+}
+
+
+class Results:
+    """`results["grid"]` is that study's file, computed when first asked for."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.program = Path(os.environ.get("QKEP_PROGRAM", ROOT / "build/qkep")).resolve()
+        if not self.program.is_file():
+            pytest.fail(f"{self.program} is missing: build it, or set QKEP_PROGRAM")
+        rows = {"name": NAMES, "mass_1": range(10, 16), "mass_2": 5, "x": np.arange(1, 7) / 1000}
+        pd.DataFrame(rows).to_csv(folder / "catalogue.csv", index=False)
+        draws = np.random.default_rng(1).random((3, 3000))
+        rows = {"mass_ratio": 0.1 + draws[0], "x": 0.001 + draws[1] / 100, "inclination": draws[2]}
+        pd.DataFrame(rows).to_csv(folder / "population.csv", index=False)
+
+    def command(self, name, output):
+        study = self.folder / f"{name}.cfg"
+        study.write_text(STUDIES[name], encoding="utf-8")
+        return [self.program, "run", study, "--quiet", "-o", output]
+
+    def __getitem__(self, name):
+        path = self.folder / f"{name}.h5"
+        if not path.exists():
+            subprocess.run(self.command(name, path), check=True)
+        return path
+
+
+@pytest.fixture(scope="session")
+def results(tmp_path_factory):
+    return Results(tmp_path_factory.mktemp("results"))
+
+
+@pytest.fixture
+def stored(results):
+    """A study's per-point datasets by path, with no use of the package."""
+
+    def read(name):
+        with h5py.File(results[name]) as file:
+            paths = []
+            file.visit(paths.append)
+            groups = ("parameters/", "elements/", "diagnostics/", "reference/", "status")
+            return pd.DataFrame({path: file[path][:] for path in paths if path.startswith(groups)})
+
+    return read
+
+
+@pytest.fixture
+def in_blocks(results):
+    """A survey read in blocks so small that a test's file is many of them."""
+    return lambda name, size=37: Survey(View(Source(str(results[name])), block_size=size))
+
+
+@pytest.fixture
+def analyze(capsys):
+    """Runs qkep-analyze, and gives its exit status and standard error."""
+    return lambda *arguments: (run([str(word) for word in arguments]), capsys.readouterr().err)
