@@ -19,9 +19,19 @@
 
 #define PI_REMAINDER 1.2246467991473532e-16 /* π less the double nearest to it */
 
-/* For |value| < 2^51. Adding 1.5 × 2^52 leaves no bits for a fraction. */
-QK_INLINE double nearest_whole(double value) {
-  return (value + 0x1.8p52) - 0x1.8p52;
+/* Added to a value under 2^51, this leaves no bits for a fraction, and so rounds it. */
+#define ROUNDER 0x1.8p52
+
+QK_INLINE uint64_t bits_of(double value) {
+  uint64_t bits = 0;
+  memcpy(&bits, &value, sizeof bits);
+  return bits;
+}
+
+QK_INLINE double from_bits(uint64_t bits) {
+  double value = 0;
+  memcpy(&value, &bits, sizeof value);
+  return value;
 }
 
 /* y − sin y for |y| ≤ 1.6, to full relative precision; the fit is to (y − sin y) / y³. */
@@ -72,10 +82,12 @@ QK_INLINE double versine(double y) {
 }
 
 QK_INLINE sine_cosine sine_and_cosine(double angle) {
-  const double half_turns = nearest_whole(angle * (1 / QK_PI));
+  const double shifted = angle * (1 / QK_PI) + ROUNDER;
+  const double half_turns = shifted - ROUNDER;
   const double y = angle - half_turns * QK_PI - half_turns * PI_REMAINDER;
-  const double sign = 1 - 2 * fabs(half_turns - 2 * nearest_whole(half_turns / 2));
-  return (sine_cosine){sign * (y - sine_deficit(y)), sign - sign * versine(y)};
+  const uint64_t sign = bits_of(shifted) << 63; /* the last bit says whether half_turns is odd */
+  return (sine_cosine){from_bits(bits_of(y - sine_deficit(y)) ^ sign),
+                       from_bits(bits_of(1 - versine(y)) ^ sign)};
 }
 
 /* atan(y/x) for x > 0, measured from the nearest of 0, π/4 and π/2, so that |t| ≤ tan(π/8).

@@ -128,9 +128,7 @@ static bool last_correction(kepler_equation k, size_t groups, sample_block *rest
   }
   uint64_t any = 0;
   EACH_SAMPLE(j, groups) {
-    uint64_t bits = 0; /* SSE2 can OR these, but not comparisons of doubles */
-    memcpy(&bits, &b->unsettled[j], sizeof bits);
-    any |= bits;
+    any |= bits_of(b->unsettled[j]); /* SSE2 can OR these, but not comparisons of doubles */
   }
   return !any;
 }

@@ -39,7 +39,7 @@ static void find_mean_anomaly(const qk_orbit *orbit, const qk_times *times, size
   const double n = orbit->elements->n;
   EACH_SAMPLE(j, groups) {
     const double anomaly = at_zero + n * b->mean_anomaly[j];
-    const double turns = nearest_whole(anomaly * (1 / QK_TWO_PI));
+    const double turns = (anomaly * (1 / QK_TWO_PI) + ROUNDER) - ROUNDER;
     b->turns[j] = turns;
     b->mean_anomaly[j] = anomaly - turns * QK_TWO_PI - turns * (2 * PI_REMAINDER);
   }

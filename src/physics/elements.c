@@ -126,8 +126,8 @@ static double newtonian_a(const orbit_target *target) {
 /* Follows the root in from the weak field, where it is the only one: in the strong field the series
  * has others, which a direct solve can land on. `reach` is how many times larger the first orbit
  * is. */
-static bool follow_root(const qk_couplings *c, const orbit_target *target, double reach, double *a,
-                        double *h_squared) {
+__attribute__((noinline)) static bool follow_root(const qk_couplings *c, const orbit_target *target,
+                                                  double reach, double *a, double *h_squared) {
   double stride = 0.3;
   double next = reach;
   *a *= reach;
@@ -230,8 +230,8 @@ static qk_status classify(const qk_elements *el) {
   return el->semilatus_rectum < STRONG_FIELD_SEMILATUS_RECTUM ? QK_STRONG_FIELD : QK_OK;
 }
 
-qk_status qk_elements_of_size(const qk_couplings *couplings, qk_size_kind kind, double size,
-                              double e_t, qk_elements *elements) {
+static qk_status solve(const qk_couplings *couplings, qk_size_kind kind, double size, double e_t,
+                       qk_elements *elements) {
   if (kind > QK_SIZE_MEAN_MOTION && size < MIN_PERIASTRON)
     return QK_PERIASTRON_TOO_SMALL; /* it is the least of the three lengths */
   const orbit_target target = kind == QK_SIZE_X
@@ -253,6 +253,24 @@ qk_status qk_elements_of_size(const qk_couplings *couplings, qk_size_kind kind, 
   if (kind == QK_SIZE_PERIASTRON)
     elements->periastron = size;
   return classify(elements);
+}
+
+#ifdef __x86_64__
+/* The same operations, four at a time. AVX has no fused multiply-add, so the bits are the same. */
+__attribute__((target("avx"), flatten)) static qk_status
+solve_with_avx(const qk_couplings *couplings, qk_size_kind kind, double size, double e_t,
+               qk_elements *elements) {
+  return solve(couplings, kind, size, e_t, elements);
+}
+#endif
+
+qk_status qk_elements_of_size(const qk_couplings *couplings, qk_size_kind kind, double size,
+                              double e_t, qk_elements *elements) {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx"))
+    return solve_with_avx(couplings, kind, size, e_t, elements);
+#endif
+  return solve(couplings, kind, size, e_t, elements);
 }
 
 qk_status qk_elements_of_integrals(const qk_couplings *couplings, double binding_energy,
