@@ -37,6 +37,9 @@ STUDIES = {
         parameters = { mass_1 = 30; mass_2 = 20; x = 0.01; eccentricity = 0.3; inclination = 1; };
         time = { orbits = 2; samples_per_orbit = 64; }; output = { lines = 2000;
         store = ["phasing", "waveform", "modes", "spectrum", "reference"]; };""",
+    "lisa": """parameters = { mass_1 = 30; mass_2 = 20; eccentricity = [0.1, 0.5];
+        orbital_frequency = [1e-5, 1e-4, 1e-2]; luminosity_distance = 0.01; };
+        detector = { noise = "lisa"; observing_time = 1e8; };""",
     "catalogue": 'table = "catalogue.csv"; parameters = { chi_1 = [0, 0.5]; };',
     "population": 'table = "population.csv";',
     "hopeless": """parameters = { mass_ratio = 1; eccentricity = 0.9; periastron = [1, 1.5]; };

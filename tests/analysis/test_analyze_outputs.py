@@ -4,6 +4,7 @@ import csv
 import re
 from xml.etree import ElementTree
 
+import h5py
 import numpy as np
 import pandas as pd
 import pyarrow.parquet
@@ -92,6 +93,15 @@ def test_plot_formats(results, analyze, tmp_path, name, options, ending, signatu
     output = tmp_path / f"figure.{ending}"
     assert analyze("plot", results[name], *options.split(), "-o", output) == (0, "")
     assert output.read_bytes().startswith(signature)
+
+
+def test_a_plot_of_snr_counts_the_points_that_drift(results):
+    with h5py.File(results["lisa"]) as file:
+        drifting = file["spectrum/drifting"][:].sum()
+    view = View(Source(str(results["lisa"])))
+    figure = relation_figure(view, "snr", ["orbital_frequency"], None, Look())
+    assert 0 < drifting < 6
+    assert f"frequency bin: {drifting}." in " ".join(figure.get_supxlabel().split())
 
 
 def test_names_and_titles_are_not_mathtext(results, analyze, tmp_path):

@@ -27,7 +27,7 @@ def _report(view: View, _: argparse.Namespace, __: str, stream: BinaryIO) -> Non
     from qkep.commands.report import report
     from qkep.figures.canvas import house_style
 
-    with house_style():
+    with house_style(typeset_numbers=False):
         stream.write(report(view).encode(errors="replace"))
 
 
@@ -37,7 +37,7 @@ def _plot(view: View, options: argparse.Namespace, file_format: str, stream: Bin
     from qkep.figures.portrait import portrait
     from qkep.figures.relation import Look
 
-    with house_style():
+    with house_style(typeset_numbers=True):
         if options.point is None:
             look = Look(options.statistic, options.scale, options.curves)
             figure = relation_figure(view, options.column, options.against, options.bins, look)

@@ -66,5 +66,5 @@ def relation_figure(
         figure = new_figure(5.5, 4)
         note = draw_relation(figure.add_subplot(), view, table, column, bins, look)
         points = int(table["count"].sum())
-    add_notes(figure, [note, *caveats(view, view.counts(columns["status"]), points)])
+    add_notes(figure, [note, *caveats(view, column, points)])
     return figure

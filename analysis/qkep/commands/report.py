@@ -11,6 +11,7 @@ import jinja2
 import pandas as pd
 
 from qkep.commands.report_figures import Picture, example_pictures, relation_pictures
+from qkep.figures.relation import drifting_points
 from qkep.reading.columns import Column
 from qkep.reading.view import View
 from qkep.stats.moments import Summary, summarise
@@ -80,7 +81,7 @@ def _only_values(view: View) -> dict[Column, float]:
 
 
 def _warnings(view: View, counts: dict[str, int]) -> list[str]:
-    source, columns = view.source, view.source.columns
+    source = view.source
     with_orbit = counts["ok"] + counts["strong_field"]
     failed = sum(counts.values()) - counts["not_computed"] - with_orbit
     warnings = []
@@ -98,13 +99,11 @@ def _warnings(view: View, counts: dict[str, int]) -> list[str]:
             f"Strong-field points, included in every statistic: {counts['strong_field']:,}. "
             "The option --where status=ok leaves them out."
         )
-    if "drifting" in columns:
-        drifting = summarise(view.narrowed({"drifting": 1}), columns["drifting"]).count
-        warnings += [
-            f"Points whose lines would drift by more than a frequency bin: {drifting:,}. "
-            "Their signal-to-noise ratio neglects that. The option --where drifting=0 leaves "
-            "them out."
-        ] * bool(drifting)
+    if drifting := drifting_points(view):
+        warnings.append(
+            f"Points whose lines would drift by more than a frequency bin: {drifting:,}. Their "
+            "signal-to-noise ratio neglects that. The option --where drifting=0 leaves them out."
+        )
     return warnings
 
 

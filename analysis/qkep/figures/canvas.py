@@ -26,9 +26,13 @@ STYLE = {
 
 
 @contextmanager
-def house_style() -> Iterator[None]:
-    """Draw and render inside this, since a user's matplotlibrc may send text through TeX."""
-    with matplotlib.style.context(["default", STYLE]):
+def house_style(typeset_numbers: bool) -> Iterator[None]:
+    """Draw and render inside this, since a user's matplotlibrc may send text through TeX.
+
+    Typeset numbers have proper powers of ten, and are slow.
+    """
+    numbers = {"axes.formatter.use_mathtext": typeset_numbers}
+    with matplotlib.style.context(["default", STYLE, numbers]):
         yield
 
 

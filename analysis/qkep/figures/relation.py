@@ -14,6 +14,7 @@ from qkep.reading.columns import Column
 from qkep.reading.source import NOT_COMPUTED
 from qkep.reading.view import View
 from qkep.stats.bins import Bins, choose_bins
+from qkep.stats.moments import summarise
 
 MOST_DOTS = 4096
 MOST_NAMES = 60
@@ -102,8 +103,15 @@ def draw_rows(
     return _binning_note(table, "mean", is_band=True).replace("bin", "row")
 
 
-def caveats(view: View, counts: dict[str, int], with_value: int) -> list[str]:
+def drifting_points(view: View) -> int:
+    if "drifting" not in view.source.columns:
+        return 0
+    return summarise(view.narrowed({"drifting": 1}), view.source.columns["drifting"]).count
+
+
+def caveats(view: View, column: Column, with_value: int) -> list[str]:
     """What a reader of a statistic must know of the points behind it."""
+    counts = view.counts(view.source.columns["status"])
     source, selection = view.source, view.describe_selection()
     missing = sum(counts.values()) - counts["not_computed"] - with_value
     notes = [f"Where {selection}."] if selection else []
@@ -113,4 +121,6 @@ def caveats(view: View, counts: dict[str, int], with_value: int) -> list[str]:
         notes.append(f"Points left out for lack of a value: {missing:,}.")
     if counts["strong_field"]:
         notes.append(f"Strong-field points, not left out: {counts['strong_field']:,}.")
+    if column.name == "snr" and (drifting := drifting_points(view)):
+        notes.append(f"Points whose neglected drift is over a frequency bin: {drifting:,}.")
     return notes
