@@ -15,7 +15,9 @@ with h5py.File(sys.argv[1]) as file:
     errors = np.abs(file["reference/advance_error"][:]).reshape([len(axis) for axis in axes])
 ratios, spins, _, eccentricities, sizes = axes
 
-figure, panels = plt.subplots(len(ratios), len(spins), figsize=(10, 6), sharex=True, sharey=True, layout="constrained")
+figure, panels = plt.subplots(
+    len(ratios), len(spins), figsize=(10, 6), sharex=True, sharey=True, layout="constrained"
+)
 for (row, k), panel in np.ndenumerate(panels):
     error = errors[row, k, k]
     mesh = panel.pcolormesh(eccentricities, sizes, error.T, norm=LogNorm(1e-5, 1), cmap="viridis")

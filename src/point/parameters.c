@@ -84,19 +84,19 @@ bool qk_parameter_check(qk_parameter parameter, double value, qk_error *error) {
   return QK_FAIL(error, "%.15g is out of range %s%s", value, info->range, hint);
 }
 
-typedef struct {
-  char text[256];
-} name_list;
-
-static name_list names_of(qk_parameter_set set) {
-  name_list list = {""};
+qk_name_list qk_parameter_names(qk_parameter_set set, const char *separator) {
+  qk_name_list list = {""};
   for (int p = 0; p < QK_PARAMETER_COUNT; p++) {
     const size_t used = strlen(list.text);
     if (set & QK_BIT(p))
-      (void)snprintf(list.text + used, sizeof list.text - used, "%s%s", used ? ", " : "",
+      (void)snprintf(list.text + used, sizeof list.text - used, "%s%s", used ? separator : "",
                      qk_parameters[p].name);
   }
   return list;
+}
+
+static qk_name_list names_of(qk_parameter_set set) {
+  return qk_parameter_names(set, ", ");
 }
 
 static qk_parameter last_of(qk_parameter_set set) {

@@ -62,6 +62,12 @@ qk_point qk_default_point(void);
 /* The parameter of exactly this name, or QK_PARAMETER_COUNT. */
 qk_parameter qk_parameter_named(const char *name);
 
+typedef struct {
+  char text[384];
+} qk_name_list;
+
+qk_name_list qk_parameter_names(qk_parameter_set set, const char *separator);
+
 /* Whether the value is in range. The message gives the value and the cause, but not the key. */
 bool qk_parameter_check(qk_parameter parameter, double value, qk_error *error);
 

@@ -48,6 +48,7 @@ bool qk_provenance_write(int64_t file, const qk_study *study, const qk_run_facts
                                         [QK_LATIN_HYPERCUBE] = "latin_hypercube"};
   const int format = QK_FORMAT_VERSION;
   const timestamp created = now();
+  const qk_name_list columns = qk_parameter_names(study->plan.space.table_columns, " ");
   char libraries[256];
   qk_library_versions(libraries, sizeof libraries);
   const char *const texts[][2] = {
@@ -59,6 +60,7 @@ bool qk_provenance_write(int64_t file, const qk_study *study, const qk_run_facts
       {"created", created.text},
       {"name", study->name},
       {"sampling", methods[study->plan.space.method]},
+      {"table_columns", columns.text},
       {"study", study->text},
       {"study_resolved", study->resolved},
       {"study_identity", study->identity},

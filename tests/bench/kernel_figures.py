@@ -28,9 +28,18 @@ def eccentric_td() -> int:
 
 
 def measure(library: ctypes.CDLL) -> None:
-    def samples(kernel: str, least: float = 0, most: float = 0.9, length: int = LENGTH, *, kepler_only: bool = False) -> Workload:
+    def samples(
+        kernel: str,
+        least: float = 0,
+        most: float = 0.9,
+        length: int = LENGTH,
+        *,
+        kepler_only: bool = False,
+    ) -> Workload:
         bounds = ctypes.c_double(least), ctypes.c_double(most)
-        return partial(library.samples, kernel.encode(), *bounds, ctypes.c_long(length), kepler_only)
+        return partial(
+            library.samples, kernel.encode(), *bounds, ctypes.c_long(length), kepler_only
+        )
 
     sincos = library.sincos_calls
     kernels = [name for name in ("avx512", "avx2", "portable") if samples(name)()]
@@ -38,7 +47,11 @@ def measure(library: ctypes.CDLL) -> None:
     for kernel in kernels:
         most, least = {"avx512": ("≤ 0.6", "≥ 10"), "avx2": ("≤ 1.2", "≥ 6")}.get(kernel, ("", ""))
         show(f"{kernel} sample / sincos", compare(samples(kernel), sincos, REPEATS), most)
-        show(f"scalar sample / {kernel} sample", compare(samples("scalar"), samples(kernel), 21), least)
+        show(
+            f"scalar sample / {kernel} sample",
+            compare(samples("scalar"), samples(kernel), 21),
+            least,
+        )
     length = eccentric_td()
     label = f"EccentricTD / {best} sample (e = 0.4, {length} samples)"
     show(label, compare(eccentric_td, samples(best, 0.4, 0.4, length), 21), "≥ 50")
@@ -48,8 +61,14 @@ def measure(library: ctypes.CDLL) -> None:
     show("sample at e = 0.99 / at e = 0.1", compare(*extremes, REPEATS), "≤ 2")
     for size in ("semilatus_rectum", "x"):
         elements = partial(library.elements, size.encode(), False)
-        show(f"elements, diagnostics from {size} / sincos", compare(elements, sincos, REPEATS), "≤ 15")
+        show(
+            f"elements, diagnostics from {size} / sincos",
+            compare(elements, sincos, REPEATS),
+            "≤ 15",
+        )
     reference = partial(library.elements, b"semilatus_rectum", True)
     show("exact orbit, e ≤ 0.9 / sincos", compare(reference, sincos, 21), "≤ 50 µs")
-    show("spectrum, e = 0.5 / sincos", compare(partial(library.spectra, False), sincos, 21), "≤ 1 ms")
+    show(
+        "spectrum, e = 0.5 / sincos", compare(partial(library.spectra, False), sincos, 21), "≤ 1 ms"
+    )
     show("the same with LISA's SNR / sincos", compare(partial(library.spectra, True), sincos, 21))

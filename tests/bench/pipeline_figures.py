@@ -68,12 +68,19 @@ def measure(program: Path) -> None:
     result = compare(run(program, large, 2), run(program, small, 2), 3, fresh)
     show("ten million points / one million", result, "≤ 11")
     peaks = [peak_megabytes(program, text) for text in (large, small, GRID.format(31) + WAVEFORMS)]
-    print("peak memory of a rank: {:.0f} MB and {:.0f} MB for those, {:.0f} MB for waveforms".format(*peaks))
+    print(
+        "peak memory of a rank: {:.0f} MB and {:.0f} MB for those, {:.0f} MB for waveforms".format(
+            *peaks
+        )
+    )
 
 
 def measure_scale(program: Path, library: ctypes.CDLL) -> None:
     """The inputs of the model in docs/performance.md."""
-    Path("rows.csv").write_text("mass_1,mass_2,chi_1,eccentricity,x\n" + "36.123456,29.123456,0.31234,0.41234,0.0101234\n" * 10**6)
+    Path("rows.csv").write_text(
+        "mass_1,mass_2,chi_1,eccentricity,x\n"
+        + "36.123456,29.123456,0.31234,0.41234,0.0101234\n" * 10**6
+    )
     studies = {
         "grid": GRID.format(10**6) + WAVEFORMS,
         "catalogue": 'table = "rows.csv";' + WAVEFORMS,
@@ -82,7 +89,7 @@ def measure_scale(program: Path, library: ctypes.CDLL) -> None:
     for name, text in studies.items():
         Path("root.cfg").write_text(text)
         each = min(seconds_each(partial(library.deals, b"root.cfg", 1000)) for _ in range(3))
-        print(f"the root's time for a point of a {name} study, dealing to 1000 ranks: {duration(each)}")
+        print(f"the root's time a point, dealing a {name} study to 1000 ranks: {duration(each)}")
     Path("root.cfg").write_text(GRID.format(10) + WAVEFORMS.replace("= 16", "= 0.1"))
     for ranks in (1, 2):
         helper = program.with_name("qkep_round_cost")

@@ -34,7 +34,9 @@ class Comparison:
     highest: float
 
 
-def compare(first: Workload, second: Workload, repeats: int, prepare: Callable[[], None] = lambda: None) -> Comparison:
+def compare(
+    first: Workload, second: Workload, repeats: int, prepare: Callable[[], None] = lambda: None
+) -> Comparison:
     def timed(workload: Workload) -> float:
         prepare()
         return seconds_each(workload)
@@ -43,7 +45,9 @@ def compare(first: Workload, second: Workload, repeats: int, prepare: Callable[[
     ratios = [a / b for a, b in pairs]
     lowest, middle, highest = statistics.quantiles(ratios, n=4, method="inclusive")
     firsts, seconds = zip(*pairs, strict=True)
-    return Comparison(statistics.median(firsts), statistics.median(seconds), middle, lowest, highest)
+    return Comparison(
+        statistics.median(firsts), statistics.median(seconds), middle, lowest, highest
+    )
 
 
 def show(label: str, result: Comparison, target: str = "") -> None:

@@ -9,16 +9,28 @@ from launch import ROOT, datasets, qkep, study
 
 
 def test_point_agrees_with_the_file_and_the_reference_values():
-    values = {"mass_1": 40, "mass_2": 20, "chi_1": 0.9, "chi_2": 0.9, "x": 0.02, "eccentricity": 0.3}
+    values = {
+        "mass_1": 40,
+        "mass_2": 20,
+        "chi_1": 0.9,
+        "chi_2": 0.9,
+        "x": 0.02,
+        "eccentricity": 0.3,
+    }
     words = [f"{key}={value}" for key, value in values.items()]
     printed = json.loads(qkep("point", *words, "--json").stdout)
     assert (printed.pop("status"), printed["reference"].pop("status")) == ("ok", "ok")
     assert printed["elements"]["a_r"] == pytest.approx(49.16757324597803, rel=1e-11)
     assert printed["reference"]["advance_error"] == pytest.approx(-0.02769566399298048, rel=1e-9)
-    qkep("run", study(f'parameters = {{ {";".join(words)}; }}; output = {{ store = ["reference"]; }};'))
+    qkep(
+        "run",
+        study(f'parameters = {{ {";".join(words)}; }}; output = {{ store = ["reference"]; }};'),
+    )
     stored = {name: column[0] for name, column in datasets("study.h5").items() if "/" in name}
     del stored["reference/status"]
-    assert stored == {f"{group}/{name}": printed[group][name] for group in printed for name in printed[group]}
+    assert stored == {
+        f"{group}/{name}": printed[group][name] for group in printed for name in printed[group]
+    }
     assert re.search(r"advance_2pn +0 ", qkep("point", *words, "pn_order=1").stdout)
 
 
@@ -27,7 +39,9 @@ def test_point_without_an_orbit():
     assert (printed["status"], printed["elements"]["n"]) == ("periastron_too_small", None)
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "configs").glob("*.cfg")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "configs").glob("*.cfg")), ids=lambda path: path.name
+)
 def test_shipped_studies_check_and_write_nothing(path):
     report = qkep("check", path).stdout
     assert re.search(r"points +\d+\n.*file size +[\d.]+ [kMG]B\ntime +about", report, re.DOTALL)
@@ -72,7 +86,10 @@ def test_a_bad_study_is_refused_by_file_line_key_and_cause(line, words):
         (["run", "a.cfg", "--force"], "--force"),
         (["run", "a.cfg", "-o"], "no value"),
         (["run", "a.cfg", "--resume", "--overwrite"], "exclude"),
-        *[(["run", "a.cfg", "--max-time", t], "max-time") for t in ("90", "1:30", "0:61:00", "-1s", "h")],
+        *[
+            (["run", "a.cfg", "--max-time", t], "max-time")
+            for t in ("90", "1:30", "0:61:00", "-1s", "h")
+        ],
         (["check", "a.cfg"], "No such file"),
         (["point", "mass_ratio=1", "x=2"], "range"),
         (["info", "a.h5"], "No such file"),

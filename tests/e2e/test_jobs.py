@@ -47,7 +47,12 @@ def test_slurm_job_reads_its_time_left(left, limit):
 @pytest.mark.parametrize("status", [75, 1])
 def test_pbs_job_submits_its_successor_only_when_stopped(status):
     environment = scheduler(mpirun=f"exit {status}", qsub="", qstat="echo '  Account_Name = gw'")
-    environment |= {"PBS_O_WORKDIR": ".", "PBS_JOBID": "7.a", "PBS_O_QUEUE": "long", "STUDY": "s.cfg"}
+    environment |= {
+        "PBS_O_WORKDIR": ".",
+        "PBS_JOBID": "7.a",
+        "PBS_O_QUEUE": "long",
+        "STUDY": "s.cfg",
+    }
     execute([ROOT / "jobs/pbs.sh"], status=0 if status == 75 else 1, env=environment)
     assert Path("qsub.log").exists() == (status == 75)
     if status == 75:

@@ -193,7 +193,9 @@ def test_an_older_file_is_left_as_it_was():
     Path("study.h5").write_text("precious")
     assert "--overwrite" in qkep("run", "study.cfg", status=2).stderr
     assert "not a qkep result" in qkep("run", "study.cfg", "--resume", status=2).stderr
-    assert "ulimit" in qkep("run", "study.cfg", "--overwrite", status=2, preexec_fn=small_files).stderr
+    assert (
+        "ulimit" in qkep("run", "study.cfg", "--overwrite", status=2, preexec_fn=small_files).stderr
+    )
     study(TEXT.replace("points = 600", "points = 1e11"), "huge.cfg")
     refusal = qkep("run", "huge.cfg", "-o", "study.h5", "--overwrite", ranks=2, status=2)
     assert "too little disk space" in refusal.stderr

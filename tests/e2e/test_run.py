@@ -89,7 +89,14 @@ def test_file_is_described_and_opens_everywhere():
     for code in set(status):
         assert re.search(rf"{meanings[code]} +{(status == code).sum()} ", summary)
     for name, values in data.items():
-        if name.split("/")[0] in ("elements", "diagnostics", "time", "phasing", "waveform", "modes"):
+        if name.split("/")[0] in (
+            "elements",
+            "diagnostics",
+            "time",
+            "phasing",
+            "waveform",
+            "modes",
+        ):
             assert np.isfinite(values[status < 3]).all()
             assert np.isnan(values[status >= 3]).all()
     errors = abs(data["reference/advance_error"][data["reference/status"] == 1])
@@ -168,7 +175,7 @@ def test_hints_align_the_datasets():
 def test_awkward_paths(library):
     path = Path("a b:c", "d" * 200, "e" * 100 + ":f.h5")
     path.parent.mkdir(parents=True)
-    text = 'parameters = { mass_ratio = 1; x = 0.01; }; output = { hints = { cb_nodes = 1; }; };'
+    text = "parameters = { mass_ratio = 1; x = 0.01; }; output = { hints = { cb_nodes = 1; }; };"
     qkep("run", study(text), "-o", path, ranks=2, env={"OMPI_MCA_io": library})
     assert list(path.parent.iterdir()) == [path]
     assert column(path, "status") == [1]

@@ -10,8 +10,6 @@ from numpy.typing import NDArray
 
 from qkep.reading.columns import text_of
 
-RATIOS = ("mass_ratio", "symmetric_mass_ratio")
-MASSES = ("chirp_mass", "total_mass", "mass_1", "mass_2", *RATIOS)
 LONGEST_LISTED_AXIS = 4096
 
 
@@ -88,21 +86,6 @@ def _ranges(settings: dict[str, str]) -> list[Range]:
     return ranges
 
 
-def _catalogue_parameters(stored: list[str], settings: dict[str, str]) -> list[str]:
-    """The file holds five or six mass columns, and does not say which the table gave.
-
-    So independent ones stand for them, or none if a mass varies within a row.
-    """
-    others = [name for name in stored if name not in (*settings, *MASSES, "name")]
-    given = [name for name in settings if name in MASSES]
-    if any(settings[name][0] in "[{" for name in given):
-        return others
-    scale = [name for name in ("chirp_mass", "total_mass") if name in stored][:1]
-    if any(name in RATIOS for name in given):
-        return (scale if len(given) == 1 else []) + others
-    return [*scale, "mass_ratio"][len(given) :] + others
-
-
 def read_design(file: h5py.File) -> Design:
     # The resolved study is written by the program, always in the same form.
     study = text_of(file.attrs["study_resolved"])
@@ -113,7 +96,6 @@ def read_design(file: h5py.File) -> Design:
     axes = _grid_axes(file["grid"]) if is_grid else _sample_axes(settings, study, points)
     if math.prod(axis.length for axis in axes) != points:
         raise ValueError("its study does not match its number of points")
-    has_rows = any(axis.name == "row" for axis in axes)
-    catalogue = _catalogue_parameters(list(file["parameters"]), settings) if has_rows else []
+    catalogue = text_of(file.attrs["table_columns"]).split()
     ranges = [] if is_grid else _ranges(settings)
     return Design(is_grid, tuple(axes), tuple(ranges), tuple(catalogue))
