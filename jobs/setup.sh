@@ -37,6 +37,8 @@ if [[ $level != run ]]; then
 fi
 if [[ $level == lint ]]; then
   need shellcheck has shellcheck
+  need clang-format has clang-format
+  need clang-tidy has clang-tidy
   need "clang libclang-rt-dev" has_sanitizers
 fi
 
