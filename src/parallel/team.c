@@ -57,6 +57,10 @@ void qk_team_scatter_parts(const void *all, const int *offsets, const int *sizes
       "scatter");
 }
 
+void qk_team_gather(double mine, double *all) {
+  check(MPI_Gather(&mine, 1, MPI_DOUBLE, all, 1, MPI_DOUBLE, 0, MPI_COMM_WORLD), "gather");
+}
+
 void qk_team_max(int64_t *values, int count) {
   check(MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_INT64_T, MPI_MAX, MPI_COMM_WORLD), "reduce");
 }

@@ -28,6 +28,9 @@ void qk_team_scatter(const void *all, void *mine, size_t size);
 void qk_team_scatter_parts(const void *all, const int *offsets, const int *sizes, void *mine,
                            size_t my_size);
 
+/* The root receives each rank's value in `all`. */
+void qk_team_gather(double mine, double *all);
+
 /* Each value becomes its largest over the ranks. */
 void qk_team_max(int64_t *values, int count);
 

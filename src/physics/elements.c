@@ -58,7 +58,7 @@ static void evaluate(const qk_couplings *c, double a, double h_squared, double e
 
 static double x_of(const qk_elements *el) {
   const double omega = el->n * (1 + el->advance);
-  return cbrt(omega * omega);
+  return omega * qk_inverse_cube_root(fabs(omega));
 }
 
 static qk_status classify(const qk_elements *el) {
@@ -140,5 +140,5 @@ double qk_peters_n_dot(const qk_elements *elements, double eta) {
   const double j = (1 - elements->e_t) * (1 + elements->e_t);
   const double n2 = elements->n * elements->n;
   const double enhancement = (1 + 73.0 / 24 * e2 + 37.0 / 96 * e2 * e2) / (j * j * j * sqrt(j));
-  return 96.0 / 5 * eta * n2 * (n2 / cbrt(elements->n)) * enhancement;
+  return 96.0 / 5 * eta * n2 * (n2 * qk_inverse_cube_root(elements->n)) * enhancement;
 }

@@ -49,8 +49,9 @@ typedef struct {
 static inline qk_integrals qk_integrals_of(double newtonian_a, double h_squared) {
   const double two_e = 1 / newtonian_a;
   const double y2 = 1 / h_squared;
-  const double y = sqrt(y2);
-  return (qk_integrals){two_e / 2, sqrt(two_e), y, y2, y * y2, two_e * h_squared, newtonian_a};
+  const double y = y2 * sqrt(h_squared); /* the roots need not wait for the divisions */
+  return (qk_integrals){two_e / 2, two_e * sqrt(newtonian_a), y,          y2,
+                        y * y2,    two_e * h_squared,         newtonian_a};
 }
 
 static inline double qk_series_a_r(const qk_couplings *c, const qk_integrals *i) {

@@ -3,6 +3,7 @@
 #ifndef QK_SOLVER_H
 #define QK_SOLVER_H
 
+#include "physics/cube_root.h"
 #include "physics/elements.h"
 
 typedef struct {
@@ -75,9 +76,13 @@ static inline __attribute__((always_inline)) bool iterate(const qk_couplings *c,
     const double step_a = (f.shape[HERE] * size_h - f.size[HERE] * shape_h) * scale;
     const double step_h = (f.size[HERE] * shape_a - f.shape[HERE] * size_a) * scale;
     const double step = larger(fabs(step_a), fabs(step_h));
-    const double damping = step > 0.5 ? 0.5 / step : 1;
-    *a += *a * damping * step_a;
-    *h_squared += *h_squared * damping * step_h;
+    if (step > 0.5) { /* damped, to keep both positive */
+      *a += *a * step_a * 0.5 / step;
+      *h_squared += *h_squared * step_h * 0.5 / step;
+      continue;
+    }
+    *a += *a * step_a;
+    *h_squared += *h_squared * step_h;
     if (step < 1e-8) /* what is left is about its square */
       return true;
   }
@@ -118,7 +123,7 @@ static double newtonian_a(const orbit_target *target) {
   case QK_SIZE_PERIASTRON:
     return target->size / (1 - target->e_t);
   default:
-    return 1 / cbrt(target->size * target->size);
+    return target->size > 1e-100 ? qk_inverse_cube_root(target->size * target->size) : INFINITY;
   }
 }
 

@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* Long against a round's overhead, and short against mpirun's one second of grace. */
-#define ROUND_SECONDS 0.15
+#define ROUND_SECONDS 0.4
 enum { ROUND_ROW_BYTES = 64 << 20 };
 
 struct qk_dealer {
@@ -16,8 +16,8 @@ struct qk_dealer {
   int ranks;
   qk_share_limit limit;
   uint64_t next_point, next_sample;
-  double budget, spent; /* cost allowed for a share, and the most that one had last round */
-  qk_points *points;    /* only where cost depends on the point */
+  double *costs;     /* of each rank's share: what it may be, and once dealt, what it was */
+  qk_points *points; /* only where cost depends on the point */
   qk_rows *table;
   size_t row_size;
   uint64_t per_row, rows_read;
@@ -58,7 +58,7 @@ qk_dealer *qk_dealer_new(const qk_study *study, const qk_layout *layout, int ran
                    .ranks = ranks,
                    .limit = qk_share_limit_of(layout),
                    .next_point = first_point,
-                   .budget = 1,
+                   .costs = calloc((size_t)ranks, sizeof(double)),
                    .row_size = qk_row_size(space),
                    .per_row = qk_points_per_row(space),
                    .deal = {.shares = calloc((size_t)ranks, sizeof(qk_share)),
@@ -66,8 +66,8 @@ qk_dealer *qk_dealer_new(const qk_study *study, const qk_layout *layout, int ran
                             .row_sizes = calloc((size_t)ranks, sizeof(int))}};
   if (layout->lines)
     d->points = qk_points_new(space, study->list_values, error);
-  if (d->deal.shares && d->deal.row_offsets && d->deal.row_sizes && (!layout->lines || d->points) &&
-      (!d->row_size || open_table(d, study, error)))
+  if (d->costs && d->deal.shares && d->deal.row_offsets && d->deal.row_sizes &&
+      (!layout->lines || d->points) && (!d->row_size || open_table(d, study, error)))
     return d;
   qk_dealer_free(d);
   return NULL;
@@ -79,6 +79,7 @@ void qk_dealer_free(qk_dealer *d) {
   if (d->table)
     qk_rows_close(d->table);
   qk_points_free(d->points);
+  free(d->costs);
   free(d->last_row);
   free(d->deal.shares);
   free(d->deal.rows);
@@ -114,32 +115,32 @@ static double cost_of_last(qk_dealer *d, int rank) {
   const qk_share *share = &d->deal.shares[rank];
   qk_point point;
   qk_points_make(d->points, share->first_point + share->points - 1, d->last_row, &point);
-  const double fixed = 64 + (double)share->samples / 4;
+  const double fixed = 8 + (double)share->samples / 4;
   return (fixed + (double)qk_spectrum_samples(point.value[QK_ECCENTRICITY])) /
          (fixed + (double)qk_spectrum_samples(0));
 }
 
 static bool fill_share(qk_dealer *d, int rank, uint64_t most, qk_error *error) {
+  const double budget = fmax(1, d->costs[rank]);
   double cost = 0;
   if (d->points) {
-    while (cost < d->budget && d->deal.shares[rank].points < most) {
+    while (cost < budget && d->deal.shares[rank].points < most) {
       if (!extend(d, rank, 1, error))
         return false;
       cost += cost_of_last(d, rank);
     }
   } else {
-    cost = fmin(ceil(d->budget), (double)most);
+    cost = fmin(round(budget), (double)most);
     if (!extend(d, rank, (uint64_t)cost, error))
       return false;
   }
-  d->spent = fmax(d->spent, cost);
+  d->costs[rank] = cost;
   return true;
 }
 
 bool qk_dealer_next(qk_dealer *d, const qk_deal **deal, qk_error *error) {
   const qk_layout *layout = d->layout;
   *deal = &d->deal;
-  d->spent = 0;
   memset(d->deal.row_sizes, 0, (size_t)d->ranks * sizeof(int));
   for (int rank = 0; rank < d->ranks; rank++) {
     const uint64_t samples_left = layout->samples - d->next_sample;
@@ -163,6 +164,12 @@ bool qk_dealer_next(qk_dealer *d, const qk_deal **deal, qk_error *error) {
   return true;
 }
 
-void qk_dealer_adapt(qk_dealer *d, double seconds) {
-  d->budget = fmax(1, d->spent * fmin(4, ROUND_SECONDS / seconds));
+void qk_dealer_adapt(qk_dealer *d, const double *seconds) {
+  double length = ROUND_SECONDS; /* or less, if the quickest rank fills its batch sooner */
+  for (int rank = 0; rank < d->ranks; rank++)
+    if (d->deal.shares[rank].points > 0)
+      length = fmin(length,
+                    seconds[rank] * (double)d->limit.points / (double)d->deal.shares[rank].points);
+  for (int rank = 0; rank < d->ranks; rank++)
+    d->costs[rank] *= fmin(4, length / seconds[rank]);
 }

@@ -25,7 +25,8 @@ size_t qk_share_row_bytes(const qk_space *space, const qk_share *share);
 /* Deals the next round, which lasts until the next call. On failure all shares are empty. */
 bool qk_dealer_next(qk_dealer *dealer, const qk_deal **deal, qk_error *error);
 
-/* Tells it how long the slowest rank took, so that rounds stay short but not wastefully so. */
-void qk_dealer_adapt(qk_dealer *dealer, double seconds);
+/* Given the seconds that each rank computed for, sizes the next shares so that the round is short
+ * and all ranks end it together, even on nodes of different speeds. */
+void qk_dealer_adapt(qk_dealer *dealer, const double *seconds);
 
 #endif

@@ -17,18 +17,20 @@ typedef struct {
   qk_worker *worker;
   qk_writer *writer;
   char *rows;
+  double *seconds; /* that each rank computed for in the last round */
   qk_progress progress;
   double last_sync;
 } crew;
 
 /* What a rank reports after a round. The team takes the largest of each. */
-enum { FAILED, STOP_SIGNAL, SYNC_DUE, MICROSECONDS, END, MINUS_FIRST_GAP, REPORT_SIZE };
+enum { FAILED, STOP_SIGNAL, SYNC_DUE, END, MINUS_FIRST_GAP, REPORT_SIZE };
 
 static bool equip(crew *c, const qk_study *study, const qk_output *output, qk_error *error) {
   const qk_space *space = &c->plan->space;
   const uint64_t most_rows = qk_share_limit_of(&c->layout).points / qk_points_per_row(space) + 2;
   c->rows = malloc(most_rows * qk_row_size(space) + 1);
-  if (!c->rows)
+  c->seconds = calloc((size_t)c->team->size, sizeof *c->seconds);
+  if (!c->rows || !c->seconds)
     return QK_FAIL(error, "out of memory");
   c->worker = qk_worker_new(study, &c->layout, qk_kernel_for(output->simd), error);
   if (c->worker && c->team->rank == 0)
@@ -69,7 +71,6 @@ static bool play_round(crew *c, qk_outcome *outcome, qk_error *error) {
       [STOP_SIGNAL] = qk_stop_signal,
       [SYNC_DUE] = qk_writer_nearly_full(c->writer) ||
                    qk_seconds_now() - c->last_sync >= c->plan->sync_interval,
-      [MICROSECONDS] = 1 + (int64_t)(1e6 * (computed - started)),
   };
   if (ok)
     report_position(&c->layout, &share, &batch->share, report);
@@ -81,8 +82,9 @@ static bool play_round(crew *c, qk_outcome *outcome, qk_error *error) {
       (uint64_t)(report[END] < -report[MINUS_FIRST_GAP] ? report[END] : -report[MINUS_FIRST_GAP]);
   outcome->stop_signal = (int)report[STOP_SIGNAL];
   qk_writer_hold(c->writer, batch, outcome->done);
+  qk_team_gather(computed - started + 1e-9, c->seconds);
   if (c->dealer)
-    qk_dealer_adapt(c->dealer, 1e-6 * (double)report[MICROSECONDS]);
+    qk_dealer_adapt(c->dealer, c->seconds);
   const double piece =
       share.first_sample ? (double)share.first_sample / (double)c->layout.samples : 0;
   qk_progress_update(&c->progress, fmax((double)outcome->done, (double)share.first_point + piece));
@@ -111,5 +113,6 @@ bool qk_run_rounds(const qk_team *team, const qk_study *study, const qk_output *
   qk_dealer_free(c.dealer);
   qk_worker_free(c.worker);
   free(c.rows);
+  free(c.seconds);
   return ok;
 }

@@ -14,6 +14,7 @@ GRID = """parameters = {{ total_mass = 60; mass_ratio = 0.5; inclination = 1;
   eccentricity = {{ min = 0; max = 0.9; count = 50; }};
   semilatus_rectum = {{ min = 30; max = 3000; count = 20; scale = "log"; }}; }};"""
 WAVEFORMS = 'time = { orbits = 16; samples_per_orbit = 256; }; output = { store = ["waveform"]; };'
+SPECTRA = 'output = { store = ["spectrum"]; lines = 4; };'
 OUTPUT = Path("bench.h5")
 # The peak memory of the largest process that a command starts, in kB.
 PEAK = """import resource, subprocess, sys
@@ -35,6 +36,13 @@ def fresh() -> None:
 def run(program: Path, text: str, ranks: int) -> Workload:
     words = command(program, text, ranks)
     return lambda: 1 + subprocess.run(words, check=True).returncode
+
+
+def run_two_apart(program: Path, text: str) -> int:
+    Path("half.cfg").write_text(text)
+    words = [str(program), "run", "half.cfg", "--overwrite", "-q", "-o"]
+    jobs = [subprocess.Popen([*words, name]) for name in ("first.h5", "second.h5")]
+    return int([job.wait() for job in jobs] == [0, 0])
 
 
 def write_plainly(size: int) -> int:
@@ -60,9 +68,12 @@ def measure(program: Path) -> None:
     result = compare(waveforms, partial(write_plainly, size), 5, fresh)
     show(f"{size / 1e9:.2f} GB of waveforms, 2 ranks / plain write", result, "≤ 1.25")
 
-    heavy = GRID.format(30) + 'output = { store = ["spectrum"]; lines = 4; };'
+    heavy = GRID.format(30) + SPECTRA
     result = compare(run(program, heavy, 1), run(program, heavy, 2), 3, fresh)
     show("30,000 spectra, 1 rank / 2 ranks", result, "≥ 1.85")
+    half = GRID.format(15) + SPECTRA
+    result = compare(run(program, heavy, 1), partial(run_two_apart, program, half), 3, fresh)
+    show("the same, 1 rank / two separate half-size jobs", result, "the machine's ceiling")
 
     large, small = GRID.format(10_000), GRID.format(1000)
     result = compare(run(program, large, 2), run(program, small, 2), 3, fresh)
@@ -88,7 +99,7 @@ def measure_scale(program: Path, library: ctypes.CDLL) -> None:
     }
     for name, text in studies.items():
         Path("root.cfg").write_text(text)
-        each = min(seconds_each(partial(library.deals, b"root.cfg", 1000)) for _ in range(3))
+        each = min(seconds_each(partial(library.deals, b"root.cfg")) for _ in range(3))
         print(f"the root's time a point, dealing a {name} study to 1000 ranks: {duration(each)}")
     Path("root.cfg").write_text(GRID.format(10) + WAVEFORMS.replace("= 16", "= 0.1"))
     for ranks in (1, 2):

@@ -11,7 +11,7 @@ EXPORT long samples(const char *kernel, double least_e, double most_e, long leng
                     bool kepler_only);
 EXPORT long elements(const char *size, bool with_reference);
 EXPORT long spectra(bool with_detector);
-EXPORT long deals(const char *study_path, int ranks);
+EXPORT long deals(const char *study_path);
 
 enum { LONGEST = 1 << 16 };
 static double first[LONGEST];
@@ -108,21 +108,26 @@ long spectra(bool with_detector) {
   return done;
 }
 
-/* All that the root does for a study's points, but for MPI: reading it, and dealing it to `ranks`.
+/* All that the root does for a study's points, but for MPI: reading it, and dealing it to 1000
+ * ranks.
  */
-long deals(const char *study_path, int ranks) {
+long deals(const char *study_path) {
+  enum { RANKS = 1000 };
+  double seconds[RANKS];
+  for (int rank = 0; rank < RANKS; rank++)
+    seconds[rank] = 0.01;
   qk_study study;
   qk_layout layout;
   qk_error error;
   if (!qk_study_read(study_path, &study, &error))
     return 0;
   qk_layout_of(&study.plan, &layout);
-  qk_dealer *dealer = qk_dealer_new(&study, &layout, ranks, 0, &error);
+  qk_dealer *dealer = qk_dealer_new(&study, &layout, RANKS, 0, &error);
   const qk_deal *deal = NULL;
   uint64_t dealt = 0;
   while (dealer && dealt < layout.points && qk_dealer_next(dealer, &deal, &error)) {
-    dealt = deal->shares[ranks - 1].first_point + deal->shares[ranks - 1].points;
-    qk_dealer_adapt(dealer, 0.01);
+    dealt = deal->shares[RANKS - 1].first_point + deal->shares[RANKS - 1].points;
+    qk_dealer_adapt(dealer, seconds);
   }
   qk_dealer_free(dealer);
   qk_study_free(&study);
