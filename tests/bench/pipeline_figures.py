@@ -69,11 +69,11 @@ def measure(program: Path) -> None:
     show(f"{size / 1e9:.2f} GB of waveforms, 2 ranks / plain write", result, "≤ 1.25")
 
     heavy = GRID.format(30) + SPECTRA
-    result = compare(run(program, heavy, 1), run(program, heavy, 2), 3, fresh)
+    result = compare(run(program, heavy, 1), run(program, heavy, 2), 7, fresh)
     show("30,000 spectra, 1 rank / 2 ranks", result, "≥ 1.85")
     half = GRID.format(15) + SPECTRA
-    result = compare(run(program, heavy, 1), partial(run_two_apart, program, half), 3, fresh)
-    show("the same, 1 rank / two separate half-size jobs", result, "the machine's ceiling")
+    result = compare(run(program, heavy, 2), partial(run_two_apart, program, half), 5, fresh)
+    show("the same, 2 ranks / two separate half-size jobs", result)
 
     large, small = GRID.format(10_000), GRID.format(1000)
     result = compare(run(program, large, 2), run(program, small, 2), 3, fresh)
