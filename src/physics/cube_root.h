@@ -1,4 +1,4 @@
-/* x^(−1/3) for a normal x > 0, to about one rounding. libm's cbrt, called twice, would be a fifth
+/* x^(−1/3) for a normal x > 0, to about one rounding. libm's cbrt, called twice, would be a tenth
  * of the cost of a point. */
 #ifndef QK_CUBE_ROOT_H
 #define QK_CUBE_ROOT_H

@@ -24,10 +24,10 @@ from launch import (
     wait_for,
 )
 
-POINTS = 60_000
+POINTS = 150_000
 TEXT = """table = "rows.csv";
 parameters = { eccentricity = { min = 0; max = 0.9; }; chi_1 = { min = -1; max = 1; }; };
-sampling = { method = "random"; points = 600; seed = 7; };
+sampling = { method = "random"; points = 1500; seed = 7; };
 time = { orbits = 1; samples_per_orbit = 8; };
 output = { store = ["waveform", "reference"]; sync_interval = 0; };
 """
@@ -83,7 +83,7 @@ def test_each_way_to_stop_keeps_the_work(unbroken):
 
 
 def test_a_signal_to_one_rank_stops_them_all():
-    study(TEXT.replace("points = 600", "points = 6000").replace("interval = 0", "interval = 1e6"))
+    study(TEXT.replace("points = 1500", "points = 15000").replace("interval = 0", "interval = 1e6"))
     with running("run", "study.cfg", ranks=3) as job:
         wait_for(job, lambda: Path("study.h5").exists() and column("study.h5", "point").any())
         assert points_done("study.h5") == 0  # written, but not yet synced
@@ -196,7 +196,7 @@ def test_an_older_file_is_left_as_it_was():
     assert (
         "ulimit" in qkep("run", "study.cfg", "--overwrite", status=2, preexec_fn=small_files).stderr
     )
-    study(TEXT.replace("points = 600", "points = 1e11"), "huge.cfg")
+    study(TEXT.replace("points = 1500", "points = 1e11"), "huge.cfg")
     refusal = qkep("run", "huge.cfg", "-o", "study.h5", "--overwrite", ranks=2, status=2)
     assert "too little disk space" in refusal.stderr
     Path("study.h5.partial").mkdir()
