@@ -18,5 +18,6 @@ void qk_error_prefix(qk_error *error, const char *format, ...)
 /* Both are false, for `return QK_FAIL(error, ...)`. Macros, so that analysers see the value. */
 #define QK_FAIL(...) (qk_error_set(__VA_ARGS__), false)
 #define QK_FAIL_WITHIN(...) (qk_error_prefix(__VA_ARGS__), false)
+#define QK_OUT_OF_MEMORY(error) QK_FAIL(error, "out of memory")
 
 #endif

@@ -51,7 +51,7 @@ static bool run_trial(const qk_study *study, const qk_layout *layout, const qk_k
   const qk_space *space = &study->plan.space;
   const uint64_t row_count = space->table_rows < TRIAL_ROWS ? space->table_rows : TRIAL_ROWS;
   char *rows = malloc(row_count * qk_row_size(space) + 1);
-  bool ok = rows || QK_FAIL(error, "out of memory");
+  bool ok = rows || QK_OUT_OF_MEMORY(error);
   if (ok && row_count) {
     qk_rows *table = qk_rows_open(study, error);
     ok = table && qk_rows_read(table, row_count, rows, error);

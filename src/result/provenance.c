@@ -2,6 +2,7 @@
 
 #include "parallel/team.h"
 #include "result/h5.h"
+#include "study/keys.h"
 #include "version.h"
 
 #include <gsl/gsl_version.h>
@@ -42,10 +43,6 @@ static bool write_changing(hid_t file, int ranks, double wall_seconds, int mixed
 }
 
 bool qk_provenance_write(int64_t file, const qk_study *study, const qk_run_facts *run) {
-  static const char *const methods[] = {[QK_GRID] = "grid",
-                                        [QK_RANDOM] = "random",
-                                        [QK_SOBOL] = "sobol",
-                                        [QK_LATIN_HYPERCUBE] = "latin_hypercube"};
   const int format = QK_FORMAT_VERSION;
   const timestamp created = now();
   const qk_name_list columns = qk_parameter_names(study->plan.space.table_columns, " ");
@@ -59,7 +56,7 @@ bool qk_provenance_write(int64_t file, const qk_study *study, const qk_run_facts
       {"kernel", run->kernel},
       {"created", created.text},
       {"name", study->name},
-      {"sampling", methods[study->plan.space.method]},
+      {"sampling", qk_keys[QK_KEY_METHOD].choices[study->plan.space.method]},
       {"table_columns", columns.text},
       {"study", study->text},
       {"study_resolved", study->resolved},

@@ -112,7 +112,7 @@ bool qk_reader_tally(const qk_reader *reader, qk_tally *tally, qk_error *error) 
   tally->has_detector = tally->has_spectrum && has(reader, "spectrum/drifting");
   scratch *s = calloc(1, sizeof *s);
   if (!s)
-    return QK_FAIL(error, "out of memory");
+    return QK_OUT_OF_MEMORY(error);
   const bool ok = count_all(reader, s, tally);
   free(s);
   return ok || qk_h5_fail(error, "cannot read", reader->path);

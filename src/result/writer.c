@@ -88,7 +88,7 @@ qk_writer *qk_writer_open(const qk_team *team, const char *path, const char *hin
     w->layout = layout;
     w->most_points = most_points;
   }
-  const bool ready = w ? prepare(w, hints, &access, error) : QK_FAIL(error, "out of memory");
+  const bool ready = w ? prepare(w, hints, &access, error) : QK_OUT_OF_MEMORY(error);
   if (qk_team_agree(team, ready, error) && w &&
       qk_team_agree(team, open_datasets(w, access, error), error))
     return w;

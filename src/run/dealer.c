@@ -40,7 +40,7 @@ static bool open_table(qk_dealer *d, const qk_study *study, qk_error *error) {
   d->deal.rows = calloc((d->limit.points / d->per_row + 2) * (size_t)d->ranks, d->row_size);
   d->last_row = malloc(d->row_size);
   if (!d->deal.rows || !d->last_row)
-    return QK_FAIL(error, "out of memory");
+    return QK_OUT_OF_MEMORY(error);
   d->table = qk_rows_open(study, error);
   d->rows_read = d->next_point / d->per_row;
   return d->table && qk_rows_read(d->table, d->rows_read, NULL, error);
@@ -76,8 +76,7 @@ qk_dealer *qk_dealer_new(const qk_study *study, const qk_layout *layout, int ran
 void qk_dealer_free(qk_dealer *d) {
   if (!d)
     return;
-  if (d->table)
-    qk_rows_close(d->table);
+  qk_rows_close(d->table);
   qk_points_free(d->points);
   free(d->costs);
   free(d->last_row);

@@ -59,7 +59,6 @@ static bool check_identity(const char *path, const char *in_file, const char *in
   if (strcmp(in_file, in_study) == 0)
     return true;
   qk_error_set(error, "cannot resume %s: it was made by a different study", path);
-  const size_t heading = strlen(error->message);
   for (const char *line = in_file; *line; line = next_line(line)) {
     const char *twin = same_key(in_study, line);
     if (!twin || line_length(twin) != line_length(line) ||
@@ -69,9 +68,6 @@ static bool check_identity(const char *path, const char *in_file, const char *in
   for (const char *line = in_study; *line; line = next_line(line))
     if (!same_key(in_file, line))
       add_difference(error, NULL, line);
-  if (strlen(error->message) == heading)
-    (void)snprintf(error->message + heading, sizeof error->message - heading,
-                   ", with its parameters in another order");
   return false;
 }
 

@@ -31,7 +31,7 @@ static bool equip(crew *c, const qk_study *study, const qk_output *output, qk_er
   c->rows = malloc(most_rows * qk_row_size(space) + 1);
   c->seconds = calloc((size_t)c->team->size, sizeof *c->seconds);
   if (!c->rows || !c->seconds)
-    return QK_FAIL(error, "out of memory");
+    return QK_OUT_OF_MEMORY(error);
   c->worker = qk_worker_new(study, &c->layout, qk_kernel_for(output->simd), error);
   if (c->worker && c->team->rank == 0)
     c->dealer = qk_dealer_new(study, &c->layout, c->team->size, output->first_point, error);

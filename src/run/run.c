@@ -44,8 +44,7 @@ static bool read_and_claim(job *j, bool simd_forced) {
 static bool broadcast_numbers(job *j, double **values, size_t count) {
   if (j->team.rank != 0)
     *values = calloc(count + 1, sizeof **values);
-  if (!qk_team_agree(&j->team, *values || count == 0 || QK_FAIL(&j->error, "out of memory"),
-                     &j->error))
+  if (!qk_team_agree(&j->team, *values || count == 0 || QK_OUT_OF_MEMORY(&j->error), &j->error))
     return false;
   qk_team_broadcast(*values, count * sizeof **values);
   return true;

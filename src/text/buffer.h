@@ -25,6 +25,4 @@ void *qk_buffer_take(qk_buffer *buffer);
 
 void qk_buffer_free(qk_buffer *buffer);
 
-#define QK_OUT_OF_MEMORY(error) QK_FAIL(error, "out of memory")
-
 #endif
