@@ -1,7 +1,7 @@
 /* The C side of the benchmark. Each function does a piece of work and returns how many items that
  * was; benchmark.py loads them and times them in turn with their peers. */
+#include "binary/record.h"
 #include "physics/constants.h"
-#include "point/record.h"
 #include "run/dealer.h"
 #include "spectrum/projection.h"
 

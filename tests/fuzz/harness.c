@@ -1,6 +1,6 @@
 #include "harness.h"
 
-#include "points/points.h"
+#include "sampling/points.h"
 #include "table/rows.h"
 #include "text/span.h"
 

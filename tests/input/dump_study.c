@@ -1,5 +1,5 @@
 /* Prints what the reader makes of a study: its identity and first points, with notes on stderr. */
-#include "points/points.h"
+#include "sampling/points.h"
 #include "table/rows.h"
 #include "text/buffer.h"
 #include "text/number.h"

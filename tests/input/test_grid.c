@@ -1,6 +1,6 @@
 #include "fixture.h"
 
-#include "points/points.h"
+#include "sampling/points.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 #include "fixture.h"
 
-#include "points/points.h"
-#include "points/shuffle.h"
-#include "points/sobol.h"
+#include "sampling/points.h"
+#include "sampling/shuffle.h"
+#include "sampling/sobol.h"
 
 #include <gsl/gsl_qrng.h>
 #include <gsl/gsl_sort_double.h>

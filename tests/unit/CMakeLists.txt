@@ -9,4 +9,4 @@ qkep_add_test(api qkep_test_support qkep)
 
 # Built here only to be held to the warnings; tests/e2e builds it against an installation.
 add_library(qkep_example OBJECT ../package/example.c)
-target_include_directories(qkep_example PRIVATE ${PROJECT_SOURCE_DIR}/src/api)
+target_include_directories(qkep_example PRIVATE ${PROJECT_SOURCE_DIR}/src/lib/api)

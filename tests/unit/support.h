@@ -9,8 +9,8 @@
 
 #include <cmocka.h>
 
+#include "binary/columns.h"
 #include "physics/constants.h"
-#include "point/columns.h"
 
 #include <gsl/gsl_rng.h>
 #include <stdio.h>

@@ -1,0 +1,79 @@
+/* One binary from the command line. */
+#include "study/draft.h"
+
+#include "binary/masses.h"
+
+#include <string.h>
+
+typedef struct {
+  qk_point point;
+  qk_value values[QK_STUDY_KEY_COUNT];
+  bool given[QK_STUDY_KEY_COUNT];
+} request;
+
+/* Without what comes along when a line is pasted from a study: a semicolon and quotes. */
+static qk_span bare(qk_span text) {
+  text = qk_span_trim(text);
+  if (text.start < text.end && (text.end[-1] == ';' || text.end[-1] == ','))
+    text = qk_span_trim((qk_span){text.start, text.end - 1});
+  if (text.start == text.end)
+    return text;
+  const qk_symbol quote = qk_first_symbol(text);
+  if ((quote.plain == '"' || quote.plain == '\'') && qk_span_size(text) >= 2 * quote.size &&
+      qk_first_symbol((qk_span){text.end - quote.size, text.end}).plain == quote.plain)
+    return (qk_span){text.start + quote.size, text.end - quote.size};
+  return text;
+}
+
+static bool set(request *wanted, const qk_word *name, const char *text, qk_error *error) {
+  const char *model = qk_keys[QK_KEY_PN_ORDER].group;
+  const qk_parameter parameter = qk_parameter_named(name->text);
+  if (parameter != QK_PARAMETER_COUNT) {
+    if (wanted->point.given & QK_BIT(parameter))
+      return QK_FAIL(error, "given twice");
+    wanted->point.given |= QK_BIT(parameter);
+    return qk_parameter_parse(parameter, text, &wanted->point.value[parameter], error);
+  }
+  const bool qualified = qk_span_starts(qk_span_of(name->text), "model.");
+  const qk_key key = qk_key_named(model, name->text + (qualified ? strlen("model.") : 0));
+  if (key == QK_KEY_COUNT) {
+    qk_explain_unknown_key(qk_keys[QK_KEY_PARAMETERS].name, model, name, error);
+    return false;
+  }
+  if (wanted->given[key])
+    return QK_FAIL(error, "given twice");
+  wanted->given[key] = true;
+  return qk_value_parse(key, text, &wanted->values[key], error);
+}
+
+static bool read_word(request *wanted, const char *word, qk_error *error) {
+  const char *sign = strchr(word, '=');
+  if (!sign || sign == word)
+    return QK_FAIL(error, "'%s' is not KEY=VALUE, with no spaces around the =",
+                   qk_excerpt_of(qk_span_of(word)).text);
+  const qk_span key = {word, sign};
+  const qk_word name = qk_word_of(key);
+  const qk_span value = bare(qk_span_of(sign + 1));
+  qk_buffer text = {0};
+  qk_buffer_add(&text, value.start, qk_span_size(value));
+  const bool valid = text.failed ? QK_OUT_OF_MEMORY(error) : set(wanted, &name, text.data, error);
+  qk_buffer_free(&text);
+  return valid || QK_FAIL_WITHIN(error, "%s: ", qk_excerpt_of(key).text);
+}
+
+bool qk_study_read_point(int count, char *const words[], qk_point *point, qk_model *model,
+                         qk_error *error) {
+  request wanted = {.point = qk_default_point()};
+  for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++)
+    wanted.values[key] = qk_value_default(key);
+  for (int i = 0; i < count; i++)
+    if (!read_word(&wanted, words[i], error))
+      return false;
+  qk_parameter culprit;
+  if (!qk_parameter_set_check(wanted.point.given, &culprit, error))
+    return false;
+  *point = wanted.point;
+  *model = qk_model_of(wanted.values);
+  return qk_complete_masses(&wanted.point) ||
+         QK_FAIL(error, "no binary has these masses: one is too large for the other");
+}

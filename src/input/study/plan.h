@@ -1,0 +1,76 @@
+/* What a study asks for, as plain data with no pointers, so that it can be sent to every rank. */
+#ifndef QK_PLAN_H
+#define QK_PLAN_H
+
+#include "binary/parameters.h"
+#include "physics/model.h"
+
+#include <stddef.h>
+
+typedef enum { QK_AXIS_VALUE, QK_AXIS_LIST, QK_AXIS_RANGE } qk_axis_kind;
+
+/* One key of the `parameters` group. */
+typedef struct {
+  qk_parameter parameter;
+  qk_axis_kind kind;
+  uint64_t count;  /* of its values: 1 for a value, and 0 for a range that is sampled */
+  double min, max; /* of a range; a single value is in `min` */
+  bool log_scale;
+  size_t list_start; /* where a list's values begin in the study's `list_values` */
+} qk_axis;
+
+typedef enum { QK_GRID, QK_RANDOM, QK_SOBOL, QK_LATIN_HYPERCUBE } qk_sampling_method;
+
+/* The points. Table rows vary slowest, then axes in the order written, then the draws. */
+typedef struct {
+  uint64_t point_count;
+  qk_parameter_set given; /* by axes and table columns together */
+  qk_axis axes[QK_PARAMETER_COUNT];
+  int axis_count;
+  size_t list_value_count;
+  qk_sampling_method method;
+  uint64_t draws; /* sampling.points; 1 for a grid */
+  uint64_t seed;
+  uint64_t table_rows; /* 0 without a table */
+  qk_parameter_set table_columns;
+  size_t name_width; /* bytes in the table's longest name, at least 1; 0 without names */
+} qk_space;
+
+typedef struct {
+  uint64_t samples;         /* in each series; 0 without a `time` group */
+  double samples_per_orbit; /* 0 when the step comes from sample_rate */
+  double sample_rate;       /* Hz */
+} qk_time;
+
+enum {
+  QK_STORE_PHASING = 1,
+  QK_STORE_WAVEFORM = 2,
+  QK_STORE_REFERENCE = 4,
+  QK_STORE_MODES = 8,
+  QK_STORE_SPECTRUM = 16,
+};
+
+typedef enum { QK_NO_DETECTOR, QK_DETECTOR_LISA, QK_DETECTOR_CURVE } qk_detector_kind;
+
+typedef struct {
+  qk_detector_kind kind;
+  double observing_time; /* s */
+  bool confusion;        /* LISA: add the foreground of Galactic binaries */
+  size_t curve_rows;     /* in the study's `noise_curve` */
+} qk_detector;
+
+typedef struct {
+  qk_space space;
+  qk_model model;
+  qk_time time;
+  qk_detector detector;
+  unsigned store; /* QK_STORE_* */
+  bool single_precision;
+  bool modes[7][7];     /* [l][m]: stored; all false unless `store` has modes */
+  size_t lines;         /* stored for each spectrum */
+  double sync_interval; /* s */
+  uint64_t alignment;   /* bytes that large datasets start on a multiple of; 0: not set */
+  char hints[2048];     /* for MPI-IO: lines of key=value */
+} qk_plan;
+
+#endif

@@ -1,0 +1,138 @@
+#include "binary/columns.h"
+
+#include <string.h>
+
+#define POINT(type, member, needs) type, QK_PER_POINT, offsetof(qk_record, member), needs
+#define ALWAYS(member) POINT(QK_FLOAT64, member, 0)
+#define WITH_MASS(member) POINT(QK_FLOAT64, member, QK_NEEDS_MASS)
+#define REFERENCE(member) POINT(QK_FLOAT64, reference.member, QK_NEEDS_REFERENCE)
+#define SPECTRUM(type, member, needs) POINT(type, spectrum.member, QK_NEEDS_SPECTRUM | (needs))
+#define SAMPLE(member, needs) QK_FLOAT64, QK_PER_SAMPLE, offsetof(qk_samples, member), needs
+#define LINE(type, member, needs)                                                                  \
+  type, QK_PER_LINE, offsetof(qk_line, member), QK_NEEDS_SPECTRUM | (needs)
+
+/* clang-format off */
+static const qk_column results[] = {
+  {"elements", "binding_energy", "1", "binding energy per reduced mass", ALWAYS(elements.binding_energy)},
+  {"elements", "angular_momentum", "M", "orbital angular momentum per reduced mass", ALWAYS(elements.angular_momentum)},
+  {"elements", "a_r", "M", "semi-major axis", ALWAYS(elements.a_r)},
+  {"elements", "e_r", "1", "radial eccentricity", ALWAYS(elements.e_r)},
+  {"elements", "e_t", "1", "time eccentricity", ALWAYS(elements.e_t)},
+  {"elements", "e_phi", "1", "angular eccentricity", ALWAYS(elements.e_phi)},
+  {"elements", "n", "1/M", "mean motion", ALWAYS(elements.n)},
+  {"elements", "f_v_u", "1", "coefficient of v - u in the Kepler equation", ALWAYS(elements.f_v_u)},
+  {"elements", "f_v", "1", "coefficient of sin v in the Kepler equation", ALWAYS(elements.f_v)},
+  {"elements", "g_2v", "1", "coefficient of sin 2v in the phase", ALWAYS(elements.g_2v)},
+  {"elements", "g_3v", "1", "coefficient of sin 3v in the phase", ALWAYS(elements.g_3v)},
+
+  {"diagnostics", "phi_over_2pi", "1", "turns in one radial period", ALWAYS(phi_over_2pi)},
+  {"diagnostics", "periastron_advance", "1", "periastron advance k = Phi/2pi - 1", ALWAYS(elements.advance)},
+  {"diagnostics", "advance_1pn", "1", "1PN part of k", ALWAYS(elements.advance_parts.pn1)},
+  {"diagnostics", "advance_2pn", "1", "2PN point-mass part of k", ALWAYS(elements.advance_parts.pn2)},
+  {"diagnostics", "advance_so_lo", "1", "leading spin-orbit part of k", ALWAYS(elements.advance_parts.so_lo)},
+  {"diagnostics", "advance_so_nlo", "1", "next-to-leading spin-orbit part of k", ALWAYS(elements.advance_parts.so_nlo)},
+  {"diagnostics", "advance_ss", "1", "spin-spin part of k", ALWAYS(elements.advance_parts.ss)},
+  {"diagnostics", "e_r_over_e_t", "1", "radial over time eccentricity", ALWAYS(elements.e_r_over_e_t)},
+  {"diagnostics", "e_phi_over_e_t", "1", "angular over time eccentricity", ALWAYS(elements.e_phi_over_e_t)},
+  {"diagnostics", "x", "1", "frequency parameter (M Omega)^(2/3)", ALWAYS(elements.x)},
+  {"diagnostics", "periastron", "M", "periastron a_r (1 - e_r)", ALWAYS(elements.periastron)},
+  {"diagnostics", "apastron", "M", "apastron a_r (1 + e_r)", ALWAYS(apastron)},
+  {"diagnostics", "semilatus_rectum", "M", "semilatus rectum a_r (1 - e_r^2)", ALWAYS(elements.semilatus_rectum)},
+  {"diagnostics", "chi_eff", "1", "mass-weighted aligned spin", ALWAYS(chi_eff)},
+  {"diagnostics", "dephasing_orbits", "1", "radial periods until the neglected decay is 1 rad", ALWAYS(dephasing_orbits)},
+  {"diagnostics", "radial_period", "s", "time from periastron to periastron", WITH_MASS(radial_period)},
+  {"diagnostics", "orbital_frequency", "Hz", "mean azimuthal frequency Omega/2pi", WITH_MASS(orbital_frequency)},
+  {"diagnostics", "advance_rate", "deg/yr", "rate of periastron advance", WITH_MASS(advance_rate)},
+
+  {"time", "step", "M", "time between samples", POINT(QK_FLOAT64, step, QK_NEEDS_TIME)},
+  {"time", "step_seconds", "s", "time between samples", POINT(QK_FLOAT64, step_seconds, QK_NEEDS_TIME | QK_NEEDS_MASS)},
+  {"phasing", "r", "M", "separation", SAMPLE(r, QK_NEEDS_PHASING)},
+  {"phasing", "r_dot", "c", "radial velocity", SAMPLE(r_dot, QK_NEEDS_PHASING)},
+  {"phasing", "phi", "rad", "orbital phase", SAMPLE(phi, QK_NEEDS_PHASING)},
+  {"phasing", "phi_dot", "1/M", "angular velocity", SAMPLE(phi_dot, QK_NEEDS_PHASING)},
+  {"waveform", "h_plus", NULL, "plus polarisation", SAMPLE(h_plus, QK_NEEDS_WAVEFORM)},
+  {"waveform", "h_cross", NULL, "cross polarisation", SAMPLE(h_cross, QK_NEEDS_WAVEFORM)},
+
+  {"reference", "binding_energy", "1", "binding energy of the exact orbit", REFERENCE(binding_energy)},
+  {"reference", "angular_momentum", "M", "angular momentum of the exact orbit", REFERENCE(angular_momentum)},
+  {"reference", "a_r", "M", "semi-major axis of the exact orbit", REFERENCE(a_r)},
+  {"reference", "n", "1/M", "mean motion of the exact orbit", REFERENCE(n)},
+  {"reference", "periastron_advance", "1", "periastron advance of the exact orbit", REFERENCE(advance)},
+  {"reference", "advance_error", "1", "relative error of the series, k/k_exact - 1", REFERENCE(advance_error)},
+  {"reference", "status", "1", "status of the exact orbit", POINT(QK_PART_STATUS, reference_status, QK_NEEDS_REFERENCE)},
+
+  {"spectrum", "l", "1", "mode l of the line; 0 where there is no line", LINE(QK_INT32, l, 0)},
+  {"spectrum", "m", "1", "mode m of the line", LINE(QK_INT32, m, 0)},
+  {"spectrum", "j", "1", "radial harmonic of the line", LINE(QK_INT32, j, 0)},
+  {"spectrum", "frequency", "1/M", "line frequency (m Omega + j n)/2pi", LINE(QK_FLOAT64, frequency, 0)},
+  {"spectrum", "frequency_hz", "Hz", "line frequency (m Omega + j n)/2pi", LINE(QK_FLOAT64, frequency_hz, QK_NEEDS_MASS)},
+  {"spectrum", "amplitude", NULL, "modulus of the line in h_lm", LINE(QK_FLOAT64, amplitude, 0)},
+  {"spectrum", "phase", "rad", "phase of the line in h_lm at t = 0", LINE(QK_FLOAT64, phase, 0)},
+  {"spectrum", "power", "c^5/G", "power of the line, both signs of m", LINE(QK_FLOAT64, power, 0)},
+  {"spectrum", "luminosity", "c^5/G", "power of all lines, without tails", SPECTRUM(QK_FLOAT64, luminosity, 0)},
+  {"spectrum", "captured_fraction", "1", "share of the luminosity in the stored lines", SPECTRUM(QK_FLOAT64, captured_fraction, 0)},
+  {"spectrum", "peak_frequency", "1/M", "frequency of the most powerful line", SPECTRUM(QK_FLOAT64, peak_frequency, 0)},
+  {"spectrum", "peak_frequency_hz", "Hz", "frequency of the most powerful line", SPECTRUM(QK_FLOAT64, peak_frequency_hz, QK_NEEDS_MASS)},
+  {"spectrum", "snr", "1", "signal-to-noise ratio, averaged over sky and orientation", SPECTRUM(QK_FLOAT64, snr, QK_NEEDS_DETECTOR)},
+  {"spectrum", "drift_bins", "1", "frequency bins that the lines would drift while observed", SPECTRUM(QK_FLOAT64, drift_bins, QK_NEEDS_DETECTOR)},
+  {"spectrum", "drifting", "1", "whether the lines would drift by more than a bin", SPECTRUM(QK_FLAG, drifting, QK_NEEDS_DETECTOR)},
+  {"spectrum", "status", "1", "status of the spectrum", SPECTRUM(QK_PART_STATUS, status, 0)},
+};
+/* clang-format on */
+
+enum { RESULT_COUNT = sizeof results / sizeof results[0] };
+_Static_assert(QK_PARAMETER_COUNT + RESULT_COUNT <= QK_MAX_COLUMNS, "raise QK_MAX_COLUMNS");
+
+static const char *strain_unit(qk_parameter_set given) {
+  return given & QK_BIT(QK_LUMINOSITY_DISTANCE) ? "1" : "M/R";
+}
+
+qk_column qk_mode_column(qk_parameter_set given, int l, int m) {
+#define NAMES(l)                                                                                   \
+  {                                                                                                \
+    "h_" #l "_0", "h_" #l "_1", "h_" #l "_2", "h_" #l "_3", "h_" #l "_4", "h_" #l "_5",            \
+        "h_" #l "_6"                                                                               \
+  }
+  static const char *const names[][QK_MAX_L + 1] = {NAMES(2), NAMES(3), NAMES(4), NAMES(5),
+                                                    NAMES(6)};
+  return (qk_column){
+      "modes",       names[l - 2][m], strain_unit(given),          "spherical-harmonic mode h_l_m",
+      QK_COMPLEX128, QK_PER_SAMPLE,   (size_t)qk_mode_index(l, m), 0};
+}
+
+size_t qk_columns_for(qk_parameter_set given, unsigned available,
+                      qk_column columns[QK_MAX_COLUMNS]) {
+  qk_parameter_set stored = given | QK_BIT(QK_MASS_RATIO) | QK_BIT(QK_SYMMETRIC_MASS_RATIO) |
+                            QK_BIT(QK_CHI_1) | QK_BIT(QK_CHI_2) | QK_BIT(QK_KAPPA_1) |
+                            QK_BIT(QK_KAPPA_2);
+  if (given & QK_PHYSICAL_MASSES) {
+    stored |= QK_BIT(QK_MASS_1) | QK_BIT(QK_MASS_2) | QK_BIT(QK_TOTAL_MASS);
+    available |= QK_NEEDS_MASS;
+  }
+  size_t count = 0;
+  for (int p = 0; p < QK_PARAMETER_COUNT; p++)
+    if (stored & QK_BIT(p))
+      columns[count++] = (qk_column){"parameters",
+                                     qk_parameters[p].name,
+                                     qk_parameters[p].unit,
+                                     qk_parameters[p].description,
+                                     QK_FLOAT64,
+                                     QK_PER_POINT,
+                                     offsetof(qk_record, point.value) + p * sizeof(double),
+                                     0};
+  for (size_t k = 0; k < RESULT_COUNT; k++) {
+    if (results[k].needs & ~available)
+      continue;
+    columns[count] = results[k];
+    if (!results[k].unit)
+      columns[count].unit = strain_unit(given);
+    count++;
+  }
+  return count;
+}
+
+double qk_column_value(const qk_column *column, const qk_record *record) {
+  double value = 0;
+  memcpy(&value, (const char *)record + column->offset, sizeof value);
+  return value;
+}

@@ -1,0 +1,122 @@
+#include "binary/record.h"
+
+#include "binary/masses.h"
+#include "physics/constants.h"
+
+static qk_bodies bodies_of(const qk_point *point) {
+  const double *v = point->value;
+  return (qk_bodies){v[QK_SYMMETRIC_MASS_RATIO],
+                     (1 - v[QK_MASS_RATIO]) / (1 + v[QK_MASS_RATIO]),
+                     v[QK_CHI_1],
+                     v[QK_CHI_2],
+                     v[QK_KAPPA_1],
+                     v[QK_KAPPA_2]};
+}
+
+static qk_status find_elements(const qk_model *model, qk_record *record) {
+  const qk_couplings c = qk_couplings_of(model, &record->bodies);
+  const qk_parameter_set given = record->point.given;
+  const double *v = record->point.value;
+  if (given & QK_BIT(QK_BINDING_ENERGY))
+    return qk_elements_of_integrals(&c, v[QK_BINDING_ENERGY], v[QK_ANGULAR_MOMENTUM],
+                                    &record->elements);
+  qk_size_kind kind = QK_SIZE_X;
+  double size = v[QK_X];
+  if (given & QK_BIT(QK_SEMI_MAJOR_AXIS)) {
+    kind = QK_SIZE_SEMI_MAJOR_AXIS;
+    size = v[QK_SEMI_MAJOR_AXIS];
+  } else if (given & QK_BIT(QK_SEMILATUS_RECTUM)) {
+    kind = QK_SIZE_SEMILATUS_RECTUM;
+    size = v[QK_SEMILATUS_RECTUM];
+  } else if (given & QK_BIT(QK_PERIASTRON)) {
+    kind = QK_SIZE_PERIASTRON;
+    size = v[QK_PERIASTRON];
+  } else if (given & QK_BIT(QK_ORBITAL_FREQUENCY)) {
+    kind = QK_SIZE_OMEGA;
+    size = QK_TWO_PI * v[QK_ORBITAL_FREQUENCY] * record->mass_seconds;
+  } else if (given & QK_BIT(QK_RADIAL_PERIOD)) {
+    kind = QK_SIZE_MEAN_MOTION;
+    size = QK_TWO_PI * record->mass_seconds / v[QK_RADIAL_PERIOD];
+  }
+  return qk_elements_of_size(&c, kind, size, v[QK_ECCENTRICITY], &record->elements);
+}
+
+/* False if one of them, or the strain, is beyond floating point. */
+static bool find_diagnostics(qk_record *r) {
+  const qk_elements *el = &r->elements;
+  const qk_bodies *b = &r->bodies;
+  const double *v = r->point.value;
+  r->phi_over_2pi = 1 + el->advance;
+  r->apastron = el->a_r * (1 + el->e_r);
+  r->chi_eff = ((1 + b->delta) * b->chi_1 + (1 - b->delta) * b->chi_2) / 2;
+  r->dephasing_orbits = sqrt(2 / qk_peters_n_dot(el, b->eta)) * el->n * (1 / QK_TWO_PI);
+  const double loudness = r->inverse_distance * (1 + fabs(qk_spin_squared(b)));
+  if (!(isfinite(r->dephasing_orbits) && loudness < 1e30)) /* a float must hold the strain */
+    return false;
+  if (!(r->point.given & QK_PHYSICAL_MASSES)) {
+    r->radial_period = r->orbital_frequency = r->advance_rate = NAN;
+    return true;
+  }
+  const double radial_frequency = el->n / (QK_TWO_PI * r->mass_seconds);
+  r->radial_period =
+      r->point.given & QK_BIT(QK_RADIAL_PERIOD) ? v[QK_RADIAL_PERIOD] : 1 / radial_frequency;
+  r->orbital_frequency = r->point.given & QK_BIT(QK_ORBITAL_FREQUENCY)
+                             ? v[QK_ORBITAL_FREQUENCY]
+                             : radial_frequency * r->phi_over_2pi;
+  r->advance_rate = el->advance * radial_frequency * (360 * QK_YEAR);
+  return isfinite(r->radial_period + r->orbital_frequency + r->advance_rate);
+}
+
+void qk_record_solve(const qk_model *model, qk_record *record) {
+  if (!qk_complete_masses(&record->point)) {
+    qk_record_fail(QK_IMPOSSIBLE_MASSES, record);
+    return;
+  }
+  const double *v = record->point.value;
+  record->bodies = bodies_of(&record->point);
+  record->mass_seconds = v[QK_TOTAL_MASS] * QK_SOLAR_SECONDS;
+  record->inverse_distance =
+      record->point.given & QK_BIT(QK_LUMINOSITY_DISTANCE)
+          ? v[QK_TOTAL_MASS] * (QK_SOLAR_METRES / QK_MEGAPARSEC) / v[QK_LUMINOSITY_DISTANCE]
+          : 1;
+  record->status = find_elements(model, record);
+  if (!qk_has_orbit(record->status))
+    qk_record_fail(record->status, record);
+  else if (!find_diagnostics(record))
+    qk_record_fail(QK_NUMERIC_OVERFLOW, record);
+}
+
+void qk_record_fail(qk_status status, qk_record *record) {
+  record->status = status;
+  record->elements = (qk_elements){
+      NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, {NAN, NAN, NAN, NAN, NAN},
+      NAN, NAN, NAN, NAN, NAN, NAN, NAN};
+  record->phi_over_2pi = record->apastron = record->chi_eff = record->dephasing_orbits = NAN;
+  record->radial_period = record->orbital_frequency = record->advance_rate = NAN;
+  record->step = record->step_seconds = NAN;
+}
+
+void qk_record_add_reference(const qk_model *model, qk_record *record) {
+  record->reference_status =
+      qk_has_orbit(record->status)
+          ? qk_reference_of(model, &record->bodies, &record->elements, &record->reference)
+          : QK_PART_NO_ORBIT;
+  if (record->reference_status != QK_PART_OK)
+    record->reference = (qk_reference){NAN, NAN, NAN, NAN, NAN, NAN};
+}
+
+qk_orbit qk_record_orbit(const qk_record *record) {
+  const double *v = record->point.value;
+  return (qk_orbit){&record->elements, v[QK_MEAN_ANOMALY], v[QK_PERIASTRON_ANGLE]};
+}
+
+qk_observer qk_record_observer(const qk_record *record, const qk_amplitude *amplitude) {
+  const double inclination = record->point.value[QK_INCLINATION];
+  return (qk_observer){amplitude, sin(inclination), cos(inclination),
+                       2 * record->bodies.eta * record->inverse_distance};
+}
+
+qk_source qk_record_source(const qk_record *record, const qk_modes *modes) {
+  return (qk_source){qk_record_orbit(record), modes, record->bodies.eta, record->inverse_distance,
+                     record->mass_seconds};
+}

@@ -1,0 +1,54 @@
+#include "binary/columns.h"
+#include "cli/commands.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const char usage[] =
+    "Surveys of eccentric compact binaries with aligned spins.\n"
+    "\n"
+    "Usage:\n"
+    "  [mpirun -n N] qkep run STUDY [options]  compute a study into one HDF5 file\n"
+    "  qkep check STUDY                        points, file size and time; writes nothing\n"
+    "  qkep point KEY=VALUE... [--json]        one binary, from parameters and model keys\n"
+    "  qkep info FILE                          contents, progress and origin of a result\n"
+    "  qkep --help | --version\n"
+    "\n"
+    "Options of run:\n"
+    "  -o, --output FILE  the result file, in place of the study's output.file\n"
+    "  --resume           continue FILE, or start it if there is none\n"
+    "  --overwrite        replace FILE\n"
+    "  --max-time TIME    stop cleanly after 90s, 30m, 12h or [D-]HH:MM:SS\n"
+    "  -q, --quiet        no progress and no summary\n"
+    "\n"
+    "Exit status: 0 done; 1 failed while running; 2 bad command or input, nothing written;\n"
+    "75 stopped early by --max-time, SIGUSR1, SIGTERM or SIGINT, and --resume continues.\n"
+    "QKEP_SIMD=scalar|portable|avx2|avx512 overrides the choice of kernel.\n"
+    "\n"
+    "Example: qkep point mass_1=36 mass_2=29 chi_1=0.3 eccentricity=0.4 x=0.01\n"
+    "\n"
+    "Parameters (give two masses or one ratio, and one size; G = c = 1, M is the total mass):\n";
+
+void qk_print_help(void) {
+  (void)fputs(usage, stdout);
+  for (int p = 0; p < QK_PARAMETER_COUNT; p++) {
+    const qk_parameter_info *info = &qk_parameters[p];
+    (void)printf("  %-21s %-5s %-12s %s", info->name,
+                 strcmp(info->unit, "1") != 0 ? info->unit : "", info->range, info->description);
+    if (!isnan(info->fallback))
+      (void)printf(" (default %g)", info->fallback);
+    (void)putchar('\n');
+  }
+  (void)puts("\nResults:");
+  qk_column columns[QK_MAX_COLUMNS];
+  const size_t count = qk_columns_for(0, ~0U, columns);
+  for (size_t k = 0; k < count; k++) {
+    const qk_column *column = &columns[k];
+    if (strcmp(column->group, "parameters") != 0)
+      (void)printf("  %s/%-*s %-6s %s\n", column->group, 30 - (int)strlen(column->group),
+                   column->name, strcmp(column->unit, "1") != 0 ? column->unit : "",
+                   column->description);
+  }
+  (void)printf("  %-31s %-6s %s\n", "modes/h_2_0 ... h_6_6", "M/R",
+               qk_mode_column(0, 2, 2).description);
+}

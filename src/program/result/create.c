@@ -1,0 +1,205 @@
+#include "result/create.h"
+
+#include "parallel/mpi_io.h"
+#include "result/disk.h"
+#include "result/h5.h"
+#include "sampling/points.h"
+
+#include <errno.h>
+#include <hdf5_hl.h>
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+  hid_t file;
+  hid_t point, sample, line; /* the dimension scales */
+} skeleton;
+
+static bool set_flags(hid_t dataset, const qk_status_info *statuses, int count) {
+  uint8_t values[UINT8_MAX];
+  char meanings[512] = "";
+  size_t used = 0;
+  for (int code = 0; code < count; code++) {
+    const size_t length = strlen(meanings);
+    if (!statuses[code].name)
+      continue;
+    (void)snprintf(meanings + length, sizeof meanings - length, "%s%s", used ? " " : "",
+                   statuses[code].name);
+    values[used++] = (uint8_t)code;
+  }
+  return qk_h5_set(dataset, "flag_values", H5T_NATIVE_UINT8, used, values) &&
+         qk_h5_set_text(dataset, "flag_meanings", meanings);
+}
+
+static bool describe(hid_t dataset, const qk_column *column) {
+  static const qk_status_info no_yes[] = {{"no", ""}, {"yes", ""}};
+  return qk_h5_set_text(dataset, "units", column->unit) &&
+         qk_h5_set_text(dataset, "long_name", column->description) &&
+         (column->type != QK_POINT_STATUS || set_flags(dataset, qk_statuses, QK_STATUS_COUNT)) &&
+         (column->type != QK_PART_STATUS ||
+          set_flags(dataset, qk_part_statuses, QK_PART_STATUS_COUNT)) &&
+         (column->type != QK_FLAG || set_flags(dataset, no_yes, 2));
+}
+
+/* Contiguous, allocated now, and not filled: only /status has to start as zeros. */
+static hid_t new_dataset(hid_t file, const qk_field *field, uint64_t length) {
+  const qk_column *column = &field->column;
+  const hsize_t shape[] = {length, field->width};
+  const bool fill = column->type == QK_POINT_STATUS;
+  const hid_t parts[] = {qk_h5_type(column->type, field->size),
+                         H5Screate_simple(column->shape == QK_PER_POINT ? 1 : 2, shape, NULL),
+                         H5Pcreate(H5P_LINK_CREATE), H5Pcreate(H5P_DATASET_CREATE)};
+  hid_t dataset = H5I_INVALID_HID;
+  if (H5Pset_create_intermediate_group(parts[2], 1) >= 0 &&
+      H5Pset_alloc_time(parts[3], H5D_ALLOC_TIME_EARLY) >= 0 &&
+      H5Pset_fill_time(parts[3], fill ? H5D_FILL_TIME_ALLOC : H5D_FILL_TIME_NEVER) >= 0)
+    dataset = H5Dcreate2(file, field->path, parts[0], parts[1], parts[2], parts[3], H5P_DEFAULT);
+  bool ok = describe(dataset, column);
+  for (size_t k = 0; k < sizeof parts / sizeof parts[0]; k++)
+    ok = qk_h5_close(parts[k]) && ok;
+  if (!ok)
+    (void)qk_h5_close(dataset);
+  return ok ? dataset : H5I_INVALID_HID;
+}
+
+/* A dimension scale of 8-byte numbers. */
+static hid_t new_scale(hid_t file, qk_column column, uint64_t length) {
+  qk_field field = {.column = column, .size = 8, .width = 1};
+  (void)snprintf(field.path, sizeof field.path, "%s/%s", column.group, column.name);
+  const hid_t scale = new_dataset(file, &field, length);
+  if (H5DSset_scale(scale, column.name) >= 0)
+    return scale;
+  (void)qk_h5_close(scale);
+  return H5I_INVALID_HID;
+}
+
+static hid_t new_index(hid_t file, const char *group, const char *name, const char *description,
+                       uint64_t length) {
+  return new_scale(file, (qk_column){group, name, "1", description, QK_INT64, QK_PER_POINT, 0, 0},
+                   length);
+}
+
+static bool add_field(const skeleton *s, const qk_field *field, uint64_t points) {
+  const qk_shape shape = field->column.shape;
+  const hid_t dataset = new_dataset(s->file, field, points);
+  const bool attached =
+      H5DSattach_scale(dataset, s->point, 0) >= 0 &&
+      (shape == QK_PER_POINT ||
+       H5DSattach_scale(dataset, shape == QK_PER_LINE ? s->line : s->sample, 1) >= 0);
+  return qk_h5_close(dataset) && attached;
+}
+
+static bool add_fields(hid_t file, const qk_layout *layout) {
+  const qk_field status = {
+      {"", "status", "1", "what became of the point", QK_POINT_STATUS, QK_PER_POINT, 0, 0},
+      .path = "status",
+      .size = 1};
+  skeleton s = {.file = file, .point = new_scale(file, layout->fields[0].column, layout->points)};
+  bool ok = add_field(&s, &status, layout->points);
+  if (layout->samples)
+    s.sample =
+        new_index(file, "", "sample", "number of the sample: t = sample x step", layout->samples);
+  if (layout->lines) {
+    s.line = new_index(file, "", "line", "rank of the line by power", layout->lines);
+    ok = ok && qk_h5_write_index(s.line, 0, layout->lines);
+  }
+  for (size_t k = 1; ok && k < layout->count; k++)
+    ok = add_field(&s, &layout->fields[k], layout->points);
+  ok = (!layout->samples || qk_h5_close(s.sample)) && ok;
+  ok = (!layout->lines || qk_h5_close(s.line)) && ok;
+  return qk_h5_close(s.point) && ok;
+}
+
+/* `axis` is NULL for the rows of the table. */
+static bool add_axis(hid_t file, const qk_study *study, const qk_axis *axis, int position) {
+  enum { PIECE = 4096 };
+  const qk_parameter_info *info = axis ? &qk_parameters[axis->parameter] : NULL;
+  const uint64_t count = axis ? axis->count : study->plan.space.table_rows;
+  const hid_t scale = axis
+                          ? new_scale(file,
+                                      (qk_column){"grid", info->name, info->unit, info->description,
+                                                  QK_FLOAT64, QK_PER_POINT, 0, 0},
+                                      count)
+                          : new_index(file, "grid", "row", "row of the table", count);
+  bool ok = qk_h5_set(scale, "axis", H5T_NATIVE_INT, 0, &position) &&
+            qk_h5_set_text(scale, "scale", axis && axis->log_scale ? "log" : "linear");
+  for (uint64_t first = 0; ok && first < count; first += PIECE) {
+    const uint64_t piece = count - first < PIECE ? count - first : PIECE;
+    double values[PIECE];
+    for (uint64_t k = 0; axis && k < piece; k++)
+      values[k] = qk_axis_value(axis, study->list_values, first + k);
+    ok = axis ? qk_h5_write(scale, H5T_NATIVE_DOUBLE, (qk_h5_slab){{first}, {piece}}, values)
+              : qk_h5_write_index(scale, first, piece);
+  }
+  return qk_h5_close(scale) && ok;
+}
+
+static bool add_grid(hid_t file, const qk_study *study) {
+  const qk_space *space = &study->plan.space;
+  const hid_t group = H5Gcreate2(file, "grid", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+  char names[512] = "";
+  int position = 0;
+  bool ok = true;
+  for (int k = space->table_rows ? -1 : 0; ok && k < space->axis_count; k++) {
+    const qk_axis *axis = k < 0 ? NULL : &space->axes[k];
+    const size_t used = strlen(names);
+    if (axis && axis->kind == QK_AXIS_VALUE)
+      continue;
+    (void)snprintf(names + used, sizeof names - used, "%s%s", used ? " " : "",
+                   axis ? qk_parameters[axis->parameter].name : "row");
+    ok = add_axis(file, study, axis, position++);
+  }
+  ok = ok && qk_h5_set_text(group, "axes", names);
+  return qk_h5_close(group) && ok;
+}
+
+static bool build(const char *path, const qk_study *study, const qk_layout *layout,
+                  const qk_run_facts *run) {
+  /* Large datasets start on a stripe or, failing that, on a page. */
+  const hsize_t alignment = study->plan.alignment ? study->plan.alignment : 4096;
+  const hid_t creation = H5Pcreate(H5P_FILE_CREATE);
+  const hid_t access = qk_h5_access();
+  hid_t file = H5I_INVALID_HID;
+  if (H5Pset_attr_phase_change(creation, 64, 32) >= 0 &&
+      H5Pset_alignment(access, study->plan.alignment ? alignment : 65536, alignment) >= 0)
+    file = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
+  bool ok = qk_provenance_write(file, study, run) && add_fields(file, layout) &&
+            (study->plan.space.method != QK_GRID || add_grid(file, study));
+  ok = qk_h5_close(file) && ok;
+  ok = qk_h5_close(access) && ok;
+  return qk_h5_close(creation) && ok;
+}
+
+static bool create_striped(const char *partial, const char *hints, qk_error *error) {
+  if (!hints[0])
+    return true;
+  qk_mpi_path name;
+  const bool ok =
+      qk_mpi_path_of_new(partial, &name, error) && qk_mpi_io_create(name.text, hints, error);
+  qk_mpi_path_release(&name);
+  return ok || QK_FAIL_WITHIN(error, "cannot create %s: ", partial);
+}
+
+bool qk_result_create(const char *path, const qk_study *study, const qk_run_facts *run,
+                      qk_error *error) {
+  char partial[PATH_MAX];
+  if (snprintf(partial, sizeof partial, "%s.partial", path) >= (int)sizeof partial)
+    return QK_FAIL(error, "cannot create %s: the path is too long", path);
+  for (char *letter = partial + strlen(partial); letter > partial && *letter != '/'; letter--)
+    if (*letter == ':') /* no descriptor can hide a colon in the name of a file not yet made */
+      *letter = '%';
+  if (unlink(partial) != 0 && errno != ENOENT)
+    return QK_FAIL(error, "cannot create %s: %s", partial, strerror(errno));
+  qk_layout layout;
+  qk_layout_of(&study->plan, &layout);
+  qk_h5_start();
+  const bool ok =
+      qk_disk_has_room(path, qk_layout_bytes(&layout), error) &&
+      create_striped(partial, study->plan.hints, error) &&
+      (build(partial, study, &layout, run) || qk_h5_fail(error, "cannot create", path)) &&
+      qk_disk_reserve(partial, error) && qk_disk_rename(partial, path, error);
+  if (!ok)
+    (void)unlink(partial);
+  return ok;
+}
