@@ -2,7 +2,7 @@
  * was; benchmark.py loads them and times them in turn with their peers. */
 #include "binary/record.h"
 #include "physics/constants.h"
-#include "run/dealer.h"
+#include "run/scheduler.h"
 #include "spectrum/projection.h"
 
 #define EXPORT __attribute__((visibility("default")))
@@ -11,7 +11,7 @@ EXPORT long samples(const char *kernel, double least_e, double most_e, long leng
                     bool kepler_only);
 EXPORT long elements(const char *size, bool with_reference);
 EXPORT long spectra(bool with_detector);
-EXPORT long deals(const char *study_path);
+EXPORT long schedules(const char *study_path);
 
 enum { LONGEST = 1 << 16 };
 static double first[LONGEST];
@@ -108,10 +108,10 @@ long spectra(bool with_detector) {
   return done;
 }
 
-/* All that the root does for a study's points, but for MPI: reading it, and dealing it to 1000
+/* All that the root does for a study's points, but for MPI: reading it, and scheduling it for 1000
  * ranks.
  */
-long deals(const char *study_path) {
+long schedules(const char *study_path) {
   enum { RANKS = 1000 };
   double seconds[RANKS];
   for (int rank = 0; rank < RANKS; rank++)
@@ -122,14 +122,14 @@ long deals(const char *study_path) {
   if (!qk_study_read(study_path, &study, &error))
     return 0;
   qk_layout_of(&study.plan, &layout);
-  qk_dealer *dealer = qk_dealer_new(&study, &layout, RANKS, 0, &error);
-  const qk_deal *deal = NULL;
-  uint64_t dealt = 0;
-  while (dealer && dealt < layout.points && qk_dealer_next(dealer, &deal, &error)) {
-    dealt = deal->shares[RANKS - 1].first_point + deal->shares[RANKS - 1].points;
-    qk_dealer_adapt(dealer, seconds);
+  qk_scheduler *scheduler = qk_scheduler_new(&study, &layout, RANKS, 0, &error);
+  const qk_schedule *schedule = NULL;
+  uint64_t assigned = 0;
+  while (scheduler && assigned < layout.points && qk_scheduler_next(scheduler, &schedule, &error)) {
+    assigned = schedule->shares[RANKS - 1].first_point + schedule->shares[RANKS - 1].points;
+    qk_scheduler_adapt(scheduler, seconds);
   }
-  qk_dealer_free(dealer);
+  qk_scheduler_free(scheduler);
   qk_study_free(&study);
-  return (long)dealt;
+  return (long)assigned;
 }

@@ -1,5 +1,5 @@
 /* The `parameters` and `sampling` groups. */
-#include "study/draft.h"
+#include "study/builder.h"
 
 enum { MOST_LIST_VALUES = 1000000 };
 
@@ -26,12 +26,12 @@ static bool read_list(qk_node node, qk_axis *axis, qk_buffer *values, qk_error *
   return true;
 }
 
-static bool read_count(qk_draft *draft, qk_node node, const qk_value *count, qk_axis *axis,
+static bool read_count(qk_builder *builder, qk_node node, const qk_value *count, qk_axis *axis,
                        qk_error *error) {
-  if (draft->study->plan.space.method != QK_GRID) {
+  if (builder->study->plan.space.method != QK_GRID) {
     axis->count = 0;
     if (qk_is_given(count))
-      qk_node_note(count->node, &draft->notes, "ignored, as every range is sampled");
+      qk_node_note(count->node, &builder->notes, "ignored, as every range is sampled");
     return true;
   }
   if (!qk_is_given(count))
@@ -43,7 +43,7 @@ static bool read_count(qk_draft *draft, qk_node node, const qk_value *count, qk_
          QK_REFUSE(count->node, error, "min equals max, so every value would be the same");
 }
 
-static bool read_range(qk_draft *draft, qk_node node, qk_axis *axis, qk_error *error) {
+static bool read_range(qk_builder *builder, qk_node node, qk_axis *axis, qk_error *error) {
   qk_value keys[QK_KEY_COUNT] = {[QK_KEY_SCALE] = qk_value_default(QK_KEY_SCALE)};
   if (!qk_read_group(node, QK_RANGE_GROUP, keys, error))
     return false;
@@ -61,23 +61,23 @@ static bool read_range(qk_draft *draft, qk_node node, qk_axis *axis, qk_error *e
     return QK_REFUSE(node, error, "min (%.15g) is above max (%.15g)", axis->min, axis->max);
   if (axis->log_scale && axis->min <= 0)
     return QK_REFUSE(keys[QK_KEY_MIN].node, error, "must be positive on a log scale");
-  return read_count(draft, node, &keys[QK_KEY_RANGE_COUNT], axis, error);
+  return read_count(builder, node, &keys[QK_KEY_RANGE_COUNT], axis, error);
 }
 
-static bool read_axis(qk_draft *draft, qk_node node, qk_buffer *list_values, qk_error *error) {
-  qk_space *space = &draft->study->plan.space;
+static bool read_axis(qk_builder *builder, qk_node node, qk_buffer *list_values, qk_error *error) {
+  qk_space *space = &builder->study->plan.space;
   const qk_word name = qk_node_key(node);
   const qk_parameter parameter = qk_parameter_named(name.text);
   if (parameter == QK_PARAMETER_COUNT) {
     qk_explain_unknown_key(qk_keys[QK_KEY_PARAMETERS].name, NULL, &name, error);
     return QK_FAIL_AT(node, error);
   }
-  draft->parameters[parameter] = node;
+  builder->parameters[parameter] = node;
   space->given |= QK_BIT(parameter);
   qk_axis *axis = &space->axes[space->axis_count++];
   axis->parameter = parameter;
   if (qk_node_kind_of(node) == QK_NODE_GROUP)
-    return read_range(draft, node, axis, error);
+    return read_range(builder, node, axis, error);
   if (qk_node_kind_of(node) == QK_NODE_LIST)
     return read_list(node, axis, list_values, error);
   axis->kind = QK_AXIS_VALUE;
@@ -87,21 +87,21 @@ static bool read_axis(qk_draft *draft, qk_node node, qk_buffer *list_values, qk_
   return valid;
 }
 
-static bool read_sampling(qk_draft *draft, qk_error *error) {
-  qk_space *space = &draft->study->plan.space;
-  const qk_value *points = &draft->values[QK_KEY_POINTS];
-  space->method = (qk_sampling_method)draft->values[QK_KEY_METHOD].whole;
+static bool read_sampling(qk_builder *builder, qk_error *error) {
+  qk_space *space = &builder->study->plan.space;
+  const qk_value *points = &builder->values[QK_KEY_POINTS];
+  space->method = (qk_sampling_method)builder->values[QK_KEY_METHOD].whole;
   if (space->method != QK_GRID) {
     space->draws = points->whole;
-    space->seed = draft->values[QK_KEY_SEED].whole;
-    return qk_draft_require(draft, QK_KEY_POINTS, "say how many to draw", error);
+    space->seed = builder->values[QK_KEY_SEED].whole;
+    return qk_builder_require(builder, QK_KEY_POINTS, "say how many to draw", error);
   }
   space->draws = 1;
-  qk_draft_ignore(draft, QK_KEY_POINTS, "ignored in a grid");
-  qk_draft_ignore(draft, QK_KEY_SEED, "ignored in a grid");
+  qk_builder_ignore(builder, QK_KEY_POINTS, "ignored in a grid");
+  qk_builder_ignore(builder, QK_KEY_SEED, "ignored in a grid");
   return !qk_is_given(points) ||
-         qk_draft_require(draft, QK_KEY_METHOD,
-                          "points needs \"random\", \"sobol\" or \"latin_hypercube\"", error);
+         qk_builder_require(builder, QK_KEY_METHOD,
+                            "points needs \"random\", \"sobol\" or \"latin_hypercube\"", error);
 }
 
 static bool has_range(const qk_space *space) {
@@ -111,20 +111,20 @@ static bool has_range(const qk_space *space) {
   return false;
 }
 
-bool qk_draft_read_axes(qk_draft *draft, qk_error *error) {
-  qk_space *space = &draft->study->plan.space;
-  const qk_node group = draft->values[QK_KEY_PARAMETERS].node;
+bool qk_builder_read_axes(qk_builder *builder, qk_error *error) {
+  qk_space *space = &builder->study->plan.space;
+  const qk_node group = builder->values[QK_KEY_PARAMETERS].node;
   qk_buffer list_values = {0};
-  bool valid = read_sampling(draft, error);
+  bool valid = read_sampling(builder, error);
   for (int i = 0; valid && group.setting && i < qk_node_count(group); i++)
-    valid = read_axis(draft, qk_node_child(group, i), &list_values, error);
+    valid = read_axis(builder, qk_node_child(group, i), &list_values, error);
   space->list_value_count = list_values.size / sizeof(double);
-  draft->study->list_values = qk_buffer_take(&list_values);
+  builder->study->list_values = qk_buffer_take(&list_values);
   if (!valid)
     return false;
-  if (!draft->study->list_values)
+  if (!builder->study->list_values)
     return QK_OUT_OF_MEMORY(error);
   return space->method == QK_GRID || has_range(space) ||
-         QK_REFUSE(draft->values[QK_KEY_METHOD].node, error,
+         QK_REFUSE(builder->values[QK_KEY_METHOD].node, error,
                    "there is nothing to sample: no parameter is a range { min; max; }");
 }

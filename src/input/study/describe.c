@@ -1,5 +1,5 @@
 /* The resolved study and its identity. */
-#include "study/draft.h"
+#include "study/builder.h"
 
 #include "text/fingerprint.h"
 #include "text/number.h"
@@ -73,22 +73,22 @@ static void resolve_hints(const char *hints, qk_buffer *text) {
   qk_buffer_print(text, "}");
 }
 
-static void resolve(const qk_draft *draft, qk_buffer *text) {
+static void resolve(const qk_builder *builder, qk_buffer *text) {
   const char *group = "";
   for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++) {
     const qk_key_info *info = &qk_keys[key];
-    if (!draft->values[key].active && key != QK_KEY_PARAMETERS)
+    if (!builder->values[key].active && key != QK_KEY_PARAMETERS)
       continue;
     if (strcmp(info->group, group) != 0)
       qk_buffer_print(text, "%s%s = {\n", *group ? "};\n" : "", info->group);
     group = info->group;
     qk_buffer_print(text, "%s%s = ", *group ? "  " : "", info->name);
     if (key == QK_KEY_PARAMETERS)
-      resolve_parameters(draft->study, text);
+      resolve_parameters(builder->study, text);
     else if (key == QK_KEY_HINTS)
-      resolve_hints(draft->study->plan.hints, text);
+      resolve_hints(builder->study->plan.hints, text);
     else
-      qk_value_write(key, &draft->values[key], text);
+      qk_value_write(key, &builder->values[key], text);
     qk_buffer_print(text, ";\n");
   }
   qk_buffer_print(text, "};\n");
@@ -118,8 +118,8 @@ static void identify_parameters(const qk_study *study, qk_buffer *text) {
   }
 }
 
-static void identify_value(const qk_draft *draft, qk_key key, qk_buffer *text) {
-  const qk_study *study = draft->study;
+static void identify_value(const qk_builder *builder, qk_key key, qk_buffer *text) {
+  const qk_study *study = builder->study;
   const size_t curve_rows = study->plan.detector.curve_rows;
   const size_t start = text->size;
   if (key == QK_KEY_TABLE)
@@ -128,7 +128,7 @@ static void identify_value(const qk_draft *draft, qk_key key, qk_buffer *text) {
     identify_numbers(curve_rows, "rows",
                      qk_fingerprint_numbers(0, study->noise_curve, 2 * curve_rows), text);
   else
-    qk_value_write(key, &draft->values[key], text);
+    qk_value_write(key, &builder->values[key], text);
   const size_t size = text->size - start;
   if (size > LONGEST_SHOWN_VALUE) {
     const uint64_t fingerprint = qk_fingerprint_text(0, text->data + start, size);
@@ -138,28 +138,28 @@ static void identify_value(const qk_draft *draft, qk_key key, qk_buffer *text) {
   }
 }
 
-static void identify(const qk_draft *draft, qk_buffer *text) {
+static void identify(const qk_builder *builder, qk_buffer *text) {
   for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++) {
     const qk_key_info *info = &qk_keys[key];
     if (key == QK_KEY_PARAMETERS) {
-      identify_parameters(draft->study, text);
-    } else if (draft->values[key].active && !info->incidental) {
+      identify_parameters(builder->study, text);
+    } else if (builder->values[key].active && !info->incidental) {
       qk_buffer_print(text, "%s%s%s = ", info->group, *info->group ? "." : "", info->name);
-      identify_value(draft, key, text);
+      identify_value(builder, key, text);
       qk_buffer_print(text, "\n");
     }
   }
 }
 
-bool qk_draft_describe(qk_draft *draft, qk_error *error) {
-  qk_study *study = draft->study;
+bool qk_builder_describe(qk_builder *builder, qk_error *error) {
+  qk_study *study = builder->study;
   qk_buffer text = {0};
-  resolve(draft, &text);
+  resolve(builder, &text);
   study->resolved = qk_buffer_take(&text);
-  identify(draft, &text);
+  identify(builder, &text);
   study->identity = qk_buffer_take(&text);
-  study->notes = qk_buffer_take(&draft->notes);
-  study->text = strdup(qk_document_text(draft->root.document));
+  study->notes = qk_buffer_take(&builder->notes);
+  study->text = strdup(qk_document_text(builder->root.document));
   return (study->resolved && study->identity && study->notes && study->text) ||
          QK_OUT_OF_MEMORY(error);
 }

@@ -1,6 +1,7 @@
 #include "study/document.h"
 
-#include "study/outline.h"
+#include "study/includes.h"
+#include "study/libconfig_text.h"
 
 #include <libconfig.h>
 #include <stdlib.h>
@@ -12,17 +13,17 @@ struct qk_document {
 };
 
 static bool parse(qk_document *document, qk_error *error) {
-  qk_buffer outline = {0};
-  bool valid = qk_outline_write(&document->tokens, &outline, error);
-  if (valid && config_read_string(&document->config, outline.data) != CONFIG_TRUE) {
+  qk_buffer structure = {0};
+  bool valid = qk_libconfig_text_write(&document->tokens, &structure, error);
+  if (valid && config_read_string(&document->config, structure.data) != CONFIG_TRUE) {
     const int line = config_error_line(&document->config);
     if (line > 0 && qk_token_count(&document->tokens))
-      qk_outline_explain(&document->tokens, (size_t)line - 1, error);
+      qk_libconfig_text_explain(&document->tokens, (size_t)line - 1, error);
     else
       qk_error_set(error, "libconfig failed: %s", config_error_text(&document->config));
     valid = false;
   }
-  qk_buffer_free(&outline);
+  qk_buffer_free(&structure);
   return valid;
 }
 

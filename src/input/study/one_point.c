@@ -1,5 +1,5 @@
 /* One binary from the command line. */
-#include "study/draft.h"
+#include "study/builder.h"
 
 #include "binary/masses.h"
 

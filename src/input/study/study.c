@@ -1,29 +1,29 @@
 #include "study/study.h"
 
-#include "study/draft.h"
+#include "study/builder.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static bool fill_in(qk_draft *draft, qk_error *error) {
-  if (!qk_draft_read_keys(draft, error))
+static bool fill_in(qk_builder *builder, qk_error *error) {
+  if (!qk_builder_read_keys(builder, error))
     return false;
-  draft->study->plan.model = qk_model_of(draft->values);
-  return qk_draft_read_axes(draft, error) && qk_draft_read_time(draft, error) &&
-         qk_draft_read_output(draft, error) && qk_draft_read_detector(draft, error) &&
-         qk_draft_complete_space(draft, error) && qk_draft_describe(draft, error);
+  builder->study->plan.model = qk_model_of(builder->values);
+  return qk_builder_read_axes(builder, error) && qk_builder_read_time(builder, error) &&
+         qk_builder_read_output(builder, error) && qk_builder_read_detector(builder, error) &&
+         qk_builder_complete_space(builder, error) && qk_builder_describe(builder, error);
 }
 
 bool qk_study_read(const char *path, qk_study *study, qk_error *error) {
   memset(study, 0, sizeof *study); /* padding too, as the plan is sent as bytes */
-  qk_draft draft = {.path = path, .study = study};
-  qk_document *document = qk_document_read(path, &draft.notes, error);
+  qk_builder builder = {.path = path, .study = study};
+  qk_document *document = qk_document_read(path, &builder.notes, error);
   if (document)
-    draft.root = qk_document_root(document);
-  const bool valid = document && fill_in(&draft, error);
+    builder.root = qk_document_root(document);
+  const bool valid = document && fill_in(&builder, error);
   qk_document_free(document);
-  qk_buffer_free(&draft.notes);
-  free(draft.noise_path);
+  qk_buffer_free(&builder.notes);
+  free(builder.noise_path);
   if (!valid)
     qk_study_free(study);
   return valid;

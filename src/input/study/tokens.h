@@ -23,9 +23,11 @@ typedef struct {
   qk_buffer text;    /* the study as written, with its includes */
 } qk_tokens;
 
-/* Reads the study and what it includes. Free the tokens even after a failure. */
-bool qk_tokens_read(qk_tokens *tokens, const char *path, qk_buffer *notes, qk_error *error);
-void qk_tokens_free(qk_tokens *tokens);
+static inline void qk_tokens_free(qk_tokens *tokens) {
+  qk_buffer_free(&tokens->list);
+  qk_buffer_free(&tokens->strings);
+  qk_buffer_free(&tokens->text);
+}
 
 static inline size_t qk_token_count(const qk_tokens *tokens) {
   return tokens->list.size / sizeof(qk_token);

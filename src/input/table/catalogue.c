@@ -73,7 +73,7 @@ static bool check_first_cell(const qk_catalogue *catalogue, qk_error *error) {
   const qk_sheet *sheet = catalogue->sheet;
   const qk_span first = sheet->cells.cell[0].text;
   qk_number index;
-  if (catalogue->header.layout.counted_rows &&
+  if (catalogue->header.place.counted_rows &&
       !(qk_number_scan(first, &index) && index.value == (double)catalogue->rows))
     return QK_REFUSE_LINE(sheet, error,
                           "the rows have one cell more than the header, and the first does not "

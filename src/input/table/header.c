@@ -45,7 +45,7 @@ static bool ignore_column(qk_header *header, qk_span text, size_t column,
                    "like it",
                    qk_parameters[meant].name);
   qk_buffer *list = &header->ignored;
-  const bool border = !column && header->layout.header_delimiter == '|' && !qk_span_size(text);
+  const bool border = !column && header->place.header_delimiter == '|' && !qk_span_size(text);
   if (border || list->size > LONGEST_IGNORED_LIST)
     return true;
   qk_buffer_print(list, "%s%s", list->size ? ", " : "", qk_excerpt_of(text).text);
@@ -59,10 +59,10 @@ static bool ignore_column(qk_header *header, qk_span text, size_t column,
 static bool read_columns(qk_sheet *sheet, qk_parameter_set elsewhere, qk_header *header,
                          qk_error *error) {
   const qk_cells *cells = &sheet->cells;
-  const size_t offset = header->layout.counted_rows;
+  const size_t offset = header->place.counted_rows;
   qk_span line = sheet->lines.line;
   qk_uncomment(&line);
-  const qk_split outcome = qk_cells_split(&sheet->cells, line, header->layout.header_delimiter);
+  const qk_split outcome = qk_cells_split(&sheet->cells, line, header->place.header_delimiter);
   if (!qk_sheet_check_split(sheet, outcome, error))
     return false;
   header->width = cells->filled + offset;
@@ -102,7 +102,7 @@ static bool check_line_above(qk_sheet *sheet, qk_header *header, qk_ecsv *ecsv, 
     return true;
   return QK_REFUSE_LINE(sheet, error,
                         "this looks like a row, but the header is below it, on line %" PRIu64,
-                        header->layout.header_line);
+                        header->place.header_line);
 }
 
 /* The lines above can be judged only once the columns are known. */
@@ -111,7 +111,7 @@ static bool go_to_header(qk_sheet *sheet, qk_header *header, qk_error *error) {
   if (!qk_sheet_rewind(sheet, error))
     return false;
   while (qk_sheet_next(sheet, error)) {
-    if (sheet->lines.ended || sheet->lines.number >= header->layout.header_line)
+    if (sheet->lines.ended || sheet->lines.number >= header->place.header_line)
       return true;
     if (header->parameters && !check_line_above(sheet, header, &ecsv, error))
       return false;
@@ -124,17 +124,17 @@ bool qk_header_read(qk_sheet *sheet, qk_parameter_set elsewhere, qk_header *head
   *header = (qk_header){.name_column = QK_NO_COLUMN};
   for (int p = 0; p < QK_PARAMETER_COUNT; p++)
     header->column[p] = QK_NO_COLUMN;
-  if (!qk_layout_find(sheet, &header->layout, error))
+  if (!qk_header_search(sheet, &header->place, error))
     return false;
-  sheet->delimiter = header->layout.row_delimiter;
+  sheet->delimiter = header->place.row_delimiter;
   return go_to_header(sheet, header, error) && read_columns(sheet, elsewhere, header, error) &&
          go_to_header(sheet, header, error);
 }
 
 qk_header_likeness qk_header_compare(const qk_header *header, qk_sheet *sheet, qk_span line) {
   const qk_cells *cells = &sheet->cells;
-  if (qk_cells_split(&sheet->cells, line, header->layout.header_delimiter) != QK_SPLIT_DONE ||
-      cells->filled + header->layout.counted_rows != header->width)
+  if (qk_cells_split(&sheet->cells, line, header->place.header_delimiter) != QK_SPLIT_DONE ||
+      cells->filled + header->place.counted_rows != header->width)
     return QK_NOT_A_HEADER;
   if (digest_headings(cells) == header->digest)
     return QK_SAME_HEADER;

@@ -3,12 +3,12 @@
 #define QK_HEADER_H
 
 #include "binary/parameters.h"
-#include "table/layout.h"
+#include "table/header_search.h"
 
 #define QK_NO_COLUMN SIZE_MAX
 
 typedef struct {
-  qk_layout layout;
+  qk_header_place place;
   size_t width; /* cells in a row */
   qk_parameter_set parameters;
   size_t column[QK_PARAMETER_COUNT]; /* of each of those */

@@ -16,7 +16,7 @@ static void add_notes(const qk_catalogue *catalogue, qk_buffer *notes) {
   const char *path = catalogue->sheet->path;
   if (header->title_lines)
     qk_buffer_print(notes, "%s:%" PRIu64 ": this is the header; the text above it is ignored\n",
-                    path, header->layout.header_line);
+                    path, header->place.header_line);
   if (header->ignored.size)
     qk_buffer_print(notes, "%s: ignored columns: %s\n", path, header->ignored.data);
   if (catalogue->recoded_line)
@@ -33,7 +33,7 @@ static bool read_rows(qk_catalogue *catalogue, qk_space *space, qk_extremes *ext
     if (catalogue->ended)
       return catalogue->rows ||
              QK_FAIL(error, "%s:%" PRIu64 ": no rows follow the header", catalogue->sheet->path,
-                     catalogue->header.layout.header_line);
+                     catalogue->header.place.header_line);
     widen(catalogue, extremes);
     if (catalogue->name_size > space->name_width)
       space->name_width = catalogue->name_size;

@@ -15,7 +15,7 @@ static bool holds_a_row(qk_catalogue *catalogue, qk_span line) {
 static bool refuse_other_header(const qk_catalogue *catalogue, qk_error *error) {
   return QK_REFUSE_LINE(catalogue->sheet, error,
                         "a second header, which differs from that on line %" PRIu64,
-                        catalogue->header.layout.header_line);
+                        catalogue->header.place.header_line);
 }
 
 /* Passing over a comment must not lose a row named "#12", nor a change of columns. */
@@ -29,7 +29,7 @@ static bool check_comment(qk_catalogue *catalogue, qk_span comment, qk_error *er
                           "this could be a row or a comment: quote the cell that begins with %c, "
                           "or put a space after the %c",
                           comment.start[-1], comment.start[-1]);
-  return !catalogue->rows || !catalogue->header.layout.commented ||
+  return !catalogue->rows || !catalogue->header.place.commented ||
          qk_header_compare(&catalogue->header, sheet, comment) != QK_OTHER_HEADER ||
          refuse_other_header(catalogue, error);
 }
@@ -123,7 +123,7 @@ static bool check_width(qk_catalogue *catalogue, qk_error *error) {
     hint = ": a cell with a space in it needs quotes";
   return QK_REFUSE_LINE(
       sheet, error, "the row has %zu cell%s, but the header on line %" PRIu64 " has %zu columns%s",
-      count, count == 1 ? "" : "s", header->layout.header_line, header->width, hint);
+      count, count == 1 ? "" : "s", header->place.header_line, header->width, hint);
 }
 
 /* A quick look, as it is made at every row. */

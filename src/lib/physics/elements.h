@@ -2,7 +2,7 @@
 #ifndef QK_ELEMENTS_H
 #define QK_ELEMENTS_H
 
-#include "physics/series.h"
+#include "physics/paper_series.h"
 #include "physics/status.h"
 
 typedef struct {

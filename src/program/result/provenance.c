@@ -1,6 +1,6 @@
 #include "result/provenance.h"
 
-#include "parallel/team.h"
+#include "parallel/ranks.h"
 #include "result/h5.h"
 #include "study/keys.h"
 #include "version.h"
@@ -25,7 +25,7 @@ static timestamp now(void) {
 
 void qk_library_versions(char *text, size_t size) {
   char mpi[96];
-  qk_team_library(mpi, sizeof mpi);
+  qk_ranks_library(mpi, sizeof mpi);
   (void)snprintf(text, size, "HDF5 %d.%d.%d, %s, GSL %s, libconfig %s", H5_VERS_MAJOR,
                  H5_VERS_MINOR, H5_VERS_RELEASE, mpi, gsl_version, QK_LIBCONFIG_VERSION);
 }

@@ -23,7 +23,7 @@ typedef struct {
 } target;
 
 struct qk_writer {
-  const qk_team *team;
+  const qk_ranks *ranks;
   const char *path;
   const qk_layout *layout;
   qk_mpi_path mpi_path;
@@ -78,19 +78,19 @@ static bool open_datasets(qk_writer *w, hid_t access, qk_error *error) {
   return ok || qk_h5_fail(error, "cannot open the datasets of", w->path);
 }
 
-qk_writer *qk_writer_open(const qk_team *team, const char *path, const char *hints,
+qk_writer *qk_writer_open(const qk_ranks *ranks, const char *path, const char *hints,
                           const qk_layout *layout, size_t most_points, qk_error *error) {
   qk_writer *w = calloc(1, sizeof *w);
   hid_t access = H5I_INVALID_HID;
   if (w) {
-    w->team = team;
+    w->ranks = ranks;
     w->path = path;
     w->layout = layout;
     w->most_points = most_points;
   }
   const bool ready = w ? prepare(w, hints, &access, error) : QK_OUT_OF_MEMORY(error);
-  if (qk_team_agree(team, ready, error) && w &&
-      qk_team_agree(team, open_datasets(w, access, error), error))
+  if (qk_ranks_agree(ranks, ready, error) && w &&
+      qk_ranks_agree(ranks, open_datasets(w, access, error), error))
     return w;
   free(w);
   return NULL;
@@ -163,12 +163,12 @@ bool qk_writer_nearly_full(const qk_writer *w) {
 /* Each rank syncs alone first, as one that failed inside the collective flush would leave the
  * others waiting. The flush then covers whatever an MPI library buffers for itself. */
 static bool sync_all(qk_writer *w, qk_error *error) {
-  return qk_team_agree(w->team, fdatasync(w->descriptor) == 0 || system_failure(w, "sync", error),
-                       error) &&
-         qk_team_agree(w->team,
-                       H5Fflush(w->file, H5F_SCOPE_LOCAL) >= 0 ||
-                           qk_h5_fail(error, "cannot sync", w->path),
-                       error);
+  return qk_ranks_agree(w->ranks, fdatasync(w->descriptor) == 0 || system_failure(w, "sync", error),
+                        error) &&
+         qk_ranks_agree(w->ranks,
+                        H5Fflush(w->file, H5F_SCOPE_LOCAL) >= 0 ||
+                            qk_h5_fail(error, "cannot sync", w->path),
+                        error);
 }
 
 static bool mark_held(qk_writer *w, qk_error *error) {
@@ -184,7 +184,7 @@ static bool mark_held(qk_writer *w, qk_error *error) {
 
 bool qk_writer_checkpoint(qk_writer *w, qk_error *error) {
   /* The second sync shows the marks to readers on other nodes. */
-  return sync_all(w, error) && qk_team_agree(w->team, mark_held(w, error), error) &&
+  return sync_all(w, error) && qk_ranks_agree(w->ranks, mark_held(w, error), error) &&
          sync_all(w, error);
 }
 
@@ -199,7 +199,7 @@ bool qk_writer_close(qk_writer *w, qk_error *error) {
   }
   ok = (qk_h5_close(w->file) && ok) || qk_h5_fail(error, "cannot close", w->path);
   ok = (close(w->descriptor) == 0 || system_failure(w, "close", error)) && ok;
-  ok = qk_team_agree(w->team, ok, error);
+  ok = qk_ranks_agree(w->ranks, ok, error);
   qk_mpi_path_release(&w->mpi_path);
   free(w);
   return ok;

@@ -3,15 +3,15 @@
 #ifndef QK_WRITER_H
 #define QK_WRITER_H
 
-#include "parallel/team.h"
+#include "parallel/ranks.h"
 #include "result/layout.h"
 
 typedef struct qk_writer qk_writer;
 
 /* Collective. NULL on every rank if any fails. The arguments must outlive the result. After any
- * failure here, HDF5 cannot be trusted to close the file: end with qk_team_abort, which leaves it
+ * failure here, HDF5 cannot be trusted to close the file: end with qk_ranks_abort, which leaves it
  * valid. `most_points` is the size of the largest batch. */
-qk_writer *qk_writer_open(const qk_team *team, const char *path, const char *hints,
+qk_writer *qk_writer_open(const qk_ranks *ranks, const char *path, const char *hints,
                           const qk_layout *layout, size_t most_points, qk_error *error);
 
 /* Writes a batch's data and starts it on its way to the disk. */

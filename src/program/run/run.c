@@ -12,7 +12,7 @@
 
 typedef struct {
   const qk_run_options *options;
-  qk_team team;
+  qk_ranks ranks;
   double started;
   qk_study study; /* only the root has its strings */
   qk_output output;
@@ -23,10 +23,10 @@ typedef struct {
 /* All ranks take the best kernel that each of them can run, so that on a mixed cluster a point's
  * last bits do not depend on the node that got it. */
 static bool choose_kernel(job *j, bool *forced) {
-  if (!qk_team_agree(&j->team, qk_simd_choose(&j->output.simd, forced, &j->error), &j->error))
+  if (!qk_ranks_agree(&j->ranks, qk_simd_choose(&j->output.simd, forced, &j->error), &j->error))
     return false;
   int64_t lowest = -(int64_t)j->output.simd;
-  qk_team_max(&lowest, 1);
+  qk_ranks_max(&lowest, 1);
   j->output.simd = (qk_simd)-lowest;
   return true;
 }
@@ -37,23 +37,23 @@ static bool read_and_claim(job *j, bool simd_forced) {
     return false;
   }
   qk_print_notes(j->study.notes);
-  return qk_output_claim(j->options, &j->study, j->team.size, simd_forced, &j->output, &j->lock,
+  return qk_output_claim(j->options, &j->study, j->ranks.size, simd_forced, &j->output, &j->lock,
                          &j->error);
 }
 
 static bool broadcast_numbers(job *j, double **values, size_t count) {
-  if (j->team.rank != 0)
+  if (j->ranks.rank != 0)
     *values = calloc(count + 1, sizeof **values);
-  if (!qk_team_agree(&j->team, *values || count == 0 || QK_OUT_OF_MEMORY(&j->error), &j->error))
+  if (!qk_ranks_agree(&j->ranks, *values || count == 0 || QK_OUT_OF_MEMORY(&j->error), &j->error))
     return false;
-  qk_team_broadcast(*values, count * sizeof **values);
+  qk_ranks_broadcast(*values, count * sizeof **values);
   return true;
 }
 
 static bool broadcast_study(job *j) {
   qk_study *study = &j->study;
-  qk_team_broadcast(&j->output, sizeof j->output);
-  qk_team_broadcast(&study->plan, sizeof study->plan);
+  qk_ranks_broadcast(&j->output, sizeof j->output);
+  qk_ranks_broadcast(&study->plan, sizeof study->plan);
   return broadcast_numbers(j, &study->list_values, study->plan.space.list_value_count) &&
          broadcast_numbers(j, &study->noise_curve, 2 * study->plan.detector.curve_rows);
 }
@@ -61,7 +61,7 @@ static bool broadcast_study(job *j) {
 static void announce(const job *j) {
   const uint64_t points = j->study.plan.space.point_count;
   (void)printf("%s: %" PRIu64 " point%s on %d rank%s, %s kernel\n", j->study.name, points,
-               points == 1 ? "" : "s", j->team.size, j->team.size == 1 ? "" : "s",
+               points == 1 ? "" : "s", j->ranks.size, j->ranks.size == 1 ? "" : "s",
                qk_kernel_for(j->output.simd)->name);
   if (j->output.first_point > 0)
     (void)printf("Resuming after %" PRIu64 " points.\n", j->output.first_point);
@@ -70,7 +70,7 @@ static void announce(const job *j) {
 
 static bool conclude(job *j, const qk_outcome *outcome) {
   const uint64_t points = j->study.plan.space.point_count;
-  const qk_run_facts run = {qk_kernel_for(j->output.simd)->name, j->team.size,
+  const qk_run_facts run = {qk_kernel_for(j->output.simd)->name, j->ranks.size,
                             qk_seconds_now() - j->started};
   if (j->output.first_point < points && !qk_result_stamp(j->output.path, &run, &j->error))
     return false;
@@ -94,10 +94,10 @@ static bool conclude(job *j, const qk_outcome *outcome) {
 }
 
 static qk_exit run_job(job *j) {
-  const bool root = j->team.rank == 0;
+  const bool root = j->ranks.rank == 0;
   bool simd_forced = false;
   if (!choose_kernel(j, &simd_forced) ||
-      !qk_team_agree(&j->team, !root || read_and_claim(j, simd_forced), &j->error))
+      !qk_ranks_agree(&j->ranks, !root || read_and_claim(j, simd_forced), &j->error))
     return QK_EXIT_BAD_INPUT;
   if (!broadcast_study(j))
     return QK_EXIT_FAILED;
@@ -106,9 +106,9 @@ static qk_exit run_job(job *j) {
   const uint64_t points = j->study.plan.space.point_count;
   qk_outcome outcome = {points, 0};
   if (j->output.first_point < points &&
-      !qk_run_rounds(&j->team, &j->study, &j->output, j->options->quiet, &outcome, &j->error))
+      !qk_run_rounds(&j->ranks, &j->study, &j->output, j->options->quiet, &outcome, &j->error))
     return QK_EXIT_FAILED;
-  if (!qk_team_agree(&j->team, !root || conclude(j, &outcome), &j->error))
+  if (!qk_ranks_agree(&j->ranks, !root || conclude(j, &outcome), &j->error))
     return QK_EXIT_FAILED;
   return outcome.done < points ? QK_EXIT_STOPPED : QK_EXIT_DONE;
 }
@@ -116,20 +116,20 @@ static qk_exit run_job(job *j) {
 qk_exit qk_run(const qk_run_options *options) {
   job j = {.options = options, .started = qk_seconds_now(), .lock = {.descriptor = -1}};
   const bool armed = qk_stop_arm(options->max_seconds, &j.error);
-  j.team = qk_team_start();
-  const qk_exit status = qk_team_agree(&j.team, armed, &j.error) ? run_job(&j) : QK_EXIT_FAILED;
-  if (j.team.rank == 0 && (status == QK_EXIT_FAILED || status == QK_EXIT_BAD_INPUT))
+  j.ranks = qk_ranks_start();
+  const qk_exit status = qk_ranks_agree(&j.ranks, armed, &j.error) ? run_job(&j) : QK_EXIT_FAILED;
+  if (j.ranks.rank == 0 && (status == QK_EXIT_FAILED || status == QK_EXIT_BAD_INPUT))
     (void)fprintf(stderr, "qkep: %s\n", j.error.message);
-  if (j.team.rank == 0 && status == QK_EXIT_FAILED)
+  if (j.ranks.rank == 0 && status == QK_EXIT_FAILED)
     (void)fputs("qkep: the points that were synced are kept; --resume continues from them\n",
                 stderr);
   (void)fflush(stdout);
   qk_lock_release(&j.lock);
   qk_study_free(&j.study);
   if (status == QK_EXIT_FAILED) {
-    (void)qk_team_agree(&j.team, true, &j.error); /* lets the root speak first */
-    qk_team_abort();                              /* MPI_Finalize crashes on a file left open */
+    (void)qk_ranks_agree(&j.ranks, true, &j.error); /* lets the root speak first */
+    qk_ranks_abort();                               /* MPI_Finalize crashes on a file left open */
   }
-  qk_team_finish();
+  qk_ranks_finish();
   return status;
 }

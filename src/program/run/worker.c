@@ -1,6 +1,6 @@
 #include "run/worker.h"
 
-#include "run/series.h"
+#include "run/time_series.h"
 #include "sampling/points.h"
 #include "table/rows.h"
 

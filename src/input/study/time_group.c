@@ -1,5 +1,5 @@
 /* The `time` group. */
-#include "study/draft.h"
+#include "study/builder.h"
 
 #include <float.h>
 #include <math.h>
@@ -11,9 +11,9 @@ static double count_samples(double length, double rate) {
   return fmax(1, fabs(product - nearest) <= 4 * DBL_EPSILON * nearest ? nearest : ceil(product));
 }
 
-bool qk_draft_read_time(qk_draft *draft, qk_error *error) {
-  const qk_value *values = draft->values;
-  const qk_node group = draft->groups[QK_KEY_ORBITS];
+bool qk_builder_read_time(qk_builder *builder, qk_error *error) {
+  const qk_value *values = builder->values;
+  const qk_node group = builder->groups[QK_KEY_ORBITS];
   if (!group.setting)
     return true;
   const bool in_seconds =
@@ -25,14 +25,14 @@ bool qk_draft_read_time(qk_draft *draft, qk_error *error) {
     return QK_REFUSE(group, error, "orbits and seconds cannot be mixed: %s", advice);
   const qk_key length = in_seconds ? QK_KEY_DURATION : QK_KEY_ORBITS;
   const qk_key rate = in_seconds ? QK_KEY_SAMPLE_RATE : QK_KEY_SAMPLES_PER_ORBIT;
-  if (!qk_draft_require(draft, length, advice, error) ||
-      !qk_draft_require(draft, rate, advice, error))
+  if (!qk_builder_require(builder, length, advice, error) ||
+      !qk_builder_require(builder, rate, advice, error))
     return false;
   const double samples = count_samples(values[length].real, values[rate].real);
   if (samples > QK_MOST_SAMPLES)
     return QK_REFUSE(group, error, "%.3g samples in a series are past the limit of %g", samples,
                      QK_MOST_SAMPLES);
-  draft->study->plan.time = (qk_time){(uint64_t)samples, values[QK_KEY_SAMPLES_PER_ORBIT].real,
-                                      values[QK_KEY_SAMPLE_RATE].real};
+  builder->study->plan.time = (qk_time){(uint64_t)samples, values[QK_KEY_SAMPLES_PER_ORBIT].real,
+                                        values[QK_KEY_SAMPLE_RATE].real};
   return true;
 }

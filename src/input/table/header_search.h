@@ -1,6 +1,6 @@
 /* Finds a catalogue's header among the titles and comments above its rows. */
-#ifndef QK_LAYOUT_H
-#define QK_LAYOUT_H
+#ifndef QK_HEADER_SEARCH_H
+#define QK_HEADER_SEARCH_H
 
 #include "table/sheet.h"
 
@@ -9,9 +9,9 @@ typedef struct {
   char header_delimiter, row_delimiter;
   bool commented;
   bool counted_rows; /* rows begin with 0, 1, 2, …, for which the header has no cell */
-} qk_layout;
+} qk_header_place;
 
 /* Reads from the start of the sheet, and leaves it somewhere past the header. */
-bool qk_layout_find(qk_sheet *sheet, qk_layout *layout, qk_error *error);
+bool qk_header_search(qk_sheet *sheet, qk_header_place *place, qk_error *error);
 
 #endif

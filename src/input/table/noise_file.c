@@ -1,4 +1,4 @@
-#include "table/noise.h"
+#include "table/noise_file.h"
 
 #include "table/sheet.h"
 #include "text/spelling.h"

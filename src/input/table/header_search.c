@@ -1,7 +1,7 @@
 /* A title can name parameters too, so the header is the line that names the most of them and has
  * the shape of the first row. A wrong choice cannot lose a row: the reader refuses any line below
  * the header that is not a row, and any line above it that is. */
-#include "table/layout.h"
+#include "table/header_search.h"
 
 #include "table/heading.h"
 
@@ -9,7 +9,7 @@ enum { MOST_CANDIDATES = 256, LARGEST_PREAMBLE = 4 << 20 };
 
 /* A line that names a parameter, split in one way. */
 typedef struct {
-  qk_layout layout;
+  qk_header_place place;
   size_t count, filled;
   size_t parameter_column; /* the first */
   int known;               /* headings that mean something */
@@ -55,7 +55,7 @@ static void keep(candidates *all, const candidate *found) {
 
 static void add_candidates(qk_sheet *sheet, qk_span line, bool commented, candidates *all) {
   for (const char *delimiter = QK_DELIMITERS; *delimiter; delimiter++) {
-    candidate found = {.layout = {sheet->lines.number, *delimiter, *delimiter, commented, false},
+    candidate found = {.place = {sheet->lines.number, *delimiter, *delimiter, commented, false},
                        .indented = !commented && *line.start == ' '};
     if (qk_cells_split(&sheet->cells, line, *delimiter) == QK_SPLIT_DONE &&
         (sheet->cells.count > 1 || *delimiter == '\n') && describe(&sheet->cells, &found))
@@ -71,8 +71,8 @@ static bool has_shape(const qk_cells *row, const candidate *header, size_t offse
 
 static void try_fit(const qk_cells *row, char delimiter, candidate *header) {
   /* numpy.savetxt writes its header as it was typed, whatever the delimiter of the rows. */
-  const bool own = delimiter == header->layout.header_delimiter;
-  if (!own && (header->fits || !header->layout.commented || header->filled == 1))
+  const bool own = delimiter == header->place.header_delimiter;
+  if (!own && (header->fits || !header->place.commented || header->filled == 1))
     return;
   /* pandas, parting cells with spaces, leaves only an indent above its index. */
   const bool counted = header->indented && delimiter == ' ' && row->count == header->count + 1 &&
@@ -80,8 +80,8 @@ static void try_fit(const qk_cells *row, char delimiter, candidate *header) {
   if (!has_shape(row, header, counted))
     return;
   header->fits = true;
-  header->layout.row_delimiter = delimiter;
-  header->layout.counted_rows = counted;
+  header->place.row_delimiter = delimiter;
+  header->place.counted_rows = counted;
 }
 
 static bool is_first_row(qk_sheet *sheet, candidates *all) {
@@ -115,16 +115,16 @@ static bool collect(qk_sheet *sheet, candidates *all, qk_error *error) {
 static bool beats(const candidate *later, const candidate *best) {
   if (later->fits != best->fits)
     return later->fits;
-  if (later->layout.header_line == best->layout.header_line && best->fits)
+  if (later->place.header_line == best->place.header_line && best->fits)
     return false;
   if (later->known != best->known)
     return later->known > best->known;
-  return best->layout.commented && !later->layout.commented;
+  return best->place.commented && !later->place.commented;
 }
 
 static bool is_rival(const candidate *other, const candidate *best) {
-  if (!best->layout.commented || !other->fits || other->known != best->known ||
-      other->layout.header_line == best->layout.header_line)
+  if (!best->place.commented || !other->fits || other->known != best->known ||
+      other->place.header_line == best->place.header_line)
     return false;
   for (int i = 0; i < QK_PARAMETER_COUNT; i++)
     if (other->order[i] != best->order[i])
@@ -132,7 +132,7 @@ static bool is_rival(const candidate *other, const candidate *best) {
   return other->parameter_column != best->parameter_column;
 }
 
-bool qk_layout_find(qk_sheet *sheet, qk_layout *layout, qk_error *error) {
+bool qk_header_search(qk_sheet *sheet, qk_header_place *place, qk_error *error) {
   candidates all = {.count = 0};
   if (!collect(sheet, &all, error))
     return false;
@@ -150,7 +150,7 @@ bool qk_layout_find(qk_sheet *sheet, qk_layout *layout, qk_error *error) {
       return QK_FAIL(error,
                      "%s:%" PRIu64 ": either this comment or that on line %" PRIu64
                      " could be the header: take the # off the right one",
-                     sheet->path, all.items[i].layout.header_line, best->layout.header_line);
-  *layout = best->layout;
+                     sheet->path, all.items[i].place.header_line, best->place.header_line);
+  *place = best->place;
   return true;
 }

@@ -1,6 +1,6 @@
 /* Fills a batch's time series: phasing, waveform and modes. */
-#ifndef QK_RUN_SERIES_H
-#define QK_RUN_SERIES_H
+#ifndef QK_TIME_SERIES_H
+#define QK_TIME_SERIES_H
 
 #include "result/layout.h"
 #include "spectrum/projection.h"

@@ -1,5 +1,5 @@
 /* The `output` group, and the study's name. */
-#include "study/draft.h"
+#include "study/builder.h"
 
 #include "study/mode_list.h"
 #include "study/paths.h"
@@ -12,10 +12,10 @@
 /* Open MPI's limits, which are the lowest. */
 enum { LONGEST_HINT_KEY = 35, LONGEST_HINT_VALUE = 255 };
 
-static bool read_store(qk_draft *draft, qk_error *error) {
-  qk_plan *plan = &draft->study->plan;
-  qk_value *store = &draft->values[QK_KEY_STORE];
-  const bool has_detector = draft->groups[QK_KEY_NOISE].setting;
+static bool read_store(qk_builder *builder, qk_error *error) {
+  qk_plan *plan = &builder->study->plan;
+  qk_value *store = &builder->values[QK_KEY_STORE];
+  const bool has_detector = builder->groups[QK_KEY_NOISE].setting;
   if (!qk_is_given(store)) {
     store->active = true;
     store->whole = (plan->time.samples ? QK_STORE_PHASING | QK_STORE_WAVEFORM : 0) |
@@ -30,16 +30,16 @@ static bool read_store(qk_draft *draft, qk_error *error) {
          QK_REFUSE(store->node, error, "a detector needs \"spectrum\" in this list");
 }
 
-static void read_contents(qk_draft *draft) {
-  qk_plan *plan = &draft->study->plan;
-  const qk_value *values = draft->values;
+static void read_contents(qk_builder *builder) {
+  qk_plan *plan = &builder->study->plan;
+  const qk_value *values = builder->values;
   plan->single_precision = values[QK_KEY_PRECISION].whole;
   plan->lines = (size_t)values[QK_KEY_LINES].whole;
   plan->sync_interval = values[QK_KEY_SYNC_INTERVAL].real;
   if (!(plan->store & QK_STORE_SPECTRUM))
-    qk_draft_ignore(draft, QK_KEY_LINES, "ignored, as output.store lacks \"spectrum\"");
+    qk_builder_ignore(builder, QK_KEY_LINES, "ignored, as output.store lacks \"spectrum\"");
   if (!(plan->store & QK_STORE_MODES))
-    qk_draft_ignore(draft, QK_KEY_MODES, "ignored, as output.store lacks \"modes\"");
+    qk_builder_ignore(builder, QK_KEY_MODES, "ignored, as output.store lacks \"modes\"");
   for (int l = QK_LOWEST_LISTED_L; l <= QK_HIGHEST_LISTED_L; l++)
     for (int m = 0; m <= l; m++)
       plan->modes[l][m] =
@@ -77,28 +77,28 @@ static bool add_hint(qk_plan *plan, qk_node node, qk_error *error) {
          QK_FAIL(error, "the hints are past the limit of %zu bytes", sizeof plan->hints - 1);
 }
 
-static bool read_hints(qk_draft *draft, qk_error *error) {
-  const qk_node group = draft->values[QK_KEY_HINTS].node;
+static bool read_hints(qk_builder *builder, qk_error *error) {
+  const qk_node group = builder->values[QK_KEY_HINTS].node;
   for (int i = 0; group.setting && i < qk_node_count(group); i++)
-    if (!add_hint(&draft->study->plan, qk_node_child(group, i), error))
+    if (!add_hint(&builder->study->plan, qk_node_child(group, i), error))
       return QK_FAIL_AT(qk_node_child(group, i), error);
   return true;
 }
 
-static bool read_names(qk_draft *draft, qk_error *error) {
-  qk_study *study = draft->study;
-  const qk_value *name = &draft->values[QK_KEY_NAME];
-  qk_value *file = &draft->values[QK_KEY_FILE];
-  study->name = qk_is_given(name) ? strdup(name->text) : qk_path_stem(draft->path, "");
-  study->output_path = qk_is_given(file) ? strdup(file->text) : qk_path_stem(draft->path, ".h5");
+static bool read_names(qk_builder *builder, qk_error *error) {
+  qk_study *study = builder->study;
+  const qk_value *name = &builder->values[QK_KEY_NAME];
+  qk_value *file = &builder->values[QK_KEY_FILE];
+  study->name = qk_is_given(name) ? strdup(name->text) : qk_path_stem(builder->path, "");
+  study->output_path = qk_is_given(file) ? strdup(file->text) : qk_path_stem(builder->path, ".h5");
   file->text = study->output_path;
   file->active = true;
   return (study->name && study->output_path) || QK_OUT_OF_MEMORY(error);
 }
 
-bool qk_draft_read_output(qk_draft *draft, qk_error *error) {
-  if (!read_store(draft, error))
+bool qk_builder_read_output(qk_builder *builder, qk_error *error) {
+  if (!read_store(builder, error))
     return false;
-  read_contents(draft);
-  return read_hints(draft, error) && read_names(draft, error);
+  read_contents(builder);
+  return read_hints(builder, error) && read_names(builder, error);
 }

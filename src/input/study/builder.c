@@ -1,4 +1,4 @@
-#include "study/draft.h"
+#include "study/builder.h"
 
 #include "study/paths.h"
 
@@ -24,41 +24,42 @@ bool qk_read_group(qk_node node, const char *group, qk_value *values, qk_error *
   return true;
 }
 
-bool qk_draft_read_keys(qk_draft *draft, qk_error *error) {
+bool qk_builder_read_keys(qk_builder *builder, qk_error *error) {
   for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++)
-    draft->values[key] = qk_value_default(key);
-  if (!qk_node_check_group(draft->root, error))
+    builder->values[key] = qk_value_default(key);
+  if (!qk_node_check_group(builder->root, error))
     return false;
-  for (int i = 0; i < qk_node_count(draft->root); i++) {
-    const qk_node member = qk_node_child(draft->root, i);
+  for (int i = 0; i < qk_node_count(builder->root); i++) {
+    const qk_node member = qk_node_child(builder->root, i);
     const char *group = qk_group_named(qk_node_key(member).text);
-    if (group ? !qk_read_group(member, group, draft->values, error)
-              : !read_member(member, "", draft->values, error))
+    if (group ? !qk_read_group(member, group, builder->values, error)
+              : !read_member(member, "", builder->values, error))
       return false;
     for (int key = 0; group && key < QK_STUDY_KEY_COUNT; key++)
       if (strcmp(qk_keys[key].group, group) == 0)
-        draft->groups[key] = member;
+        builder->groups[key] = member;
   }
-  return qk_is_given(&draft->values[QK_KEY_PARAMETERS]) ||
-         qk_is_given(&draft->values[QK_KEY_TABLE]) ||
-         QK_REFUSE(draft->root, error, "the study has neither parameters nor a table");
+  return qk_is_given(&builder->values[QK_KEY_PARAMETERS]) ||
+         qk_is_given(&builder->values[QK_KEY_TABLE]) ||
+         QK_REFUSE(builder->root, error, "the study has neither parameters nor a table");
 }
 
-void qk_draft_ignore(qk_draft *draft, qk_key key, const char *note) {
-  draft->values[key].active = false;
-  if (qk_is_given(&draft->values[key]))
-    qk_node_note(draft->values[key].node, &draft->notes, note);
+void qk_builder_ignore(qk_builder *builder, qk_key key, const char *note) {
+  builder->values[key].active = false;
+  if (qk_is_given(&builder->values[key]))
+    qk_node_note(builder->values[key].node, &builder->notes, note);
 }
 
-bool qk_draft_require(const qk_draft *draft, qk_key key, const char *purpose, qk_error *error) {
-  return qk_is_given(&draft->values[key]) ||
-         QK_REFUSE(draft->groups[key], error, "%s is missing: %s", qk_keys[key].name, purpose);
-}
-
-bool qk_draft_find_file(const qk_draft *draft, qk_key key, char **path, char **absolute,
+bool qk_builder_require(const qk_builder *builder, qk_key key, const char *purpose,
                         qk_error *error) {
-  const qk_value *value = &draft->values[key];
-  *path = qk_path_beside(draft->path, value->text);
+  return qk_is_given(&builder->values[key]) ||
+         QK_REFUSE(builder->groups[key], error, "%s is missing: %s", qk_keys[key].name, purpose);
+}
+
+bool qk_builder_find_file(const qk_builder *builder, qk_key key, char **path, char **absolute,
+                          qk_error *error) {
+  const qk_value *value = &builder->values[key];
+  *path = qk_path_beside(builder->path, value->text);
   if (!*path)
     return QK_OUT_OF_MEMORY(error);
   *absolute = realpath(*path, NULL);

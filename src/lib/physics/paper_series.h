@@ -1,8 +1,8 @@
 /* The orbital elements as series in the binding energy E and the angular momentum h: section 6 of
  * Tessmer, Hartung and Schäfer (2010). G = c = M = 1. Inline, as the solver calls them in a loop.
  */
-#ifndef QK_SERIES_H
-#define QK_SERIES_H
+#ifndef QK_PAPER_SERIES_H
+#define QK_PAPER_SERIES_H
 
 #include "physics/model.h"
 

@@ -1,7 +1,7 @@
 /* The root claims the output before any work: it locks it, then creates it or checks that it can
  * be resumed. A refusal leaves whatever was there as it was. */
-#ifndef QK_OUTPUT_H
-#define QK_OUTPUT_H
+#ifndef QK_CLAIM_H
+#define QK_CLAIM_H
 
 #include "kernel/kernel.h"
 #include "result/disk.h"

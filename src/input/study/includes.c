@@ -1,4 +1,4 @@
-#include "study/tokens.h"
+#include "study/includes.h"
 
 #include "study/paths.h"
 #include "study/scanner.h"
@@ -115,10 +115,4 @@ bool qk_tokens_read(qk_tokens *tokens, const char *path, qk_buffer *notes, qk_er
   while (in.depth)
     qk_lines_close(&in.files[--in.depth].lines);
   return valid;
-}
-
-void qk_tokens_free(qk_tokens *tokens) {
-  qk_buffer_free(&tokens->list);
-  qk_buffer_free(&tokens->strings);
-  qk_buffer_free(&tokens->text);
 }

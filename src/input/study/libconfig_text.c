@@ -1,4 +1,4 @@
-#include "study/outline.h"
+#include "study/libconfig_text.h"
 
 #include <string.h>
 
@@ -100,7 +100,7 @@ static bool follow(nesting *state, size_t index, qk_error *error) {
   return !inside || inside->opening->kind == '{' || watch_commas(tokens, index, inside, error);
 }
 
-static void write_token(const qk_tokens *tokens, size_t index, qk_buffer *outline) {
+static void write_token(const qk_tokens *tokens, size_t index, qk_buffer *structure) {
   const char kind = kind_at(tokens, index);
   const char before = kind_at(tokens, index - 1);
   const bool trailing_comma =
@@ -110,28 +110,28 @@ static void write_token(const qk_tokens *tokens, size_t index, qk_buffer *outlin
   const bool spare_semicolon =
       kind == ';' && is_kind(before, ";{") && token[-1].line == token->line;
   if (kind == QK_TOKEN_KEY)
-    qk_buffer_print(outline, "k%zu =", index);
+    qk_buffer_print(structure, "k%zu =", index);
   else if (kind == QK_TOKEN_WORD || kind == QK_TOKEN_STRING)
-    qk_buffer_print(outline, "%zu", index);
+    qk_buffer_print(structure, "%zu", index);
   else if (is_kind(kind, "[]")) /* libconfig's arrays cannot nest, but its lists can */
-    qk_buffer_add(outline, kind == '[' ? "(" : ")", 1);
+    qk_buffer_add(structure, kind == '[' ? "(" : ")", 1);
   else if (!trailing_comma && !spare_semicolon)
-    qk_buffer_add(outline, &kind, 1);
-  qk_buffer_add(outline, "\n", 1);
+    qk_buffer_add(structure, &kind, 1);
+  qk_buffer_add(structure, "\n", 1);
 }
 
-bool qk_outline_write(const qk_tokens *tokens, qk_buffer *outline, qk_error *error) {
+bool qk_libconfig_text_write(const qk_tokens *tokens, qk_buffer *structure, qk_error *error) {
   nesting state = {.tokens = tokens};
   for (size_t index = 0; index < qk_token_count(tokens); index++) {
     if (!follow(&state, index, error))
       return false;
-    write_token(tokens, index, outline);
+    write_token(tokens, index, structure);
   }
   if (state.depth) {
     const qk_token *opening = state.open[state.depth - 1].opening;
     return QK_REFUSE_TOKEN(tokens, opening, error, "this '%c' is never closed", opening->kind);
   }
-  return qk_buffer_reserve(outline, 0) || QK_OUT_OF_MEMORY(error);
+  return qk_buffer_reserve(structure, 0) || QK_OUT_OF_MEMORY(error);
 }
 
 static void explain_cause(const qk_tokens *tokens, size_t index, qk_error *error) {
@@ -163,7 +163,7 @@ static void explain_cause(const qk_tokens *tokens, size_t index, qk_error *error
     qk_error_set(error, "unexpected '%s'", shown(tokens, index).text);
 }
 
-void qk_outline_explain(const qk_tokens *tokens, size_t index, qk_error *error) {
+void qk_libconfig_text_explain(const qk_tokens *tokens, size_t index, qk_error *error) {
   const size_t count = qk_token_count(tokens);
   index = index < count ? index : count;
   explain_cause(tokens, index, error);

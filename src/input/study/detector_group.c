@@ -1,16 +1,16 @@
 /* The `detector` group. */
-#include "study/draft.h"
+#include "study/builder.h"
 
-#include "table/noise.h"
+#include "table/noise_file.h"
 
 #include <stdlib.h>
 
 /* An L-shaped interferometer's squared response averages 1/5 over the sky and polarisation. */
 #define RIGHT_ANGLE_FACTOR 5.0
 
-static bool read_lisa(qk_draft *draft, qk_error *error) {
-  qk_detector *detector = &draft->study->plan.detector;
-  qk_value *values = draft->values;
+static bool read_lisa(qk_builder *builder, qk_error *error) {
+  qk_detector *detector = &builder->study->plan.detector;
+  qk_value *values = builder->values;
   detector->kind = QK_DETECTOR_LISA;
   detector->confusion = values[QK_KEY_CONFUSION].whole;
   values[QK_KEY_NOISE].text = "lisa";
@@ -23,9 +23,9 @@ static bool read_lisa(qk_draft *draft, qk_error *error) {
   return true;
 }
 
-static bool read_curve(qk_draft *draft, qk_error *error) {
-  qk_study *study = draft->study;
-  qk_value *values = draft->values;
+static bool read_curve(qk_builder *builder, qk_error *error) {
+  qk_study *study = builder->study;
+  qk_value *values = builder->values;
   if (qk_is_given(&values[QK_KEY_CONFUSION]) && values[QK_KEY_CONFUSION].whole)
     return QK_REFUSE(values[QK_KEY_CONFUSION].node, error,
                      "applies only to noise = \"lisa\": a file is used as it is");
@@ -35,30 +35,30 @@ static bool read_curve(qk_draft *draft, qk_error *error) {
   qk_buffer curve = {0};
   char *path = NULL;
   const bool valid =
-      qk_draft_find_file(draft, QK_KEY_NOISE, &path, &draft->noise_path, error) &&
-      qk_draft_require(draft, QK_KEY_DENSITY,
-                       "say whether the file has \"power\" (1/Hz) or \"amplitude\" (1/sqrt(Hz))",
-                       error) &&
-      qk_noise_read(path, format, &curve, &draft->notes, error);
+      qk_builder_find_file(builder, QK_KEY_NOISE, &path, &builder->noise_path, error) &&
+      qk_builder_require(builder, QK_KEY_DENSITY,
+                         "say whether the file has \"power\" (1/Hz) or \"amplitude\" (1/sqrt(Hz))",
+                         error) &&
+      qk_noise_read(path, format, &curve, &builder->notes, error);
   free(path);
-  values[QK_KEY_NOISE].text = draft->noise_path;
+  values[QK_KEY_NOISE].text = builder->noise_path;
   study->plan.detector.kind = QK_DETECTOR_CURVE;
   study->plan.detector.curve_rows = curve.size / (2 * sizeof(double));
   study->noise_curve = qk_buffer_take(&curve);
   return valid && (study->noise_curve || QK_OUT_OF_MEMORY(error));
 }
 
-bool qk_draft_read_detector(qk_draft *draft, qk_error *error) {
-  qk_value *values = draft->values;
-  if (!draft->groups[QK_KEY_NOISE].setting) {
+bool qk_builder_read_detector(qk_builder *builder, qk_error *error) {
+  qk_value *values = builder->values;
+  if (!builder->groups[QK_KEY_NOISE].setting) {
     values[QK_KEY_CONFUSION].active = values[QK_KEY_RESPONSE].active = false;
     return true;
   }
-  if (!qk_draft_require(draft, QK_KEY_NOISE, "give \"lisa\" or the name of a file", error) ||
-      !qk_draft_require(draft, QK_KEY_OBSERVING_TIME, "give it in seconds", error))
+  if (!qk_builder_require(builder, QK_KEY_NOISE, "give \"lisa\" or the name of a file", error) ||
+      !qk_builder_require(builder, QK_KEY_OBSERVING_TIME, "give it in seconds", error))
     return false;
-  draft->study->plan.detector.observing_time = values[QK_KEY_OBSERVING_TIME].real;
+  builder->study->plan.detector.observing_time = values[QK_KEY_OBSERVING_TIME].real;
   return qk_span_is(qk_span_trim(qk_span_of(values[QK_KEY_NOISE].text)), "lisa")
-             ? read_lisa(draft, error)
-             : read_curve(draft, error);
+             ? read_lisa(builder, error)
+             : read_curve(builder, error);
 }

@@ -1,4 +1,4 @@
-#include "run/output.h"
+#include "run/claim.h"
 
 #include "result/create.h"
 #include "result/reader.h"

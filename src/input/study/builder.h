@@ -1,6 +1,6 @@
 /* A study while it is being read, and the steps that fill it in, in the order that they run. */
-#ifndef QK_DRAFT_H
-#define QK_DRAFT_H
+#ifndef QK_BUILDER_H
+#define QK_BUILDER_H
 
 #include "study/study.h"
 #include "study/value.h"
@@ -14,36 +14,37 @@ typedef struct {
   qk_node parameters[QK_PARAMETER_COUNT]; /* where each was given */
   char *noise_path;                       /* absolute */
   qk_buffer notes;
-} qk_draft;
+} qk_builder;
 
 /* Every key by itself: known, given once, and of the right type and range. */
-bool qk_draft_read_keys(qk_draft *draft, qk_error *error);
+bool qk_builder_read_keys(qk_builder *builder, qk_error *error);
 
-bool qk_draft_read_axes(qk_draft *draft, qk_error *error);
-bool qk_draft_read_time(qk_draft *draft, qk_error *error);
-bool qk_draft_read_output(qk_draft *draft, qk_error *error);
-bool qk_draft_read_detector(qk_draft *draft, qk_error *error);
+bool qk_builder_read_axes(qk_builder *builder, qk_error *error);
+bool qk_builder_read_time(qk_builder *builder, qk_error *error);
+bool qk_builder_read_output(qk_builder *builder, qk_error *error);
+bool qk_builder_read_detector(qk_builder *builder, qk_error *error);
 
 /* Adds the table, checks that the parameters describe binaries, and counts the points. It comes
  * last so that no slip in the study waits for a long table. */
-bool qk_draft_complete_space(qk_draft *draft, qk_error *error);
+bool qk_builder_complete_space(qk_builder *builder, qk_error *error);
 
 /* Writes the resolved study and the identity. */
-bool qk_draft_describe(qk_draft *draft, qk_error *error);
+bool qk_builder_describe(qk_builder *builder, qk_error *error);
 
 /* Reads a group's members into `values`, which is indexed by qk_key. */
 bool qk_read_group(qk_node node, const char *group, qk_value *values, qk_error *error);
 
 /* Drops a key that has no effect, with a note if the study gave it. */
-void qk_draft_ignore(qk_draft *draft, qk_key key, const char *note);
+void qk_builder_ignore(qk_builder *builder, qk_key key, const char *note);
 
 /* Fails at the key's group unless the key was given. `purpose` ends the message. */
-bool qk_draft_require(const qk_draft *draft, qk_key key, const char *purpose, qk_error *error);
+bool qk_builder_require(const qk_builder *builder, qk_key key, const char *purpose,
+                        qk_error *error);
 
 /* The file that a key names: as seen from the working directory, and absolute. Both are the
  * caller's to free, even after a failure. */
-bool qk_draft_find_file(const qk_draft *draft, qk_key key, char **path, char **absolute,
-                        qk_error *error);
+bool qk_builder_find_file(const qk_builder *builder, qk_key key, char **path, char **absolute,
+                          qk_error *error);
 
 qk_model qk_model_of(const qk_value *values);
 

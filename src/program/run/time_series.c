@@ -1,4 +1,4 @@
-#include "run/series.h"
+#include "run/time_series.h"
 
 #include "physics/constants.h"
 
