@@ -4,7 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-const qk_model full_model = {2.5, 2, 3, true, true, true, true};
+const qk_model full_model = {.pn_order = 2.5,
+                             .amplitude_order = 2,
+                             .reference_order = 3,
+                             .spin_orbit = true,
+                             .spin1_spin2 = true,
+                             .spin_squared = true,
+                             .complete_amplitude = true};
 
 void check_within(double value, double expected, double bound, const char *what, const char *file,
                   int line) {

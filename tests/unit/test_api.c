@@ -59,10 +59,26 @@ TEST(misuse_is_refused_with_a_reason) {
   qkep_binary_free(binary);
 }
 
+TEST(keys_take_words) {
+  qkep_binary *binary = solved_binary();
+  assert_int_equal(qkep_binary_set(binary, "chi_1", 0.5), QKEP_OK);
+  assert_int_equal(qkep_binary_set_word(binary, "model.spin_orbit", "false"), QKEP_OK);
+  assert_int_equal(qkep_binary_set_word(binary, "amplitude_terms", "paper"), QKEP_OK);
+  assert_int_equal(qkep_binary_solve(binary), QKEP_OK);
+  assert_true(value_of(binary, "advance_so_lo") == 0 && value_of(binary, "advance_ss") != 0);
+  assert_int_equal(qkep_binary_set_word(binary, "amplitude_terms", "all"), QKEP_BAD_INPUT);
+  assert_non_null(strstr(qkep_binary_error(binary), "\"paper\", \"complete\""));
+  assert_int_equal(qkep_binary_set_word(binary, "pn_order", "two"), QKEP_BAD_INPUT);
+  assert_int_equal(qkep_binary_set_word(binary, "x", "two"), QKEP_BAD_INPUT);
+  assert_int_equal(qkep_binary_solve(binary), QKEP_BAD_INPUT);
+  qkep_binary_free(binary);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(values_and_series_come_by_name),
       cmocka_unit_test(misuse_is_refused_with_a_reason),
+      cmocka_unit_test(keys_take_words),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

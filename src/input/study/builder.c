@@ -65,13 +65,3 @@ bool qk_builder_find_file(const qk_builder *builder, qk_key key, char **path, ch
   *absolute = realpath(*path, NULL);
   return *absolute || QK_REFUSE(value->node, error, "%s: cannot open: %s", *path, strerror(errno));
 }
-
-qk_model qk_model_of(const qk_value *values) {
-  return (qk_model){.pn_order = values[QK_KEY_PN_ORDER].real,
-                    .amplitude_order = values[QK_KEY_AMPLITUDE_ORDER].real,
-                    .reference_order = values[QK_KEY_REFERENCE_ORDER].real,
-                    .spin_orbit = values[QK_KEY_SPIN_ORBIT].whole,
-                    .spin1_spin2 = values[QK_KEY_SPIN1_SPIN2].whole,
-                    .spin_squared = values[QK_KEY_SPIN_SQUARED].whole,
-                    .complete_amplitude = values[QK_KEY_AMPLITUDE_TERMS].whole};
-}

@@ -19,6 +19,7 @@ typedef struct {
 /* Every key by itself: known, given once, and of the right type and range. */
 bool qk_builder_read_keys(qk_builder *builder, qk_error *error);
 
+bool qk_builder_read_model(qk_builder *builder, qk_error *error);
 bool qk_builder_read_axes(qk_builder *builder, qk_error *error);
 bool qk_builder_read_time(qk_builder *builder, qk_error *error);
 bool qk_builder_read_output(qk_builder *builder, qk_error *error);
@@ -45,7 +46,5 @@ bool qk_builder_require(const qk_builder *builder, qk_key key, const char *purpo
  * caller's to free, even after a failure. */
 bool qk_builder_find_file(const qk_builder *builder, qk_key key, char **path, char **absolute,
                           qk_error *error);
-
-qk_model qk_model_of(const qk_value *values);
 
 #endif

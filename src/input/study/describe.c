@@ -138,12 +138,19 @@ static void identify_value(const qk_builder *builder, qk_key key, qk_buffer *tex
   }
 }
 
+/* A key at its default has no line if older files have none, so that they still resume. */
+static bool shapes_the_result(qk_key key, const qk_value *value) {
+  const qk_key_info *info = &qk_keys[key];
+  return value->active && !info->incidental &&
+         !(info->added_later && info->has_default && qk_value_number(key, value) == info->fallback);
+}
+
 static void identify(const qk_builder *builder, qk_buffer *text) {
   for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++) {
     const qk_key_info *info = &qk_keys[key];
     if (key == QK_KEY_PARAMETERS) {
       identify_parameters(builder->study, text);
-    } else if (builder->values[key].active && !info->incidental) {
+    } else if (shapes_the_result(key, &builder->values[key])) {
       qk_buffer_print(text, "%s%s%s = ", info->group, *info->group ? "." : "", info->name);
       identify_value(builder, key, text);
       qk_buffer_print(text, "\n");

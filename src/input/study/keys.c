@@ -1,10 +1,10 @@
 #include "study/keys.h"
 
-#include <float.h>
-#include <math.h>
+#include "study/mode_list.h"
+
 #include <string.h>
 
-#define POSITIVE .min = DBL_MIN, .max = INFINITY
+#define MODEL_ROW(identifier, member, ...) [QK_KEY_##identifier] = {__VA_ARGS__},
 #define ANY .min = -INFINITY, .max = INFINITY
 
 /* Choices are in the order of the plan's enumerations and bits. */
@@ -13,43 +13,36 @@ const qk_key_info qk_keys[QK_KEY_COUNT] = {
     [QK_KEY_PARAMETERS] = {"", "parameters", .type = QK_TYPE_GROUP},
     [QK_KEY_TABLE] = {"", "table", .type = QK_TYPE_TEXT},
 
-    [QK_KEY_METHOD] = {"sampling", "method", QK_TYPE_CHOICE, .fallback = "grid",
+    [QK_KEY_METHOD] = {"sampling", "method", QK_TYPE_CHOICE, QK_DEFAULT(0),
                        .choices = {"grid", "random", "sobol", "latin_hypercube"}},
     [QK_KEY_POINTS] = {"sampling", "points", QK_TYPE_WHOLE, .min = 1, .max = QK_MOST_POINTS},
-    [QK_KEY_SEED] = {"sampling", "seed", QK_TYPE_WHOLE, .fallback = "1", .max = INFINITY},
+    [QK_KEY_SEED] = {"sampling", "seed", QK_TYPE_WHOLE, QK_DEFAULT(1), .max = INFINITY},
 
-    [QK_KEY_PN_ORDER] = {"model", "pn_order", QK_TYPE_HALVES, .fallback = "2.5", .max = 2.5},
-    [QK_KEY_AMPLITUDE_ORDER] = {"model", "amplitude_order", QK_TYPE_HALVES, .fallback = "2",
-                                .max = 2},
-    [QK_KEY_SPIN_ORBIT] = {"model", "spin_orbit", QK_TYPE_SWITCH, .fallback = "true"},
-    [QK_KEY_SPIN1_SPIN2] = {"model", "spin1_spin2", QK_TYPE_SWITCH, .fallback = "true"},
-    [QK_KEY_SPIN_SQUARED] = {"model", "spin_squared", QK_TYPE_SWITCH, .fallback = "true"},
-    [QK_KEY_AMPLITUDE_TERMS] = {"model", "amplitude_terms", QK_TYPE_CHOICE, .fallback = "complete",
-                                .choices = {"paper", "complete"}},
-    [QK_KEY_REFERENCE_ORDER] = {"model", "reference_order", QK_TYPE_HALVES, .fallback = "3",
-                                .min = 2.5, .max = 3},
+    /* clang-format off */
+    QK_MODEL_KEYS(MODEL_ROW)
+        /* clang-format on */
 
-    [QK_KEY_ORBITS] = {"time", "orbits", QK_TYPE_REAL, POSITIVE},
+        [QK_KEY_ORBITS] = {"time", "orbits", QK_TYPE_REAL, QK_POSITIVE},
     [QK_KEY_SAMPLES_PER_ORBIT] = {"time", "samples_per_orbit", QK_TYPE_WHOLE, .min = 1,
                                   .max = QK_MOST_SAMPLES},
-    [QK_KEY_DURATION] = {"time", "duration", QK_TYPE_REAL, POSITIVE},
-    [QK_KEY_SAMPLE_RATE] = {"time", "sample_rate", QK_TYPE_REAL, POSITIVE},
+    [QK_KEY_DURATION] = {"time", "duration", QK_TYPE_REAL, QK_POSITIVE},
+    [QK_KEY_SAMPLE_RATE] = {"time", "sample_rate", QK_TYPE_REAL, QK_POSITIVE},
 
     [QK_KEY_NOISE] = {"detector", "noise", .type = QK_TYPE_TEXT},
-    [QK_KEY_OBSERVING_TIME] = {"detector", "observing_time", QK_TYPE_REAL, POSITIVE},
-    [QK_KEY_CONFUSION] = {"detector", "confusion", QK_TYPE_SWITCH, .fallback = "true"},
+    [QK_KEY_OBSERVING_TIME] = {"detector", "observing_time", QK_TYPE_REAL, QK_POSITIVE},
+    [QK_KEY_CONFUSION] = {"detector", "confusion", QK_TYPE_SWITCH, QK_DEFAULT(1)},
     [QK_KEY_DENSITY] = {"detector", "density", QK_TYPE_CHOICE, .choices = {"power", "amplitude"}},
-    [QK_KEY_RESPONSE] = {"detector", "response", QK_TYPE_CHOICE, .fallback = "averaged",
+    [QK_KEY_RESPONSE] = {"detector", "response", QK_TYPE_CHOICE, QK_DEFAULT(0),
                          .choices = {"averaged", "right_angle"}},
 
     [QK_KEY_FILE] = {"output", "file", QK_TYPE_TEXT, .incidental = true},
     [QK_KEY_STORE] = {"output", "store", QK_TYPE_CHOICES,
                       .choices = {"phasing", "waveform", "reference", "modes", "spectrum"}},
-    [QK_KEY_PRECISION] = {"output", "precision", QK_TYPE_CHOICE, .fallback = "double",
+    [QK_KEY_PRECISION] = {"output", "precision", QK_TYPE_CHOICE, QK_DEFAULT(0),
                           .choices = {"double", "single"}},
-    [QK_KEY_MODES] = {"output", "modes", QK_TYPE_MODES, .fallback = "all"},
-    [QK_KEY_LINES] = {"output", "lines", QK_TYPE_WHOLE, .fallback = "32", .min = 1, .max = 65536},
-    [QK_KEY_SYNC_INTERVAL] = {"output", "sync_interval", QK_TYPE_REAL, .fallback = "5",
+    [QK_KEY_MODES] = {"output", "modes", QK_TYPE_MODES, QK_DEFAULT(QK_ALL_LISTED_MODES)},
+    [QK_KEY_LINES] = {"output", "lines", QK_TYPE_WHOLE, QK_DEFAULT(32), .min = 1, .max = 65536},
+    [QK_KEY_SYNC_INTERVAL] = {"output", "sync_interval", QK_TYPE_REAL, QK_DEFAULT(5),
                               .max = INFINITY, .incidental = true},
     [QK_KEY_HINTS] = {"output", "hints", QK_TYPE_GROUP, .incidental = true},
 
@@ -57,7 +50,7 @@ const qk_key_info qk_keys[QK_KEY_COUNT] = {
     [QK_KEY_MAX] = {QK_RANGE_GROUP, "max", QK_TYPE_REAL, ANY},
     [QK_KEY_RANGE_COUNT] = {QK_RANGE_GROUP, "count", QK_TYPE_WHOLE, .min = 1,
                             .max = QK_MOST_POINTS},
-    [QK_KEY_SCALE] = {QK_RANGE_GROUP, "scale", QK_TYPE_CHOICE, .fallback = "linear",
+    [QK_KEY_SCALE] = {QK_RANGE_GROUP, "scale", QK_TYPE_CHOICE, QK_DEFAULT(0),
                       .choices = {"linear", "log"}},
 };
 

@@ -3,7 +3,10 @@
 #ifndef QK_KEYS_H
 #define QK_KEYS_H
 
+#include "binary/model_keys.h"
 #include "study/document.h"
+
+#define QK_KEY_ENUMERATOR(identifier, ...) QK_KEY_##identifier,
 
 /* In the order of the resolved study. */
 typedef enum {
@@ -13,13 +16,7 @@ typedef enum {
   QK_KEY_METHOD,
   QK_KEY_POINTS,
   QK_KEY_SEED,
-  QK_KEY_PN_ORDER,
-  QK_KEY_AMPLITUDE_ORDER,
-  QK_KEY_SPIN_ORBIT,
-  QK_KEY_SPIN1_SPIN2,
-  QK_KEY_SPIN_SQUARED,
-  QK_KEY_AMPLITUDE_TERMS,
-  QK_KEY_REFERENCE_ORDER,
+  QK_MODEL_KEYS(QK_KEY_ENUMERATOR) /* the library's */
   QK_KEY_ORBITS,
   QK_KEY_SAMPLES_PER_ORBIT,
   QK_KEY_DURATION,
@@ -45,27 +42,10 @@ typedef enum {
   QK_KEY_COUNT
 } qk_key;
 
-typedef enum {
-  QK_TYPE_TEXT,
-  QK_TYPE_REAL,    /* from `min` to `max` */
-  QK_TYPE_HALVES,  /* the same, in steps of 1/2 */
-  QK_TYPE_WHOLE,   /* the same, in steps of 1 */
-  QK_TYPE_SWITCH,  /* true or false */
-  QK_TYPE_CHOICE,  /* one of `choices` */
-  QK_TYPE_CHOICES, /* a list of them, kept as a bit each */
-  QK_TYPE_MODES,   /* a list of (l, m), kept as a bit each */
-  QK_TYPE_GROUP,   /* with keys of the user's choosing, and a reader of its own */
-} qk_key_type;
-
-typedef struct {
-  const char *group; /* "" at the top level */
-  const char *name;
-  qk_key_type type;
-  bool incidental;      /* the datasets do not depend on it */
-  const char *fallback; /* as a user would write it; NULL without a fixed default */
-  double min, max;
-  const char *choices[6];
-} qk_key_info;
+/* The study's key for one of the library's. */
+static inline qk_key qk_key_of_model(qk_model_key key) {
+  return (qk_key)(QK_KEY_SEED + 1 + key);
+}
 
 extern const qk_key_info qk_keys[QK_KEY_COUNT];
 

@@ -5,14 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-static uint64_t all_modes(void) {
-  uint64_t modes = 0;
-  for (int l = QK_LOWEST_LISTED_L; l <= QK_HIGHEST_LISTED_L; l++)
-    for (int m = 0; m <= l; m++)
-      modes |= qk_mode_list_bit(l, m);
-  return modes;
-}
-
 static bool add_mode(double l, double m, uint64_t *modes, qk_error *error) {
   if (l != rint(l) || m != rint(m) || l < QK_LOWEST_LISTED_L || l > QK_HIGHEST_LISTED_L || m < 0 ||
       m > l)
@@ -25,7 +17,7 @@ static bool add_mode(double l, double m, uint64_t *modes, qk_error *error) {
 
 bool qk_mode_parse(const char *text, uint64_t *modes, qk_error *error) {
   if (qk_span_is(qk_span_of(text), "all")) {
-    *modes = all_modes();
+    *modes = QK_ALL_LISTED_MODES;
     return true;
   }
   const char *l = text + strspn(text, "hH_( ");
@@ -77,7 +69,7 @@ bool qk_mode_list_read(qk_node node, uint64_t *modes, qk_error *error) {
 }
 
 void qk_mode_list_write(uint64_t modes, qk_buffer *text) {
-  if (modes == all_modes()) {
+  if (modes == QK_ALL_LISTED_MODES) {
     qk_buffer_print(text, "\"all\"");
     return;
   }

@@ -10,6 +10,9 @@ static inline uint64_t qk_mode_list_bit(int l, int m) {
   return (uint64_t)1 << (8 * l + m);
 }
 
+/* Byte l has bits 0 to l. */
+#define QK_ALL_LISTED_MODES 0x7f3f1f0f070000
+
 /* Adds "2_2", "h_2_2", "22" or "all". The message has no place. */
 bool qk_mode_parse(const char *text, uint64_t *modes, qk_error *error);
 

@@ -7,8 +7,7 @@
 
 typedef struct {
   qk_point point;
-  qk_value values[QK_STUDY_KEY_COUNT];
-  bool given[QK_STUDY_KEY_COUNT];
+  qk_model_settings settings;
 } request;
 
 /* Without what comes along when a line is pasted from a study: a semicolon and quotes. */
@@ -34,16 +33,18 @@ static bool set(request *wanted, const qk_word *name, const char *text, qk_error
     wanted->point.given |= QK_BIT(parameter);
     return qk_parameter_parse(parameter, text, &wanted->point.value[parameter], error);
   }
-  const bool qualified = qk_span_starts(qk_span_of(name->text), "model.");
-  const qk_key key = qk_key_named(model, name->text + (qualified ? strlen("model.") : 0));
-  if (key == QK_KEY_COUNT) {
+  const qk_model_key key = qk_model_key_named(name->text);
+  if (key == QK_MODEL_KEY_COUNT) {
     qk_explain_unknown_key(qk_keys[QK_KEY_PARAMETERS].name, model, name, error);
     return false;
   }
-  if (wanted->given[key])
+  if (wanted->settings.given[key])
     return QK_FAIL(error, "given twice");
-  wanted->given[key] = true;
-  return qk_value_parse(key, text, &wanted->values[key], error);
+  qk_value value = {0};
+  if (!qk_value_parse(qk_key_of_model(key), text, &value, error))
+    return false;
+  qk_model_set(&wanted->settings, key, qk_value_number(qk_key_of_model(key), &value));
+  return true;
 }
 
 static bool read_word(request *wanted, const char *word, qk_error *error) {
@@ -64,8 +65,7 @@ static bool read_word(request *wanted, const char *word, qk_error *error) {
 bool qk_study_read_point(int count, char *const words[], qk_point *point, qk_model *model,
                          qk_error *error) {
   request wanted = {.point = qk_default_point()};
-  for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++)
-    wanted.values[key] = qk_value_default(key);
+
   for (int i = 0; i < count; i++)
     if (!read_word(&wanted, words[i], error))
       return false;
@@ -73,7 +73,7 @@ bool qk_study_read_point(int count, char *const words[], qk_point *point, qk_mod
   if (!qk_parameter_set_check(wanted.point.given, &culprit, error))
     return false;
   *point = wanted.point;
-  *model = qk_model_of(wanted.values);
+  *model = qk_model_of(&wanted.settings);
   return qk_complete_masses(&wanted.point) ||
          QK_FAIL(error, "no binary has these masses: one is too large for the other");
 }

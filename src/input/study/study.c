@@ -6,10 +6,8 @@
 #include <string.h>
 
 static bool fill_in(qk_builder *builder, qk_error *error) {
-  if (!qk_builder_read_keys(builder, error))
-    return false;
-  builder->study->plan.model = qk_model_of(builder->values);
-  return qk_builder_read_axes(builder, error) && qk_builder_read_time(builder, error) &&
+  return qk_builder_read_keys(builder, error) && qk_builder_read_model(builder, error) &&
+         qk_builder_read_axes(builder, error) && qk_builder_read_time(builder, error) &&
          qk_builder_read_output(builder, error) && qk_builder_read_detector(builder, error) &&
          qk_builder_complete_space(builder, error) && qk_builder_describe(builder, error);
 }

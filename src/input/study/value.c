@@ -4,7 +4,7 @@
 #include "text/number.h"
 
 #include <inttypes.h>
-#include <math.h>
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -45,36 +45,27 @@ static bool parse_number(const qk_key_info *info, const char *text, qk_value *va
                          qk_error *error) {
   plain_number plain;
   const qk_span span = simplify(text, &plain);
-  if (!qk_read_real(span, &value->real, error) ||
-      (info->type == QK_TYPE_WHOLE && !qk_read_whole(span, &value->whole, error)))
-    return false;
-  const double real = value->real;
-  if (real < info->min && isinf(info->max))
-    return QK_FAIL(error, "%.15g is out of range: it must be %s", real,
-                   info->min > 0 ? "positive" : "0 or more");
-  if (real < info->min || real > info->max)
-    return QK_FAIL(error, "%.16g is out of range [%g, %g]", real, info->min, info->max);
-  return info->type != QK_TYPE_HALVES || 2 * real == rint(2 * real) ||
-         QK_FAIL(error, "%s is not a multiple of 0.5", qk_digits_of(real).text);
+  return qk_read_real(span, &value->real, error) &&
+         (info->type != QK_TYPE_WHOLE || qk_read_whole(span, &value->whole, error)) &&
+         qk_key_check(info, value->real, error);
 }
 
 static bool parse_choice(const qk_key_info *info, const char *text, uint64_t *index,
                          qk_error *error) {
   qk_suggestion suggestion = {.word = qk_word_of(qk_span_of(text))};
-  char known[128] = "";
+
   for (*index = 0; info->choices[*index]; ++*index) {
     const char *choice = info->choices[*index];
     if (strcmp(suggestion.word.text, choice) == 0)
       return true;
     qk_suggestion_offer(&suggestion, choice);
-    const size_t used = strlen(known);
-    (void)snprintf(known + used, sizeof known - used, "%s\"%s\"", used ? ", " : "", choice);
   }
   const qk_excerpt shown = qk_excerpt_of(qk_span_of(text));
+  const qk_key_text known = qk_key_range(info);
   if (suggestion.name)
-    return QK_FAIL(error, "\"%s\" is not one of %s; did you mean \"%s\"?", shown.text, known,
+    return QK_FAIL(error, "\"%s\" is not one of %s; did you mean \"%s\"?", shown.text, known.text,
                    suggestion.name);
-  return QK_FAIL(error, "\"%s\" is not one of %s", shown.text, known);
+  return QK_FAIL(error, "\"%s\" is not one of %s", shown.text, known.text);
 }
 
 static bool parse_switch(const char *text, uint64_t *on, qk_error *error) {
@@ -110,12 +101,16 @@ bool qk_value_parse(qk_key key, const char *text, qk_value *value, qk_error *err
   }
 }
 
+double qk_value_number(qk_key key, const qk_value *value) {
+  return qk_keys[key].type == QK_TYPE_REAL || qk_keys[key].type == QK_TYPE_HALVES
+             ? value->real
+             : (double)value->whole;
+}
+
 qk_value qk_value_default(qk_key key) {
-  qk_value value = {0};
-  qk_error unused;
-  value.active =
-      qk_keys[key].fallback && qk_value_parse(key, qk_keys[key].fallback, &value, &unused);
-  return value;
+  const qk_key_info *info = &qk_keys[key];
+  return (qk_value){
+      .active = info->has_default, .real = info->fallback, .whole = (uint64_t)info->fallback};
 }
 
 bool qk_value_read(qk_key key, qk_node node, qk_value *value, qk_error *error) {

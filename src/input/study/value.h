@@ -16,6 +16,9 @@ static inline bool qk_is_given(const qk_value *value) {
   return value->node.setting != NULL;
 }
 
+/* The value as the library takes it: a switch is 0 or 1, and a choice its index. */
+double qk_value_number(qk_key key, const qk_value *value);
+
 /* The key's default; not active if it has none. */
 qk_value qk_value_default(qk_key key);
 

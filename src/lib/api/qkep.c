@@ -6,7 +6,8 @@
 #include <string.h>
 
 struct qkep_binary {
-  qk_model model;
+  qk_model_settings settings;
+  qk_model model; /* of the last solve */
   qk_point point;
   qk_record record; /* QK_NOT_COMPUTED until it is solved */
   qk_error error;
@@ -20,7 +21,7 @@ const char *qkep_version(void) {
 qkep_binary *qkep_binary_new(void) {
   qkep_binary *binary = malloc(sizeof *binary);
   if (binary)
-    *binary = (qkep_binary){.model = QK_DEFAULT_MODEL, .point = qk_default_point()};
+    *binary = (qkep_binary){.point = qk_default_point()};
   return binary;
 }
 
@@ -28,51 +29,48 @@ void qkep_binary_free(qkep_binary *binary) {
   free(binary);
 }
 
-static bool set_model(qk_model *model, const char *name, double value, qk_error *error) {
-  const struct {
-    const char *name;
-    double min, max, step;
-    double *order;
-    bool *on;
-  } keys[] = {
-      {"pn_order", 0, 2.5, 0.5, &model->pn_order, NULL},
-      {"amplitude_order", 0, 2, 0.5, &model->amplitude_order, NULL},
-      {"reference_order", 2.5, 3, 0.5, &model->reference_order, NULL},
-      {"spin_orbit", 0, 1, 1, NULL, &model->spin_orbit},
-      {"spin1_spin2", 0, 1, 1, NULL, &model->spin1_spin2},
-      {"spin_squared", 0, 1, 1, NULL, &model->spin_squared},
-      {"amplitude_terms", 0, 1, 1, NULL, &model->complete_amplitude},
-  };
-  for (size_t k = 0; k < sizeof keys / sizeof keys[0]; k++) {
-    if (strcmp(name, keys[k].name) != 0)
-      continue;
-    if (!(value >= keys[k].min && value <= keys[k].max && fmod(value, keys[k].step) == 0))
-      return QK_FAIL(error, "%g is not from %g to %g in steps of %g", value, keys[k].min,
-                     keys[k].max, keys[k].step);
-    if (keys[k].order)
-      *keys[k].order = value;
-    if (keys[k].on)
-      *keys[k].on = value != 0;
-    return true;
-  }
-  return QK_FAIL(error, "there is no such parameter or model key");
+/* A refusal also fails the next solve. */
+static int conclude_set(qkep_binary *binary, const char *name, bool valid) {
+  binary->record.status = QK_NOT_COMPUTED;
+  if (valid)
+    return QKEP_OK;
+  qk_error_prefix(&binary->error, "%s: ", name);
+  if (!binary->refusal.message[0])
+    binary->refusal = binary->error;
+  return QKEP_BAD_INPUT;
+}
+
+static bool set_parameter(qkep_binary *binary, qk_parameter parameter, double value) {
+  if (!qk_parameter_check(parameter, value, &binary->error))
+    return false;
+  binary->point.given |= QK_BIT(parameter);
+  binary->point.value[parameter] = value;
+  return true;
+}
+
+/* To the word, unless that is NULL. */
+static bool set_key(qkep_binary *binary, const char *name, double value, const char *word) {
+  const qk_model_key key = qk_model_key_named(name);
+  if (key == QK_MODEL_KEY_COUNT)
+    return QK_FAIL(&binary->error, qk_parameter_named(name) == QK_PARAMETER_COUNT
+                                       ? "there is no such parameter or model key"
+                                       : "it takes a number, not a word");
+  if (word ? !qk_key_word(&qk_model_keys[key], word, &value, &binary->error)
+           : !qk_key_check(&qk_model_keys[key], value, &binary->error))
+    return false;
+  qk_model_set(&binary->settings, key, value);
+  return true;
 }
 
 int qkep_binary_set(qkep_binary *binary, const char *name, double value) {
   const qk_parameter parameter = qk_parameter_named(name);
-  binary->record.status = QK_NOT_COMPUTED;
-  if (parameter == QK_PARAMETER_COUNT ? !set_model(&binary->model, name, value, &binary->error)
-                                      : !qk_parameter_check(parameter, value, &binary->error)) {
-    qk_error_prefix(&binary->error, "%s: ", name);
-    if (!binary->refusal.message[0])
-      binary->refusal = binary->error;
-    return QKEP_BAD_INPUT;
-  }
-  if (parameter != QK_PARAMETER_COUNT) {
-    binary->point.given |= QK_BIT(parameter);
-    binary->point.value[parameter] = value;
-  }
-  return QKEP_OK;
+  return conclude_set(binary, name,
+                      parameter == QK_PARAMETER_COUNT ? set_key(binary, name, value, NULL)
+                                                      : set_parameter(binary, parameter, value));
+}
+
+int qkep_binary_set_word(qkep_binary *binary, const char *name, const char *word) {
+  return conclude_set(binary, name, set_key(binary, name, 0, word ? word : ""));
 }
 
 static int no_orbit(qkep_binary *binary, const qk_status_info *status) {
@@ -102,6 +100,7 @@ int qkep_binary_solve(qkep_binary *binary) {
   }
   if (!qk_parameter_set_check(binary->point.given, &culprit, &binary->error))
     return QKEP_BAD_INPUT;
+  binary->model = qk_model_of(&binary->settings);
   binary->record = (qk_record){.point = binary->point};
   qk_record_solve(&binary->model, &binary->record);
   return solved(binary);

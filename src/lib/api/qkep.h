@@ -42,11 +42,14 @@ QKEP_API qkep_binary *qkep_binary_new(void);
 /* Accepts NULL. */
 QKEP_API void qkep_binary_free(qkep_binary *binary);
 
-/* Sets a study parameter, such as "chi_1", or a key of the model: "pn_order", "amplitude_order",
- * "reference_order", and, as 0 or 1, "spin_orbit", "spin1_spin2", "spin_squared" and
- * "amplitude_terms" (1 is complete, 0 the paper's). The binary must then be solved again. A name or
- * value that is refused also fails the next solve, so checking that one result is enough. */
+/* Sets a study parameter, such as "chi_1", or a key of the model, such as "pn_order"; `qkep --help`
+ * lists both. A switch is 0 or 1, and a word its place in the key's list, from 0. The binary must
+ * then be solved again. A name or value that is refused also fails the next solve, so checking that
+ * one result is enough. */
 QKEP_API int qkep_binary_set(qkep_binary *binary, const char *name, double value);
+
+/* The same for a key that takes a word, as ("amplitude_terms", "paper"), or "true" or "false". */
+QKEP_API int qkep_binary_set_word(qkep_binary *binary, const char *name, const char *word);
 
 /* Finds the orbit from what has been set: two masses or one ratio, and one size. */
 QKEP_API int qkep_binary_solve(qkep_binary *binary);

@@ -1,5 +1,6 @@
 #include "binary/record.h"
 
+#include "base/nan.h"
 #include "binary/masses.h"
 #include "physics/constants.h"
 
@@ -88,12 +89,8 @@ void qk_record_solve(const qk_model *model, qk_record *record) {
 
 void qk_record_fail(qk_status status, qk_record *record) {
   record->status = status;
-  record->elements = (qk_elements){
-      NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, {NAN, NAN, NAN, NAN, NAN},
-      NAN, NAN, NAN, NAN, NAN, NAN, NAN};
-  record->phi_over_2pi = record->apastron = record->chi_eff = record->dephasing_orbits = NAN;
-  record->radial_period = record->orbital_frequency = record->advance_rate = NAN;
-  record->step = record->step_seconds = NAN;
+  const size_t first = offsetof(qk_record, elements);
+  qk_fill_with_nan((char *)record + first, offsetof(qk_record, reference) - first);
 }
 
 void qk_record_add_reference(const qk_model *model, qk_record *record) {
@@ -102,7 +99,7 @@ void qk_record_add_reference(const qk_model *model, qk_record *record) {
           ? qk_reference_of(model, &record->bodies, &record->elements, &record->reference)
           : QK_PART_NO_ORBIT;
   if (record->reference_status != QK_PART_OK)
-    record->reference = (qk_reference){NAN, NAN, NAN, NAN, NAN, NAN};
+    QK_SET_NAN(record->reference);
 }
 
 qk_orbit qk_record_orbit(const qk_record *record) {

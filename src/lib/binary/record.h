@@ -2,6 +2,7 @@
 #ifndef QK_RECORD_H
 #define QK_RECORD_H
 
+#include "binary/model_keys.h"
 #include "binary/parameters.h"
 #include "physics/reference.h"
 #include "spectrum/spectrum.h"
@@ -13,6 +14,7 @@ typedef struct {
   double mass_seconds;     /* GM/c³; NaN in units of M */
   double inverse_distance; /* M/R; 1 without a distance */
   qk_elements elements;
+  /* From `elements` up to `reference`, all are doubles, and NaN without an orbit. */
   double phi_over_2pi, apastron, chi_eff, dephasing_orbits;
   double radial_period, orbital_frequency, advance_rate; /* s, Hz, °/yr */
   double step, step_seconds;

@@ -14,8 +14,6 @@ typedef struct {
   bool complete_amplitude; /* false: only the paper's terms, without s2 and so2 */
 } qk_model;
 
-#define QK_DEFAULT_MODEL ((qk_model){2.5, 2, 3, true, true, true, true})
-
 typedef struct {
   double eta;   /* m1 m2 / M² */
   double delta; /* (m1 − m2) / M: the paper's √(1 − 4η), with a sign */

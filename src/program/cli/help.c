@@ -29,6 +29,17 @@ static const char usage[] =
     "\n"
     "Parameters (give two masses or one ratio, and one size; G = c = 1, M is the total mass):\n";
 
+static void print_model_keys(void) {
+  (void)puts("\nKeys of the model:");
+  for (const qk_key_info *key = qk_model_keys; key < qk_model_keys + QK_MODEL_KEY_COUNT; key++) {
+    (void)printf("  %s.%-*s %-22s %s", key->group, 25 - (int)strlen(key->group), key->name,
+                 qk_key_range(key).text, key->description);
+    if (key->has_default)
+      (void)printf(" (default %s)", qk_key_shown(key, key->fallback).text);
+    (void)putchar('\n');
+  }
+}
+
 void qk_print_help(void) {
   (void)fputs(usage, stdout);
   for (int p = 0; p < QK_PARAMETER_COUNT; p++) {
@@ -39,6 +50,7 @@ void qk_print_help(void) {
       (void)printf(" (default %g)", info->fallback);
     (void)putchar('\n');
   }
+  print_model_keys();
   (void)puts("\nResults:");
   qk_column columns[QK_MAX_COLUMNS];
   const size_t count = qk_columns_for(0, ~0U, columns);

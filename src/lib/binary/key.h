@@ -1,0 +1,54 @@
+/* A setting that is not a parameter: its name, type, range and default. */
+#ifndef QK_KEY_H
+#define QK_KEY_H
+
+#include "base/error.h"
+
+#include <float.h>
+#include <math.h>
+
+typedef enum {
+  QK_TYPE_TEXT,
+  QK_TYPE_REAL,    /* from `min` to `max` */
+  QK_TYPE_HALVES,  /* the same, in steps of 1/2 */
+  QK_TYPE_WHOLE,   /* the same, in steps of 1 */
+  QK_TYPE_SWITCH,  /* true or false, as 1 or 0 */
+  QK_TYPE_CHOICE,  /* one of `choices`, as its index */
+  QK_TYPE_CHOICES, /* a list of them, kept as a bit each */
+  QK_TYPE_MODES,   /* a list of (l, m), kept as a bit each */
+  QK_TYPE_GROUP,   /* with keys of the user's choosing, and a reader of its own */
+} qk_key_type;
+
+typedef struct {
+  const char *group; /* "" at the top level */
+  const char *name;
+  qk_key_type type;
+  bool incidental;  /* the datasets do not depend on it */
+  bool added_later; /* than format version 1: at its default, it is left out of the identity */
+  bool has_default;
+  double fallback;
+  double min, max;
+  const char *choices[10];
+  const char *description; /* for --help */
+} qk_key_info;
+
+#define QK_DEFAULT(value) .has_default = true, .fallback = (value)
+#define QK_POSITIVE .min = DBL_MIN, .max = INFINITY
+
+/* Whether a number is one of the key's values. No message here names the key. */
+bool qk_key_check(const qk_key_info *key, double value, qk_error *error);
+
+/* The value of one of a choice's words, or of "true" or "false". */
+bool qk_key_word(const qk_key_info *key, const char *word, double *value, qk_error *error);
+
+typedef struct {
+  char text[160];
+} qk_key_text;
+
+/* What the key takes: "[0, 2]", or its words in quotes. */
+qk_key_text qk_key_range(const qk_key_info *key);
+
+/* A value as users write it, without quotes. */
+qk_key_text qk_key_shown(const qk_key_info *key, double value);
+
+#endif
