@@ -9,6 +9,9 @@
 
 #include <cmocka.h>
 
+/* Tests list the leading members of a qk_model, and mean the rest to be zero. */
+#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
+
 #include "binary/columns.h"
 #include "physics/constants.h"
 

@@ -74,11 +74,31 @@ TEST(keys_take_words) {
   qkep_binary_free(binary);
 }
 
+/* astropy's Planck18 puts z = 0.5 at 2919.6 Mpc, and 45 AU is 9.118e7 GM/c² of 50 Msun. */
+TEST(source_frame_parameters_are_taken) {
+  qkep_binary *binary = qkep_binary_new();
+  assert_non_null(binary);
+  const char *names[] = {"mass_1_source", "mass_2_source",   "redshift",          "a_1",
+                         "tilt_1",        "cos_inclination", "semi_major_axis_km"};
+  const double values[] = {30, 20, 0.5, 0.6, 2.5, 0.5, 45 * 149597870.7};
+  for (size_t k = 0; k < sizeof values / sizeof *values; k++)
+    assert_int_equal(qkep_binary_set(binary, names[k], values[k]), QKEP_OK);
+  assert_int_equal(qkep_binary_set_word(binary, "cosmology", "Planck18"), QKEP_OK);
+  assert_int_equal(qkep_binary_solve(binary), QKEP_OK);
+  assert_relative(value_of(binary, "total_mass"), 75, 1e-15);
+  assert_relative(value_of(binary, "luminosity_distance"), 2919.6, 1e-4);
+  assert_relative(value_of(binary, "chi_1"), -0.48068617, 1e-7);
+  assert_relative(value_of(binary, "inclination"), 1.04719755, 1e-8);
+  assert_relative(value_of(binary, "a_r"), 9.1180e7, 1e-4);
+  qkep_binary_free(binary);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(values_and_series_come_by_name),
       cmocka_unit_test(misuse_is_refused_with_a_reason),
       cmocka_unit_test(keys_take_words),
+      cmocka_unit_test(source_frame_parameters_are_taken),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -142,7 +142,7 @@ void qk_points_make(qk_points *points, uint64_t index, const void *row, qk_point
   }
   const char *cell = row;
   for (qk_parameter_set left = points->space->table_columns; cell && left; left &= left - 1) {
-    memcpy(&point->value[__builtin_ctz(left)], cell, sizeof(double));
+    memcpy(&point->value[qk_first_parameter(left)], cell, sizeof(double));
     cell += sizeof(double);
   }
 }

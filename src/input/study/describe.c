@@ -51,11 +51,9 @@ static void resolve_parameters(const qk_study *study, qk_buffer *text) {
     qk_buffer_print(text, ";\n");
   }
   /* As comments, since a parameter that is given gets a column in the result. */
-  for (int p = 0; p < QK_PARAMETER_COUNT; p++) {
-    const bool derived = p == QK_ECCENTRICITY && (space->given & QK_BIT(QK_BINDING_ENERGY));
-    if (!(space->given & QK_BIT(p)) && qk_parameters[p].fallback >= 0 && !derived)
-      qk_buffer_print(text, "  # %s = %g by default\n", qk_parameters[p].name,
-                      qk_parameters[p].fallback);
+  for (qk_parameter_set left = qk_parameter_defaults(space->given); left; left &= left - 1) {
+    const qk_parameter_info *info = &qk_parameters[qk_first_parameter(left)];
+    qk_buffer_print(text, "  # %s = %g by default\n", info->name, info->fallback);
   }
   qk_buffer_print(text, "}");
 }

@@ -56,6 +56,11 @@ const char *qk_document_text(const qk_document *document) {
   return document->tokens.text.data ? document->tokens.text.data : "";
 }
 
+qk_span qk_document_paths(const qk_document *document) {
+  const qk_buffer *paths = &document->tokens.paths;
+  return (qk_span){paths->data, paths->data + paths->size};
+}
+
 qk_node_kind qk_node_kind_of(qk_node node) {
   if (config_setting_is_group(node.setting))
     return QK_NODE_GROUP;

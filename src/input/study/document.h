@@ -24,6 +24,9 @@ qk_node qk_document_root(const qk_document *document);
 /* The study as written, with its includes. */
 const char *qk_document_text(const qk_document *document);
 
+/* Of the study and its includes, each ended by a zero byte. */
+qk_span qk_document_paths(const qk_document *document);
+
 qk_node_kind qk_node_kind_of(qk_node node);
 
 /* A value counts as a list of one: itself. */

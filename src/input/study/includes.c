@@ -32,7 +32,8 @@ static bool push(reader *in, const char *path, qk_error *error) {
   open_file *file = &in->files[in->depth];
   *file = (open_file){.scanner = {.tokens = in->tokens, .file = (uint32_t)strings->size}};
   qk_buffer_add(strings, path, strlen(path) + 1);
-  if (strings->failed)
+  qk_buffer_add(&in->tokens->paths, path, strlen(path) + 1);
+  if (strings->failed || in->tokens->paths.failed)
     return QK_OUT_OF_MEMORY(error);
   if (!qk_lines_open(&file->lines, path, in->depth == 0, LARGEST_STUDY, error)) {
     qk_lines_close(&file->lines);

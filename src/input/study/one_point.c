@@ -1,7 +1,7 @@
 /* One binary from the command line. */
 #include "study/builder.h"
 
-#include "binary/masses.h"
+#include "binary/completion.h"
 
 #include <string.h>
 
@@ -74,6 +74,6 @@ bool qk_study_read_point(int count, char *const words[], qk_point *point, qk_mod
     return false;
   *point = wanted.point;
   *model = qk_model_of(&wanted.settings);
-  return qk_complete_masses(&wanted.point) ||
+  return qk_complete_point(model, &wanted.point) == QK_OK ||
          QK_FAIL(error, "no binary has these masses: one is too large for the other");
 }

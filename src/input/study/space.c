@@ -30,7 +30,7 @@ static bool check_given(const qk_builder *builder, const char *ignored, qk_error
                      "is in seconds, which needs a mass: add one, or give orbits and "
                      "samples_per_orbit");
   const qk_node detector = builder->groups[QK_KEY_NOISE];
-  return !detector.setting || (given & QK_BIT(QK_LUMINOSITY_DISTANCE)) ||
+  return !detector.setting || (given & QK_DISTANCES) ||
          QK_REFUSE(detector, error, "needs %sluminosity_distance among the parameters",
                    given & QK_PHYSICAL_MASSES ? "" : "a mass and ");
 }
@@ -74,12 +74,12 @@ static void add_extremes(const qk_axis *axis, const double *list_values, qk_extr
 static bool check_some_masses_fit(const qk_builder *builder, qk_extremes *extremes,
                                   qk_error *error) {
   const qk_space *space = &builder->study->plan.space;
-  const qk_parameter_set others = space->given & QK_PHYSICAL_MASSES & ~QK_BIT(QK_TOTAL_MASS);
+  const qk_parameter_set others = space->given & QK_DETECTOR_MASSES & ~QK_BIT(QK_TOTAL_MASS);
   if (!(space->given & QK_BIT(QK_TOTAL_MASS)) || !others)
     return true;
   for (int a = 0; a < space->axis_count; a++)
     add_extremes(&space->axes[a], builder->study->list_values, extremes);
-  const qk_parameter other = (qk_parameter)__builtin_ctz(others);
+  const qk_parameter other = qk_first_parameter(others);
   qk_point best = qk_default_point();
   best.given = others | QK_BIT(QK_TOTAL_MASS);
   best.value[QK_TOTAL_MASS] = extremes->most[QK_TOTAL_MASS];

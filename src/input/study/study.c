@@ -5,11 +5,33 @@
 #include <stdlib.h>
 #include <string.h>
 
+static bool add_input(qk_study *study, const char *path) {
+  if (!path)
+    return true;
+  char **paths = realloc(study->input_paths, (study->input_count + 1) * sizeof *paths);
+  if (!paths)
+    return false;
+  study->input_paths = paths;
+  paths[study->input_count] = strdup(path);
+  return paths[study->input_count++] != NULL;
+}
+
+static bool list_inputs(const qk_builder *builder, qk_error *error) {
+  qk_study *study = builder->study;
+  const qk_span paths = qk_document_paths(builder->root.document);
+  bool listed = true;
+  for (const char *path = paths.start; listed && path < paths.end; path += strlen(path) + 1)
+    listed = add_input(study, path);
+  return (listed && add_input(study, study->table_path) && add_input(study, builder->noise_path)) ||
+         QK_OUT_OF_MEMORY(error);
+}
+
 static bool fill_in(qk_builder *builder, qk_error *error) {
   return qk_builder_read_keys(builder, error) && qk_builder_read_model(builder, error) &&
          qk_builder_read_axes(builder, error) && qk_builder_read_time(builder, error) &&
          qk_builder_read_output(builder, error) && qk_builder_read_detector(builder, error) &&
-         qk_builder_complete_space(builder, error) && qk_builder_describe(builder, error);
+         qk_builder_complete_space(builder, error) && qk_builder_describe(builder, error) &&
+         list_inputs(builder, error);
 }
 
 bool qk_study_read(const char *path, qk_study *study, qk_error *error) {
@@ -36,6 +58,9 @@ void qk_study_free(qk_study *study) {
   free(study->identity);
   free(study->notes);
   free(study->output_path);
+  for (size_t i = 0; i < study->input_count; i++)
+    free(study->input_paths[i]);
+  free(study->input_paths);
   free(study->table_path);
   free(study->table_checkpoints);
   memset(study, 0, sizeof *study);

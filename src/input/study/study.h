@@ -18,6 +18,8 @@ typedef struct {
   char *identity;
   char *notes; /* lines for the user, such as which columns are ignored; often empty */
   char *output_path;
+  char **input_paths; /* every file that is read: the study, its includes, table and noise curve */
+  size_t input_count;
   char *table_path;
   uint64_t table_fingerprint;
   uint64_t *table_checkpoints; /* fingerprints along the table, for qk_rows_read */

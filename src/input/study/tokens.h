@@ -21,12 +21,14 @@ typedef struct {
   qk_buffer list;    /* of qk_token */
   qk_buffer strings; /* each ending in a zero */
   qk_buffer text;    /* the study as written, with its includes */
+  qk_buffer paths;   /* of the files read, each ended by a zero byte */
 } qk_tokens;
 
 static inline void qk_tokens_free(qk_tokens *tokens) {
   qk_buffer_free(&tokens->list);
   qk_buffer_free(&tokens->strings);
   qk_buffer_free(&tokens->text);
+  qk_buffer_free(&tokens->paths);
 }
 
 static inline size_t qk_token_count(const qk_tokens *tokens) {

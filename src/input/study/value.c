@@ -56,7 +56,7 @@ static bool parse_choice(const qk_key_info *info, const char *text, uint64_t *in
 
   for (*index = 0; info->choices[*index]; ++*index) {
     const char *choice = info->choices[*index];
-    if (strcmp(suggestion.word.text, choice) == 0)
+    if (qk_span_is(qk_span_of(suggestion.word.text), choice))
       return true;
     qk_suggestion_offer(&suggestion, choice);
   }

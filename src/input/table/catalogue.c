@@ -21,11 +21,11 @@ void qk_catalogue_close(qk_catalogue *catalogue) {
 
 static bool check_masses(const qk_catalogue *catalogue, qk_point *row, qk_error *error) {
   const qk_parameter_set ratios = QK_BIT(QK_MASS_RATIO) | QK_BIT(QK_SYMMETRIC_MASS_RATIO);
-  const qk_parameter_set masses = row->given & QK_PHYSICAL_MASSES;
-  if (__builtin_popcount(masses) != 2 || (row->given & ratios) || qk_complete_masses(row))
+  const qk_parameter_set masses = row->given & QK_DETECTOR_MASSES;
+  if (qk_parameter_count(masses) != 2 || (row->given & ratios) || qk_complete_masses(row))
     return true;
-  const int first = __builtin_ctz(masses);
-  const int second = __builtin_ctz(masses & (masses - 1));
+  const int first = qk_first_parameter(masses);
+  const int second = qk_first_parameter(masses & (masses - 1));
   qk_error_set(error, "no binary has %s = %.15g and %s = %.15g", qk_parameters[first].name,
                row->value[first], qk_parameters[second].name, row->value[second]);
   return QK_FAIL_IN_CELL(catalogue->sheet, catalogue->header.column[second],
@@ -37,7 +37,7 @@ static bool read_values(qk_catalogue *catalogue, qk_error *error) {
   qk_point row = {.given = header->parameters};
   size_t count = 0;
   for (qk_parameter_set left = header->parameters; left; left &= left - 1) {
-    const qk_parameter p = (qk_parameter)__builtin_ctz(left);
+    const qk_parameter p = qk_first_parameter(left);
     const char *name = qk_parameters[p].name;
     if (!qk_sheet_number(catalogue->sheet, header->column[p], name, &row.value[p], error))
       return false;

@@ -141,6 +141,6 @@ qk_header_likeness qk_header_compare(const qk_header *header, qk_sheet *sheet, q
   int parameters = 0;
   for (size_t c = 0; c < cells->filled; c++)
     parameters += qk_heading_of(cells->cell[c].text).parameter != QK_PARAMETER_COUNT;
-  return 2 * parameters > __builtin_popcount(header->parameters) ? QK_OTHER_HEADER
+  return 2 * parameters > qk_parameter_count(header->parameters) ? QK_OTHER_HEADER
                                                                  : QK_NOT_A_HEADER;
 }

@@ -3,7 +3,7 @@
 static void widen(const qk_catalogue *catalogue, qk_extremes *extremes) {
   const double *value = catalogue->values;
   for (qk_parameter_set left = catalogue->header.parameters; left; left &= left - 1, value++) {
-    const int p = __builtin_ctz(left);
+    const int p = qk_first_parameter(left);
     if (catalogue->rows == 1 || *value < extremes->least[p])
       extremes->least[p] = *value;
     if (catalogue->rows == 1 || *value > extremes->most[p])

@@ -128,7 +128,7 @@ static bool check_width(qk_catalogue *catalogue, qk_error *error) {
 
 /* A quick look, as it is made at every row. */
 static bool begins_as_number(const qk_header *header, const qk_cells *cells) {
-  const size_t column = header->column[__builtin_ctz(header->parameters)];
+  const size_t column = header->column[qk_first_parameter(header->parameters)];
   if (column >= cells->count || !qk_span_size(cells->cell[column].text))
     return false;
   const char first = *cells->cell[column].text.start;

@@ -16,7 +16,7 @@ struct qk_rows {
 };
 
 static size_t values_size(const qk_space *space) {
-  return (size_t)__builtin_popcount(space->table_columns) * sizeof(double);
+  return (size_t)qk_parameter_count(space->table_columns) * sizeof(double);
 }
 
 size_t qk_row_size(const qk_space *space) {

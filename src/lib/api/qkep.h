@@ -64,7 +64,7 @@ QKEP_API int qkep_binary_get(qkep_binary *binary, const char *name, double *valu
 
 /* Fills `series_count` arrays of `count` values, at the given times (in M, in any order). Each of
  * `names` is "r", "r_dot", "phi", "phi_dot", "h_plus" or "h_cross", and names the matching array of
- * `series`. Without a luminosity_distance the strain is R h / M. QKEP_SIMD picks the kernel. */
+ * `series`. Without a distance or redshift the strain is R h / M. QKEP_SIMD picks the kernel. */
 QKEP_API int qkep_binary_series(qkep_binary *binary, size_t count, const double *times,
                                 size_t series_count, const char *const *names,
                                 double *const *series);

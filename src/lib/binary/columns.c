@@ -84,7 +84,7 @@ enum { RESULT_COUNT = sizeof results / sizeof results[0] };
 _Static_assert(QK_PARAMETER_COUNT + RESULT_COUNT <= QK_MAX_COLUMNS, "raise QK_MAX_COLUMNS");
 
 static const char *strain_unit(qk_parameter_set given) {
-  return given & QK_BIT(QK_LUMINOSITY_DISTANCE) ? "1" : "M/R";
+  return given & QK_DISTANCES ? "1" : "M/R";
 }
 
 qk_column qk_mode_column(qk_parameter_set given, int l, int m) {
@@ -102,13 +102,9 @@ qk_column qk_mode_column(qk_parameter_set given, int l, int m) {
 
 size_t qk_columns_for(qk_parameter_set given, unsigned available,
                       qk_column columns[QK_MAX_COLUMNS]) {
-  qk_parameter_set stored = given | QK_BIT(QK_MASS_RATIO) | QK_BIT(QK_SYMMETRIC_MASS_RATIO) |
-                            QK_BIT(QK_CHI_1) | QK_BIT(QK_CHI_2) | QK_BIT(QK_KAPPA_1) |
-                            QK_BIT(QK_KAPPA_2);
-  if (given & QK_PHYSICAL_MASSES) {
-    stored |= QK_BIT(QK_MASS_1) | QK_BIT(QK_MASS_2) | QK_BIT(QK_TOTAL_MASS);
+  const qk_parameter_set stored = qk_parameters_stored(given);
+  if (given & QK_PHYSICAL_MASSES)
     available |= QK_NEEDS_MASS;
-  }
   size_t count = 0;
   for (int p = 0; p < QK_PARAMETER_COUNT; p++)
     if (stored & QK_BIT(p))

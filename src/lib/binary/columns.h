@@ -47,7 +47,7 @@ typedef struct {
   unsigned needs;
 } qk_column;
 
-enum { QK_MAX_COLUMNS = 128 };
+enum { QK_MAX_COLUMNS = 160 };
 
 /* The columns whose needs are met, the parameters first. Returns their number. */
 size_t qk_columns_for(qk_parameter_set given, unsigned available,

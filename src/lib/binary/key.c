@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 /* NULL for a key that takes numbers. */
 static const char *const *words_of(const qk_key_info *key) {
@@ -58,7 +59,7 @@ bool qk_key_word(const qk_key_info *key, const char *word, double *value, qk_err
   if (!words)
     return QK_FAIL(error, "it takes a number, not a word");
   for (int index = 0; words[index]; index++)
-    if (strcmp(words[index], word) == 0) {
+    if (strcasecmp(words[index], word) == 0) {
       *value = index;
       return true;
     }

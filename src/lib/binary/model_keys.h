@@ -26,7 +26,10 @@
       QK_DEFAULT(1), .choices = {"paper", "complete"}, \
       .description = "whether to add the two 2PN spin terms that the paper lacks") \
   ROW(REFERENCE_ORDER, reference_order, "model", "reference_order", QK_TYPE_HALVES, QK_DEFAULT(3), \
-      .min = 2.5, .max = 3, .description = "order of the exact orbit's Hamiltonian")
+      .min = 2.5, .max = 3, .description = "order of the exact orbit's Hamiltonian") \
+  ROW(COSMOLOGY, cosmology, "model", "cosmology", QK_TYPE_CHOICE, QK_DEFAULT(0), \
+      .choices = {"Planck15", "Planck18"}, .added_later = true, \
+      .description = "what relates redshift and distance")
 /* clang-format on */
 
 #define QK_MODEL_KEY_ENUMERATOR(identifier, ...) QK_MODEL_##identifier,

@@ -13,47 +13,68 @@
 #define ANY "(-inf, inf)", -INFINITY, INFINITY
 /* π as pocket calculators round it, which is upwards. */
 #define TYPED_PI 3.141592654
+#define TILT "rad", "[0, pi]", 0, TYPED_PI, NAN
+#define COSINE "1", "[-1, 1]", -1, 1, NAN
 
 const qk_parameter_info qk_parameters[QK_PARAMETER_COUNT] = {
-    [QK_MASS_1] = {"mass_1", MASS, "mass of body 1, redshifted"},
-    [QK_MASS_2] = {"mass_2", MASS, "mass of body 2, redshifted"},
-    [QK_TOTAL_MASS] = {"total_mass", MASS, "total mass, redshifted"},
-    [QK_CHIRP_MASS] = {"chirp_mass", MASS, "chirp mass, redshifted"},
-    [QK_MASS_RATIO] = {"mass_ratio", "1", POSITIVE, "mass ratio m2/m1"},
+    [QK_MASS_1] = {"mass_1", MASS, .description = "mass of body 1, redshifted"},
+    [QK_MASS_2] = {"mass_2", MASS, .description = "mass of body 2, redshifted"},
+    [QK_TOTAL_MASS] = {"total_mass", MASS, .description = "total mass, redshifted"},
+    [QK_CHIRP_MASS] = {"chirp_mass", MASS, .description = "chirp mass, redshifted"},
+    [QK_MASS_RATIO] = {"mass_ratio", "1", POSITIVE, .description = "mass ratio m2/m1"},
     [QK_SYMMETRIC_MASS_RATIO] = {"symmetric_mass_ratio", "1", "(0, 0.25]", 0, 0.25, NAN,
-                                 "symmetric mass ratio m1 m2/M^2"},
-    [QK_CHI_1] = {"chi_1", "1", "[-1, 1]", -1, 1, 0, "aligned spin of body 1"},
-    [QK_CHI_2] = {"chi_2", "1", "[-1, 1]", -1, 1, 0, "aligned spin of body 2"},
-    [QK_KAPPA_1] = {"kappa_1", "1", ANY, 1, "spin-induced quadrupole of body 1"},
-    [QK_KAPPA_2] = {"kappa_2", "1", ANY, 1, "spin-induced quadrupole of body 2"},
-    [QK_ECCENTRICITY] = {"eccentricity", "1", "[0, 1)", 0, 1, 0, "time eccentricity e_t"},
-    [QK_X] = {"x", "1", "(0, 1)", 0, 1, NAN, "frequency parameter (M Omega)^(2/3)"},
-    [QK_SEMI_MAJOR_AXIS] = {"semi_major_axis", "M", POSITIVE, "semi-major axis a_r"},
-    [QK_SEMILATUS_RECTUM] = {"semilatus_rectum", "M", POSITIVE, "semilatus rectum a_r (1 - e_r^2)"},
-    [QK_PERIASTRON] = {"periastron", "M", POSITIVE, "periastron a_r (1 - e_r)"},
+                                 .description = "symmetric mass ratio m1 m2/M^2"},
+    [QK_CHI_1] = {"chi_1", "1", "[-1, 1]", -1, 1, 0, .description = "aligned spin of body 1"},
+    [QK_CHI_2] = {"chi_2", "1", "[-1, 1]", -1, 1, 0, .description = "aligned spin of body 2"},
+    [QK_KAPPA_1] = {"kappa_1", "1", ANY, 1, .description = "spin-induced quadrupole of body 1"},
+    [QK_KAPPA_2] = {"kappa_2", "1", ANY, 1, .description = "spin-induced quadrupole of body 2"},
+    [QK_ECCENTRICITY] = {"eccentricity", "1", "[0, 1)", 0, 1, 0,
+                         .description = "time eccentricity e_t"},
+    [QK_X] = {"x", "1", "(0, 1)", 0, 1, NAN, .description = "frequency parameter (M Omega)^(2/3)"},
+    [QK_SEMI_MAJOR_AXIS] = {"semi_major_axis", "M", POSITIVE, .description = "semi-major axis a_r"},
+    [QK_SEMILATUS_RECTUM] = {"semilatus_rectum", "M", POSITIVE,
+                             .description = "semilatus rectum a_r (1 - e_r^2)"},
+    [QK_PERIASTRON] = {"periastron", "M", POSITIVE, .description = "periastron a_r (1 - e_r)"},
     [QK_ORBITAL_FREQUENCY] = {"orbital_frequency", "Hz", POSITIVE,
-                              "mean azimuthal frequency Omega/2pi"},
-    [QK_RADIAL_PERIOD] = {"radial_period", "s", POSITIVE, "time from periastron to periastron"},
+                              .description = "mean azimuthal frequency Omega/2pi"},
+    [QK_RADIAL_PERIOD] = {"radial_period", "s", POSITIVE,
+                          .description = "time from periastron to periastron"},
     [QK_BINDING_ENERGY] = {"binding_energy", "1", "(0, 1)", 0, 1, NAN,
-                           "binding energy per reduced mass"},
+                           .description = "binding energy per reduced mass"},
     [QK_ANGULAR_MOMENTUM] = {"angular_momentum", "M", POSITIVE,
-                             "orbital angular momentum per reduced mass"},
+                             .description = "orbital angular momentum per reduced mass"},
     [QK_INCLINATION] = {"inclination", "rad", "[0, pi]", 0, TYPED_PI, 0,
-                        "angle between the orbital axis and the line of sight"},
+                        .description = "angle between the orbital axis and the line of sight"},
     [QK_MEAN_ANOMALY] = {"mean_anomaly", "rad", "[-1e9, 1e9]", -1e9, 1e9, 0,
-                         "mean anomaly at t = 0"},
+                         .description = "mean anomaly at t = 0"},
     [QK_PERIASTRON_ANGLE] = {"periastron_angle", "rad", "[-1e9, 1e9]", -1e9, 1e9, 0,
-                             "orbital phase at zero mean anomaly"},
-    [QK_LUMINOSITY_DISTANCE] = {"luminosity_distance", "Mpc", POSITIVE, "luminosity distance"},
+                             .description = "orbital phase at zero mean anomaly"},
+    [QK_LUMINOSITY_DISTANCE] = {"luminosity_distance", "Mpc", POSITIVE,
+                                .description = "luminosity distance"},
+    [QK_GW_FREQUENCY] = {"gw_frequency", "Hz", POSITIVE,
+                         "mean frequency Omega/pi of the (2,2) mode", QK_ORBITAL_FREQUENCY},
+    [QK_MASS_1_SOURCE] = {"mass_1_source", MASS, "mass of body 1 in the source frame", QK_MASS_1},
+    [QK_MASS_2_SOURCE] = {"mass_2_source", MASS, "mass of body 2 in the source frame", QK_MASS_2},
+    [QK_TOTAL_MASS_SOURCE] = {"total_mass_source", MASS, "total mass in the source frame",
+                              QK_TOTAL_MASS},
+    [QK_CHIRP_MASS_SOURCE] = {"chirp_mass_source", MASS, "chirp mass in the source frame",
+                              QK_CHIRP_MASS},
+    [QK_REDSHIFT] = {"redshift", "1", "[0, 1000]", 0, 1000, NAN, "cosmological redshift",
+                     QK_LUMINOSITY_DISTANCE},
+    [QK_A_1] = {"a_1", "1", "[0, 1]", 0, 1, NAN, "spin magnitude of body 1", QK_CHI_1},
+    [QK_A_2] = {"a_2", "1", "[0, 1]", 0, 1, NAN, "spin magnitude of body 2", QK_CHI_2},
+    [QK_TILT_1] = {"tilt_1", TILT, "angle between spin 1 and the orbital axis", QK_CHI_1},
+    [QK_TILT_2] = {"tilt_2", TILT, "angle between spin 2 and the orbital axis", QK_CHI_2},
+    [QK_COS_TILT_1] = {"cos_tilt_1", COSINE, "cosine of tilt_1", QK_CHI_1},
+    [QK_COS_TILT_2] = {"cos_tilt_2", COSINE, "cosine of tilt_2", QK_CHI_2},
+    [QK_COS_INCLINATION] = {"cos_inclination", COSINE, "cosine of the inclination", QK_INCLINATION},
+    [QK_SEMI_MAJOR_AXIS_KM] = {"semi_major_axis_km", "km", POSITIVE,
+                               "semi-major axis as a length at the source", QK_SEMI_MAJOR_AXIS},
+    [QK_SEMILATUS_RECTUM_KM] = {"semilatus_rectum_km", "km", POSITIVE,
+                                "semilatus rectum as a length at the source", QK_SEMILATUS_RECTUM},
+    [QK_PERIASTRON_KM] = {"periastron_km", "km", POSITIVE, "periastron as a length at the source",
+                          QK_PERIASTRON},
 };
-
-#define RATIOS (QK_BIT(QK_MASS_RATIO) | QK_BIT(QK_SYMMETRIC_MASS_RATIO))
-#define SIZES                                                                                      \
-  (QK_BIT(QK_X) | QK_BIT(QK_SEMI_MAJOR_AXIS) | QK_BIT(QK_SEMILATUS_RECTUM) |                       \
-   QK_BIT(QK_PERIASTRON) | QK_BIT(QK_ORBITAL_FREQUENCY) | QK_BIT(QK_RADIAL_PERIOD))
-#define INTEGRALS (QK_BIT(QK_BINDING_ENERGY) | QK_BIT(QK_ANGULAR_MOMENTUM))
-#define NEED_A_MASS                                                                                \
-  (QK_BIT(QK_ORBITAL_FREQUENCY) | QK_BIT(QK_RADIAL_PERIOD) | QK_BIT(QK_LUMINOSITY_DISTANCE))
 
 qk_point qk_default_point(void) {
   qk_point point = {0};
@@ -69,6 +90,32 @@ qk_parameter qk_parameter_named(const char *name) {
   return p;
 }
 
+qk_parameter_set qk_parameters_implied(qk_parameter_set given) {
+  for (qk_parameter_set left = given & QK_STAND_INS; left; left &= left - 1)
+    given |= QK_BIT(qk_parameters[qk_first_parameter(left)].stands_for);
+  return given;
+}
+
+qk_parameter_set qk_parameters_stored(qk_parameter_set given) {
+  qk_parameter_set stored =
+      qk_parameters_implied(given) | QK_RATIOS | QK_BITS(QK_CHI_1, QK_KAPPA_2);
+  if (given & QK_PHYSICAL_MASSES)
+    stored |= QK_BITS(QK_MASS_1, QK_TOTAL_MASS);
+  if (given & QK_SOURCE_MASSES)
+    stored |= QK_BITS(QK_MASS_1_SOURCE, QK_TOTAL_MASS_SOURCE) | QK_BIT(QK_REDSHIFT);
+  return stored;
+}
+
+qk_parameter_set qk_parameter_defaults(qk_parameter_set given) {
+  qk_parameter_set defaults = 0;
+  for (int p = 0; p < QK_PARAMETER_COUNT; p++)
+    if (!isnan(qk_parameters[p].fallback))
+      defaults |= QK_BIT(p);
+  if (given & QK_INTEGRALS)
+    given |= QK_BIT(QK_ECCENTRICITY);
+  return defaults & ~qk_parameters_implied(given);
+}
+
 bool qk_parameter_check(qk_parameter parameter, double value, qk_error *error) {
   const qk_parameter_info *info = &qk_parameters[parameter];
   if (value > info->min && value < info->max)
@@ -79,7 +126,7 @@ bool qk_parameter_check(qk_parameter parameter, double value, qk_error *error) {
   const char *hint = "";
   if ((QK_BIT(parameter) & QK_PHYSICAL_MASSES) && value > MASS_LIMIT)
     hint = ": it looks like kilograms, but masses are in solar masses";
-  if (parameter == QK_INCLINATION && value > QK_PI + 0.1)
+  if (info->max == TYPED_PI && value > QK_PI + 0.1)
     hint = ": it looks like degrees, but angles are in radians";
   return QK_FAIL(error, "%.15g is out of range %s%s", value, info->range, hint);
 }
@@ -93,61 +140,4 @@ qk_name_list qk_parameter_names(qk_parameter_set set, const char *separator) {
                      qk_parameters[p].name);
   }
   return list;
-}
-
-static qk_name_list names_of(qk_parameter_set set) {
-  return qk_parameter_names(set, ", ");
-}
-
-static qk_parameter last_of(qk_parameter_set set) {
-  return set ? (qk_parameter)(31 - __builtin_clz(set)) : QK_PARAMETER_COUNT;
-}
-
-static bool check_masses(qk_parameter_set given, qk_parameter *culprit, qk_error *error) {
-  const qk_parameter_set masses = given & (QK_PHYSICAL_MASSES | RATIOS);
-  const int count = __builtin_popcount(masses);
-  *culprit = last_of(masses);
-  if (count > 2)
-    return QK_FAIL(error, "too many masses (%s): give two, or one ratio alone",
-                   names_of(masses).text);
-  if (masses == RATIOS)
-    return QK_FAIL(error, "too many masses: %s are not independent; give one of them",
-                   names_of(masses).text);
-  if (count < 2 && !(masses & RATIOS))
-    return QK_FAIL(error, "too few masses (%s): give two of %s, or one ratio alone",
-                   count ? names_of(masses).text : "none",
-                   names_of(QK_PHYSICAL_MASSES | RATIOS).text);
-  return true;
-}
-
-static bool check_size(qk_parameter_set given, qk_parameter *culprit, qk_error *error) {
-  if (given & INTEGRALS) {
-    const qk_parameter_set surplus = given & (SIZES | QK_BIT(QK_ECCENTRICITY));
-    *culprit = last_of(surplus ? surplus : given & INTEGRALS);
-    if (surplus)
-      return QK_FAIL(error,
-                     "too many sizes: binding_energy and angular_momentum fix both size and "
-                     "shape, so they cannot go with %s",
-                     names_of(surplus).text);
-    return (given & INTEGRALS) == INTEGRALS ||
-           QK_FAIL(error, "too few sizes: %s needs %s beside it", names_of(given & INTEGRALS).text,
-                   names_of(INTEGRALS & ~given).text);
-  }
-  *culprit = last_of(given & SIZES);
-  if (!(given & SIZES))
-    return QK_FAIL(error, "no size: give one of %s, or binding_energy and angular_momentum",
-                   names_of(SIZES).text);
-  return __builtin_popcount(given & SIZES) == 1 ||
-         QK_FAIL(error, "too many sizes (%s): give exactly one", names_of(given & SIZES).text);
-}
-
-bool qk_parameter_set_check(qk_parameter_set given, qk_parameter *culprit, qk_error *error) {
-  if (!check_masses(given, culprit, error) || !check_size(given, culprit, error))
-    return false;
-  if ((given & QK_PHYSICAL_MASSES) || !(given & NEED_A_MASS))
-    return true;
-  *culprit = last_of(given & NEED_A_MASS);
-  return QK_FAIL(error, "%s is in %s, which needs a mass: add one of %s",
-                 qk_parameters[*culprit].name, qk_parameters[*culprit].unit,
-                 names_of(QK_PHYSICAL_MASSES).text);
 }

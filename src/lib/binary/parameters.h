@@ -6,6 +6,7 @@
 
 #include <stdint.h>
 
+/* Fingerprints of tables depend on the numbers: add to the end only. */
 typedef enum {
   QK_MASS_1,
   QK_MASS_2,
@@ -30,15 +31,51 @@ typedef enum {
   QK_MEAN_ANOMALY,
   QK_PERIASTRON_ANGLE,
   QK_LUMINOSITY_DISTANCE,
+  /* The rest stand for parameters above, which completion.c works out from them. */
+  QK_GW_FREQUENCY,
+  QK_MASS_1_SOURCE,
+  QK_MASS_2_SOURCE,
+  QK_TOTAL_MASS_SOURCE,
+  QK_CHIRP_MASS_SOURCE,
+  QK_REDSHIFT,
+  QK_A_1,
+  QK_A_2,
+  QK_TILT_1,
+  QK_TILT_2,
+  QK_COS_TILT_1,
+  QK_COS_TILT_2,
+  QK_COS_INCLINATION,
+  QK_SEMI_MAJOR_AXIS_KM,
+  QK_SEMILATUS_RECTUM_KM,
+  QK_PERIASTRON_KM,
   QK_PARAMETER_COUNT
 } qk_parameter;
 
-typedef uint32_t qk_parameter_set;
+typedef uint64_t qk_parameter_set;
 #define QK_BIT(parameter) ((qk_parameter_set)1 << (parameter))
 
+#define QK_BITS(first, last) (2 * QK_BIT(last) - QK_BIT(first))
+
+#define QK_DETECTOR_MASSES QK_BITS(QK_MASS_1, QK_CHIRP_MASS)
+#define QK_SOURCE_MASSES QK_BITS(QK_MASS_1_SOURCE, QK_CHIRP_MASS_SOURCE)
 /* Those in solar masses. With none of them, a study is in units of the total mass. */
-#define QK_PHYSICAL_MASSES                                                                         \
-  (QK_BIT(QK_MASS_1) | QK_BIT(QK_MASS_2) | QK_BIT(QK_TOTAL_MASS) | QK_BIT(QK_CHIRP_MASS))
+#define QK_PHYSICAL_MASSES (QK_DETECTOR_MASSES | QK_SOURCE_MASSES)
+#define QK_RATIOS QK_BITS(QK_MASS_RATIO, QK_SYMMETRIC_MASS_RATIO)
+/* With either, the strain is physical. */
+#define QK_DISTANCES (QK_BIT(QK_LUMINOSITY_DISTANCE) | QK_BIT(QK_REDSHIFT))
+#define QK_PHYSICAL_LENGTHS QK_BITS(QK_SEMI_MAJOR_AXIS_KM, QK_PERIASTRON_KM)
+#define QK_SIZES (QK_BITS(QK_X, QK_RADIAL_PERIOD) | QK_BIT(QK_GW_FREQUENCY) | QK_PHYSICAL_LENGTHS)
+#define QK_INTEGRALS QK_BITS(QK_BINDING_ENERGY, QK_ANGULAR_MOMENTUM)
+#define QK_STAND_INS QK_BITS(QK_GW_FREQUENCY, QK_PERIASTRON_KM)
+
+/* Of a set that is not empty. */
+static inline qk_parameter qk_first_parameter(qk_parameter_set set) {
+  return (qk_parameter)__builtin_ctzll(set);
+}
+
+static inline int qk_parameter_count(qk_parameter_set set) {
+  return __builtin_popcountll(set);
+}
 
 typedef struct {
   const char *name;
@@ -47,6 +84,7 @@ typedef struct {
   double min, max;
   double fallback; /* the value when not given; NaN where there is no default */
   const char *description;
+  qk_parameter stands_for; /* only of those in QK_STAND_INS */
 } qk_parameter_info;
 
 extern const qk_parameter_info qk_parameters[QK_PARAMETER_COUNT];
@@ -62,8 +100,17 @@ qk_point qk_default_point(void);
 /* The parameter of exactly this name, or QK_PARAMETER_COUNT. */
 qk_parameter qk_parameter_named(const char *name);
 
+/* Those given, with those that they stand for: chi_1 for a_1, mass_1 for mass_1_source. */
+qk_parameter_set qk_parameters_implied(qk_parameter_set given);
+
+/* Those that a result holds: also the other masses, the spins and a redshift that was needed. */
+qk_parameter_set qk_parameters_stored(qk_parameter_set given);
+
+/* Those that take their default, as nothing given fixes them. */
+qk_parameter_set qk_parameter_defaults(qk_parameter_set given);
+
 typedef struct {
-  char text[384];
+  char text[640];
 } qk_name_list;
 
 qk_name_list qk_parameter_names(qk_parameter_set set, const char *separator);

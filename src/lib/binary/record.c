@@ -1,7 +1,7 @@
 #include "binary/record.h"
 
 #include "base/nan.h"
-#include "binary/masses.h"
+#include "binary/completion.h"
 #include "physics/constants.h"
 
 static qk_bodies bodies_of(const qk_point *point) {
@@ -16,7 +16,7 @@ static qk_bodies bodies_of(const qk_point *point) {
 
 static qk_status find_elements(const qk_model *model, qk_record *record) {
   const qk_couplings c = qk_couplings_of(model, &record->bodies);
-  const qk_parameter_set given = record->point.given;
+  const qk_parameter_set given = qk_parameters_implied(record->point.given);
   const double *v = record->point.value;
   if (given & QK_BIT(QK_BINDING_ENERGY))
     return qk_elements_of_integrals(&c, v[QK_BINDING_ENERGY], v[QK_ANGULAR_MOMENTUM],
@@ -61,7 +61,7 @@ static bool find_diagnostics(qk_record *r) {
   const double radial_frequency = el->n / (QK_TWO_PI * r->mass_seconds);
   r->radial_period =
       r->point.given & QK_BIT(QK_RADIAL_PERIOD) ? v[QK_RADIAL_PERIOD] : 1 / radial_frequency;
-  r->orbital_frequency = r->point.given & QK_BIT(QK_ORBITAL_FREQUENCY)
+  r->orbital_frequency = r->point.given & (QK_BIT(QK_ORBITAL_FREQUENCY) | QK_BIT(QK_GW_FREQUENCY))
                              ? v[QK_ORBITAL_FREQUENCY]
                              : radial_frequency * r->phi_over_2pi;
   r->advance_rate = el->advance * radial_frequency * (360 * QK_YEAR);
@@ -69,15 +69,16 @@ static bool find_diagnostics(qk_record *r) {
 }
 
 void qk_record_solve(const qk_model *model, qk_record *record) {
-  if (!qk_complete_masses(&record->point)) {
-    qk_record_fail(QK_IMPOSSIBLE_MASSES, record);
+  const qk_status completed = qk_complete_point(model, &record->point);
+  if (completed != QK_OK) {
+    qk_record_fail(completed, record);
     return;
   }
   const double *v = record->point.value;
   record->bodies = bodies_of(&record->point);
   record->mass_seconds = v[QK_TOTAL_MASS] * QK_SOLAR_SECONDS;
   record->inverse_distance =
-      record->point.given & QK_BIT(QK_LUMINOSITY_DISTANCE)
+      record->point.given & QK_DISTANCES
           ? v[QK_TOTAL_MASS] * (QK_SOLAR_METRES / QK_MEGAPARSEC) / v[QK_LUMINOSITY_DISTANCE]
           : 1;
   record->status = find_elements(model, record);

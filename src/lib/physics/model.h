@@ -4,6 +4,8 @@
 
 #include <stdbool.h>
 
+typedef enum { QK_PLANCK_15, QK_PLANCK_18 } qk_cosmology;
+
 typedef struct {
   double pn_order;        /* of the orbit: 0 to 2.5 in halves */
   double amplitude_order; /* 0 to 2 in halves */
@@ -12,6 +14,7 @@ typedef struct {
   bool spin1_spin2;
   bool spin_squared;
   bool complete_amplitude; /* false: only the paper's terms, without s2 and so2 */
+  qk_cosmology cosmology;
 } qk_model;
 
 typedef struct {

@@ -12,6 +12,7 @@ const qk_status_info qk_statuses[QK_STATUS_COUNT] = {
     [QK_NO_SUCH_ORBIT] = {"no_such_orbit", "too much angular momentum for this binding energy"},
     [QK_IMPOSSIBLE_MASSES] = {"impossible_masses", "no two positive masses fit the values given"},
     [QK_NUMERIC_OVERFLOW] = {"numeric_overflow", "a result is beyond what floating point holds"},
+    [QK_MISSING_INPUT] = {"missing_input", "its row of the table has a gap"},
 };
 
 const qk_status_info qk_part_statuses[QK_PART_STATUS_COUNT] = {
