@@ -31,6 +31,7 @@ need libgsl-dev has gsl-config
 if [[ $level != run ]]; then
   need libcmocka-dev pkg-config --exists cmocka
   need hdf5-tools has h5dump
+  need strace has strace # to kill a run at a chosen write
   need git has git
   need file has file # for CPack
   need "python3 python3-venv" python3 -c 'import ensurepip'

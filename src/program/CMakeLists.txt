@@ -11,8 +11,9 @@ set(generated ${PROJECT_BINARY_DIR}/generated)
 add_custom_target(qkep_version
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${generated}/version.h
           -DVERSION=${PROJECT_VERSION} -DLIBCONFIG=${LIBCONFIG_VERSION}
+          "-DCOMPILER=${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}"
           -P ${CMAKE_CURRENT_SOURCE_DIR}/version.cmake
-  BYPRODUCTS ${generated}/version.h)
+  BYPRODUCTS ${generated}/version.h VERBATIM)
 
 file(GLOB sources CONFIGURE_DEPENDS parallel/*.c result/*.c run/*.c)
 add_library(qkep_pipeline STATIC ${sources})

@@ -23,6 +23,9 @@ ENVIRONMENT = {
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }
 HANG = 180  # seconds after which a process counts as hung
+SMALL = "parameters = { mass_ratio = 1; x = [0.01, 0.02]; chi_1 = [0, 0.5]; };"
+SLOW = """parameters = { mass_ratio = 1; x = { min = 1e-4; max = 1e-3; count = 1e5; };
+    eccentricity = 0.9; }; output = { store = ["spectrum"]; lines = 1; sync_interval = 0; };"""
 
 
 def command(arguments, ranks):

@@ -4,11 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from launch import PROGRAM, ROOT, execute, points_done, study
-
-SHORT = "parameters = { mass_ratio = 1; x = 0.01; };"
-LONG = """parameters = { mass_ratio = 1; x = { min = 1e-4; max = 1e-3; count = 1e5; };
-    eccentricity = 0.9; }; output = { store = ["spectrum"]; lines = 1; };"""
+from launch import PROGRAM, ROOT, SLOW, SMALL, execute, points_done, study
 
 
 def scheduler(**commands):
@@ -27,12 +23,12 @@ def slurm(*arguments, status, **commands):
 
 
 def test_slurm_job_stops_in_time_and_requeues():
-    slurm(study(LONG, "my study.cfg"), "-o", "my file.h5", status=75, squeue="echo 0:01")
+    slurm(study(SLOW, "my study.cfg"), "-o", "my file.h5", status=75, squeue="echo 0:01")
     assert Path("scontrol.log").read_text() == "requeue 12\n"
     assert points_done("my file.h5") > 0
 
 
-@pytest.mark.parametrize(("text", "status"), [(SHORT, 0), ("nonsense", 2)])
+@pytest.mark.parametrize(("text", "status"), [(SMALL, 0), ("nonsense", 2)])
 def test_slurm_job_does_not_requeue_when_done_or_refused(text, status):
     slurm(study(text), status=status, squeue="echo UNLIMITED")
     assert not Path("scontrol.log").exists()
@@ -57,3 +53,16 @@ def test_pbs_job_submits_its_successor_only_when_stopped(status):
     assert Path("qsub.log").exists() == (status == 75)
     if status == 75:
         assert Path("qsub.log").read_text().startswith("-A gw -q long -W depend=afterany:7.a ")
+
+
+@pytest.mark.parametrize("script", ["slurm.sbatch", "pbs.sh"])
+def test_a_series_longer_than_a_job_is_not_submitted_again(script):
+    study("""parameters = { mass_ratio = 1; x = 0.01; }; output = { store = ["waveform"]; };
+        time = { orbits = 1000; samples_per_orbit = 1000; };""")
+    short_of_time = 'exec "$@" --max-time 0.001s'
+    environment = scheduler(mpirun=short_of_time, squeue="echo 9:00", scontrol="", qsub="")
+    environment |= {"SLURM_JOB_ID": "12", "PBS_O_WORKDIR": ".", "STUDY": "study.cfg"}
+    job = execute([ROOT / "jobs" / script, "study.cfg"], status=1, env=environment)
+    assert "finished no point" in job.stderr
+    assert not Path("scontrol.log").exists()
+    assert not Path("qsub.log").exists()

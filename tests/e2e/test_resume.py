@@ -12,6 +12,7 @@ import pytest
 from launch import (
     HANG,
     ROOT,
+    SMALL,
     assert_identical,
     column,
     datasets,
@@ -32,7 +33,6 @@ time = { orbits = 1; samples_per_orbit = 8; };
 output = { store = ["waveform", "reference"]; sync_interval = 0; };
 """
 ROWS = "name,mass_ratio,x\n" + "".join(f"b{k},{k / 100},0.01\n" for k in range(1, 101))
-SMALL = "parameters = { mass_ratio = 1; x = [0.01, 0.02]; chi_1 = [0, 0.5]; };"
 
 
 @pytest.fixture(scope="module")
@@ -119,6 +119,19 @@ def test_a_long_series_is_marked_only_when_whole():
     qkep("run", "study.cfg", "--max-time", "0.001s", ranks=4, status=75)
     assert list(column("study.h5", "status")) == [1, 0]
     finish(datasets("whole.h5"), 0)
+
+
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGUSR1, 1), (signal.SIGTERM, 75)])
+def test_a_run_that_finishes_no_point_says_why(number, status):
+    study("""parameters = { mass_ratio = 1; x = 0.01; }; output = { store = ["waveform"]; };
+        time = { orbits = 10000; samples_per_orbit = 1000; };""")
+    with running("run", "study.cfg", env={"QKEP_SIMD": "scalar"}) as job:
+        wait_for(job, Path("study.h5").exists)
+        job.send_signal(number)
+        assert job.wait(HANG) == status
+    log = Path("job.log").read_text()
+    assert "finished no point" in log
+    assert "one series of 10000000 samples takes about" in log
 
 
 def test_a_running_job_can_be_read_but_not_written_twice(unbroken):

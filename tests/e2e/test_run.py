@@ -4,6 +4,7 @@ import csv
 import os
 import pty
 import re
+import select
 import subprocess
 from pathlib import Path
 
@@ -13,7 +14,9 @@ import pytest
 import xarray
 from launch import (
     ENVIRONMENT,
+    HANG,
     ROOT,
+    SLOW,
     assert_identical,
     column,
     command,
@@ -153,6 +156,28 @@ def test_stored_lines_resum_to_stored_modes_and_give_the_snr():
     assert data["spectrum/snr"] == pytest.approx(white, rel=1e-6)
 
 
+def test_the_summary_counts_sources_outside_the_curve():
+    Path("noise.txt").write_text("30 1e-22\n1e5 1e-22\n")
+    summary = qkep("run", study(EVERYTHING)).stdout
+    outside = (column("study.h5", "spectrum/snr") == 0).sum()
+    assert 0 < outside < (column("study.h5", "spectrum/status") == 1).sum()
+    assert re.search(rf"outside_curve +{outside} ", summary)
+
+
+def test_defaults_and_notes_are_recorded():
+    Path("rows.csv").write_text("mass_ratio,x,chi_1,colour,weight\n1,0.01,0.5,red,3\n")
+    printed = qkep("run", study('table = "rows.csv"; parameters = { inclination = 1; };')).stderr
+    with h5py.File("study.h5") as file:
+        defaults, notes = file.attrs["defaults"], file.attrs["notes"]
+    assert {"chi_2", "eccentricity"} <= set(defaults.split())
+    assert not {"chi_1", "inclination", "x"} & set(defaults.split())
+    assert "colour" in notes
+    assert printed == "".join(f"qkep: note: {line}\n" for line in notes.splitlines())
+    report = qkep("info", "study.h5").stdout
+    assert f"defaults        {defaults}\n" in report
+    assert f"notes           {notes.splitlines()[0]}\n" in report
+
+
 def test_catalogue_names_follow_their_rows():
     qkep("run", study(STUDIES["catalogue and sample"]), ranks=3)
     data = datasets("study.h5")
@@ -183,9 +208,7 @@ def test_awkward_paths(library):
 
 @pytest.mark.parametrize("ranks", [0, 2])
 def test_a_terminal_gets_a_bar_and_a_log_does_not(ranks):
-    text = """parameters = { mass_ratio = 1; x = { min = 1e-4; max = 1e-3; count = 1e5; };
-        eccentricity = 0.9; }; output = { store = ["spectrum"]; lines = 1; };"""
-    arguments = ["run", study(text), "--overwrite", "--max-time", "1h"]
+    arguments = ["run", study(SLOW), "--overwrite", "--max-time", "1h"]
     screen, terminal = pty.openpty()
     environment = {**ENVIRONMENT, "TERM": "xterm"}
     words = command(arguments, ranks)
@@ -194,6 +217,7 @@ def test_a_terminal_gets_a_bar_and_a_log_does_not(ranks):
         shown = b""
         try:
             while b"left" not in shown:
+                assert select.select([screen], [], [], HANG)[0], shown
                 shown += os.read(screen, 1000)
         finally:
             process.terminate()

@@ -1,5 +1,6 @@
 #include "cli/commands.h"
-#include "result/provenance.h"
+#include "result/builds.h"
+#include "run/plain.h"
 #include "version.h"
 
 #include <gsl/gsl_errno.h>
@@ -42,7 +43,7 @@ int main(int argc, char **argv) {
   qk_error error = {""};
   const qk_exit status = dispatch(argc, argv, &error);
   if (status != QK_EXIT_DONE && error.message[0])
-    (void)fprintf(stderr, "qkep: %s\n", error.message);
+    qk_print_plain(stderr, "qkep: %s\n", error.message);
   /* Writes to standard output are checked here, once. */
   if ((fflush(stdout) != 0 || ferror(stdout)) && status == QK_EXIT_DONE) {
     (void)fputs("qkep: cannot write to standard output\n", stderr);

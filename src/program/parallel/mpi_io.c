@@ -12,9 +12,22 @@ qk_error qk_mpi_reason(int result) {
   return reason;
 }
 
+/* Open MPI 4.1.1 to 4.1.5 reads Lustre's striping only under names of its own. */
+static int set_hint(MPI_Info hints, const char *key, const char *value) {
+  static const char *const aliases[][2] = {{"striping_unit", "stripe_size"},
+                                           {"striping_factor", "stripe_width"}};
+  int result = MPI_Info_set(hints, key, value);
+  for (size_t k = 0; result == MPI_SUCCESS && k < sizeof aliases / sizeof aliases[0]; k++)
+    if (strcmp(key, aliases[k][0]) == 0)
+      result = MPI_Info_set(hints, aliases[k][1], value);
+  return result;
+}
+
 bool qk_mpi_io_prepare(const char *hints, qk_mpi_io *io, qk_error *error) {
   *io = (qk_mpi_io){MPI_COMM_WORLD, MPI_INFO_NULL};
   int result = MPI_Info_create(&io->hints);
+  if (result == MPI_SUCCESS) /* lets the priority that qk_ranks_start sets count */
+    result = MPI_Info_set(io->hints, "OMPIO_SHAREDFP_RELAXED_ORDERING", "true");
   for (const char *line = hints; result == MPI_SUCCESS && *line; line += *line == '\n') {
     const int key_length = (int)strcspn(line, "=\n");
     const char *start = line + key_length + (line[key_length] == '=');
@@ -25,7 +38,7 @@ bool qk_mpi_io_prepare(const char *hints, qk_mpi_io *io, qk_error *error) {
     char value[MPI_MAX_INFO_VAL];
     (void)snprintf(key, sizeof key, "%.*s", key_length, line);
     (void)snprintf(value, sizeof value, "%.*s", value_length, start);
-    result = MPI_Info_set(io->hints, key, value);
+    result = set_hint(io->hints, key, value);
     line = start + value_length;
   }
   return result == MPI_SUCCESS ||

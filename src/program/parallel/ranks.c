@@ -15,8 +15,11 @@ static void check(int result, const char *action) {
 }
 
 qk_ranks qk_ranks_start(void) {
-  /* Open MPI's shared file pointers are never used, and abort on paths of 245 bytes or more. */
+  /* Open MPI's shared file pointers are never used. Two kinds abort on paths of 245 bytes or more,
+   * and the third makes two files for each rank. It cannot open a file with all three excluded, but
+   * passes over one of negative priority, given the hint in mpi_io.c. */
   if (setenv("OMPI_MCA_sharedfp", "^lockedfile,sm", 0) != 0 ||
+      setenv("OMPI_MCA_sharedfp_individual_priority", "-1", 0) != 0 ||
       MPI_Init(NULL, NULL) != MPI_SUCCESS) {
     (void)fputs("qkep: MPI could not start\n", stderr);
     exit(1);

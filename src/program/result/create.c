@@ -2,12 +2,11 @@
 
 #include "parallel/mpi_io.h"
 #include "result/disk.h"
-#include "result/h5.h"
+#include "result/flags.h"
+#include "result/paths.h"
 #include "sampling/points.h"
 
-#include <errno.h>
 #include <hdf5_hl.h>
-#include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -16,30 +15,10 @@ typedef struct {
   hid_t point, sample, line; /* the dimension scales */
 } skeleton;
 
-static bool set_flags(hid_t dataset, const qk_status_info *statuses, int count) {
-  uint8_t values[UINT8_MAX];
-  char meanings[512] = "";
-  size_t used = 0;
-  for (int code = 0; code < count; code++) {
-    const size_t length = strlen(meanings);
-    if (!statuses[code].name)
-      continue;
-    (void)snprintf(meanings + length, sizeof meanings - length, "%s%s", used ? " " : "",
-                   statuses[code].name);
-    values[used++] = (uint8_t)code;
-  }
-  return qk_h5_set(dataset, "flag_values", H5T_NATIVE_UINT8, used, values) &&
-         qk_h5_set_text(dataset, "flag_meanings", meanings);
-}
-
 static bool describe(hid_t dataset, const qk_column *column) {
-  static const qk_status_info no_yes[] = {{"no", ""}, {"yes", ""}};
   return qk_h5_set_text(dataset, "units", column->unit) &&
          qk_h5_set_text(dataset, "long_name", column->description) &&
-         (column->type != QK_POINT_STATUS || set_flags(dataset, qk_statuses, QK_STATUS_COUNT)) &&
-         (column->type != QK_PART_STATUS ||
-          set_flags(dataset, qk_part_statuses, QK_PART_STATUS_COUNT)) &&
-         (column->type != QK_FLAG || set_flags(dataset, no_yes, 2));
+         qk_flags_write(dataset, column->type);
 }
 
 /* Contiguous, allocated now, and not filled: only /status has to start as zeros. */
@@ -181,25 +160,30 @@ static bool create_striped(const char *partial, const char *hints, qk_error *err
   return ok || QK_FAIL_WITHIN(error, "cannot create %s: ", partial);
 }
 
+bool qk_result_start(qk_error *error) {
+  const bool no_clean_up = H5dont_atexit() >= 0;
+  qk_h5_start();
+  return (no_clean_up && H5open() >= 0) || QK_FAIL(error, "HDF5 could not start");
+}
+
 bool qk_result_create(const char *path, const qk_study *study, const qk_run_facts *run,
                       qk_error *error) {
-  char partial[PATH_MAX];
-  if (snprintf(partial, sizeof partial, "%s.partial", path) >= (int)sizeof partial)
-    return QK_FAIL(error, "cannot create %s: the path is too long", path);
-  for (char *letter = partial + strlen(partial); letter > partial && *letter != '/'; letter--)
-    if (*letter == ':') /* no descriptor can hide a colon in the name of a file not yet made */
-      *letter = '%';
-  if (unlink(partial) != 0 && errno != ENOENT)
-    return QK_FAIL(error, "cannot create %s: %s", partial, strerror(errno));
+  qk_path partial;
+  qk_path journal;
+  if (!qk_side_path(path, QK_PARTIAL_FILE, &partial, error) ||
+      !qk_side_path(path, QK_JOURNAL_FILE, &journal, error))
+    return false;
+  if (!qk_disk_remove(partial.text, error))
+    return QK_FAIL_WITHIN(error, "cannot create %s: ", path);
   qk_layout layout;
   qk_layout_of(&study->plan, &layout);
   qk_h5_start();
   const bool ok =
       qk_disk_has_room(path, qk_layout_bytes(&layout), error) &&
-      create_striped(partial, study->plan.hints, error) &&
-      (build(partial, study, &layout, run) || qk_h5_fail(error, "cannot create", path)) &&
-      qk_disk_reserve(partial, error) && qk_disk_rename(partial, path, error);
-  if (!ok)
-    (void)unlink(partial);
+      create_striped(partial.text, study->plan.hints, error) &&
+      qk_disk_inherit(partial.text, path, error) &&
+      (build(partial.text, study, &layout, run) || qk_h5_fail(error, "cannot create", path)) &&
+      qk_disk_reserve(partial.text, error) && qk_disk_rename(partial.text, path, error);
+  (void)unlink(ok ? journal.text : partial.text); /* a journal would be the old file's */
   return ok;
 }

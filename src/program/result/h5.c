@@ -1,8 +1,12 @@
 #include "result/h5.h"
 
+#include "result/disk.h"
+
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 
 /* HDF5 clears its error stack at every call, clean-up included, so the first cause is kept here. */
 static qk_error first_cause;
@@ -31,6 +35,13 @@ void qk_h5_start(void) {
 bool qk_h5_fail(qk_error *error, const char *action, const char *path) {
   qk_error_set(error, "%s %s: %s", action, path,
                first_cause.message[0] ? first_cause.message : strerror(errno));
+  struct rlimit limit;
+  const size_t used = strlen(error->message);
+  if (strcmp(first_cause.message, strerror(EFBIG)) == 0 && getrlimit(RLIMIT_FSIZE, &limit) == 0 &&
+      limit.rlim_cur != RLIM_INFINITY)
+    (void)snprintf(error->message + used, sizeof error->message - used,
+                   "; the file size limit (ulimit -f) is %s",
+                   qk_format_size((double)limit.rlim_cur).text);
   first_cause.message[0] = '\0';
   return false;
 }
@@ -85,6 +96,16 @@ hid_t qk_h5_access(void) {
   return checked(access, H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18) >= 0);
 }
 
+bool qk_h5_edit(const char *path, bool (*edit)(hid_t file, const void *context),
+                const void *context) {
+  qk_h5_start();
+  const hid_t access = qk_h5_access();
+  const hid_t file = H5Fopen(path, H5F_ACC_RDWR, access);
+  const bool edited = file > 0 && edit(file, context);
+  const bool closed = qk_h5_close(file);
+  return qk_h5_close(access) && edited && closed;
+}
+
 bool qk_h5_set(hid_t object, const char *name, hid_t type, size_t count, const void *values) {
   const hsize_t length = count;
   const hid_t space = count ? H5Screate_simple(1, &length, NULL) : H5Screate(H5S_SCALAR);
@@ -100,6 +121,10 @@ bool qk_h5_set_text(hid_t object, const char *name, const char *text) {
   const hid_t type = text_type(H5T_VARIABLE);
   const bool written = qk_h5_set(object, name, type, 0, &text);
   return qk_h5_close(type) && written;
+}
+
+bool qk_h5_unset(hid_t object, const char *name) {
+  return H5Aexists(object, name) == 0 || H5Adelete(object, name) >= 0;
 }
 
 bool qk_h5_get(hid_t object, const char *name, hid_t type, void *value) {

@@ -23,10 +23,17 @@ hid_t qk_h5_type(qk_type type, size_t size);
  * "open for writing" flag behind when a job is killed. */
 hid_t qk_h5_access(void);
 
+/* Opens a file for writing on this rank alone, calls `edit`, and closes it. */
+bool qk_h5_edit(const char *path, bool (*edit)(hid_t file, const void *context),
+                const void *context);
+
 bool qk_h5_set_text(hid_t object, const char *name, const char *text);
 
 /* `count` 0 is a scalar. An attribute that exists is overwritten in place. */
 bool qk_h5_set(hid_t object, const char *name, hid_t type, size_t count, const void *values);
+
+/* An attribute that is not there is no failure. */
+bool qk_h5_unset(hid_t object, const char *name);
 
 bool qk_h5_get(hid_t object, const char *name, hid_t type, void *value);
 

@@ -1,11 +1,10 @@
 #include "result/provenance.h"
 
-#include "parallel/ranks.h"
+#include "result/builds.h"
 #include "result/h5.h"
 #include "study/keys.h"
 #include "version.h"
 
-#include <gsl/gsl_version.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -21,13 +20,6 @@ static timestamp now(void) {
   if (!gmtime_r(&seconds, &parts) || !strftime(stamp.text, sizeof stamp.text, "%FT%TZ", &parts))
     return (timestamp){"unknown"};
   return stamp;
-}
-
-void qk_library_versions(char *text, size_t size) {
-  char mpi[96];
-  qk_ranks_library(mpi, sizeof mpi);
-  (void)snprintf(text, size, "HDF5 %d.%d.%d, %s, GSL %s, libconfig %s", H5_VERS_MAJOR,
-                 H5_VERS_MINOR, H5_VERS_RELEASE, mpi, gsl_version, QK_LIBCONFIG_VERSION);
 }
 
 /* These have a fixed size and are created first, so they lie in the file's first page and a change
@@ -46,18 +38,24 @@ bool qk_provenance_write(int64_t file, const qk_study *study, const qk_run_facts
   const int format = QK_FORMAT_VERSION;
   const timestamp created = now();
   const qk_name_list columns = qk_parameter_names(study->plan.space.table_columns, " ");
+  const qk_name_list defaults =
+      qk_parameter_names(qk_parameter_defaults(study->plan.space.given), " ");
+  const qk_build toolchain = qk_toolchain();
   char libraries[256];
   qk_library_versions(libraries, sizeof libraries);
   const char *const texts[][2] = {
       {"program", "qkep"},
       {"version", QK_VERSION},
       {"commit", QK_COMMIT},
+      {"toolchain", toolchain.text},
       {"libraries", libraries},
       {"kernel", run->kernel},
       {"created", created.text},
       {"name", study->name},
       {"sampling", qk_keys[QK_KEY_METHOD].choices[study->plan.space.method]},
       {"table_columns", columns.text},
+      {"defaults", defaults.text},
+      {"notes", study->notes},
       {"study", study->text},
       {"study_resolved", study->resolved},
       {"study_identity", study->identity},
@@ -69,10 +67,8 @@ bool qk_provenance_write(int64_t file, const qk_study *study, const qk_run_facts
   return ok;
 }
 
-bool qk_result_stamp(const char *path, const qk_run_facts *run, qk_error *error) {
-  qk_h5_start();
-  const hid_t access = qk_h5_access();
-  const hid_t file = H5Fopen(path, H5F_ACC_RDWR, access);
+static bool stamp(hid_t file, const void *context) {
+  const qk_run_facts *run = context;
   char *kernel = qk_h5_get_text(file, "kernel");
   double before = 0;
   int mixed = 0;
@@ -81,6 +77,9 @@ bool qk_result_stamp(const char *path, const qk_run_facts *run, qk_error *error)
                        write_changing(file, run->ranks, before + run->wall_seconds,
                                       mixed || strcmp(kernel, run->kernel) != 0);
   free(kernel);
-  const bool closed = qk_h5_close(file);
-  return (qk_h5_close(access) && written && closed) || qk_h5_fail(error, "cannot update", path);
+  return written;
+}
+
+bool qk_result_stamp(const char *path, const qk_run_facts *run, qk_error *error) {
+  return qk_h5_edit(path, stamp, run) || qk_h5_fail(error, "cannot update", path);
 }

@@ -14,9 +14,6 @@ typedef struct {
 /* Updates the attributes that change from run to run. No rank may have the file open. */
 bool qk_result_stamp(const char *path, const qk_run_facts *run, qk_error *error);
 
-/* "HDF5 1.10.8, Open MPI v4.1.4, ..." */
-void qk_library_versions(char *text, size_t size);
-
 /* For create.c: `file` is an HDF5 identifier. */
 bool qk_provenance_write(int64_t file, const qk_study *study, const qk_run_facts *run);
 

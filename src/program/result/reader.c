@@ -1,11 +1,27 @@
 #include "result/reader.h"
 
 #include "result/h5.h"
+#include "result/journal.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+static bool advise(const char *path, qk_error *error) {
+  const qk_error cause = *error;
+  return QK_FAIL(error, "%s\n  %s", cause.message,
+                 qk_journal_exists(path)
+                     ? "A run was killed while it updated the file: `qkep run --resume` mends it."
+                     : "If it was a result, put back a whole copy; or run the study again, with -o "
+                       "for a new file or --overwrite to discard this one.");
+}
+
+bool qk_reader_damaged(const char *path, qk_error *error) {
+  return qk_h5_fail(error, "the file is damaged or incomplete: cannot read", path) ||
+         advise(path, error);
+}
 
 static bool count_points(qk_reader *reader) {
   const hid_t status = H5Dopen2(reader->file, "status", H5P_DEFAULT);
@@ -22,8 +38,10 @@ static bool check_format(qk_reader *reader, qk_error *error) {
   if (has_format && format != QK_FORMAT_VERSION)
     return QK_FAIL(error, "%s has format version %d, and this qkep knows format version %d",
                    reader->path, format, QK_FORMAT_VERSION);
-  return (has_format && count_points(reader)) ||
-         QK_FAIL(error, "%s is not a qkep result file", reader->path);
+  if (!has_format && H5Aexists(reader->file, "format_version") == 0)
+    return QK_FAIL(error, "%s is not a qkep result file", reader->path) ||
+           advise(reader->path, error);
+  return (has_format && count_points(reader)) || qk_reader_damaged(reader->path, error);
 }
 
 bool qk_reader_open(const char *path, qk_reader *reader, qk_error *error) {
@@ -32,7 +50,8 @@ bool qk_reader_open(const char *path, qk_reader *reader, qk_error *error) {
   qk_h5_start();
   *reader = (qk_reader){H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT), path, 0};
   if (reader->file < 0)
-    return qk_h5_fail(error, "not a qkep result file:", path);
+    return qk_h5_fail(error, "not a qkep result file, or a damaged one:", path) ||
+           advise(path, error);
   if (check_format(reader, error))
     return true;
   qk_reader_close(reader);
@@ -41,6 +60,45 @@ bool qk_reader_open(const char *path, qk_reader *reader, qk_error *error) {
 
 void qk_reader_close(qk_reader *reader) {
   (void)qk_h5_close(reader->file); /* nothing was written */
+}
+
+bool qk_reader_has(const qk_reader *reader, const char *path) {
+  /* HDF5 fails on a path whose group is missing. A failure is left for the read to report. */
+  char group[64];
+  (void)snprintf(group, sizeof group, "%.*s", (int)strcspn(path + 1, "/") + 1, path);
+  return H5Lexists(reader->file, group, H5P_DEFAULT) != 0 &&
+         H5Lexists(reader->file, path, H5P_DEFAULT) != 0;
+}
+
+bool qk_reader_has_attribute(const qk_reader *reader, const char *name) {
+  return H5Aexists(reader->file, name) != 0;
+}
+
+static bool read_piece(const qk_reader *reader, const char *path, hid_t type, uint64_t first,
+                       void *values) {
+  const hid_t dataset = H5Dopen2(reader->file, path, H5P_DEFAULT);
+  const bool read =
+      qk_h5_read(dataset, type, (qk_h5_slab){{first}, {qk_reader_piece(reader, first)}}, values);
+  return qk_h5_close(dataset) && read;
+}
+
+bool qk_reader_bytes(const qk_reader *reader, const char *path, uint64_t first, uint8_t *values) {
+  return read_piece(reader, path, H5T_NATIVE_UINT8, first, values);
+}
+
+bool qk_reader_numbers(const qk_reader *reader, const char *path, uint64_t first, double *values) {
+  return read_piece(reader, path, H5T_NATIVE_DOUBLE, first, values);
+}
+
+bool qk_reader_holds(const qk_reader *reader, const char *path, uint64_t bytes, qk_error *error) {
+  const hid_t dataset = H5Dopen2(reader->file, path, H5P_DEFAULT);
+  if (dataset < 0)
+    return qk_reader_damaged(reader->path, error);
+  const bool whole = H5Dget_storage_size(dataset) == bytes && H5Dget_offset(dataset) != HADDR_UNDEF;
+  (void)qk_h5_close(dataset);
+  return whole ||
+         QK_FAIL(error, "%s in %s has been resized, chunked or compressed", path, reader->path) ||
+         advise(reader->path, error);
 }
 
 char *qk_reader_attribute(const qk_reader *reader, const char *name, qk_error *error) {
@@ -60,7 +118,7 @@ char *qk_reader_attribute(const qk_reader *reader, const char *name, qk_error *e
   (void)qk_h5_close(type);
   (void)qk_h5_close(attribute);
   if (!text)
-    (void)qk_h5_fail(error, "cannot read the attributes of", reader->path);
+    (void)qk_reader_damaged(reader->path, error);
   return text;
 }
 
@@ -81,7 +139,9 @@ static herr_t list_link(hid_t root, const char *path, const H5L_info_t *link, vo
     ok = H5Sget_simple_extent_dims(space, shape, NULL) >= 0;
     ok = qk_h5_close(space) && ok;
     char *unit = qk_h5_get_text(object, "units");
-    list->visit(&(qk_dataset_info){path, unit ? unit : "", shape[0], shape[1]}, list->context);
+    list->visit(&(qk_dataset_info){path, unit ? unit : "", shape[0], shape[1],
+                                   H5Dget_offset(object), H5Dget_storage_size(object)},
+                list->context);
     free(unit);
   }
   return qk_h5_close(object) && ok ? 0 : -1;
@@ -91,5 +151,5 @@ bool qk_reader_list(const qk_reader *reader, void (*visit)(const qk_dataset_info
                     void *context, qk_error *error) {
   listing list = {visit, context};
   return H5Lvisit(reader->file, H5_INDEX_NAME, H5_ITER_INC, list_link, &list) >= 0 ||
-         qk_h5_fail(error, "cannot read", reader->path);
+         qk_reader_damaged(reader->path, error);
 }

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "physics/status.h"
 
+#include <stddef.h>
 #include <stdint.h>
 
 typedef struct {
@@ -17,31 +18,38 @@ typedef struct {
 bool qk_reader_open(const char *path, qk_reader *reader, qk_error *error);
 void qk_reader_close(qk_reader *reader);
 
+/* Always false: the file is damaged, with HDF5's reason and what can be done. */
+bool qk_reader_damaged(const char *path, qk_error *error);
+
+bool qk_reader_has(const qk_reader *reader, const char *path);
+bool qk_reader_has_attribute(const qk_reader *reader, const char *name);
+
 /* A root attribute of any type, as text to be freed. NULL on failure. */
 char *qk_reader_attribute(const qk_reader *reader, const char *name, qk_error *error);
 
-/* The number of points before the first that is not computed. */
-bool qk_reader_done_prefix(const qk_reader *reader, uint64_t *count, qk_error *error);
+/* Columns are read in pieces of this many points; the last may be shorter. */
+enum { QK_READER_PIECE = 1 << 16 };
+
+static inline size_t qk_reader_piece(const qk_reader *reader, uint64_t first) {
+  return reader->points - first < QK_READER_PIECE ? reader->points - first : QK_READER_PIECE;
+}
+
+/* The piece of a per-point column from point `first`. On failure, call qk_reader_damaged. */
+bool qk_reader_bytes(const qk_reader *reader, const char *path, uint64_t first, uint8_t *values);
+bool qk_reader_numbers(const qk_reader *reader, const char *path, uint64_t first, double *values);
+
+/* Whether the dataset is there, in one stretch of this size. */
+bool qk_reader_holds(const qk_reader *reader, const char *path, uint64_t bytes, qk_error *error);
 
 typedef struct {
   const char *path;
   const char *unit;
-  uint64_t length, width; /* width is 0 in one dimension */
+  uint64_t length, width;  /* width is 0 in one dimension */
+  uint64_t address, bytes; /* of its values; the address is all ones unless they are contiguous */
 } qk_dataset_info;
 
 /* Calls `visit` for each dataset, in order of their paths. */
 bool qk_reader_list(const qk_reader *reader, void (*visit)(const qk_dataset_info *, void *),
                     void *context, qk_error *error);
-
-typedef struct {
-  uint64_t points[QK_STATUS_COUNT];
-  /* These count finished points only. */
-  bool has_reference, has_spectrum, has_detector;
-  uint64_t references[QK_PART_STATUS_COUNT], spectra[QK_PART_STATUS_COUNT];
-  uint64_t drifting;
-  double median_error, worst_error; /* of |advance_error|; the median to 1 part in 4000 */
-} qk_tally;
-
-bool qk_reader_tally(const qk_reader *reader, qk_tally *tally, qk_error *error);
 
 #endif

@@ -1,69 +1,52 @@
-/* Counts over a result file's points, a piece at a time. */
-#include "result/h5.h"
-#include "result/reader.h"
+#include "result/tally.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Errors are binned by the leading bits of their float: 2048 bins to each power of two. */
-enum { PIECE = 1 << 16, DROPPED_BITS = 12, BINS = 1 << (31 - DROPPED_BITS) };
+/* Sizes are binned by the leading bits of their float: 2048 bins to each power of two. */
+enum { DROPPED_BITS = 12, BINS = 1 << (31 - DROPPED_BITS) };
 
 typedef struct {
-  uint8_t status[PIECE], part[PIECE];
-  double errors[PIECE];
-  uint64_t histogram[BINS];
-} scratch;
+  uint64_t first;
+  uint8_t status[QK_READER_PIECE], part[QK_READER_PIECE], bytes[QK_READER_PIECE];
+  double numbers[QK_READER_PIECE];
+  uint64_t histograms[][BINS]; /* for each row; only the pages in use take memory */
+} piece;
 
-static bool read_piece(const qk_reader *reader, const char *path, hid_t type, uint64_t first,
-                       size_t count, void *values) {
-  const hid_t dataset = H5Dopen2(reader->file, path, H5P_DEFAULT);
-  const bool read = qk_h5_read(dataset, type, (qk_h5_slab){{first}, {count}}, values);
-  return qk_h5_close(dataset) && read;
+static void add_size(double size, uint64_t *histogram, qk_tally *tally) {
+  if (isnan(size))
+    return;
+  const float rounded = (float)size;
+  uint32_t bits = 0;
+  memcpy(&bits, &rounded, sizeof bits);
+  histogram[bits >> DROPPED_BITS]++;
+  tally->count++;
+  tally->largest = fmax(tally->largest, size);
 }
 
-static size_t piece_at(const qk_reader *reader, uint64_t first) {
-  return reader->points - first < PIECE ? reader->points - first : PIECE;
+static bool passes(const qk_tally_row *row, double value) {
+  return row->kind == QK_TALLY_EQUAL   ? value == row->threshold
+         : row->kind == QK_TALLY_ABOVE ? value > row->threshold
+                                       : value < row->threshold;
 }
 
-bool qk_reader_done_prefix(const qk_reader *reader, uint64_t *count, qk_error *error) {
-  uint8_t status[PIECE];
-  for (*count = 0; *count < reader->points;) {
-    const size_t piece = piece_at(reader, *count);
-    if (!read_piece(reader, "status", H5T_NATIVE_UINT8, *count, piece, status))
-      return qk_h5_fail(error, "cannot read", reader->path);
-    const uint8_t *gap = memchr(status, QK_NOT_COMPUTED, piece);
-    *count += gap ? (size_t)(gap - status) : piece;
-    if (gap)
-      break;
-  }
-  return true;
-}
-
-/* Reads a byte column into `part`, and counts its values at the finished points. */
-static bool count_part(const qk_reader *reader, const char *path, uint64_t first, scratch *s,
-                       uint64_t counts[QK_PART_STATUS_COUNT]) {
-  const size_t count = piece_at(reader, first);
-  if (!read_piece(reader, path, H5T_NATIVE_UINT8, first, count, s->part))
+static bool count_row(const qk_reader *reader, const qk_tally_row *row, piece *p,
+                      uint64_t *histogram, qk_tally *tally) {
+  if ((row->where_ok && !qk_reader_bytes(reader, row->where_ok, p->first, p->part)) ||
+      !(row->kind == QK_TALLY_BY_VALUE
+            ? qk_reader_bytes(reader, row->path, p->first, p->bytes)
+            : qk_reader_numbers(reader, row->path, p->first, p->numbers)))
     return false;
-  for (size_t k = 0; k < count; k++)
-    if (s->status[k] != QK_NOT_COMPUTED && s->part[k] < QK_PART_STATUS_COUNT)
-      counts[s->part[k]]++;
-  return true;
-}
-
-static bool count_errors(const qk_reader *reader, uint64_t first, scratch *s, qk_tally *tally) {
-  const size_t count = piece_at(reader, first);
-  if (!count_part(reader, "reference/status", first, s, tally->references) ||
-      !read_piece(reader, "reference/advance_error", H5T_NATIVE_DOUBLE, first, count, s->errors))
-    return false;
-  for (size_t k = 0; k < count; k++) {
-    if (s->status[k] == QK_NOT_COMPUTED || s->part[k] != QK_PART_OK)
+  for (size_t k = 0; k < qk_reader_piece(reader, p->first); k++) {
+    if (!qk_is_done(p->status[k]) || (row->where_ok && p->part[k] != QK_PART_OK))
       continue;
-    const float size = fabsf((float)s->errors[k]);
-    uint32_t bits = 0;
-    memcpy(&bits, &size, sizeof bits);
-    s->histogram[bits >> DROPPED_BITS]++;
-    tally->worst_error = fmax(tally->worst_error, fabs(s->errors[k]));
+    if (row->kind == QK_TALLY_BY_VALUE)
+      tally->by_value[p->bytes[k]]++;
+    else if (row->kind == QK_TALLY_SIZES)
+      add_size(fabs(p->numbers[k]), histogram, tally);
+    else
+      tally->count += passes(row, p->numbers[k]);
   }
   return true;
 }
@@ -79,41 +62,31 @@ static double ranked(const uint64_t *histogram, uint64_t rank) {
   return value;
 }
 
-static bool has(const qk_reader *reader, const char *path) {
-  return H5Lexists(reader->file, path, H5P_DEFAULT) > 0;
+static double median_of(const uint64_t *histogram, const qk_tally *tally) {
+  const uint64_t count = tally->count;
+  return fmin(tally->largest,
+              (ranked(histogram, (count - 1) / 2) + ranked(histogram, count / 2)) / 2);
 }
 
-static bool count_all(const qk_reader *reader, scratch *s, qk_tally *tally) {
-  uint64_t flags[QK_PART_STATUS_COUNT] = {0};
-  for (uint64_t first = 0; first < reader->points; first += PIECE) {
-    const size_t count = piece_at(reader, first);
-    if (!read_piece(reader, "status", H5T_NATIVE_UINT8, first, count, s->status))
-      return false;
-    for (size_t k = 0; k < count; k++)
-      if (s->status[k] < QK_STATUS_COUNT)
-        tally->points[s->status[k]]++;
-    if ((tally->has_reference && !count_errors(reader, first, s, tally)) ||
-        (tally->has_spectrum && !count_part(reader, "spectrum/status", first, s, tally->spectra)) ||
-        (tally->has_detector && !count_part(reader, "spectrum/drifting", first, s, flags)))
-      return false;
-  }
-  tally->drifting = flags[1];
-  const uint64_t errors = tally->references[QK_PART_OK];
-  if (errors > 0)
-    tally->median_error =
-        fmin(tally->worst_error,
-             (ranked(s->histogram, (errors - 1) / 2) + ranked(s->histogram, errors / 2)) / 2);
-  return true;
-}
-
-bool qk_reader_tally(const qk_reader *reader, qk_tally *tally, qk_error *error) {
-  *tally = (qk_tally){.has_reference = has(reader, "reference"),
-                      .has_spectrum = has(reader, "spectrum")};
-  tally->has_detector = tally->has_spectrum && has(reader, "spectrum/drifting");
-  scratch *s = calloc(1, sizeof *s);
-  if (!s)
+bool qk_tally_file(const qk_reader *reader, const qk_tally_row *rows, size_t row_count,
+                   qk_tally *points, qk_tally *tallies, qk_error *error) {
+  piece *p = calloc(1, sizeof *p + row_count * sizeof p->histograms[0]);
+  if (!p)
     return QK_OUT_OF_MEMORY(error);
-  const bool ok = count_all(reader, s, tally);
-  free(s);
-  return ok || qk_h5_fail(error, "cannot read", reader->path);
+  *points = (qk_tally){.present = true};
+  for (size_t r = 0; r < row_count; r++)
+    tallies[r] = (qk_tally){.present = qk_reader_has(reader, rows[r].path)};
+  bool ok = true;
+  for (; ok && p->first < reader->points; p->first += QK_READER_PIECE) {
+    ok = qk_marks_read(reader, p->first, p->status);
+    for (size_t k = 0; ok && k < qk_reader_piece(reader, p->first); k++)
+      points->by_value[p->status[k]]++;
+    for (size_t r = 0; ok && r < row_count; r++)
+      ok = !tallies[r].present || count_row(reader, &rows[r], p, p->histograms[r], &tallies[r]);
+  }
+  for (size_t r = 0; ok && r < row_count; r++)
+    if (rows[r].kind == QK_TALLY_SIZES && tallies[r].count > 0)
+      tallies[r].median = median_of(p->histograms[r], &tallies[r]);
+  free(p);
+  return ok || qk_reader_damaged(reader->path, error);
 }

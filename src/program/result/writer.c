@@ -1,8 +1,8 @@
 #include "result/writer.h"
 
 #include "parallel/mpi_io.h"
-#include "result/disk.h"
 #include "result/h5.h"
+#include "result/paths.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -4,14 +4,15 @@
 #define QK_CLAIM_H
 
 #include "kernel/kernel.h"
-#include "result/disk.h"
+#include "result/lock.h"
+#include "result/marks.h"
 #include "run/run.h"
 #include "study/study.h"
 
 /* What every rank has to know of it. */
 typedef struct {
   char path[PATH_MAX]; /* absolute, with links followed */
-  uint64_t first_point;
+  qk_work work;
   qk_simd simd;
 } qk_output;
 

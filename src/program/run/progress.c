@@ -9,6 +9,9 @@
 #include <string.h>
 #include <unistd.h>
 
+/* Open MPI 5 holds text back until a newline comes. The cursor goes up first, so it stays put. */
+#define END_OF_BAR "\033[K\033[A\n"
+
 qk_duration_text qk_format_duration(double seconds) {
   qk_duration_text duration;
   char *text = duration.text;
@@ -57,8 +60,8 @@ void qk_progress_update(qk_progress *p, double done) {
   if (p->terminal) {
     static const char full[] = "##############################";
     const int width = sizeof full - 1;
-    (void)fprintf(stderr, "\r[%-*.*s] %5.1f%%  %s left\033[K", width, (int)(share * width), full,
-                  100 * share, left.text);
+    (void)fprintf(stderr, "\r[%-*.*s] %5.1f%%  %s left" END_OF_BAR, width, (int)(share * width),
+                  full, 100 * share, left.text);
     p->bar_shown = true;
   } else {
     (void)fprintf(stderr, "qkep: %.0f of %" PRIu64 " points (%.1f%%), %s left\n", floor(done),
@@ -69,6 +72,6 @@ void qk_progress_update(qk_progress *p, double done) {
 
 void qk_progress_end(qk_progress *p) {
   if (p->bar_shown)
-    (void)fputs("\r\033[K", stderr);
+    (void)fputs("\r" END_OF_BAR, stderr);
   p->bar_shown = false;
 }

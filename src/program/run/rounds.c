@@ -13,6 +13,8 @@ typedef struct {
   const qk_ranks *ranks;
   const qk_plan *plan;
   qk_layout layout;
+  qk_layout to_gap_end; /* the same, with no points after the gap under way: for the scheduler */
+  uint64_t next_point;
   qk_scheduler *scheduler; /* on the root */
   qk_worker *worker;
   qk_writer *writer;
@@ -23,7 +25,7 @@ typedef struct {
 } round_state;
 
 /* What a rank reports after a round. The ranks take the largest of each. */
-enum { FAILED, STOP_SIGNAL, SYNC_DUE, END, MINUS_FIRST_GAP, REPORT_SIZE };
+enum { FAILED, STOP_SIGNAL, SYNC_DUE, END, MINUS_FIRST_GAP, LAST_SAMPLES, REPORT_SIZE };
 
 static bool equip(round_state *s, const qk_study *study, const qk_output *output, qk_error *error) {
   const qk_space *space = &s->plan->space;
@@ -33,9 +35,7 @@ static bool equip(round_state *s, const qk_study *study, const qk_output *output
   if (!s->rows || !s->seconds)
     return QK_OUT_OF_MEMORY(error);
   s->worker = qk_worker_new(study, &s->layout, qk_kernel_for(output->simd), error);
-  if (s->worker && s->ranks->rank == 0)
-    s->scheduler = qk_scheduler_new(study, &s->layout, s->ranks->size, output->first_point, error);
-  return s->worker && (s->ranks->rank != 0 || s->scheduler);
+  return s->worker;
 }
 
 /* Even when the root cannot schedule, it scatters empty shares, so that no rank is left waiting. */
@@ -54,6 +54,7 @@ static void report_position(const qk_layout *layout, const qk_share *assigned, c
                             int64_t report[REPORT_SIZE]) {
   const bool ends = qk_share_ends_points(layout, assigned);
   report[END] = (int64_t)(assigned->first_point + (ends ? assigned->points : 0));
+  report[LAST_SAMPLES] = (int64_t)(assigned->first_sample + assigned->samples);
   report[MINUS_FIRST_GAP] =
       done->points < assigned->points ? -(int64_t)(done->first_point + done->points) : -INT64_MAX;
 }
@@ -78,21 +79,38 @@ static bool play_round(round_state *s, qk_outcome *outcome, qk_error *error) {
   if (report[FAILED])
     return qk_ranks_agree(s->ranks, ok, error);
   /* A rank that stopped within its share leaves a gap, and a resume starts from the first gap. */
-  outcome->done =
+  const uint64_t reached =
       (uint64_t)(report[END] < -report[MINUS_FIRST_GAP] ? report[END] : -report[MINUS_FIRST_GAP]);
+  const uint64_t finished = reached - s->next_point;
+  s->next_point = reached;
+  outcome->computed += finished;
+  outcome->part = finished ? 0 : (double)report[LAST_SAMPLES] / (double)s->layout.samples;
   outcome->stop_signal = (int)report[STOP_SIGNAL];
-  qk_writer_hold(s->writer, batch, outcome->done);
+  qk_writer_hold(s->writer, batch, reached);
   qk_ranks_gather(computed - started + 1e-9, s->seconds);
   if (s->scheduler)
     qk_scheduler_adapt(s->scheduler, s->seconds);
-  const double piece =
-      share.first_sample ? (double)share.first_sample / (double)s->layout.samples : 0;
-  qk_progress_update(&s->progress, fmax((double)outcome->done, (double)share.first_point + piece));
-  if (!report[SYNC_DUE] || outcome->stop_signal || outcome->done == s->layout.points)
+  qk_progress_update(&s->progress, s->progress.first + (double)outcome->computed + outcome->part);
+  if (!report[SYNC_DUE] || outcome->stop_signal || reached == s->layout.points)
     return true;
   const bool synced = qk_writer_checkpoint(s->writer, error);
   s->last_sync = qk_seconds_now();
   return synced;
+}
+
+static bool fill_gap(round_state *s, const qk_study *study, qk_gap gap, qk_outcome *outcome,
+                     qk_error *error) {
+  const bool root = s->ranks->rank == 0;
+  s->to_gap_end = s->layout;
+  s->to_gap_end.points = gap.end;
+  s->next_point = gap.first;
+  if (root)
+    s->scheduler = qk_scheduler_new(study, &s->to_gap_end, s->ranks->size, gap.first, error);
+  bool ok = qk_ranks_agree(s->ranks, !root || s->scheduler, error);
+  while (ok && s->next_point < gap.end && !outcome->stop_signal)
+    ok = play_round(s, outcome, error);
+  qk_scheduler_free(s->scheduler);
+  return ok;
 }
 
 bool qk_run_rounds(const qk_ranks *ranks, const qk_study *study, const qk_output *output,
@@ -102,15 +120,15 @@ bool qk_run_rounds(const qk_ranks *ranks, const qk_study *study, const qk_output
   if (qk_ranks_agree(ranks, equip(&s, study, output, error), error))
     s.writer = qk_writer_open(ranks, output->path, s.plan->hints, &s.layout,
                               qk_share_limit_of(&s.layout).points, error);
-  s.progress = qk_progress_start(output->first_point, s.layout.points, quiet || ranks->rank != 0);
+  s.progress = qk_progress_start(s.layout.points - output->work.points, s.layout.points,
+                                 quiet || ranks->rank != 0);
   s.last_sync = qk_seconds_now();
-  *outcome = (qk_outcome){output->first_point, 0};
+  *outcome = (qk_outcome){0};
   bool ok = s.writer;
-  while (ok && outcome->done < s.layout.points && !outcome->stop_signal)
-    ok = play_round(&s, outcome, error);
+  for (int k = 0; ok && k < output->work.count && !outcome->stop_signal; k++)
+    ok = fill_gap(&s, study, output->work.gaps[k], outcome, error);
   ok = ok && qk_writer_close(s.writer, error);
   qk_progress_end(&s.progress);
-  qk_scheduler_free(s.scheduler);
   qk_worker_free(s.worker);
   free(s.rows);
   free(s.seconds);

@@ -7,8 +7,9 @@
 #include "run/claim.h"
 
 typedef struct {
-  uint64_t done;   /* all points before this one are marked in the file */
-  int stop_signal; /* what ended the run early, or 0 */
+  uint64_t computed; /* points that this run finished and marked in the file */
+  double part;       /* of the next point's series, which a stop discards */
+  int stop_signal;   /* what ended the run early, or 0 */
 } qk_outcome;
 
 /* Collective, with the same result on every rank. After a failure, end with qk_ranks_abort. */

@@ -1,6 +1,7 @@
 #include "run/run.h"
 
-#include "result/provenance.h"
+#include "result/create.h"
+#include "run/plain.h"
 #include "run/progress.h"
 #include "run/rounds.h"
 #include "run/stop.h"
@@ -17,6 +18,8 @@ typedef struct {
   qk_study study; /* only the root has its strings */
   qk_output output;
   qk_lock lock;
+  qk_outcome outcome;
+  double computing_seconds;
   qk_error error;
 } job;
 
@@ -60,25 +63,37 @@ static bool broadcast_study(job *j) {
 
 static void announce(const job *j) {
   const uint64_t points = j->study.plan.space.point_count;
-  (void)printf("%s: %" PRIu64 " point%s on %d rank%s, %s kernel\n", j->study.name, points,
-               points == 1 ? "" : "s", j->ranks.size, j->ranks.size == 1 ? "" : "s",
-               qk_kernel_for(j->output.simd)->name);
-  if (j->output.first_point > 0)
-    (void)printf("Resuming after %" PRIu64 " points.\n", j->output.first_point);
+  qk_print_plain(stdout, "%s: %" PRIu64 " point%s on %d rank%s, %s kernel\n", j->study.name, points,
+                 points == 1 ? "" : "s", j->ranks.size, j->ranks.size == 1 ? "" : "s",
+                 qk_kernel_for(j->output.simd)->name);
+  if (j->output.work.points < points)
+    (void)printf("Resuming after %" PRIu64 " points.\n", points - j->output.work.points);
   (void)fflush(stdout);
 }
 
-static bool conclude(job *j, const qk_outcome *outcome) {
+static void report_stop(const job *j) {
+  const qk_outcome *outcome = &j->outcome;
   const uint64_t points = j->study.plan.space.point_count;
+  qk_print_plain(stderr, "qkep: stopped by %s with %" PRIu64 " of %" PRIu64 " points in %s; %s\n",
+                 qk_stop_reason(outcome->stop_signal),
+                 points - j->output.work.points + outcome->computed, points, j->output.path,
+                 outcome->computed ? "--resume continues" : "this run finished no point");
+  if (!outcome->computed)
+    (void)fprintf(stderr,
+                  "qkep: one series of %" PRIu64 " samples takes about %s on these ranks, and "
+                  "starts again in each run: give --resume more time or more ranks, or shorten "
+                  "the series\n",
+                  j->study.plan.time.samples,
+                  qk_format_duration(j->computing_seconds / outcome->part).text);
+}
+
+static bool conclude(job *j) {
   const qk_run_facts run = {qk_kernel_for(j->output.simd)->name, j->ranks.size,
                             qk_seconds_now() - j->started};
-  if (j->output.first_point < points && !qk_result_stamp(j->output.path, &run, &j->error))
+  if (j->output.work.points > 0 && !qk_result_stamp(j->output.path, &run, &j->error))
     return false;
-  if (outcome->done < points) {
-    (void)fprintf(stderr,
-                  "qkep: stopped by %s with %" PRIu64 " of %" PRIu64
-                  " points in %s; --resume continues\n",
-                  qk_stop_reason(outcome->stop_signal), outcome->done, points, j->output.path);
+  if (j->outcome.computed < j->output.work.points) {
+    report_stop(j);
     return true;
   }
   if (j->options->quiet)
@@ -88,9 +103,23 @@ static bool conclude(job *j, const qk_outcome *outcome) {
     return false;
   const bool ok = qk_print_summary(&reader, &j->error);
   qk_reader_close(&reader);
-  (void)printf("Done in %s. The result is in %s\n", qk_format_duration(run.wall_seconds).text,
-               j->output.path);
+  qk_print_plain(stdout, "Done in %s. The result is in %s\n",
+                 qk_format_duration(run.wall_seconds).text, j->output.path);
   return ok;
+}
+
+/* Only the root says why. Ranks that failed together may have a file open, on which MPI_Finalize
+ * crashes. */
+static _Noreturn void abort_job(job *j) {
+  if (j->ranks.rank == 0)
+    qk_print_plain(stderr,
+                   "qkep: %s\nqkep: the points that were synced are kept; --resume continues from "
+                   "them\n",
+                   j->error.message);
+  (void)fflush(stdout);
+  qk_lock_release(&j->lock);
+  (void)qk_ranks_agree(&j->ranks, true, &j->error); /* lets the root speak first */
+  qk_ranks_abort();
 }
 
 static qk_exit run_job(job *j) {
@@ -100,36 +129,36 @@ static qk_exit run_job(job *j) {
       !qk_ranks_agree(&j->ranks, !root || read_and_claim(j, simd_forced), &j->error))
     return QK_EXIT_BAD_INPUT;
   if (!broadcast_study(j))
-    return QK_EXIT_FAILED;
+    abort_job(j);
   if (root && !j->options->quiet)
     announce(j);
-  const uint64_t points = j->study.plan.space.point_count;
-  qk_outcome outcome = {points, 0};
-  if (j->output.first_point < points &&
-      !qk_run_rounds(&j->ranks, &j->study, &j->output, j->options->quiet, &outcome, &j->error))
-    return QK_EXIT_FAILED;
-  if (!qk_ranks_agree(&j->ranks, !root || conclude(j, &outcome), &j->error))
-    return QK_EXIT_FAILED;
-  return outcome.done < points ? QK_EXIT_STOPPED : QK_EXIT_DONE;
+  const double started = qk_seconds_now();
+  if (j->output.work.points > 0 &&
+      !qk_run_rounds(&j->ranks, &j->study, &j->output, j->options->quiet, &j->outcome, &j->error))
+    abort_job(j);
+  j->computing_seconds = qk_seconds_now() - started;
+  if (!qk_ranks_agree(&j->ranks, !root || conclude(j), &j->error))
+    abort_job(j);
+  if (j->outcome.computed == j->output.work.points)
+    return QK_EXIT_DONE;
+  /* A job script would repeat for ever a run whose time is too short for one point. */
+  return j->outcome.computed == 0 && qk_stop_is_time_limit(j->outcome.stop_signal)
+             ? QK_EXIT_FAILED
+             : QK_EXIT_STOPPED;
 }
 
 qk_exit qk_run(const qk_run_options *options) {
-  job j = {.options = options, .started = qk_seconds_now(), .lock = {.descriptor = -1}};
-  const bool armed = qk_stop_arm(options->max_seconds, &j.error);
+  job j = {.options = options, .started = qk_seconds_now(), .lock = QK_NO_LOCK};
+  const bool ready = qk_stop_arm(options->max_seconds, &j.error) && qk_result_start(&j.error);
   j.ranks = qk_ranks_start();
-  const qk_exit status = qk_ranks_agree(&j.ranks, armed, &j.error) ? run_job(&j) : QK_EXIT_FAILED;
-  if (j.ranks.rank == 0 && (status == QK_EXIT_FAILED || status == QK_EXIT_BAD_INPUT))
-    (void)fprintf(stderr, "qkep: %s\n", j.error.message);
-  if (j.ranks.rank == 0 && status == QK_EXIT_FAILED)
-    (void)fputs("qkep: the points that were synced are kept; --resume continues from them\n",
-                stderr);
+  if (!qk_ranks_agree(&j.ranks, ready, &j.error))
+    abort_job(&j);
+  const qk_exit status = run_job(&j);
+  if (j.ranks.rank == 0 && status == QK_EXIT_BAD_INPUT)
+    qk_print_plain(stderr, "qkep: %s\n", j.error.message);
   (void)fflush(stdout);
   qk_lock_release(&j.lock);
   qk_study_free(&j.study);
-  if (status == QK_EXIT_FAILED) {
-    (void)qk_ranks_agree(&j.ranks, true, &j.error); /* lets the root speak first */
-    qk_ranks_abort();                               /* MPI_Finalize crashes on a file left open */
-  }
   qk_ranks_finish();
   return status;
 }

@@ -14,6 +14,11 @@ bool qk_stop_arm(double max_seconds, qk_error *error);
 
 const char *qk_stop_reason(int signal_number);
 
+/* Whether the next run would be stopped as early: SIGUSR1 is a scheduler's warning of the end. */
+static inline bool qk_stop_is_time_limit(int signal_number) {
+  return signal_number == SIGALRM || signal_number == SIGUSR1;
+}
+
 /* Seconds on a clock that never jumps. */
 double qk_seconds_now(void);
 

@@ -1,43 +1,69 @@
 #include "run/summary.h"
 
+#include "result/tally.h"
+#include "run/plain.h"
+
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
-static void print_counts(const char *heading, const qk_status_info *statuses,
-                         const uint64_t *counts, int count) {
-  (void)printf("%s\n", heading);
-  for (int code = 0; code < count; code++)
-    if (counts[code] > 0 && statuses[code].name)
-      (void)printf("  %-24s %12" PRIu64 "  %s\n", statuses[code].name, counts[code],
-                   statuses[code].meaning);
+/* The summary after the points' statuses, in order. A row shows where the file has its column. */
+static const qk_tally_row rows[] = {
+    {"Exact orbits:", "reference/status", QK_TALLY_BY_VALUE, .values = qk_part_statuses,
+     .value_count = QK_PART_STATUS_COUNT},
+    {"|advance_error|", "reference/advance_error", QK_TALLY_SIZES, .where_ok = "reference/status"},
+    {"Spectra:", "spectrum/status", QK_TALLY_BY_VALUE, .values = qk_part_statuses,
+     .value_count = QK_PART_STATUS_COUNT},
+    {"drifting", "spectrum/drifting", QK_TALLY_EQUAL, .threshold = 1,
+     .meaning = "lines would drift by more than a frequency bin"},
+    {"outside_curve", "spectrum/snr", QK_TALLY_EQUAL, .threshold = 0,
+     .meaning = "no line lies within the detector's curve, so the snr is 0",
+     .where_ok = "spectrum/status"},
+};
+enum { ROW_COUNT = sizeof rows / sizeof rows[0] };
+
+static void print_count(const char *name, uint64_t count, const char *meaning) {
+  (void)printf("  %-24s %12" PRIu64 "  %s\n", name, count, meaning);
+}
+
+static void print_values(const char *heading, const qk_status_info *values, int value_count,
+                         const qk_tally *tally) {
+  (void)puts(heading);
+  for (int code = 0; code < value_count; code++)
+    if (tally->by_value[code] > 0 && values[code].name)
+      print_count(values[code].name, tally->by_value[code], values[code].meaning);
+}
+
+static void print_row(const qk_tally_row *row, const qk_tally *tally) {
+  if (row->kind == QK_TALLY_BY_VALUE)
+    print_values(row->label, row->values, row->value_count, tally);
+  else if (row->kind != QK_TALLY_SIZES)
+    print_count(row->label, tally->count, row->meaning);
+  else if (tally->count > 0)
+    (void)printf("  %s: median %.3g, worst %.3g\n", row->label, tally->median, tally->largest);
 }
 
 bool qk_print_summary(const qk_reader *reader, qk_error *error) {
-  qk_tally tally;
-  if (!qk_reader_tally(reader, &tally, error))
+  qk_tally points;
+  qk_tally tallies[ROW_COUNT];
+  if (!qk_tally_file(reader, rows, ROW_COUNT, &points, tallies, error))
     return false;
-  const uint64_t done = reader->points - tally.points[QK_NOT_COMPUTED];
+  const uint64_t damaged = points.by_value[QK_DAMAGED];
+  const uint64_t done = reader->points - points.by_value[QK_NOT_COMPUTED] - damaged;
   (void)printf("%" PRIu64 " of %" PRIu64 " points are done%s\n", done, reader->points,
                done == reader->points ? "." : "; `qkep run --resume` continues.");
-  print_counts("Points by status:", qk_statuses, tally.points, QK_STATUS_COUNT);
-  if (tally.has_reference)
-    print_counts("Exact orbits:", qk_part_statuses, tally.references, QK_PART_STATUS_COUNT);
-  if (tally.references[QK_PART_OK] > 0)
-    (void)printf("  |advance_error|: median %.3g, worst %.3g\n", tally.median_error,
-                 tally.worst_error);
-  if (tally.has_spectrum)
-    print_counts("Spectra:", qk_part_statuses, tally.spectra, QK_PART_STATUS_COUNT);
-  if (tally.has_detector)
-    (void)printf("  %-24s %12" PRIu64 "  lines would drift by more than a frequency bin\n",
-                 "drifting", tally.drifting);
+  print_values("Points by status:", qk_statuses, QK_STATUS_COUNT, &points);
+  if (damaged > 0)
+    print_count("damaged", damaged, "the status is unknown, or does not fit the point's data");
+  for (size_t r = 0; r < ROW_COUNT; r++)
+    if (tallies[r].present)
+      print_row(&rows[r], &tallies[r]);
   return true;
 }
 
 void qk_print_notes(const char *notes) {
   while (*notes) {
     const size_t length = strcspn(notes, "\n");
-    (void)fprintf(stderr, "qkep: note: %.*s\n", (int)length, notes);
+    qk_print_plain(stderr, "qkep: note: %.*s\n", (int)length, notes);
     notes += length + (notes[length] == '\n');
   }
 }

@@ -4,7 +4,7 @@
 
 #include "result/reader.h"
 
-/* Counts by status, the advance error and the drifting points, on standard output. */
+/* Counts by status, and what the optional results add, on standard output. */
 bool qk_print_summary(const qk_reader *reader, qk_error *error);
 
 /* Each line of a study's notes, on standard error. */

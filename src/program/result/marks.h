@@ -1,0 +1,36 @@
+/* Which points of a result are done, from /status, checked against the points' own data. */
+#ifndef QK_MARKS_H
+#define QK_MARKS_H
+
+#include "result/reader.h"
+
+/* Stands for a status that no run can have written for that point. It is never stored. */
+enum { QK_DAMAGED = UINT8_MAX };
+
+static inline bool qk_is_done(uint8_t status) {
+  return status != QK_NOT_COMPUTED && status != QK_DAMAGED;
+}
+
+/* The statuses of the piece that starts at point `first`. On failure, call qk_reader_damaged. */
+bool qk_marks_read(const qk_reader *reader, uint64_t first, uint8_t status[QK_READER_PIECE]);
+
+typedef struct {
+  uint64_t first, end;
+} qk_gap;
+
+enum { QK_MAX_GAPS = 32 };
+
+/* The points to compute, in order. Beyond the limit, gaps are joined with what lies between. */
+typedef struct {
+  qk_gap gaps[QK_MAX_GAPS + 1];
+  int count;
+  uint64_t points;  /* in all the gaps */
+  uint64_t damaged; /* of those */
+} qk_work;
+
+bool qk_marks_find_work(const qk_reader *reader, qk_work *work, qk_error *error);
+
+/* Marks the work's points as not computed. No rank may have the file open. */
+bool qk_marks_clear(const char *path, const qk_work *work, qk_error *error);
+
+#endif
