@@ -1,9 +1,22 @@
 """What the package raises and warns of."""
 
 
+def printable(text: str) -> str:
+    """One line, with escapes in place of the characters that a terminal would obey."""
+    line = " ".join(text.splitlines())
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in line)
+
+
 class Error(ValueError):
     """A file, column or argument that cannot be used. The message is one line."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(printable(message))
 
 
 class UnfinishedWarning(UserWarning):
     """Some points are not computed, so statistics are not those of the whole study."""
+
+
+class DamageWarning(UnfinishedWarning):
+    """Some points have a status that the file does not name. They count as not computed."""

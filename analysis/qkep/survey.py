@@ -2,25 +2,25 @@
 
 import os
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, replace
-from functools import partial
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 import xarray as xr
 
-from qkep.errors import Error, UnfinishedWarning
+from qkep.errors import DamageWarning, Error, UnfinishedWarning, printable
 from qkep.reading.conditions import Wanted
 from qkep.reading.frames import Names, chosen_columns, frames
 from qkep.reading.lazy import lazy_dataset
 from qkep.reading.series import read_point
 from qkep.reading.source import Source
 from qkep.reading.view import View
-from qkep.stats.binned import binned
-from qkep.stats.bins import Rule, choose_bins
+from qkep.stats.binned import Request, binned, column_quantiles
+from qkep.stats.bins import BinRules, Bins, Rule, choose_bins, rules_by_name
+from qkep.stats.counting import fractions, histogram, histogram_rule, passing
 from qkep.stats.moments import summarise
-from qkep.stats.quantiles import quantiles
+from qkep.stats.quantiles import checked_fractions
 from qkep.stats.sensitivity import sensitivities, varying_parameters
 
 
@@ -36,7 +36,7 @@ class Survey:
 
     def __repr__(self) -> str:
         selection = self._view.describe_selection()
-        return (
+        return printable(
             f"<qkep.Survey {self.attrs.get('name')!r}: {self._source.computed} of "
             f"{self._source.points} points computed{selection and '; selected by '}{selection}>"
         )
@@ -70,6 +70,13 @@ class Survey:
         """
         return Survey(self._view.narrowed(conditions))
 
+    def weighted(self, column: str) -> "Survey":
+        """The same points, each weighing its value of `column` in every statistic and figure.
+
+        Points whose weight is 0 or NaN are left out of those. A negative weight is refused.
+        """
+        return Survey(self._view.weighted(column))
+
     def counts(self, column: str = "status") -> "pd.Series[int]":
         """How many selected points have each `status`, `reference_status` or `spectrum_status`."""
         return pd.Series(self._view.counts(self._source.columns[column]), name=column)
@@ -96,32 +103,69 @@ class Survey:
     def describe(self, columns: str | Sequence[str]) -> pd.DataFrame:
         """A row for each column: count, mean, std (over n - 1), min and max."""
         chosen = [self._source.columns.numeric(name) for name in _listed(columns)]
-        rows = {column.name: asdict(summarise(self._view, column)) for column in chosen}
-        return pd.DataFrame.from_dict(rows, orient="index")
+        rows = {column.name: vars(summarise(self._view, column)) for column in chosen}
+        table = pd.DataFrame.from_dict(rows, orient="index")
+        return table.drop(columns=["scatter", *self._weights_only()], errors="ignore")
+
+    def _weights_only(self) -> list[str]:
+        """The statistics to leave out, since with no weights they repeat the count."""
+        return [] if self._view.weights else ["weight_sum", "effective_count"]
+
+    def _bins(self, by: str | Sequence[str], bins: BinRules) -> list[Bins]:
+        numeric, rules = self._source.columns.numeric, rules_by_name(_listed(by), bins)
+        return [choose_bins(self._view, numeric(name), rules.get(name)) for name in _listed(by)]
 
     def quantiles(
         self, column: str, q: float | Sequence[float] = (0.05, 0.5, 0.95)
     ) -> "pd.Series[float]":
-        """Exact quantiles, as numpy.quantile defines them, indexed by `q`."""
+        """Exact quantiles, as numpy.quantile defines them ("inverted_cdf" with weights)."""
         found = self._source.columns.numeric(column)
-        count = summarise(self._view, found).count
-        values = quantiles(partial(self._view.stream, found), count, q)
+        values = column_quantiles(self._view, found, q)
         return pd.Series(values, index=pd.Series(q, name="q"), name=found.name)
 
     def binned(
-        self, column: str, by: str | Sequence[str], bins: Rule | Mapping[str, Rule] = None
+        self,
+        column: str,
+        by: str | Sequence[str],
+        bins: BinRules = None,
+        *,
+        q: float | Sequence[float] = (),
     ) -> xr.Dataset:
-        """The count, mean, std, min and max of a column in bins of others.
+        """The count, mean, std, min, max and median of a column in bins of others.
 
         `bins` is a number of bins or their edges, or a mapping to those from names in `by`.
         By default each step of a grid or list is a bin, and other columns get 20.
+        With `q`, the variable `quantiles` has those of each bin, along `q`.
         """
-        numeric = self._source.columns.numeric
-        rules = dict(bins) if isinstance(bins, Mapping) else dict.fromkeys(_listed(by), bins)
-        if unused := rules.keys() - set(_listed(by)):
-            raise Error(f"bins names {min(unused)!r}, which is not in by")
-        axes = [choose_bins(self._view, numeric(name), rules.get(name)) for name in _listed(by)]
-        return binned(self._view, [(numeric(column), axes)])[0]
+        if not _listed(by):
+            raise Error("bin by one or more different columns")
+        found, asked = self._source.columns.numeric(column), checked_fractions(q).tolist()
+        request = Request(found, self._bins(by, bins), sorted({0.5, *asked}))
+        table = binned(self._view, [request])[0].drop_vars(self._weights_only())
+        return table.sel(q=asked) if asked else table.drop_dims("q")
+
+    def histogram(self, column: str, bins: Rule = None) -> xr.Dataset:
+        """The `count` of points in bins of a column, and their `fraction` of all with a value."""
+        found = self._source.columns.numeric(column)
+        rule = histogram_rule(self._view, found, bins)
+        table = histogram(self._view, choose_bins(self._view, found, rule))
+        return table.drop_vars(self._weights_only(), errors="ignore")
+
+    def fraction(
+        self,
+        column: str,
+        *,
+        above: float | None = None,
+        below: float | None = None,
+        by: str | Sequence[str] = (),
+        bins: BinRules = None,
+    ) -> xr.Dataset:
+        """The `fraction` of points at or past a threshold, in all or in bins of other columns.
+
+        `passing` is their number or weight. `low` and `high` are a 68% interval, or NaN on a grid.
+        """
+        indicator = passing(self._source.columns.numeric(column), above, below)
+        return fractions(self._view, indicator, self._bins(by, bins))
 
     def sensitivity(self, column: str, *, log: bool = False) -> pd.DataFrame:
         """The share of a column's variance due to each parameter that the study varies.
@@ -144,7 +188,10 @@ def _listed(names: str | Sequence[str]) -> list[str]:
 def open(path: str | os.PathLike[str]) -> Survey:
     """Open a result file, without a lock. Points that a job computes later are not seen."""
     source = Source(os.fspath(path))
-    if source.computed < source.points:
+    if source.damaged:
+        message = f"{source.path}: {source.describe_damage()}"
+        warnings.warn(printable(message), DamageWarning, stacklevel=2)
+    if source.computed + source.damaged < source.points:
         message = f"{source.path} is unfinished: {source.computed} of {source.points} points"
-        warnings.warn(message + " are computed", UnfinishedWarning, stacklevel=2)
+        warnings.warn(printable(message) + " are computed", UnfinishedWarning, stacklevel=2)
     return Survey(View(source))

@@ -1,6 +1,7 @@
 """Result files written by the real program, and a plain h5py reading to compare with."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -42,6 +43,11 @@ STUDIES = {
         detector = { noise = "lisa"; observing_time = 1e8; };""",
     "catalogue": 'table = "catalogue.csv"; parameters = { chi_1 = [0, 0.5]; };',
     "population": 'table = "population.csv";',
+    "heard": """parameters = { mass_1 = { min = 5; max = 50; scale = "log"; }; mass_ratio = 0.5;
+        eccentricity = { min = 0; max = 0.5; }; luminosity_distance = 0.008;
+        orbital_frequency = { min = 1e-5; max = 1e-3; scale = "log"; }; };
+        sampling = { method = "sobol"; points = 2048; }; output = { lines = 4; };
+        detector = { noise = "lisa"; observing_time = 1e8; };""",
     "hopeless": """parameters = { mass_ratio = 1; eccentricity = 0.9; periastron = [1, 1.5]; };
         time = { orbits = 1; samples_per_orbit = 8; };""",
     "slow": """parameters = { mass_ratio = 1; eccentricity = { min = 0.8; max = 0.9; count = 20; };
@@ -69,6 +75,13 @@ class Results:
         study.write_text(STUDIES[name], encoding="utf-8")
         return [self.program, "run", study, "--quiet", "-o", output]
 
+    def run(self, study, text):
+        """Runs a test's own study, and gives the result beside it."""
+        study.write_text(text, encoding="utf-8")
+        output = study.with_suffix(".h5")
+        subprocess.run([self.program, "run", study, "--quiet", "-o", output], check=True)
+        return output
+
     def __getitem__(self, name):
         path = self.folder / f"{name}.h5"
         if not path.exists():
@@ -93,6 +106,20 @@ def stored(results):
             return pd.DataFrame({path: file[path][:] for path in paths if path.startswith(groups)})
 
     return read
+
+
+@pytest.fixture
+def with_parameters(results, tmp_path):
+    """A copy of a study's file with more columns in /parameters, as a catalogue keeps them."""
+
+    def copy(name, **columns):
+        path = shutil.copy(results[name], tmp_path)
+        with h5py.File(path, "r+") as file:
+            for column, values in columns.items():
+                file[f"parameters/{column}"] = np.broadcast_to(values, len(file["status"])) * 1.0
+        return path
+
+    return copy
 
 
 @pytest.fixture

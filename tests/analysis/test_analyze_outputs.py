@@ -9,14 +9,12 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet
 import pytest
+from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
 
 import qkep
-from qkep.commands.export import export
-from qkep.commands.plot import relation_figure
-from qkep.commands.report_figures import profile_of
+from qkep.commands.export import export, export_point
 from qkep.figures.labels import SYMBOLS
-from qkep.figures.relation import Look
 from qkep.reading.source import Source
 from qkep.reading.view import View
 
@@ -57,18 +55,20 @@ def test_report_with_no_good_point(report):
     assert "<img" not in page
 
 
-def test_a_profile_taken_from_a_map_is_the_direct_one(results):
-    survey = qkep.open(results["holes"])
-    pooled = profile_of(survey.binned("advance_error", ["x", "eccentricity"]), "eccentricity")
-    direct = survey.binned("advance_error", "eccentricity")
-    for statistic in ("count", "mean", "min", "max"):
-        np.testing.assert_allclose(pooled[statistic], direct[statistic], rtol=1e-13)
+def test_a_report_leads_with_the_snr_and_points_drifting_sources_to_inspiral(report, results):
+    page = " ".join(report("heard", "--weights", "mass_1").split())
+    with h5py.File(results["heard"]) as file:
+        snr, weights = file["spectrum/snr"][:], file["parameters/mass_1"][:]
+    assert re.findall("<h2>(.*?)</h2>", page)[0] == "Signal-to-noise ratio"
+    assert f"<strong>{np.average(snr >= 8, weights=weights):.2%}" in page
+    assert "add the group inspiral" in page
+    assert "drifting=0" not in page
 
 
 def test_a_map_puts_each_value_at_its_parameters(results, stored):
-    view = View(Source(str(results["grid"]))).narrowed({"eccentricity": 0.5})
-    figure = relation_figure(view, "a_r", ["mass_ratio", "chi_1"], None, Look("max"))
-    axes, raw = figure.axes[0], stored("grid")
+    survey, figure = qkep.open(results["grid"]).select(eccentricity=0.5), Figure()
+    axes, raw = figure.add_subplot(), stored("grid")
+    qkep.plot.relation(survey, "a_r", ["mass_ratio", "chi_1"], ax=axes, statistic="max")
     groups = raw[raw["parameters/eccentricity"] == 0.5].groupby(
         ["parameters/chi_1", "parameters/mass_ratio"]
     )
@@ -77,7 +77,8 @@ def test_a_map_puts_each_value_at_its_parameters(results, stored):
     np.testing.assert_allclose(mesh.get_coordinates()[0, :, 0], [0.125, 0.375, 0.75, 1.25])
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("$q$", r"$\chi_1$")
     assert figure.axes[1].get_ylabel() == "max $a_r$  [$M$]"
-    assert "Maximum of the 6 points in each bin. Where eccentricity = 0.5" in figure.get_supxlabel()
+    notes = qkep.plot.small_print(axes)
+    assert "Maximum of the 6 points in each bin. Where eccentricity = 0.5" in notes
 
 
 @pytest.mark.parametrize(
@@ -98,10 +99,10 @@ def test_plot_formats(results, analyze, tmp_path, name, options, ending, signatu
 def test_a_plot_of_snr_counts_the_points_that_drift(results):
     with h5py.File(results["lisa"]) as file:
         drifting = file["spectrum/drifting"][:].sum()
-    view = View(Source(str(results["lisa"])))
-    figure = relation_figure(view, "snr", ["orbital_frequency"], None, Look())
+    axes = Figure().add_subplot()
+    qkep.plot.relation(qkep.open(results["lisa"]), "snr", "orbital_frequency", ax=axes)
     assert 0 < drifting < 6
-    assert f"frequency bin: {drifting}." in " ".join(figure.get_supxlabel().split())
+    assert f"frequency bin: {drifting}." in qkep.plot.small_print(axes)
 
 
 def test_names_and_titles_are_not_mathtext(results, analyze, tmp_path):
@@ -131,6 +132,36 @@ def test_export_in_blocks_keeps_every_bit(results, stored, tmp_path, ending):
     assert ((table["status"] == "strong_field") == (raw["status"] == 2)).all()
     expected = raw[["parameters/x", "elements/n", "reference/n"]].reset_index()
     np.testing.assert_array_equal(table.drop(columns="status"), expected)
+
+
+def test_export_of_a_points_series_and_lines(results, analyze, tmp_path):
+    with (tmp_path / "series.csv").open("wb") as stream:
+        export_point(View(Source(str(results["single"])), block_size=37), 0, [], "csv", stream)
+    output = tmp_path / "lines.parquet"
+    assert analyze("export", results["single"], "power", "--point", 0, "-o", output) == (0, "")
+    series = pd.read_csv(tmp_path / "series.csv", engine="pyarrow")
+    with h5py.File(results["single"]) as file:
+        np.testing.assert_array_equal(series["t"], file["sample"][:] * file["time/step"][0])
+        np.testing.assert_array_equal(series["h_plus"], file["waveform/h_plus"][0])
+        mode = series["h_2_2_real"] + 1j * series["h_2_2_imag"]
+        np.testing.assert_array_equal(mode, file["modes/h_2_2"][0])
+        power = file["spectrum/power"][0][file["spectrum/l"][0] > 0]
+    np.testing.assert_array_equal(pd.read_parquet(output)["power"], power)
+
+
+def test_the_command_sets_size_labels_and_limits(results, analyze, tmp_path):
+    output = tmp_path / "small.svg"
+    line = (
+        "n --against chi_1 semilatus_rectum --size 3 2 --xlabel spin --clabel motion --clim 1e-6 1"
+    )
+    options = [*line.split(), "--xlim", "-7e-1", "3", "-o", output]
+    assert analyze("plot", results["grid"], *options) == (0, "")
+    assert "points in each bin" in output.read_text()
+    assert analyze("plot", results["grid"], *options, "--no-notes") == (0, "")
+    texts = re.findall("<!-- (.*?) -->", output.read_text())
+    assert {"spin", "motion", "2", r"$\mathdefault{10^{0}}$"} <= set(texts)
+    assert "points in each bin" not in " ".join(texts)
+    assert 'width="216pt" height="144pt"' in output.read_text()
 
 
 def test_names_are_not_formulas_in_csv_and_are_exact_in_parquet(results, analyze, tmp_path):

@@ -1,4 +1,5 @@
 import io
+import shutil
 
 import h5py
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 import xarray as xr
 
 import qkep
+from qkep.reading.columns import text_of
 
 
 def test_grid_values_lie_at_their_parameters(in_blocks, stored):
@@ -144,3 +146,60 @@ def test_a_compressed_archive_reads_the_same(results, tmp_path):
     (tmp_path / "packed.h5").write_bytes(image.getvalue())
     packed, plain = (qkep.open(path) for path in (tmp_path / "packed.h5", results["grid"]))
     pd.testing.assert_frame_equal(packed.dataframe(), plain.dataframe())
+
+
+def test_derived_columns(results, with_parameters):
+    frame = qkep.open(with_parameters("lisa", redshift=0.25)).dataframe()
+    chirp_mass = (30 * 20) ** 0.6 / 50**0.2
+    expected = {"chirp_mass": chirp_mass, "chirp_mass_source": chirp_mass / 1.25}
+    expected |= {"reduced_mass": 12, "mass_2_source": 16, "total_mass_source": 40}
+    for name, value in expected.items():
+        np.testing.assert_allclose(frame[name], value, rtol=1e-14)
+    np.testing.assert_allclose(frame["gw_frequency"], 2 * frame["orbital_frequency"], rtol=1e-12)
+    assert qkep.open(results["single"]).point(0)["cos_inclination"] == np.cos(1)
+    assert "chirp_mass" not in qkep.open(results["holes"]).columns.index
+
+
+def test_a_kept_column_may_have_any_name(results, with_parameters):
+    names = ["status", "point", "t", "count", "periastron_advance", "step", "my weight"]
+    survey = qkep.open(with_parameters("single", **dict.fromkeys(names, 7)))
+    point, plain = survey.point(0), qkep.open(results["single"]).point(0)
+    for name in ("t", "spin_share", "status"):
+        np.testing.assert_array_equal(point[name], plain[name])
+    for name in names:
+        assert survey.binned("n", f"parameters/{name}")["count"].item() == 1
+        assert survey.quantiles(f"parameters/{name}", 0.5).item() == 7
+
+
+def test_statuses_groups_and_units_of_later_versions(results, stored, tmp_path):
+    path, raw = shutil.copy(results["holes"], tmp_path), stored("holes")
+    skipped, doubted = raw.index[raw["reference/status"] == 1][:2]
+    with h5py.File(path, "r+") as file:
+        for name, point, code in (("status", skipped, 99), ("reference/status", doubted, 2)):
+            flags = file[name].attrs
+            known = dict(
+                zip(flags["flag_values"], text_of(flags["flag_meanings"]).split(), strict=True)
+            )
+            known[code] = "novel"
+            flags["flag_values"], flags["flag_meanings"] = list(known), " ".join(known.values())
+            file[name][point] = code
+        file["parameters/x"][skipped] = file["reference/advance_error"][doubted] = np.nan
+        file["node"] = np.arange(3)
+        file.create_dataset("path/length", (len(raw), 3), "f8").dims[1].attach_scale(file["node"])
+    survey = qkep.open(path)
+    assert survey.counts()["novel"] == survey.counts("reference_status")["novel"] == 1
+    frame = survey.dataframe()
+    assert frame.loc[skipped, ["x", "n"]].isna().all()
+    assert frame.loc[doubted, "reference_n"] == raw.loc[doubted, "reference/n"]
+    assert survey.describe("abs_advance_error")["count"].item() == frame["advance_error"].count()
+    assert survey.columns.loc["length", "along"] == "node"
+
+
+def test_a_samples_ranges_may_have_units(results, tmp_path):
+    path = shutil.copy(results["sample"], tmp_path)
+    with h5py.File(path, "r+") as file:
+        study = text_of(file.attrs["study_resolved"]).replace("max = 3", 'unit = "deg"; max = 17')
+        fixed = '  mean_anomaly = { value = 30; unit = "deg"; };\n  chi_1 ='
+        file.attrs["study_resolved"] = study.replace("  chi_1 =", fixed)
+    tables = [qkep.open(name).sensitivity("n") for name in (path, results["sample"])]
+    pd.testing.assert_frame_equal(*tables)

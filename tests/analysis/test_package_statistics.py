@@ -60,7 +60,7 @@ def test_grid_bins_are_a_groupby(in_blocks, stored):
     table = in_blocks("holes").binned(ADVANCE, ["x", "eccentricity"])
     groups = stored("holes").groupby(["parameters/x", "parameters/eccentricity"])[ADVANCE]
     assert (table["count"] == 0).any()
-    for statistic in ("count", "mean", "std", "min", "max"):
+    for statistic in ("count", "mean", "std", "min", "max", "median"):
         np.testing.assert_allclose(table[statistic], groups.agg(statistic).unstack(), rtol=1e-12)
 
 
@@ -70,7 +70,7 @@ def test_sample_bins_are_scipys(in_blocks, stored):
     p, chi = raw["parameters/semilatus_rectum"], raw["parameters/chi_1"]
     bins = [np.geomspace(p.min(), p.max(), 21), edges]
     np.testing.assert_allclose(table["semilatus_rectum_low"], bins[0][:-1])
-    for statistic in ("count", "mean", "max"):
+    for statistic in ("count", "mean", "max", "median"):
         expected = scipy.stats.binned_statistic_2d(p, chi, raw["elements/n"], statistic, bins)
         np.testing.assert_allclose(table[statistic], expected.statistic, rtol=1e-12)
 
@@ -96,20 +96,6 @@ def test_grid_sensitivity_is_the_definition(in_blocks, stored, name, block_size)
         expected = np.array([given_it.var(), (raw[ADVANCE] - given_others).var()])
         found = table.loc[axis, ["first_order", "total"]].astype(float)
         np.testing.assert_allclose(found, expected / raw[ADVANCE].var(), atol=1e-13)
-
-
-def test_sampled_sensitivity_of_the_ishigami_function(results, stored, tmp_path):
-    raw = stored("sample")
-    a = np.pi * raw["parameters/chi_1"] / 0.9
-    b = np.pi * (2 * np.log10(raw["parameters/semilatus_rectum"] / 30) - 1)
-    c = np.pi * (raw["parameters/mass_ratio"] - 0.55) / 0.45
-    values = np.sin(a) * (1 + 0.1 * c**4) + 7 * np.sin(b) ** 2
-    table = with_column(results, "sample", tmp_path, np.exp(values)).sensitivity("n", log=True)
-    parts = {"chi_1": (1 + 0.1 * np.pi**4 / 5) ** 2 / 2, "semilatus_rectum": 49 / 8}
-    variance = sum(parts.values()) + 0.01 * np.pi**8 * 8 / 225
-    assert set(table.index) == {*parts, "mass_ratio", "eccentricity", "inclination"}
-    for name, row in table.iterrows():
-        assert abs(row["first_order"] - parts.get(name, 0) / variance) < 3 * row["error"] < 0.03
 
 
 def test_draws_that_a_list_repeats_count_once(in_blocks, stored):

@@ -66,3 +66,19 @@ def test_data_under_status_zero_is_never_used(results, stored, tmp_path):
         assert survey.quantiles(column, 0.5).item() == pytest.approx(raw[column][done].median())
     with pytest.raises(qkep.Error, match="not_computed"):
         survey.point(np.flatnonzero(~done)[0])
+
+
+def test_a_status_that_the_file_does_not_name_is_damage(results, analyze, tmp_path):
+    path = shutil.copy(results["lisa"], tmp_path)
+    with h5py.File(path, "r+") as file:
+        file["status"][1:3] = [200, file["status"].attrs["flag_values"].max() + 1]
+        file["spectrum/status"][0] = 77
+    with pytest.warns(qkep.DamageWarning, match="not computed: 2. Run the study with --resume"):
+        survey = qkep.open(path)
+    assert "4 of 6 points computed" in repr(survey)
+    assert survey.counts()["not_computed"] == 2
+    assert survey.dataframe().index.tolist() == [0, 3, 4, 5]
+    assert survey.describe(["n", "snr"])["count"].tolist() == [4, 3]
+    assert survey.point(0)["spectrum_status"] == "not_computed"
+    status, message = analyze("export", path, "-o", tmp_path / "table.csv")
+    assert (status, "is damaged" in message, "only 4 of 6" in message) == (0, True, True)

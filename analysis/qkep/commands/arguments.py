@@ -1,23 +1,37 @@
 """The command line of qkep-analyze."""
 
 import argparse
+import re
 from importlib.metadata import version
-from typing import NoReturn
+from typing import Any, NoReturn
 
+import numpy as np
+
+from qkep.commands.plot_arguments import add_plot_options, check_plot
 from qkep.errors import Error
 from qkep.reading.conditions import Wanted
+from qkep.reading.source import NOT_COMPUTED
 from qkep.reading.view import View
 
 EXAMPLES = """examples:
   qkep-analyze report quickstart.h5 -o report.html
   qkep-analyze plot quickstart.h5 spin_share --against chi_1 semilatus_rectum -o map.pdf
+  qkep-analyze plot lisa.h5 snr --against orbital_frequency chirp_mass --contours 8 -o snr.pdf
+  qkep-analyze plot lisa.h5 snr --above 8 --against eccentricity -o heard.pdf
+  qkep-analyze plot lisa.h5 snr --histogram --size 3.4 2.6 --no-notes -o histogram.pdf
   qkep-analyze plot quickstart.h5 --point 7 -o orbit.png
   qkep-analyze export quickstart.h5 eccentricity phi_over_2pi --where status=ok -o table.csv
+  qkep-analyze export quickstart.h5 --point 7 -o series.csv
 
 Exit status: 0 done; 1 failed while writing; 2 bad command or input."""
 
 
 class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        # Or a limit such as -1e-21 is taken for an option.
+        self._negative_number_matcher = re.compile(r"^-\.?\d")
+
     def error(self, message: str) -> NoReturn:
         raise Error(f"{message} (see {self.prog} --help)")
 
@@ -36,41 +50,9 @@ def _add_shared(command: argparse.ArgumentParser, endings: str) -> None:
     )
 
 
-def _add_plot_options(plot: argparse.ArgumentParser) -> None:
-    plot.add_argument("column", nargs="?", metavar="COLUMN", help="what to plot")
-    plot.add_argument("--against", nargs="+", metavar="COLUMN", help="one column, or two for a map")
-    plot.add_argument(
-        "--point",
-        nargs="?",
-        type=int,
-        const=...,
-        metavar="N",
-        help="the orbit, waveform, modes and lines of point N, or of the one that --where leaves",
-    )
-    plot.add_argument("--curves", action="store_true", help="a family of curves, not a map")
-    plot.add_argument(
-        "--statistic",
-        choices=("mean", "std", "min", "max", "count"),
-        default="",
-        help="what to show of the points in a bin (default: their mean)",
-    )
-    plot.add_argument("--bins", type=int, metavar="N", help="bins along each column")
-    plot.add_argument("--scale", choices=("auto", "linear", "log"), default="auto")
-    plot.add_argument("--title", help="plain text above the figure")
-
-
-def _check_plot(options: argparse.Namespace) -> None:
-    if options.point is None:
-        if options.column is None or len(options.against or ()) not in (1, 2):
-            raise Error("plot needs a COLUMN --against one or two others, or --point")
-        if options.curves and len(options.against) != 2:
-            raise Error("--curves needs two columns after --against")
-        return
-    shaping = (options.column, options.against, options.curves, options.statistic, options.bins)
-    if any(shaping) or options.scale != "auto":
-        raise Error("--point draws one point, and takes no column or option of a column's plot")
-    if options.where and options.point is not ...:
-        raise Error("give --point a number or a --where, not both")
+def _add_point(command: argparse.ArgumentParser, what: str) -> None:
+    text = f"{what} of point N, or of the one that --where leaves"
+    command.add_argument("--point", nargs="?", type=int, const=..., metavar="N", help=text)
 
 
 def parse(arguments: list[str]) -> argparse.Namespace:
@@ -88,7 +70,13 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     _add_shared(report, ".html")
     _add_shared(plot, ".png, .pdf or .svg")
     _add_shared(export, ".csv or .parquet")
-    _add_plot_options(plot)
+    for command in (report, plot):
+        command.add_argument("--weights", metavar="COLUMN", help="weigh each point by this column")
+    _add_point(plot, "the orbit, waveform, modes and lines")
+    _add_point(export, "the series, or else the lines,")
+    add_plot_options(plot)
+    report.set_defaults(point=None)
+    export.set_defaults(weights=None)
     export.add_argument("columns", nargs="*", metavar="COLUMN", help="default: all")
     # Intermixed, so that columns may follow options. It does not work through subparsers.
     if arguments and arguments[0] in commands.choices:
@@ -97,7 +85,9 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     else:
         options = parser.parse_args(arguments)
     if options.command == "plot":
-        _check_plot(options)
+        check_plot(options)
+    if options.where and options.point not in (None, ...):
+        raise Error("give --point a number or a --where, not both")
     return options
 
 
@@ -111,3 +101,17 @@ def narrowed(view: View, where: str) -> View:
         choices = [choice.strip() for choice in text.split(",")]
         wanted = slice(low or None, high or None) if colon else choices
     return view.narrowed({name: wanted})
+
+
+def chosen_point(view: View, options: argparse.Namespace) -> int:
+    """The number after --point, or that of the one point that is selected."""
+    if options.point is not ...:
+        return int(options.point)
+    count, found = 0, 0
+    for block in view.blocks():
+        points = np.flatnonzero(block.selected & (block.status != NOT_COMPUTED))
+        count += len(points)
+        found = block.start + int(points[0]) if len(points) else found
+    if count != 1:
+        raise Error(f"--point needs a number, or --where to leave one point; it leaves {count}")
+    return found

@@ -1,19 +1,26 @@
 """qkep-analyze export."""
 
-from collections.abc import Iterator, Sequence
-from typing import BinaryIO
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any, BinaryIO
 
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 import pyarrow.parquet
+import xarray as xr
 
+from qkep.errors import Error
 from qkep.reading.columns import POINT, Column
 from qkep.reading.frames import chosen_columns, frames
+from qkep.reading.series import read_point
 from qkep.reading.view import View
 
 # Spreadsheets evaluate a cell that begins so, even if it is quoted.
 FORMULA_START = r"^(\s*[=+\-@＝＋－＠]|[\t\r])"
+# A series' dimension in the file, and in a point's Dataset.
+DIMENSIONS = {"sample": "t", "line": "line"}
 
 
 def _field(column: Column) -> pa.Field:
@@ -37,13 +44,68 @@ def _defused(table: pa.Table) -> pa.Table:
     return table.set_column(table.column_names.index("name"), table.field("name"), names)
 
 
-def export(view: View, names: Sequence[str] | None, file_format: str, stream: BinaryIO) -> None:
-    columns = chosen_columns(view, names)
-    provenance = {key: str(value) for key, value in view.source.attrs.items()}
-    provenance["selection"] = view.describe_selection()
-    schema = pa.schema([_field(column) for column in (POINT, *columns)], provenance)
+def _write(
+    tables: Iterable[pa.Table], schema: pa.Schema, file_format: str, stream: BinaryIO
+) -> None:
     is_csv = file_format == "csv"
+    if is_csv:
+        # A catalogue's kept column brings its own heading.
+        headings = [re.sub(FORMULA_START, r"'\1", name) for name in schema.names]
+        schema = schema.empty_table().rename_columns(headings).schema
     open_writer = pyarrow.csv.CSVWriter if is_csv else pyarrow.parquet.ParquetWriter
     with open_writer(stream, schema) as writer:
-        for table in _tables(view, columns, schema):
-            writer.write_table(_defused(table) if is_csv else table)
+        for table in tables:
+            writer.write_table(_defused(table).rename_columns(schema.names) if is_csv else table)
+
+
+def _provenance(view: View, selection: str) -> dict[str, str]:
+    return {key: str(value) for key, value in view.source.attrs.items()} | {"selection": selection}
+
+
+def export(view: View, names: Sequence[str] | None, file_format: str, stream: BinaryIO) -> None:
+    columns = chosen_columns(view, names)
+    fields = [_field(column) for column in (POINT, *columns)]
+    schema = pa.schema(fields, _provenance(view, view.describe_selection()))
+    _write(_tables(view, columns, schema), schema, file_format, stream)
+
+
+def _chosen_series(view: View, names: Sequence[str]) -> list[Column]:
+    """Those named, which must share their dimension; or else all along time, or all lines."""
+    columns = view.source.columns
+    if not names:
+        for along in DIMENSIONS:
+            if stored := [column for column in columns if column.along == along]:
+                return stored
+        raise Error("the file holds no series or lines; without --point, export writes its columns")
+    chosen = list(dict.fromkeys(columns[name] for name in names if name not in ("t", "t_seconds")))
+    alongs = {column.along for column in chosen}
+    if len(alongs) != 1 or not alongs <= DIMENSIONS.keys():
+        raise Error("with --point, name series such as h_plus or columns of lines, and not both")
+    return chosen
+
+
+def _series_table(point: xr.Dataset, columns: Sequence[Column]) -> pa.Table:
+    dimension = (DIMENSIONS[columns[0].along],)
+    coordinates = [str(name) for name, axis in point.coords.items() if axis.dims == dimension]
+    fields, arrays = [], []
+    for name in (*coordinates, *(column.name for column in columns)):
+        values = point[name].to_numpy()
+        parts: dict[str, Any] = {name: values}
+        if values.dtype.kind == "c":
+            parts = {f"{name}_real": values.real, f"{name}_imag": values.imag}
+        for heading, part in parts.items():
+            arrays.append(pa.array(part))
+            fields.append(pa.field(heading, arrays[-1].type, metadata=point[name].attrs))
+    return pa.Table.from_arrays(arrays, schema=pa.schema(fields))
+
+
+def export_point(
+    view: View, index: int, names: Sequence[str], file_format: str, stream: BinaryIO
+) -> None:
+    """A row for each sample or line of one point."""
+    columns, source, size = _chosen_series(view, names), view.source, view.block_size
+    starts = range(0, source.samples if columns[0].along == "sample" else 1, size)
+    tables = (_series_table(read_point(source, index, slice(s, s + size)), columns) for s in starts)
+    first = next(tables)
+    schema = first.schema.with_metadata(_provenance(view, f"point = {index}"))
+    _write(chain([first], tables), schema, file_format, stream)

@@ -8,18 +8,17 @@ from collections.abc import Sequence
 from contextlib import closing
 from typing import BinaryIO
 
-from qkep.commands.arguments import narrowed, parse
+from qkep.commands.arguments import chosen_point, narrowed, parse
 from qkep.commands.output import format_of, replacing
-from qkep.errors import Error
+from qkep.errors import Error, printable
 from qkep.reading.source import Source
 from qkep.reading.view import View
 
 FORMATS = {"report": ("html",), "plot": ("png", "pdf", "svg"), "export": ("csv", "parquet")}
-PLOT_DPI = 250
 
 
 def _say(message: object) -> None:
-    print("qkep-analyze:", " ".join(str(message).splitlines()), file=sys.stderr)
+    print("qkep-analyze:", printable(str(message)), file=sys.stderr)
 
 
 # Each command imports its own libraries, which take a second to load.
@@ -27,44 +26,41 @@ def _report(view: View, _: argparse.Namespace, __: str, stream: BinaryIO) -> Non
     from qkep.commands.report import report
     from qkep.figures.canvas import house_style
 
-    with house_style(typeset_numbers=False):
+    with house_style():
         stream.write(report(view).encode(errors="replace"))
 
 
 def _plot(view: View, options: argparse.Namespace, file_format: str, stream: BinaryIO) -> None:
-    from qkep.commands.plot import only_point, relation_figure
-    from qkep.figures.canvas import add_title, house_style, rendered
-    from qkep.figures.portrait import portrait
-    from qkep.figures.relation import Look
+    from qkep.commands.plot import plot
+    from qkep.figures.canvas import house_style, rendered
 
-    with house_style(typeset_numbers=True):
-        if options.point is None:
-            look = Look(options.statistic, options.scale, options.curves)
-            figure = relation_figure(view, options.column, options.against, options.bins, look)
-        else:
-            index = only_point(view) if options.point is ... else options.point
-            figure = portrait(view.source, index)
-        if options.title:
-            add_title(figure, options.title)
-        stream.write(rendered(figure, file_format, PLOT_DPI))
+    with house_style(options.font_size):
+        stream.write(rendered(plot(view, options), file_format, options.dpi))
 
 
 def _export(view: View, options: argparse.Namespace, file_format: str, stream: BinaryIO) -> None:
-    from qkep.commands.export import export
+    from qkep.commands.export import export, export_point
 
-    export(view, options.columns or None, file_format, stream)
+    if options.point is None:
+        export(view, options.columns or None, file_format, stream)
+    else:
+        export_point(view, chosen_point(view, options), options.columns, file_format, stream)
 
 
 def _execute(options: argparse.Namespace) -> None:
     file_format = format_of(options.output, FORMATS[options.command])
     command = {"report": _report, "plot": _plot, "export": _export}[options.command]
     with closing(Source(options.file)) as source:
+        if source.damaged:
+            _say(f"warning: {source.path}: {source.describe_damage()}")
         view = View(source)
         for where in options.where:
             view = narrowed(view, where)
         if options.where and not any(block.selected.any() for block in view.blocks()):
             raise Error(f"no point has {view.describe_selection()}")
-        with replacing(options.output) as stream:
+        if options.weights is not None:
+            view = view.weighted(options.weights)
+        with replacing(options.output, source) as stream:
             command(view, options, file_format, stream)
         if source.computed < source.points:
             _say(f"note: only {source.computed} of {source.points} points are computed")

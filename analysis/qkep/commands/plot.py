@@ -1,70 +1,79 @@
 """qkep-analyze plot."""
 
-from collections.abc import Sequence
+from argparse import Namespace
 
-import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qkep.commands.arguments import chosen_point
 from qkep.errors import Error
-from qkep.figures.canvas import add_notes, new_figure
-from qkep.figures.relation import (
-    MOST_NAMES,
-    Look,
-    caveats,
-    draw_relation,
-    draw_rows,
-    named_rows,
-    plot_bins,
-    row_bins,
-)
-from qkep.reading.columns import Column
-from qkep.reading.source import NOT_COMPUTED
+from qkep.figures.canvas import add_notes, add_title, new_figure
+from qkep.figures.histogram import draw_histogram
+from qkep.figures.labels import typesettable
+from qkep.figures.look import Look
+from qkep.figures.notes import caveats, note, notes_of
+from qkep.figures.portrait import portrait
+from qkep.figures.relation import plot_relation
+from qkep.figures.ticks import tidy_ticks
 from qkep.reading.view import View
-from qkep.stats.binned import binned
-from qkep.stats.moments import summarise
+from qkep.stats.counting import passing
 
 
-def only_point(view: View) -> int:
-    """The number of the one point that is selected."""
-    count, found = 0, 0
-    for block in view.blocks():
-        points = np.flatnonzero(block.selected & (block.status != NOT_COMPUTED))
-        count += len(points)
-        found = block.start + int(points[0]) if len(points) else found
-    if count != 1:
-        raise Error(f"--point needs a number, or --where to leave one point; it leaves {count}")
-    return found
+def _column_figure(view: View, options: Namespace) -> Figure:
+    column = view.source.columns.numeric(options.column)
+    if options.above is not None or options.below is not None:
+        column = passing(column, options.above, options.below)
+    look = Look(
+        options.statistic,
+        options.scale,
+        options.curves,
+        options.band,
+        options.contours,
+        options.clim,
+    )
+    figure = new_figure(*(options.size or (5.5, 4)))
+    axes = figure.add_subplot()
+    if options.histogram:
+        points = draw_histogram(axes, view, column, options.bins, look, options.cumulative)
+        note(axes, *caveats(view, column, points))
+        return figure
+    plot_relation(axes, view, column, options.against, options.bins, look)
+    if not options.size and view.source.columns[options.against[0]].is_text:
+        figure.set_figheight(1.4 + 0.18 * len(axes.get_yticks()))
+    return figure
 
 
-def _catalogue_figure(view: View, column: Column, look: Look) -> tuple[Figure, str, int]:
-    names = named_rows(view)
-    if names is None:
-        raise Error(f"more than {MOST_NAMES} names do not fit; use --where, or --against row")
-    (table,) = binned(view, [(column, [row_bins(view, names)])])
-    figure = new_figure(5.5, 1.4 + 0.18 * len(names))
-    note = draw_rows(figure.add_subplot(), table, column, names, look.scale)
-    return figure, note, int(table["count"].sum())
+def _adjust_axis(axes: Axes, letter: str, options: Namespace) -> None:
+    text, limits, scale = (getattr(options, letter + what) for what in ("label", "lim", "scale"))
+    axis = getattr(axes, f"{letter}axis")
+    if text is not None:
+        axis.set_label_text(typesettable(text))
+    if scale:
+        if scale == "log" and axis.get_data_interval()[1] <= 0:
+            raise Error(f"--{letter}scale log cannot show values that are not positive")
+        axes.set(**{f"{letter}scale": scale})
+        tidy_ticks(axis)
+    if limits:
+        if axis.get_scale() == "log" and min(limits) <= 0:
+            raise Error(f"--{letter}lim must be positive on a logarithmic axis")
+        axes.set(**{f"{letter}lim": limits})
 
 
-def relation_figure(
-    view: View, name: str, against: Sequence[str], bin_count: int | None, look: Look
-) -> Figure:
-    columns = view.source.columns
-    column = columns.numeric(name)
-    points = summarise(view, column).count
-    if not points:
-        raise Error(f"no selected point has a value of {column.name} to plot")
-    if len(against) == 1 and columns[against[0]].is_text:
-        if look.statistic or bin_count is not None:
-            raise Error("--statistic and --bins do not apply against name; use --against row")
-        figure, note, points = _catalogue_figure(view, column, look)
+def _adjust(figure: Figure, options: Namespace) -> None:
+    for letter in "xy":
+        _adjust_axis(figure.axes[0], letter, options)
+    if options.clabel is not None:
+        figure.axes[-1].set_ylabel(typesettable(options.clabel))
+    if options.title is not None:
+        add_title(figure, options.title)
+    if not options.no_notes:
+        add_notes(figure, notes_of(figure.axes))
+
+
+def plot(view: View, options: Namespace) -> Figure:
+    if options.point is None:
+        figure = _column_figure(view, options)
     else:
-        bins = [plot_bins(view, columns.numeric(other), points, bin_count) for other in against]
-        if look.curves and bins[1].edges is not None:
-            bins[1] = plot_bins(view, bins[1].column, points, 5)
-        (table,) = binned(view, [(column, bins)])
-        figure = new_figure(5.5, 4)
-        note = draw_relation(figure.add_subplot(), view, table, column, bins, look)
-        points = int(table["count"].sum())
-    add_notes(figure, [note, *caveats(view, column, points)])
+        figure = portrait(view.source, chosen_point(view, options), options.panel, options.size)
+    _adjust(figure, options)
     return figure

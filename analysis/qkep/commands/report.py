@@ -1,8 +1,8 @@
 """qkep-analyze report."""
 
 import math
+import re
 from dataclasses import dataclass, replace
-from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -11,24 +11,21 @@ import jinja2
 import pandas as pd
 
 from qkep.commands.report_figures import Picture, example_pictures, relation_pictures
-from qkep.figures.relation import drifting_points
+from qkep.commands.report_lead import Subject, lead_of, subjects_in
+from qkep.figures.notes import STEADY_SNR, drifting_points
 from qkep.reading.columns import Column
+from qkep.reading.source import NOT_COMPUTED, OK, STRONG_FIELD
 from qkep.reading.view import View
+from qkep.stats.binned import column_quantiles
 from qkep.stats.moments import Summary, summarise
-from qkep.stats.quantiles import quantiles
 from qkep.stats.sensitivity import sensitivities, varying_parameters
 
-TOPICS = {
-    "phi_over_2pi": "Turns in a radial period, Φ/2π",
-    "spin_share": "The spins' share of the periastron advance",
-    "e_r_over_e_t": "Radial over time eccentricity",
-    "e_phi_over_e_t": "Angular over time eccentricity",
-    "abs_advance_error": "Error of the periastron advance",
-    "luminosity": "Luminosity",
-    "snr": "Signal-to-noise ratio",
-}
-ALSO_TABULATED = ("periastron_advance", "advance_rate", "peak_frequency_hz", "captured_fraction")
-STATUSES = {"status": "Points", "reference_status": "Exact orbits", "spectrum_status": "Spectra"}
+ALSO_TABULATED = (
+    *("diagnostics/periastron_advance", "diagnostics/advance_rate"),
+    *("spectrum/peak_frequency_hz", "spectrum/captured_fraction"),
+)
+STATUSES = {"status": "Points", "reference/status": "Exact orbits", "spectrum/status": "Spectra"}
+CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 PROVENANCE = (
     *("version", "commit", "libraries", "kernel", "mixed_kernels", "ranks"),
     *("created", "updated", "wall_seconds", "format_version"),
@@ -37,7 +34,7 @@ PROVENANCE = (
 
 @dataclass(frozen=True)
 class Topic:
-    title: str
+    subject: Subject
     column: Column
     summary: Summary
     ranking: pd.DataFrame
@@ -64,7 +61,7 @@ def _digits(value: float, summary: Summary) -> str:
 
 
 def _statistics_row(view: View, column: Column, summary: Summary) -> list[str]:
-    middle = quantiles(partial(view.stream, column), summary.count, (0.05, 0.5, 0.95))
+    middle = column_quantiles(view, column, (0.05, 0.5, 0.95))
     cells = [_digits(value, summary) for value in (summary.min, *middle, summary.max, summary.mean)]
     std = "–" if math.isnan(summary.std) else f"{summary.std:.4g}"
     return [f"{summary.count:,}", *cells, std]
@@ -82,9 +79,10 @@ def _only_values(view: View) -> dict[Column, float]:
 
 def _warnings(view: View, counts: dict[str, int]) -> list[str]:
     source = view.source
-    with_orbit = counts["ok"] + counts["strong_field"]
-    failed = sum(counts.values()) - counts["not_computed"] - with_orbit
-    warnings = []
+    by_code = {code: counts[name] for code, name in source.columns["status"].codes.items()}
+    with_orbit = by_code.get(OK, 0) + by_code.get(STRONG_FIELD, 0)
+    failed = sum(counts.values()) - by_code.get(NOT_COMPUTED, 0) - with_orbit
+    warnings = [source.describe_damage()] if source.damaged else []
     if source.computed < source.points:
         warnings.append(
             f"This file is unfinished: {source.computed:,} of {source.points:,} points are "
@@ -94,36 +92,44 @@ def _warnings(view: View, counts: dict[str, int]) -> list[str]:
         warnings.append("No point has an orbit, so there are no statistics or figures.")
     elif failed:
         warnings.append(f"Points with no orbit, left out of every statistic: {failed:,}.")
-    if counts["strong_field"]:
+    if view.weights and (light := with_orbit - summarise(view, view.weights).count):
+        warnings.append(f"Points whose weight is 0 or missing, left out too: {light:,}.")
+    if counts.get("strong_field"):
         warnings.append(
             f"Strong-field points, included in every statistic: {counts['strong_field']:,}. "
             "The option --where status=ok leaves them out."
         )
-    if drifting := drifting_points(view):
+    is_steady = any(column.path == STEADY_SNR for column in subjects_in(view))
+    if is_steady and (drifting := drifting_points(view)):
         warnings.append(
             f"Points whose lines would drift by more than a frequency bin: {drifting:,}. Their "
-            "signal-to-noise ratio neglects that. The option --where drifting=0 leaves them out."
+            "signal-to-noise ratio neglects that, and they tend to be the loudest. To follow their "
+            "decay, add the group inspiral = {}; to the study and run it again."
         )
     return warnings
 
 
 def _content(view: View) -> dict[str, Any]:
-    columns = view.source.columns
-    counts = {name: view.counts(columns[name]) for name in STATUSES if name in columns}
-    tabulated = [columns[name] for name in (*TOPICS, *ALSO_TABULATED) if name in columns]
+    columns, subjects = view.source.columns, subjects_in(view)
+    statuses = [column for column in columns if column.codes]
+    counts = {STATUSES.get(c.path, c.name): view.counts(c) for c in statuses}
+    tabulated = [*subjects, *(columns[path] for path in ALSO_TABULATED if path in columns)]
     summaries = {column: summarise(view, column) for column in tabulated}
     by_method = varying_parameters(view)
     parameters = [parameter for group in by_method.values() for parameter in group]
-    shown = [column for column in tabulated if column.name in TOPICS and summaries[column].count]
+    shown = [column for column in subjects if summaries[column].count]
     ranked = [replace(column, logarithm=_is_wide(summaries[column])) for column in shown]
     rankings = dict(zip(shown, sensitivities(view, ranked, by_method).values(), strict=True))
-    pictures = relation_pictures(view, rankings, parameters, summaries[tabulated[0]].count)
+    thresholds = {column: subjects[column].threshold for column in shown}
+    pictures = relation_pictures(view, rankings, thresholds, parameters)
+    leads = (lead_of(view, c, subjects[c], summaries[c].varies) for c in shown)
     return {
-        "warnings": _warnings(view, counts["status"]),
-        "counts": {STATUSES[name]: found for name, found in counts.items()},
+        "warnings": _warnings(view, counts[STATUSES["status"]]),
+        "counts": counts,
+        "lead": next(leads, None),
         "parameters": {parameter: summarise(view, parameter) for parameter in parameters},
         "statistics": {c: _statistics_row(view, c, s) for c, s in summaries.items() if s.count},
-        "topics": [Topic(TOPICS[c.name], c, summaries[c], rankings[c], pictures[c]) for c in shown],
+        "topics": [Topic(subjects[c], c, summaries[c], rankings[c], pictures[c]) for c in shown],
         "values": {} if parameters else _only_values(view),
         "methods": [method for method, group in by_method.items() if group],
         "examples": example_pictures(view, parameters),
@@ -140,11 +146,13 @@ def report(view: View) -> str:
     )
     environment.tests["nan"] = math.isnan
     source = view.source
-    return environment.get_template("report.html").render(
+    page = environment.get_template("report.html").render(
         source=source,
         file_name=Path(source.path).name,
         selection=view.describe_selection(),
+        weights=view.weights,
         provenance={key: source.attrs[key] for key in PROVENANCE if key in source.attrs},
         package_version=version("qkep"),
         **_content(view),
     )
+    return CONTROL_CHARACTERS.sub("\ufffd", page)

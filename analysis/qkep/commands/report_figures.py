@@ -10,12 +10,23 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from qkep.figures.canvas import framed_figure, rendered
+from qkep.figures.histogram import draw_histogram
+from qkep.figures.look import Look
+from qkep.figures.notes import notes_of
 from qkep.figures.portrait import has_portraits, portrait
-from qkep.figures.relation import Look, draw_relation, draw_rows, named_rows, plot_bins, row_bins
-from qkep.reading.columns import ABS_ERROR, ROW, Column
+from qkep.figures.relation import (
+    SMOOTH_FILL,
+    draw_relation,
+    draw_rows,
+    named_rows,
+    plot_bins,
+    row_bins,
+)
+from qkep.reading.columns import ROW, Column
 from qkep.reading.view import View
 from qkep.stats.binned import Request, binned
 from qkep.stats.bins import Bins
+from qkep.stats.counting import passing
 from qkep.stats.moments import summarise
 
 MOST_PROFILES = 3
@@ -31,9 +42,9 @@ class Picture:
     note: str
 
 
-def _picture(figure: Figure, caption: str, note: str = "") -> Picture:
+def _picture(figure: Figure, caption: str) -> Picture:
     png = base64.b64encode(rendered(figure, "png", DPI)).decode()
-    return Picture(png, round(figure.get_figwidth() * 96), caption, note)
+    return Picture(png, round(figure.get_figwidth() * 96), caption, " ".join(notes_of(figure.axes)))
 
 
 def _leading(ranking: pd.DataFrame, all_bins: dict[str, Bins]) -> list[Bins]:
@@ -43,82 +54,106 @@ def _leading(ranking: pd.DataFrame, all_bins: dict[str, Bins]) -> list[Bins]:
     return [all_bins[name] for name in order if name in all_bins][:MOST_PROFILES]
 
 
-def _layouts(leading: list[Bins]) -> list[list[Bins]]:
-    """The two leading parameters together, then each other one alone."""
-    pair = sorted(leading[:2], key=len, reverse=True)
-    return [pair] * bool(pair) + [[bins] for bins in leading[2:]]
+def _levels_within(view: View, column: Column, threshold: float | None) -> list[float]:
+    span = summarise(view, column)
+    return [threshold] if threshold is not None and span.min < threshold < span.max else []
 
 
-def profile_of(table: xr.Dataset, name: str) -> xr.Dataset:
-    """Pools the other axis of a map, which saves binning the points again."""
-    others = [axis for axis in table["count"].dims if axis != name]
-    count = table["count"].sum(others)
-    return xr.Dataset(
-        {
-            "count": count,
-            "mean": (table["mean"] * table["count"]).sum(others) / count.where(count > 0),
-            "min": table["min"].fillna(np.inf).min(others).where(count > 0),
-            "max": table["max"].fillna(-np.inf).max(others).where(count > 0),
-        }
-    )
+def histogram_picture(view: View, column: Column, threshold: float | None) -> Picture:
+    figure = framed_figure(4.2, 3.6, left=0.9, right=0.3)
+    look = Look(contours=_levels_within(view, column, threshold))
+    draw_histogram(figure.add_subplot(), view, column, None, look, cumulative=False)
+    return _picture(figure, f"The distribution of {column.name}")
 
 
-def _relation(view: View, table: xr.Dataset, column: Column, bins: Sequence[Bins]) -> Picture:
-    is_pair = len(bins) == 2
-    few = is_pair and bins[1].edges is None and len(bins[1]) <= MOST_CURVES
+def _pair_look(view: View, column: Column, pair: list[Bins], levels: list[float]) -> Look:
+    few = all(bins.edges is None for bins in pair) and len(pair[1]) <= MOST_CURVES
     # An error map is read as a bound, so it shows the worst of each cell.
-    worst = is_pair and column == ABS_ERROR and table["count"].max() > 1
-    look = Look("max" if worst else "", curves=few and bins[0].edges is None)
-    figure = framed_figure(3.8, 2.8, left=1, right=0.2)
-    if is_pair:
+    pooled = summarise(view, column).count > len(pair[0]) * len(pair[1])
+    worst = column.name == "abs_advance_error" and pooled
+    on_axes = all(view.source.design.axis(bins.column.name) for bins in pair)
+    # A few scattered points are better seen as dots than through the contours of sparse bins.
+    drawable = min(map(len, pair)) > 1 and (pooled or on_axes)
+    return Look("max" if worst else "", curves=few, contours=levels if drawable else ())
+
+
+def _plans(
+    view: View, column: Column, leading: list[Bins], threshold: float | None
+) -> list[tuple[Request, Look]]:
+    """The two leading parameters together, each one alone, and the fraction past the threshold."""
+    levels, points = _levels_within(view, column, threshold), summarise(view, column).count
+    if levels:
+        leading = [plot_bins(view, bins.column, points, fill=SMOOTH_FILL) for bins in leading]
+    plans = [(column, [bins], Look(contours=levels)) for bins in leading]
+    if len(pair := sorted(leading[:2], key=len, reverse=True)) == 2:
+        plans.insert(0, (column, pair, _pair_look(view, column, pair, levels)))
+    if levels and leading and points >= SMOOTH_FILL * len(leading[0]) / 5:
+        plans.append((passing(column, threshold, None), leading[:1], Look()))
+    return [(look.request(view, shown, bins), look) for shown, bins, look in plans]
+
+
+def _relation(view: View, table: xr.Dataset, request: Request, look: Look) -> Picture:
+    column, bins = request.column, request.axes
+    figure = framed_figure(3.4, 2.8, left=1, right=0.2)
+    if len(bins) == 2:
         figure = framed_figure(5.6, 3.6, left=1, right=1.3 if look.curves else 0.6)
-    note = draw_relation(figure.add_subplot(), view, table, column, bins, look)
-    against = " and ".join(along.column.name for along in bins)
-    return _picture(figure, f"{column.name} against {against}", note)
+    draw_relation(figure.add_subplot(), view, table, column, bins, look)
+    if column.within:
+        figure.axes[0].set_ylabel("fraction")
+    name = f"{column.name} ≥ {column.within[0]:g}" if column.within else column.name
+    return _picture(figure, f"{name} against {' and '.join(along.column.name for along in bins)}")
 
 
-def _catalogue(table: xr.Dataset, column: Column, names: dict[int, str]) -> Picture:
+def _catalogue(
+    view: View, table: xr.Dataset, column: Column, names: dict[int, str], look: Look
+) -> Picture:
     figure = framed_figure(5.2, 1.2 + 0.18 * len(names), left=2, right=0.3)
-    note = draw_rows(figure.add_subplot(), table, column, names, "auto")
-    return _picture(figure, f"{column.name} by catalogue row", note)
+    draw_rows(figure.add_subplot(), view, table, column, names, look)
+    return _picture(figure, f"{column.name} by catalogue row")
 
 
 def relation_pictures(
-    view: View, rankings: dict[Column, pd.DataFrame], parameters: Sequence[Column], points: int
+    view: View,
+    rankings: dict[Column, pd.DataFrame],
+    thresholds: dict[Column, float | None],
+    parameters: Sequence[Column],
 ) -> dict[Column, list[Picture]]:
     names = named_rows(view) if ROW in parameters else None
+    points = max((summarise(view, column).count for column in rankings), default=0)
     all_bins = {p.name: plot_bins(view, p, points) for p in parameters if p != ROW}
-    requests: list[Request] = []
+    plans: list[tuple[Column, Request, Look]] = []
     for column, ranking in rankings.items():
-        if len(ranking):
-            requests += [(column, [row_bins(view, names)])] if names else []
-            requests += [(column, bins) for bins in _layouts(_leading(ranking, all_bins))]
+        if len(ranking) and names:
+            look = Look(contours=_levels_within(view, column, thresholds[column]))
+            plans.append((column, look.request(view, column, [row_bins(view, names)]), look))
+        leading = _leading(ranking, all_bins)
+        plans += [(column, *plan) for plan in _plans(view, column, leading, thresholds[column])]
     pictures: dict[Column, list[Picture]] = {column: [] for column in rankings}
-    for (column, bins), table in zip(requests, binned(view, requests), strict=True):
-        if names and bins[0].column == ROW:
-            pictures[column].append(_catalogue(table, column, names))
+    tables = binned(view, [request for _, request, _ in plans])
+    for (column, request, look), table in zip(plans, tables, strict=True):
+        if names and request.axes[0].column == ROW:
+            pictures[column].append(_catalogue(view, table, column, names, look))
         elif table["count"].any():
-            pictures[column].append(_relation(view, table, column, bins))
-            for along in bins if len(bins) == 2 else ():
-                profile = profile_of(table, along.column.name)
-                pictures[column].append(_relation(view, profile, column, [along]))
+            pictures[column].append(_relation(view, table, request, look))
     return pictures
 
 
 def _example_points(view: View) -> list[int]:
     """Points of the lowest, a middling and the highest eccentricity."""
     columns = view.source.columns
-    if "luminosity" in columns:
-        with_lines = view.narrowed({"luminosity": slice(np.finfo(float).tiny, None)})
-        if summarise(with_lines, columns["e_t"]).count:
+    if "spectrum/luminosity" in columns:
+        with_lines = view.narrowed({"spectrum/luminosity": slice(np.finfo(float).tiny, None)})
+        if summarise(with_lines, columns["elements/e_t"]).count:
             view = with_lines
         elif not view.source.samples:
             return []
-    span = summarise(view, columns["e_t"])
+    span = summarise(view, columns["elements/e_t"])
     nearest = dict.fromkeys((span.min, (span.min + span.max) / 2, span.max), (np.inf, -1))
     for block in view.blocks() if span.count else ():
         for target, best in nearest.items():
-            distance = np.nan_to_num(np.abs(block.numbers(columns["e_t"]) - target), nan=np.inf)
+            distance = np.nan_to_num(
+                np.abs(block.numbers(columns["elements/e_t"]) - target), nan=np.inf
+            )
             nearest[target] = min(best, (distance.min(), block.start + int(distance.argmin())))
     return list(dict.fromkeys(point for _, point in nearest.values() if point >= 0))
 

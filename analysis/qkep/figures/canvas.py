@@ -6,17 +6,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import matplotlib.style
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qkep.figures.labels import plain
 
 STYLE = {
-    "font.size": 10,
-    "axes.labelsize": 11,
-    "axes.titlesize": 10,
-    "axes.formatter.limits": (-3, 5),
+    "axes.titlesize": "medium",
     "legend.frameon": False,
-    "legend.fontsize": 9,
     "lines.linewidth": 1.3,
     "lines.markersize": 3.5,
     "pdf.fonttype": 42,  # journals refuse Type 3
@@ -26,13 +23,11 @@ STYLE = {
 
 
 @contextmanager
-def house_style(typeset_numbers: bool) -> Iterator[None]:
-    """Draw and render inside this, since a user's matplotlibrc may send text through TeX.
-
-    Typeset numbers have proper powers of ten, and are slow.
-    """
-    numbers = {"axes.formatter.use_mathtext": typeset_numbers}
-    with matplotlib.style.context(["default", STYLE, numbers]):
+def house_style(font_size: float = 10) -> Iterator[None]:
+    """Draw and render inside this, since a user's matplotlibrc may send text through TeX."""
+    sizes = {"font.size": 1, "axes.labelsize": 1.1, "legend.fontsize": 0.9}
+    fonts = {key: factor * font_size for key, factor in sizes.items()}
+    with matplotlib.style.context(["default", STYLE, fonts]):
         yield
 
 
@@ -43,25 +38,39 @@ def new_figure(width: float, height: float) -> Figure:
 def framed_figure(width: float, height: float, left: float, right: float) -> Figure:
     """With fixed margins, in inches. It draws three times as fast as one that finds its own."""
     figure = Figure(figsize=(width, height))
-    top, bottom = 1 - 0.25 / height, 0.65 / height
+    top, bottom = 1 - 0.3 / height, 0.65 / height
     figure.subplots_adjust(left / width, bottom, 1 - right / width, top)
     return figure
 
 
+def legend_above(axes: Axes) -> None:
+    if names := axes.get_legend_handles_labels()[1]:
+        columns = min(len(names), 5 if max(map(len, names)) < 12 else 3)
+        axes.legend(
+            loc="lower right",
+            bbox_to_anchor=(1, 1),
+            ncols=columns,
+            columnspacing=1,
+            borderaxespad=0,
+            frameon=False,
+        )
+
+
 def add_title(figure: Figure, title: str) -> None:
-    lines = textwrap.wrap(plain(title), int(figure.get_figwidth() * 10))
-    figure.suptitle("\n".join(lines), fontsize=11, parse_math=False)
+    size = 1.1 * matplotlib.rcParams["font.size"]
+    lines = textwrap.wrap(plain(title), max(1, int(figure.get_figwidth() * 110 / size)))
+    figure.suptitle("\n".join(lines), fontsize=size, parse_math=False)
 
 
 def add_notes(figure: Figure, notes: Iterable[str]) -> None:
     """Small print, so that what was averaged or left out travels with the figure."""
     text = plain(" ".join(filter(None, notes)))
-    lines = textwrap.wrap(text, int(figure.get_figwidth() * 17), max_lines=6)
+    lines = textwrap.wrap(text, int(figure.get_figwidth() * 17), max_lines=10)
     if lines:
         figure.supxlabel("\n".join(lines), fontsize=7, color="0.35", parse_math=False)
 
 
-def rendered(figure: Figure, file_format: str, dpi: int) -> bytes:
+def rendered(figure: Figure, file_format: str, dpi: float) -> bytes:
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
     stream = io.BytesIO()
     figure.savefig(stream, format=file_format, dpi=dpi, metadata=undated.get(file_format))

@@ -1,7 +1,12 @@
 """Symbols and units for axes, and text that must stay text."""
 
 import re
+from collections.abc import Iterable
 
+from matplotlib.mathtext import MathTextParser
+
+from qkep.errors import Error
+from qkep.figures.ticks import PLAIN_BELOW, PLAIN_FROM, times_power
 from qkep.reading.columns import Column
 
 SYMBOLS = {
@@ -9,6 +14,20 @@ SYMBOLS = {
     "mass_2": "m_2",
     "total_mass": "M",
     "chirp_mass": r"\mathcal{M}",
+    "reduced_mass": r"\mu",
+    "mass_1_source": r"m_1^\mathrm{source}",
+    "mass_2_source": r"m_2^\mathrm{source}",
+    "total_mass_source": r"M^\mathrm{source}",
+    "chirp_mass_source": r"\mathcal{M}^\mathrm{source}",
+    "redshift": "z",
+    "a_1": "a_1",
+    "a_2": "a_2",
+    "tilt_1": r"\theta_1",
+    "tilt_2": r"\theta_2",
+    "cos_tilt_1": r"\cos\theta_1",
+    "cos_tilt_2": r"\cos\theta_2",
+    "cos_inclination": r"\cos i",
+    "gw_frequency": r"f_\mathrm{GW}",
     "mass_ratio": "q",
     "symmetric_mass_ratio": r"\eta",
     "chi_1": r"\chi_1",
@@ -80,9 +99,46 @@ def with_units(symbol: str, units: str) -> str:
     return symbol if units in ("", "1") else f"{symbol}  [{UNITS.get(units) or _literal(units)}]"
 
 
-def label(column: Column) -> str:
+def typesettable(text: str) -> str:
+    """A user's label, which may hold mathtext."""
+    try:
+        MathTextParser("path").parse(plain(text) if text.count("$") > 1 else " ")
+    except ValueError:
+        raise Error(f"the label {text!r} is not valid mathtext") from None
+    return plain(text)
+
+
+def typeset(value: float, digits: int = 6, beside: Iterable[float] = ()) -> str:
+    """In the one notation that suits the numbers `beside` it too."""
+    sizes = [abs(number) for number in (value, *beside) if number]
+    if not value or not (min(sizes) < PLAIN_FROM or PLAIN_BELOW <= max(sizes) < float("inf")):
+        return f"{float(f'{value:.{digits}g}'):.{digits + 5}g}".replace("-", "−")
+    factor, exponent = f"{value:.{digits - 1}e}".split("e")
+    return times_power(factor.rstrip("0").rstrip("."), int(exponent))
+
+
+def _symbol(column: Column) -> str:
     name = column.path.rpartition("/")[2] or column.name
     symbol = f"${SYMBOLS[name]}$" if name in SYMBOLS else _literal(name.replace("_", " "))
-    if column.name.startswith("reference_"):
-        symbol = f"exact {symbol}"
-    return with_units(symbol, column.units)
+    return f"exact {symbol}" if column.group == "reference" and name != column.name else symbol
+
+
+def _unit(column: Column) -> str:
+    return (
+        "" if column.units in ("", "1") else f" {UNITS.get(column.units, _literal(column.units))}"
+    )
+
+
+def equation(column: Column) -> str:
+    """For a level of the column, with {} in place of its value."""
+    return "fraction = {}" if column.within else f"{_symbol(column)} = {{}}{_unit(column)}"
+
+
+def label(column: Column) -> str:
+    if not column.within:
+        return with_units(_symbol(column), column.units)
+    low, high = column.within
+    if high == float("inf"):
+        return f"fraction with {_symbol(column)} ≥ {typeset(low)}{_unit(column)}"
+    start = f"{typeset(low)} ≤ " if low > -float("inf") else ""
+    return f"fraction with {start}{_symbol(column)} ≤ {typeset(high)}{_unit(column)}"

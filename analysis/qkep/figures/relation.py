@@ -1,7 +1,7 @@
 """Chooses the chart for a column against others, and says what the chart shows."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -9,27 +9,36 @@ from matplotlib.axes import Axes
 
 from qkep.errors import Error
 from qkep.figures import charts
+from qkep.figures.canvas import legend_above
+from qkep.figures.contours import draw_contours
+from qkep.figures.labels import equation, label
+from qkep.figures.look import STATISTICS, Look
+from qkep.figures.notes import binning_note, caveats, note
+from qkep.figures.scales import figure_bins, is_log
 from qkep.reading.block import Floats
 from qkep.reading.columns import Column
 from qkep.reading.source import NOT_COMPUTED
 from qkep.reading.view import View
-from qkep.stats.bins import Bins, choose_bins
+from qkep.stats.binned import binned
+from qkep.stats.bins import BinRules, Bins, Rule, rules_by_name
+from qkep.stats.counting import as_fractions
 from qkep.stats.moments import summarise
 
 MOST_DOTS = 4096
 MOST_NAMES = 60
+SPARSE_RATIO = 8  # a bin so much emptier than most would make islands of noise
+SMOOTH_FILL = 50  # points in a cell, with which a contour or a fraction is not mostly noise
 
 
-@dataclass(frozen=True)
-class Look:
-    statistic: str = ""  # none: each point if they are few, or else the mean
-    scale: str = "auto"
-    curves: bool = False
-
-
-def plot_bins(view: View, column: Column, points: int, count: int | None = None) -> Bins:
-    """Finer with more points, keeping about ten in each cell of a map."""
-    return choose_bins(view, column, count, int(np.clip(np.sqrt(points / 10), 10, 80)))
+def plot_bins(view: View, column: Column, points: int, rule: Rule = None, fill: int = 10) -> Bins:
+    """Finer with more points, keeping about `fill` in each cell of a map."""
+    count = int(np.clip(np.sqrt(points / fill), 10, 80))
+    bins = figure_bins(view, column, rule, count)
+    # A small catalogue has a value for each point, which leaves nothing to pool.
+    lone = (
+        bins.edges is None and 2 * len(bins) > points and not view.source.design.axis(column.name)
+    )
+    return figure_bins(view, column, count, count) if lone and fill == SMOOTH_FILL else bins
 
 
 def _all_values(view: View, columns: Sequence[Column]) -> list[Floats]:
@@ -40,40 +49,108 @@ def _all_values(view: View, columns: Sequence[Column]) -> list[Floats]:
     return list(np.concatenate(parts, axis=1))
 
 
-def _binning_note(table: xr.Dataset, statistic: str, is_band: bool) -> str:
+def _shown_fraction(view: View, table: xr.Dataset, column: Column, banded: bool) -> charts.Shown:
+    table = as_fractions(view, table)
+    values, band = table["fraction"].to_numpy(), np.stack([table["low"], table["high"]])
+    if banded and not np.isnan(band).all():
+        return charts.Shown(values, label(column), band, "fraction, with its 68% interval,")
+    return charts.Shown(values, label(column), None, "fraction")
+
+
+def _shown(view: View, table: xr.Dataset, column: Column, look: Look) -> charts.Shown:
     counts = table["count"].to_numpy()
-    fewest, most = counts[counts > 0].min(), counts.max()
-    notes = []
-    if most > 1:
-        what = charts.STATISTICS[statistic].capitalize() + " and range" * is_band
-        number = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
-        notes.append(f"{what} of the {number} points in each bin.")
-    if not counts.all():
-        notes.append("Empty bins have no point with a value.")
-    return " ".join(notes)
-
-
-def draw_relation(
-    axes: Axes, view: View, table: xr.Dataset, column: Column, bins: Sequence[Bins], look: Look
-) -> str:
-    """Draws `table`, the column in these bins, and returns a note for the figure."""
-    points = int(table["count"].sum())
-    if not points:
+    if not counts.any():
         raise Error(f"no point has a value of {column.name} to plot")
+    statistic = look.statistic_of(view, column)
+    if statistic == "fraction":
+        return _shown_fraction(view, table, column, banded=counts.ndim == 1)
+    meaning = STATISTICS[statistic]
+    values = np.where(
+        counts > 0, table["weight_sum" if statistic == "count" else statistic], np.nan
+    )
+    if np.isnan(values).all():
+        raise Error(f"no bin has enough points for a {meaning} of {column.name}")
+    if statistic == "count":
+        return charts.Shown(values, "weight" if view.weights else "points", None, meaning)
+    if counts.max() == 1:
+        return charts.Shown(values, label(column), None, meaning)
+    if q := look.band_of(statistic, counts.ndim):
+        meaning += f" and {100 * q[0]:g}% to {100 * q[1]:g}% quantiles"
+        band = table["quantiles"].sel(q=list(q)).to_numpy()
+        return charts.Shown(values, label(column), band, meaning)
+    if statistic == "mean" and counts.ndim == 1:
+        band = np.stack([table["min"], table["max"]])
+        return charts.Shown(values, label(column), band, "mean and range")
+    return charts.Shown(values, f"{statistic} {label(column)}", None, meaning)
+
+
+def _as_dots(
+    view: View, table: xr.Dataset, column: Column, bins: Sequence[Bins], look: Look
+) -> bool:
     # Only the steps of an axis are joined by a line; a catalogue's few values are not.
     design = view.source.design
     irregular = any(b.edges is not None or not design.axis(b.column.name) for b in bins)
-    if irregular and points <= MOST_DOTS and not (look.statistic or look.curves):
+    needs_bins = look.statistic or look.curves or look.band or column.within or view.weights
+    has_contours = len(bins) == 2 and len(look.contours)
+    return (
+        irregular
+        and 0 < int(table["count"].sum()) <= MOST_DOTS
+        and not (needs_bins or has_contours)
+    )
+
+
+def draw_relation(
+    axes: Axes,
+    view: View,
+    table: xr.Dataset,
+    column: Column,
+    bins: Sequence[Bins],
+    look: Look,
+    name: str = "",
+) -> None:
+    """Draws `table`, which answers `look.request` for the column in these bins."""
+    if column.within and look.scale == "auto":
+        look = replace(look, scale="linear", colour_limits=look.colour_limits or (0, 1))
+    shown, is_map = _shown(view, table, column, look), len(bins) == 2 and not look.curves
+    if _as_dots(view, table, column, bins, look):
         values = _all_values(view, [column, *(along.column for along in bins)])
-        charts.draw_dots(axes, values, column, bins, look.scale)
-        return "Each dot is a point."
-    statistic = look.statistic or "mean"
-    if len(bins) == 1:
-        charts.draw_band(axes, table, column, bins[0], statistic, look.scale)
+        charts.draw_dots(axes, values, column, bins, look, name)
+        note(axes, "Each dot is a point.")
     else:
-        draw = charts.draw_curves if look.curves else charts.draw_map
-        draw(axes, table, column, bins, statistic, look.scale)
-    return _binning_note(table, statistic, len(bins) == 1 and statistic == "mean")
+        if is_map:
+            charts.draw_map(axes, shown, bins, look)
+        elif look.curves:
+            charts.draw_curves(axes, shown, bins, look.scale)
+        else:
+            charts.draw_band(axes, shown, bins[0], look.scale, name)
+        note(axes, binning_note(table, shown.meaning))
+    _add_contours(axes, table, shown, column, bins if is_map else bins[:1], look)
+    if column.within and look.scale == "linear" and not is_map:
+        axes.update_datalim([(1, 0), (1, 1)], updatex=False)
+        axes.autoscale_view(scalex=False)
+    if not look.curves:
+        legend_above(axes)
+    elif len(look.contours):
+        note(axes, f"Black lines are at {', '.join(f'{level:g}' for level in look.contours)}.")
+
+
+def _add_contours(
+    axes: Axes,
+    table: xr.Dataset,
+    shown: charts.Shown,
+    column: Column,
+    bins: Sequence[Bins],
+    look: Look,
+) -> None:
+    name = f"{shown.label} = {{}}" if look.statistic == "count" else equation(column)
+    log = is_log(shown.values, look.scale)
+    values, counts = shown.values, table["count"].to_numpy()
+    if len(bins) == 2 and len(look.contours) and look.statistic != "count":
+        sparse = (counts > 0) & (counts < np.median(counts[counts > 0]) / SPARSE_RATIO)
+        values = np.where(sparse, np.nan, values)
+        if sparse.any():
+            note(axes, f"Contours skip the {sparse.sum():,} bins with the fewest points.")
+    draw_contours(axes, values, bins, look.contours, name, log)
 
 
 def named_rows(view: View) -> dict[int, str] | None:
@@ -95,32 +172,69 @@ def row_bins(view: View, names: dict[int, str]) -> Bins:
 
 
 def draw_rows(
-    axes: Axes, table: xr.Dataset, column: Column, names: dict[int, str], scale: str
-) -> str:
-    if not table["count"].any():
-        raise Error(f"no point has a value of {column.name} to plot")
-    charts.draw_names(axes, table, column, list(names.values()), scale)
-    return _binning_note(table, "mean", is_band=True).replace("bin", "row")
+    axes: Axes, view: View, table: xr.Dataset, column: Column, names: dict[int, str], look: Look
+) -> None:
+    shown = _shown(view, table, column, look)
+    charts.draw_names(axes, shown, list(names.values()), look.scale)
+    for level in look.contours:
+        axes.axvline(level, color="k", linestyle="--", linewidth=0.9)
+    note(axes, binning_note(table, shown.meaning, "row"))
 
 
-def drifting_points(view: View) -> int:
-    if "drifting" not in view.source.columns:
-        return 0
-    return summarise(view.narrowed({"drifting": 1}), view.source.columns["drifting"]).count
+def _chosen_bins(
+    view: View, column: Column, against: Sequence[str], bins: BinRules, look: Look
+) -> list[Bins]:
+    points, rules = summarise(view, column).count, rules_by_name(against, bins)
+    fill = SMOOTH_FILL if column.within or len(look.contours) else 10
+    numeric = view.source.columns.numeric
+    chosen = [plot_bins(view, numeric(name), points, rules.get(name), fill) for name in against]
+    has_own_rule = isinstance(bins, Mapping) and against[-1] in bins
+    if look.curves and chosen[1].edges is not None and not has_own_rule:
+        chosen[1] = plot_bins(view, chosen[1].column, points, 5)
+    return chosen
 
 
-def caveats(view: View, column: Column, with_value: int) -> list[str]:
-    """What a reader of a statistic must know of the points behind it."""
-    counts = view.counts(view.source.columns["status"])
-    source, selection = view.source, view.describe_selection()
-    missing = sum(counts.values()) - counts["not_computed"] - with_value
-    notes = [f"Where {selection}."] if selection else []
-    if source.computed < source.points:
-        notes.append(f"Unfinished: {source.computed:,} of {source.points:,} points are computed.")
-    if missing:
-        notes.append(f"Points left out for lack of a value: {missing:,}.")
-    if counts["strong_field"]:
-        notes.append(f"Strong-field points, not left out: {counts['strong_field']:,}.")
-    if column.name == "snr" and (drifting := drifting_points(view)):
-        notes.append(f"Points whose neglected drift is over a frequency bin: {drifting:,}.")
-    return notes
+def plot_relation(
+    axes: Axes,
+    view: View,
+    column: Column,
+    against: str | Sequence[str],
+    rules: BinRules,
+    look: Look,
+    name: str = "",
+) -> None:
+    against = [against] if isinstance(against, str) else against
+    if len(against) not in ((2,) if look.curves else (1, 2)):
+        raise Error("plot against one or two columns, and against two for curves")
+    if look.band and len(against) == 2 and not look.curves:
+        raise Error("a band needs a line or curves, not a map")
+    if not summarise(view, column).count:
+        raise Error(f"no selected point has a value of {column.name} to plot")
+    if len(against) == 1 and view.source.columns[against[0]].is_text:
+        if rules is not None:
+            raise Error("bins do not apply against name; plot against row")
+        if (names := named_rows(view)) is None:
+            raise Error(f"more than {MOST_NAMES} names do not fit; select fewer, or use row")
+        (table,) = binned(view, [look.request(view, column, [row_bins(view, names)])])
+        draw_rows(axes, view, table, column, names, look)
+    else:
+        bins = _chosen_bins(view, column, against, rules, look)
+        (table,) = binned(view, [look.request(view, column, bins)])
+        draw_relation(axes, view, table, column, bins, look, name)
+    note(axes, *caveats(view, column, int(table["count"].sum())))
+
+
+def plot_contours(
+    axes: Axes, view: View, column: Column, against: Sequence[str], rules: BinRules, look: Look
+) -> None:
+    if isinstance(against, str) or len(against) != 2:
+        raise Error("contours are drawn against two columns")
+    bins = _chosen_bins(view, column, against, rules, look)
+    (table,) = binned(view, [look.request(view, column, bins)])
+    shown = _shown(view, table, column, look)
+    if not axes.has_data():
+        charts.place(axes, bins)
+    _add_contours(axes, table, shown, column, bins, look)
+    legend_above(axes)
+    note(axes, binning_note(table, f"Contours of {column.name}: {shown.meaning}"))
+    note(axes, *caveats(view, column, int(table["count"].sum())))

@@ -3,13 +3,26 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.axis import Axis
-from matplotlib.colors import CenteredNorm, LogNorm, Normalize
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.colors import CenteredNorm, LogNorm, Normalize, TwoSlopeNorm
 
 from qkep.errors import Error
 from qkep.reading.block import Floats
-from qkep.stats.bins import spans_decades
+from qkep.reading.columns import Column
+from qkep.reading.view import View
+from qkep.stats.bins import Bins, Rule, choose_bins, even_bins, spans_decades
+from qkep.stats.moments import summarise
+
+
+def figure_bins(view: View, column: Column, rule: Rule, default: int) -> Bins:
+    """Where the study sets no scale, a logarithmic one if points crowd at the low end."""
+    bins, design = choose_bins(view, column, rule, default), view.source.design
+    if not bins.even or design.range(column.name) or design.axis(column.name):
+        return bins
+    span = summarise(view, column)
+    crowded = span.mean - span.min < (span.max - span.min) / 3
+    return even_bins(
+        column, span.min, span.max, len(bins), 0 < 10 * span.min < span.max and crowded
+    )
 
 
 def is_log(values: Floats, scale: str) -> bool:
@@ -19,26 +32,15 @@ def is_log(values: Floats, scale: str) -> bool:
     return scale == "log" or (scale == "auto" and spans_decades(low, high))
 
 
-def colours(values: Floats, scale: str) -> dict[str, Any]:
+def colours(values: Floats, scale: str, limits: tuple[float, float] | None) -> dict[str, Any]:
     """Perceptually uniform, and diverging about zero if the sign changes."""
-    low, high = np.nanmin(values), np.nanmax(values)
-    if is_log(values, scale):
-        return {"cmap": "viridis", "norm": LogNorm()}
+    low, high = limits or (np.nanmin(values), np.nanmax(values))
+    if limits and low >= high:
+        raise Error("the limits of the colours must rise")
+    if is_log(np.append(values, low), scale):
+        return {"cmap": "viridis", "norm": LogNorm(low, high)}
+    if low < 0 < high and not limits:
+        return {"cmap": "coolwarm", "norm": CenteredNorm(0, max(-low, high))}
     if low < 0 < high:
-        return {"cmap": "coolwarm", "norm": CenteredNorm()}
-    return {"cmap": "viridis", "norm": Normalize()}
-
-
-def _short_number(value: float, _: int) -> str:
-    if 1e-3 <= value < 1e5:
-        return f"{value:g}"
-    digit, exponent = f"{value:.0e}".split("e")
-    return "$" + rf"{digit}{{\times}}" * (digit != "1") + f"10^{{{int(exponent)}}}$"
-
-
-def tidy_log_ticks(axis: Axis, low: float, high: float) -> None:
-    """Within two decades or so, the default labels are too few or run into each other."""
-    if 4 < high / low < 300:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 40 else (1, 3)))
-        axis.set_major_formatter(FuncFormatter(_short_number))
-        axis.set_minor_formatter(NullFormatter())
+        return {"cmap": "coolwarm", "norm": TwoSlopeNorm(0, low, high)}
+    return {"cmap": "viridis", "norm": Normalize(low, high)}

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qkep.reading.columns import ABS_ERROR, POINT, ROW, SPIN_SHARE, Column
-from qkep.reading.source import NOT_COMPUTED, OK, STRONG_FIELD, Source
+from qkep.reading.columns import POINT, ROW, Column
+from qkep.reading.source import NOT_COMPUTED, Source, has_values, named_only
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -17,9 +17,16 @@ Test = Callable[["Block"], Mask]
 
 
 class Block:
-    def __init__(self, source: Source, start: int, stop: int, tests: Sequence[Test] = ()) -> None:
+    def __init__(
+        self,
+        source: Source,
+        start: int,
+        stop: int,
+        tests: Sequence[Test] = (),
+        weights: Column | None = None,
+    ) -> None:
         self.source, self.start, self.stop = source, start, stop
-        self._tests = tests
+        self._tests, self._weights = tests, weights
         self._numbers: dict[Column, Floats] = {}
 
     @cached_property
@@ -28,7 +35,7 @@ class Block:
 
     @cached_property
     def has_orbit(self) -> Mask:
-        return np.asarray((self.status == OK) | (self.status == STRONG_FIELD))
+        return has_values(self.status)
 
     @cached_property
     def selected(self) -> Mask:
@@ -36,6 +43,15 @@ class Block:
         for test in self._tests:
             selected &= test(self)
         return selected
+
+    @cached_property
+    def weights(self) -> Floats | None:
+        return None if self._weights is None else self.values(self._weights).astype(np.float64)
+
+    @cached_property
+    def counted(self) -> Mask:
+        counted = self.selected & self.has_orbit
+        return counted if self.weights is None else counted & (self.weights > 0)
 
     def values(self, column: Column) -> NDArray[Any]:
         """A column, selected or not. What is not known is NaN, an empty name or status 0."""
@@ -46,38 +62,43 @@ class Block:
         stored = self.source.stored(column.path, slice(self.start, self.stop))
         if column.codes or column.is_text:
             stored[self.status == NOT_COMPUTED] = b"" if column.is_text else NOT_COMPUTED
-            return np.char.decode(stored, "utf-8", "replace") if column.is_text else stored
+            if column.codes:
+                return named_only(stored, column)
+            return np.char.decode(stored, "utf-8", "replace")
         values = stored.astype(np.float64, copy=False)
         values[~self._known(column.group)] = np.nan
         return values
 
     def numbers(self, column: Column) -> Floats:
-        """What statistics see: NaN but at the selected points that have an orbit."""
-        if column.logarithm and column not in self._numbers:
-            self._numbers[column] = np.log10(self.numbers(replace(column, logarithm=False)))
+        """What statistics see: NaN but at the selected points that have an orbit and weight."""
         if column not in self._numbers:
-            values = self.values(column).astype(np.float64, copy=False)
-            values[~(self.selected & self.has_orbit)] = np.nan
-            self._numbers[column] = values
+            self._numbers[column] = self._seen(column)
         return self._numbers[column]
+
+    def _seen(self, column: Column) -> Floats:
+        if column.logarithm:
+            return np.log10(self.numbers(replace(column, logarithm=False)))
+        if column.within:
+            (low, high), values = column.within, self.numbers(replace(column, within=None))
+            return np.where(np.isnan(values), np.nan, (low <= values) & (values <= high))
+        values = self.values(column).astype(np.float64, copy=False)
+        values[~self.counted] = np.nan
+        return values
 
     def _known(self, group: str) -> Mask:
         if group == "parameters":
             return np.asarray(self.status != NOT_COMPUTED)
-        if f"{group}_status" in self.source.columns:
-            return np.asarray(self.has_orbit & (self._named(f"{group}_status") == OK))
+        if f"{group}/status" in self.source.columns:
+            return self.has_orbit & has_values(self._named(f"{group}/status"))
         return self.has_orbit
 
     def _named(self, name: str) -> NDArray[Any]:
         return self.values(self.source.columns[name])
 
     def _worked_out(self, column: Column) -> NDArray[Any]:
-        if column == SPIN_SHARE:
-            spin = sum(self._named(f"advance_{part}") for part in ("so_lo", "so_nlo", "ss"))
-            advance = self._named("periastron_advance")
-            return np.asarray(spin / np.where(advance == 0, np.nan, advance))
-        if column == ABS_ERROR:
-            return np.asarray(np.abs(self._named("advance_error")))
+        if column.recipe:
+            with np.errstate(invalid="ignore"):
+                return column.recipe.formula(*map(self._named, column.recipe.needs))
         points = np.arange(self.start, self.stop)
         assert column in (POINT, ROW)
         return points if column == POINT else points // self.source.design.around("row")[2]

@@ -7,19 +7,26 @@ from typing import Any
 
 import h5py
 
-from qkep.errors import Error
+from qkep.errors import Error, printable
+from qkep.reading.derived import RECIPES, Recipe
 
-# In order of who keeps a name that two groups share.
+# In order of who keeps a name that two groups share. Any other group comes after these.
 GROUPS = (
     "parameters",
     "elements",
     "diagnostics",
     "time",
     "reference",
+    "inspiral",
     "spectrum",
     "phasing",
     "waveform",
     "modes",
+)
+# The package's own dimensions and statistics, whose names a catalogue's kept column cannot take.
+RESERVED = (
+    *("row", "t", "t_seconds", "line", "q", "count", "mean", "std", "min", "max", "median"),
+    *("quantiles", "weight_sum", "effective_count", "fraction", "passing", "low", "high"),
 )
 
 
@@ -29,10 +36,12 @@ class Column:
     path: str  # empty where the package works it out
     units: str
     description: str
-    along: str = ""  # the second dimension: "sample", "line" or none
+    along: str = ""  # the second dimension: such as "sample" or "line", or none
     is_text: bool = False
     logarithm: bool = False  # statistics see log10 of the values
+    within: tuple[float, float] | None = None  # statistics see 1 in this interval, and 0 outside
     codes: Mapping[int, str] = field(default_factory=dict, compare=False)  # of a status
+    recipe: Recipe | None = field(default=None, compare=False)
 
     @property
     def group(self) -> str:
@@ -49,8 +58,6 @@ class Column:
 
 POINT = Column("point", "", "1", "number of the point")
 ROW = Column("row", "", "1", "row of the catalogue, from 0")
-SPIN_SHARE = Column("spin_share", "", "1", "share of k in its spin-orbit and spin-spin parts")
-ABS_ERROR = Column("abs_advance_error", "", "1", "size of the series' error, |k/k_exact - 1|")
 
 
 def text_of(value: Any) -> str:
@@ -59,15 +66,33 @@ def text_of(value: Any) -> str:
     return bytes(value).decode(errors="replace")
 
 
+def _second_dimension(dataset: h5py.Dataset) -> str:
+    if dataset.ndim == 1:
+        return ""
+    if len(dataset.dims[1]):
+        return str(dataset.dims[1][0].name.rpartition("/")[2])
+    return "line" if dataset.name.startswith("/spectrum/") else "sample"
+
+
 def _described(name: str, dataset: h5py.Dataset) -> Column:
     path = dataset.name.lstrip("/")
     codes = {}
-    if path.rpartition("/")[2] == "status":
-        meanings = text_of(dataset.attrs["flag_meanings"]).split()
+    if path == "status" or (path.endswith("/status") and "flag_meanings" in dataset.attrs):
+        meanings = printable(text_of(dataset.attrs["flag_meanings"])).split()
         codes = dict(zip(dataset.attrs["flag_values"].tolist(), meanings, strict=True))
-    along = "" if dataset.ndim == 1 else "line" if path.startswith("spectrum/") else "sample"
+    along = _second_dimension(dataset)
     units, description = (text_of(dataset.attrs.get(key, "")) for key in ("units", "long_name"))
     return Column(name, path, units, description, along, dataset.dtype.kind == "S", codes=codes)
+
+
+def _datasets(file: h5py.File) -> Iterator[tuple[str, str, h5py.Dataset]]:
+    """Group, name and dataset, of all that have a row for each point."""
+    points = file["status"].shape
+    for group in dict.fromkeys([*GROUPS, *file]):
+        if group != "grid" and isinstance(file.get(group), h5py.Group):
+            for name, dataset in file[group].items():
+                if isinstance(dataset, h5py.Dataset) and dataset.shape[:1] == points:
+                    yield group, name, dataset
 
 
 class Columns:
@@ -77,22 +102,25 @@ class Columns:
         self._named = {"point": POINT, "status": _described("status", file["status"])}
         if has_rows:
             self._named["row"] = ROW
-        for group in GROUPS:
-            for name, dataset in file.get(group, {}).items():
-                # Whatever the study, a bare name is never the exact orbit's copy of a quantity.
-                if name in self._named or (group == "reference" and name != "advance_error"):
-                    name = f"{group}_{name}"
-                self._named[name] = _described(name, dataset)
-        self._named[SPIN_SHARE.name] = SPIN_SHARE
-        if "advance_error" in self._named:
-            self._named[ABS_ERROR.name] = ABS_ERROR
+        for group, name, dataset in _datasets(file):
+            # Whatever the study, a bare name is never the exact orbit's copy of a quantity.
+            is_copy = group == "reference" and name != "advance_error"
+            if is_copy or (group == "parameters" and name in RESERVED):
+                name = f"{group}_{name}"
+            while name in self._named:
+                name = f"{group}_{name}"
+            self._named[name] = _described(name, dataset)
         self._at_path = {column.path: column for column in self if column.path}
+        for recipe in RECIPES:
+            if recipe.name not in self and all(need in self for need in recipe.needs):
+                column = Column(recipe.name, "", recipe.units, recipe.description, recipe=recipe)
+                self._named[recipe.name] = column
 
     def __iter__(self) -> Iterator[Column]:
         return iter(self._named.values())
 
     def __contains__(self, name: str) -> bool:
-        return name in self._named
+        return name in self._named or name in self._at_path
 
     def __getitem__(self, name: str) -> Column:
         column = self._named.get(name) or self._at_path.get(name.lstrip("/"))

@@ -25,11 +25,9 @@ class Axis:
 
 @dataclass(frozen=True)
 class Range:
-    """A parameter that is drawn uniformly on its scale."""
+    """A parameter that is drawn uniformly on its scale. Its ends may be in any unit."""
 
     name: str
-    low: float
-    high: float
     log: bool
 
 
@@ -79,10 +77,9 @@ def _sample_axes(settings: dict[str, str], study: str, points: int) -> list[Axis
 def _ranges(settings: dict[str, str]) -> list[Range]:
     ranges = []
     for name, setting in settings.items():
-        if setting.startswith("{"):
-            keys = dict(re.findall(r"(\w+) = ([^;]+);", setting))
-            low, high = sorted((float(keys["min"]), float(keys["max"])))
-            ranges.append(Range(name, low, high, keys["scale"] == '"log"'))
+        keys = dict(re.findall(r"(\w+) = ([^;]+);", setting))
+        if "min" in keys:
+            ranges.append(Range(name, keys.get("scale") == '"log"'))
     return ranges
 
 
@@ -96,6 +93,7 @@ def read_design(file: h5py.File) -> Design:
     axes = _grid_axes(file["grid"]) if is_grid else _sample_axes(settings, study, points)
     if math.prod(axis.length for axis in axes) != points:
         raise ValueError("its study does not match its number of points")
-    catalogue = text_of(file.attrs["table_columns"]).split()
+    given = text_of(file.attrs["table_columns"]).split()
+    catalogue = [name for name in given if name in file["parameters"]]
     ranges = [] if is_grid else _ranges(settings)
     return Design(is_grid, tuple(axes), tuple(ranges), tuple(catalogue))

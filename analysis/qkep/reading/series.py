@@ -7,7 +7,7 @@ import xarray as xr
 
 from qkep.errors import Error
 from qkep.reading.block import Block
-from qkep.reading.source import OK, Source
+from qkep.reading.source import Source, has_values
 
 
 def _scalars(block: Block) -> xr.Dataset:
@@ -21,13 +21,16 @@ def _scalars(block: Block) -> xr.Dataset:
 
 
 def _add_series(point: xr.Dataset, source: Source, index: int, samples: slice) -> None:
+    def step(path: str) -> float:
+        return float(point[source.columns[path].name])
+
     if (samples.step or 1) < 1:
         raise Error("samples must run forwards")
     samples = slice(*samples.indices(source.samples))
     numbers = np.arange(samples.start, samples.stop, samples.step)
-    point.coords["t"] = "t", numbers * point["step"].item(), {"units": "M", "long_name": "time"}
-    if "step_seconds" in point:
-        seconds = numbers * point["step_seconds"].item()
+    point.coords["t"] = "t", numbers * step("time/step"), {"units": "M", "long_name": "time"}
+    if "time/step_seconds" in source.columns:
+        seconds = numbers * step("time/step_seconds")
         point.coords["t_seconds"] = "t", seconds, {"units": "s", "long_name": "time"}
     for column in source.columns:
         if column.along == "sample":
@@ -36,7 +39,7 @@ def _add_series(point: xr.Dataset, source: Source, index: int, samples: slice) -
 
 def _add_lines(point: xr.Dataset, block: Block) -> None:
     source, whole = block.source, (block.start, slice(None))
-    converged = block.values(source.columns["spectrum_status"])[0] == OK
+    converged = has_values(block.values(source.columns["spectrum/status"]))[0]
     filled = (source.stored("spectrum/l", whole) != 0) & converged
     for column in source.columns:
         if column.along == "line":
@@ -53,6 +56,6 @@ def read_point(source: Source, index: int, samples: slice) -> xr.Dataset:
         raise Error(f"point {index} has no orbit: its status is {point['status'].item()}")
     if source.samples:
         _add_series(point, source, index, samples)
-    if "spectrum_status" in source.columns:
+    if "spectrum/l" in source.columns:
         _add_lines(point, block)
     return point

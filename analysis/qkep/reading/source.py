@@ -11,12 +11,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qkep.errors import Error
-from qkep.reading.columns import Columns, text_of
+from qkep.reading.columns import Column, Columns, text_of
 from qkep.reading.design import read_design
 
 FORMAT_VERSION = 1
 NOT_COMPUTED, OK, STRONG_FIELD = 0, 1, 2
-STATUS_PIECE = 1 << 22
+STATUS_PIECE = 1 << 20
+
+
+def has_values(status: NDArray[Any]) -> NDArray[np.bool_]:
+    """In every status column, 1 is sound, 2 has values to be wary of, and the rest have none."""
+    return np.asarray((status == OK) | (status == STRONG_FIELD))
+
+
+def named_only(status: NDArray[Any], column: Column) -> NDArray[Any]:
+    """A byte that the file's flags do not name is damage, and reads as not computed."""
+    return np.where(np.isin(status, list(column.codes)), status, NOT_COMPUTED).astype(np.uint8)
 
 
 def _open_hdf5(path: str, resources: ExitStack) -> h5py.File:
@@ -46,16 +56,18 @@ def _check_format(file: h5py.File, path: str) -> None:
         )
 
 
-def _computed_runs(status: h5py.Dataset) -> NDArray[np.int64]:
-    """Where runs of computed points start and stop, by turns."""
-    edges, before = [], False
+def _computed_runs(status: h5py.Dataset, column: Column) -> tuple[NDArray[np.int64], int]:
+    """Where runs of computed points start and stop, by turns; and how many bytes are damaged."""
+    edges, before, damaged = [], False, 0
     for start in range(0, len(status), STATUS_PIECE):
-        computed = status[start : start + STATUS_PIECE] != NOT_COMPUTED
+        stored = status[start : start + STATUS_PIECE]
+        computed = named_only(stored, column) != NOT_COMPUTED
+        damaged += int(np.count_nonzero(stored) - np.count_nonzero(computed))
         edges.append(start + np.flatnonzero(np.diff(computed, prepend=before)))
         before = bool(computed[-1])
     if before:
         edges.append(np.array([len(status)]))
-    return np.concatenate(edges)
+    return np.concatenate(edges), damaged
 
 
 class Source:
@@ -86,11 +98,22 @@ class Source:
         self.points = len(self._file["status"])
         self.samples = len(self._file.get("sample", ()))
         # A job may go on writing, and statistics of several passes need the same points in each.
-        self._runs = _computed_runs(self._file["status"])
+        self._runs, self.damaged = _computed_runs(self._file["status"], self.columns["status"])
         self.computed = int(np.sum(self._runs[1::2] - self._runs[::2]))
 
     def close(self) -> None:
         self._closer()
+
+    def attribute_bytes(self, name: str) -> bytes:
+        """A text attribute undecoded, since the paths in it need not be UTF-8."""
+        value = self._file.attrs.get(name, b"")
+        return value.encode(errors="surrogateescape") if isinstance(value, str) else bytes(value)
+
+    def describe_damage(self) -> str:
+        return (
+            "The file is damaged. Points with a status that it does not name, which count as not "
+            f"computed: {self.damaged:,}. Run the study with --resume to compute them again."
+        )
 
     def stored(self, path: str, key: slice | tuple[int, slice]) -> NDArray[Any]:
         """Values as they are in the file, with no mask."""

@@ -1,7 +1,7 @@
 """A selection of a file's points, to be walked in blocks."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -18,15 +18,24 @@ class View:
     source: Source
     conditions: tuple[Condition, ...] = ()
     block_size: int = 1 << 16  # half a megabyte a column, which stays in the cache
+    weights: Column | None = None
     # The points never change, so what one pass has found of a column need not be found again.
     summaries: dict[Column, Any] = field(default_factory=dict, init=False, compare=False)
 
     def narrowed(self, wanted: Mapping[str, Wanted]) -> "View":
         added = [make_condition(self.source, name, value) for name, value in wanted.items()]
-        return View(self.source, (*self.conditions, *added), self.block_size)
+        return replace(self, conditions=(*self.conditions, *added))
+
+    def weighted(self, name: str) -> "View":
+        column = self.source.columns.numeric(name)
+        for values in replace(self, weights=None).stream(column):
+            if len(bad := values[(values < 0) | np.isinf(values)]):
+                raise Error(f"{column.name} cannot be a weight: it has the value {bad[0]:g}")
+        return replace(self, weights=column)
 
     def block(self, start: int, stop: int) -> Block:
-        return Block(self.source, start, min(stop, self.source.points), self.conditions)
+        stop = min(stop, self.source.points)
+        return Block(self.source, start, stop, self.conditions, self.weights)
 
     def blocks(self) -> Iterator[Block]:
         for start in range(0, self.source.points, self.block_size):

@@ -1,6 +1,6 @@
 """How a column is cut into bins."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +16,7 @@ DEFAULT_BINS = 20
 MOST_CELLS = 1 << 22
 MOST_LEVELS = 64
 Rule = int | Sequence[float] | Floats | None
+BinRules = Rule | Mapping[str, Rule]
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +106,14 @@ def _counted_bins(view: View, column: Column, count: int) -> Bins:
         return Bins(column, np.array([summary.min]), None, False)
     log = stated.log if stated else spans_decades(summary.min, summary.max)
     return even_bins(column, summary.min, summary.max, count, log)
+
+
+def rules_by_name(by: Sequence[str], bins: BinRules) -> dict[str, Rule]:
+    if not isinstance(bins, Mapping):
+        return dict.fromkeys(by, bins)
+    if unused := bins.keys() - set(by):
+        raise Error(f"bins names {min(unused)!r}, which is not in by")
+    return dict(bins)
 
 
 def choose_bins(view: View, column: Column, rule: Rule, default: int = DEFAULT_BINS) -> Bins:

@@ -13,16 +13,16 @@ Stream = Callable[[], Iterable[Floats]]
 
 SIGN = np.uint64(1 << 63)
 HISTOGRAM_BITS = 20
-MOST_HELD = 1 << 22
+MOST_HELD = 1 << 20
 
 
-def _keys(values: Floats) -> Keys:
+def keys_of(values: Floats) -> Keys:
     """Integers that sort as the values do."""
     all_ones_if_negative = (values.view(np.int64) >> 63).view(np.uint64)
     return values.view(np.uint64) ^ (all_ones_if_negative | SIGN)
 
 
-def _values(keys: Keys) -> Floats:
+def values_of(keys: Keys) -> Floats:
     return np.where(keys & SIGN, keys ^ SIGN, ~keys).view(np.float64)
 
 
@@ -31,7 +31,7 @@ def _candidates(
 ) -> Iterator[tuple[NDArray[np.intp], Keys]]:
     """The keys that begin with one of the sorted prefixes, and with which."""
     for values in stream():
-        keys = _keys(values)
+        keys = keys_of(values)
         if unknown_bits == 64:
             yield np.zeros(len(keys), dtype=np.intp), keys
             continue
@@ -65,20 +65,29 @@ def order_statistics(
         found = (found << np.uint64(bits)) | (cells & ((1 << bits) - 1)).astype(np.uint64)
         unknown_bits -= bits
     if not unknown_bits:
-        return _values(found)
+        return values_of(found)
     held = [keys for _, keys in _candidates(stream, np.unique(found), unknown_bits)]
-    return _values(np.sort(np.concatenate(held))[ranks])
+    return values_of(np.sort(np.concatenate(held))[ranks])
+
+
+def checked_fractions(q: ArrayLike) -> Floats:
+    fractions = np.atleast_1d(np.asarray(q, dtype=np.float64))
+    if fractions.ndim != 1 or not np.all((fractions >= 0) & (fractions <= 1)):
+        raise Error("quantiles are numbers from 0 to 1")
+    return fractions
+
+
+def interpolated(below: Floats, above: Floats, part: Floats) -> Floats:
+    gap = above - below
+    return np.where(part < 0.5, below + gap * part, above - gap * (1 - part))
 
 
 def quantiles(stream: Stream, count: int, q: ArrayLike) -> Floats:
     """Interpolated linearly between order statistics, which is numpy.quantile's default."""
-    fractions = np.atleast_1d(np.asarray(q, dtype=np.float64))
-    if fractions.ndim != 1 or not np.all((fractions >= 0) & (fractions <= 1)):
-        raise Error("quantiles are numbers from 0 to 1")
+    fractions = checked_fractions(q)
     if not count or not len(fractions):
         return np.full(len(fractions), np.nan)
     position = fractions * (count - 1)
     ranks = np.concatenate([np.floor(position), np.ceil(position)]).astype(np.int64)
     below, above = np.split(order_statistics(stream, count, ranks), 2)
-    weight, gap = position % 1, above - below
-    return np.where(weight < 0.5, below + gap * weight, above - gap * (1 - weight))
+    return interpolated(below, above, position % 1)

@@ -36,8 +36,9 @@ def scatter_within(
             corner = dict(zip(kept + pooled, fixed + moving, strict=True))
             size = [min(tile[axis], shape[axis] - corner[axis]) for axis in range(3)]
             first = (corner[0] * shape[1] + corner[1]) * shape[2] + corner[2]
-            values = view.block(first, first + math.prod(size)).numbers(column)
-            moments += moments_along(values.reshape(size), pooled)
+            block = view.block(first, first + math.prod(size))
+            weights = None if block.weights is None else block.weights.reshape(size)
+            moments += moments_along(block.numbers(column).reshape(size), pooled, weights)
         scatter += float(moments.scatter.sum())
         groups += int(np.count_nonzero(moments.count))
     return scatter, groups

@@ -48,13 +48,13 @@ def sensitivities(
 ) -> dict[Column, pd.DataFrame]:
     """A table for each column; an empty one where the column does not vary."""
     summaries = {column: summarise(view, column) for column in columns}
-    scatters = {column: s.std**2 * (s.count - 1) for column, s in summaries.items() if s.varies}
+    scatters = {column: s.scatter for column, s in summaries.items() if s.varies}
     rows: dict[Column, list[Row]] = {column: [] for column in columns}
     for column, scatter in scatters.items():
         rows[column] += [_exact_row(view, column, scatter, p) for p in parameters["exact"]]
     for method, axis in (("sampled", "draw"), ("catalogue", "row")):
         if parameters[method]:
-            shares = sampled_shares(view, scatters, axis, parameters[method])
+            shares = sampled_shares(view, list(scatters), axis, parameters[method])
             for (column, parameter), (share, error) in shares.items():
                 rows[column].append((parameter.name, share, error, np.nan, method))
     return {column: _ranked(found) for column, found in rows.items()}

@@ -1,0 +1,52 @@
+"""The opening of a report: what the study was for."""
+
+from dataclasses import dataclass
+
+from qkep.commands.report_figures import Picture, histogram_picture
+from qkep.reading.columns import Column
+from qkep.reading.view import View
+from qkep.stats.counting import fractions, passing
+
+
+@dataclass(frozen=True)
+class Subject:
+    title: str
+    places: tuple[str, ...]  # paths or derived names, of which the first in the file is taken
+    threshold: float | None = None  # that a paper would quote the fraction above
+
+
+# A study stores only what it asks for, so the first of these that it has is what it was for.
+SUBJECTS = (
+    Subject("Signal-to-noise ratio", ("inspiral/snr", "spectrum/snr"), threshold=8),
+    Subject("Error of the periastron advance", ("abs_advance_error",), threshold=0.01),
+    Subject("Luminosity", ("spectrum/luminosity",)),
+    Subject("Turns in a radial period, Φ/2π", ("diagnostics/phi_over_2pi",)),
+    Subject("The spins' share of the periastron advance", ("spin_share",)),
+    Subject("Radial over time eccentricity", ("diagnostics/e_r_over_e_t",)),
+    Subject("Angular over time eccentricity", ("diagnostics/e_phi_over_e_t",)),
+)
+
+
+def subjects_in(view: View) -> dict[Column, Subject]:
+    columns, found = view.source.columns, {}
+    for subject in SUBJECTS:
+        if place := next((place for place in subject.places if place in columns), None):
+            found[columns[place]] = subject
+    return found
+
+
+@dataclass(frozen=True)
+class Lead:
+    column: Column
+    passed: dict[str, float]  # `Survey.fraction` at the subject's threshold, if it has one
+    histogram: list[Picture]
+
+
+def lead_of(view: View, column: Column, subject: Subject, varies: bool) -> Lead:
+    passed = {}
+    if subject.threshold is not None:
+        table = fractions(view, passing(column, subject.threshold, None), [])
+        passed = {str(name): float(value) for name, value in table.items()}
+    return Lead(
+        column, passed, [histogram_picture(view, column, subject.threshold)] if varies else []
+    )

@@ -1,0 +1,160 @@
+"""Figures for papers. Each function draws on the Matplotlib axes `ax`, and returns them.
+
+With no `ax` it opens a new pyplot figure. The style is the caller's own.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from qkep.figures.histogram import draw_histogram
+from qkep.figures.look import Look
+from qkep.figures.notes import caveats, note, notes_of
+from qkep.figures.portrait import binary_name, draw_panel
+from qkep.figures.relation import plot_contours, plot_relation
+from qkep.stats.bins import BinRules, Rule
+from qkep.stats.counting import passing
+from qkep.survey import Survey
+
+__all__ = [
+    *("contours", "fraction", "histogram", "relation"),
+    *("modes", "orbit", "separation", "spectrum", "waveform"),
+    "small_print",
+]
+
+Levels = float | Sequence[float]
+
+
+def _axes(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot
+
+    return matplotlib.pyplot.figure(layout="constrained").add_subplot()
+
+
+def _levels(levels: Levels) -> list[float]:
+    return [float(level) for level in np.atleast_1d(levels)]
+
+
+def relation(
+    survey: Survey,
+    column: str,
+    against: str | Sequence[str],
+    *,
+    ax: Axes | None = None,
+    statistic: str = "",
+    band: tuple[float, float] | None = None,
+    bins: BinRules = None,
+    curves: bool = False,
+    contours: Levels = (),
+    scale: str = "auto",
+    clim: tuple[float, float] | None = None,
+    label: str = "",
+) -> Axes:
+    """A column against one other as a line, or against two as a map or as `curves`.
+
+    `statistic` is mean, median, std, min, max or count; by default the median of a column that
+    spans decades, and else the mean. `band` is two quantiles, and `label` is for a line's legend.
+    """
+    view, look = survey._view, Look(statistic, scale, curves, band, _levels(contours), clim)
+    found, ax = view.source.columns.numeric(column), _axes(ax)
+    plot_relation(ax, view, found, against, bins, look, label)
+    return ax
+
+
+def fraction(
+    survey: Survey,
+    column: str,
+    against: str | Sequence[str],
+    *,
+    above: float | None = None,
+    below: float | None = None,
+    ax: Axes | None = None,
+    bins: BinRules = None,
+    curves: bool = False,
+    contours: Levels = (),
+    label: str = "",
+) -> Axes:
+    """The fraction of points at or past a threshold, against one or two columns."""
+    view, look = survey._view, Look(curves=curves, contours=_levels(contours))
+    indicator, ax = passing(view.source.columns.numeric(column), above, below), _axes(ax)
+    plot_relation(ax, view, indicator, against, bins, look, label)
+    return ax
+
+
+def contours(
+    survey: Survey,
+    column: str,
+    against: Sequence[str],
+    levels: Levels,
+    *,
+    ax: Axes | None = None,
+    statistic: str = "",
+    bins: BinRules = None,
+) -> Axes:
+    """The contours of a column alone, as over the map of another."""
+    view, look = survey._view, Look(statistic, contours=_levels(levels))
+    found, ax = view.source.columns.numeric(column), _axes(ax)
+    plot_contours(ax, view, found, against, bins, look)
+    return ax
+
+
+def histogram(
+    survey: Survey,
+    column: str,
+    *,
+    ax: Axes | None = None,
+    bins: Rule = None,
+    cumulative: bool = False,
+    contours: Levels = (),
+    scale: str = "auto",
+    label: str = "",
+) -> Axes:
+    """The points, or their weight, in bins of a column; if `cumulative`, from each bin up."""
+    view, look = survey._view, Look(scale=scale, contours=_levels(contours))
+    found, ax = view.source.columns.numeric(column), _axes(ax)
+    note(ax, *caveats(view, found, draw_histogram(ax, view, found, bins, look, cumulative, label)))
+    return ax
+
+
+def _panel(kind: str, point: xr.Dataset, ax: Axes | None, named: bool) -> Axes:
+    ax = _axes(ax)
+    draw_panel(ax, point, kind)
+    if named:
+        inches = ax.bbox.width / ax.figure.dpi
+        pad = 22 if ax.get_legend() else None
+        ax.set_title(binary_name(point, 15 * inches), fontsize="small", pad=pad, usetex=False)
+    return ax
+
+
+def orbit(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
+    """The orbit of a `Survey.point`, in its plane. With `named`, the title names the binary."""
+    return _panel("orbit", point, ax, named)
+
+
+def separation(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
+    """The separation of a `Survey.point` against time."""
+    return _panel("separation", point, ax, named)
+
+
+def waveform(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
+    """Both polarisations of a `Survey.point` against time."""
+    return _panel("waveform", point, ax, named)
+
+
+def modes(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
+    """The amplitudes of the strongest modes of a `Survey.point` against time."""
+    return _panel("modes", point, ax, named)
+
+
+def spectrum(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
+    """The power in each line of a `Survey.point`."""
+    return _panel("spectrum", point, ax, named)
+
+
+def small_print(ax: Axes) -> str:
+    """For a caption: what was averaged, selected, weighted or left out on these axes."""
+    return " ".join(notes_of([ax]))
