@@ -53,7 +53,7 @@ void require_valid_points(const qk_study *study) {
   double row[QK_PARAMETER_COUNT + 32];
   require(qk_row_size(space) <= sizeof row, "a record is of bounded size");
   qk_points *points = qk_points_new(space, study->list_values, &error);
-  qk_rows *rows = space->table_rows ? qk_rows_open(study, &error) : NULL;
+  qk_rows *rows = space->table_rows ? qk_rows_open(&study->table, &error) : NULL;
   require(points && (rows || !space->table_rows), error.message);
   for (uint64_t i = 0; i < space->point_count && i < 32; i++) {
     qk_point point;

@@ -10,5 +10,7 @@ foreach(name numbers study_keys study_faults study_text catalogue catalogue_faul
 endforeach()
 target_compile_definitions(test_study_keys PRIVATE
                            QKEP_ALL_KEYS="${PROJECT_SOURCE_DIR}/configs/all-keys.cfg")
+add_test(NAME layers COMMAND ${CMAKE_COMMAND} -DINPUT=${PROJECT_SOURCE_DIR}/src/input
+                             -P ${CMAKE_CURRENT_SOURCE_DIR}/layers.cmake)
 
 add_subdirectory(../fuzz ${PROJECT_BINARY_DIR}/tests/fuzz)

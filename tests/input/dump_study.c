@@ -1,5 +1,6 @@
 /* Prints what the reader makes of a study: its identity and first points, with notes on stderr. */
 #include "sampling/points.h"
+#include "study/study.h"
 #include "table/rows.h"
 #include "text/buffer.h"
 #include "text/number.h"
@@ -9,8 +10,8 @@
 #include <stdlib.h>
 
 static void print_point(const qk_space *space, const qk_point *point, const void *row) {
-  if (space->name_width)
-    printf("\"%.*s\" ", (int)space->name_width, qk_row_name(space, row));
+  if (space->row.name_width)
+    printf("\"%.*s\" ", (int)space->row.name_width, (const char *)row + space->row.name_offset);
   for (int p = 0; p < QK_PARAMETER_COUNT; p++)
     if (point->given & QK_BIT(p))
       printf("%s=%s ", qk_parameters[p].name, qk_digits_of(point->value[p]).text);
@@ -20,7 +21,7 @@ static void print_point(const qk_space *space, const qk_point *point, const void
 static bool print_points(const qk_study *study, uint64_t count, qk_error *error) {
   const qk_space *space = &study->plan.space;
   qk_points *points = qk_points_new(space, study->list_values, error);
-  qk_rows *rows = space->table_rows ? qk_rows_open(study, error) : NULL;
+  qk_rows *rows = space->table_rows ? qk_rows_open(&study->table, error) : NULL;
   void *row = rows ? malloc(qk_row_size(space)) : NULL;
   bool valid = points && (!space->table_rows || (rows && (row || QK_OUT_OF_MEMORY(error))));
   for (uint64_t i = 0; valid && i < count && i < space->point_count; i++) {

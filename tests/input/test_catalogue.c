@@ -13,7 +13,7 @@ static qk_study read_table(const char *text) {
 /* The first `count` records. */
 static void read_records(const qk_study *study, size_t count, void *records) {
   qk_error error;
-  qk_rows *rows = qk_rows_open(study, &error);
+  qk_rows *rows = qk_rows_open(&study->table, &error);
   assert_non_null(rows);
   assert_true(qk_rows_read(rows, count, records, &error));
   qk_rows_close(rows);
@@ -61,12 +61,12 @@ static void names_are_carried_and_padded(void **state) {
       read_table("x,name,mass_ratio\n0.1,\"a \"\"b\"\", c\",1\n0.1,M\xfcller,1\n0.1,,1\n");
   const qk_space *space = &study.plan.space;
   char records[3][24];
-  assert_int_equal(space->name_width, 8);
+  assert_int_equal(space->row.name_width, 8);
   assert_int_equal(qk_row_size(space), sizeof *records);
   read_records(&study, 3, records);
-  assert_memory_equal(qk_row_name(space, records[0]), "a \"b\", c", 8);
-  assert_memory_equal(qk_row_name(space, records[1]), "Müller", 8);
-  assert_memory_equal(qk_row_name(space, records[2]), (char[8]){0}, 8);
+  assert_memory_equal(records[0] + space->row.name_offset, "a \"b\", c", 8);
+  assert_memory_equal(records[1] + space->row.name_offset, "Müller", 8);
+  assert_memory_equal(records[2] + space->row.name_offset, (char[8]){0}, 8);
   assert_contains(study.notes, "rows.csv:3: names that are not UTF-8");
   qk_study_free(&study);
 }
@@ -101,7 +101,7 @@ static void the_fingerprint_sees_values_names_and_columns(void **state) {
   uint64_t seen[COUNT(tables)];
   for (size_t i = 0; i < COUNT(tables); i++) {
     qk_study study = read_table(tables[i]);
-    seen[i] = study.table_fingerprint;
+    seen[i] = study.table.fingerprint;
     for (size_t j = 0; j < i; j++)
       assert_int_not_equal(seen[i], seen[j]);
     qk_study_free(&study);

@@ -23,7 +23,7 @@ static void rows_can_be_passed_over(void **state) {
     qk_study study = read_text("table = \"rows.csv\";");
     write_rows(count, -1); /* saving it again is no change */
     qk_error error;
-    qk_rows *rows = qk_rows_open(&study, &error);
+    qk_rows *rows = qk_rows_open(&study.table, &error);
     double records[3][2];
     assert_true(qk_rows_read(rows, (size_t)count - 3, NULL, &error));
     assert_true(qk_rows_read(rows, 3, records, &error));
@@ -44,7 +44,7 @@ static void a_change_is_found_before_its_row_is_given_out(void **state) {
   for (size_t i = 0; i < COUNT(changes); i++) {
     write_rows(changes[i].count, changes[i].altered);
     qk_error error;
-    qk_rows *rows = qk_rows_open(&study, &error);
+    qk_rows *rows = qk_rows_open(&study.table, &error);
     assert_true(qk_rows_read(rows, BLOCK, NULL, &error));
     assert_false(qk_rows_read(rows, 1, NULL, &error));
     assert_contains(error.message, "has changed");
@@ -60,9 +60,9 @@ static void other_columns_and_longer_names_are_changes(void **state) {
   qk_study study = read_text("table = \"rows.csv\";");
   qk_error error;
   write_text("rows.csv", "x,mass_ratio,chi_1\n0.1,1,0\n");
-  assert_null(qk_rows_open(&study, &error));
+  assert_null(qk_rows_open(&study.table, &error));
   write_text("rows.csv", "x,mass_ratio,name\n0.1,1,a much longer name\n");
-  qk_rows *rows = qk_rows_open(&study, &error);
+  qk_rows *rows = qk_rows_open(&study.table, &error);
   assert_false(qk_rows_read(rows, 1, NULL, &error));
   assert_contains(error.message, "has changed");
   qk_rows_close(rows);

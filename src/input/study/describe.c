@@ -121,7 +121,7 @@ static void identify_value(const qk_builder *builder, qk_key key, qk_buffer *tex
   const size_t curve_rows = study->plan.detector.curve_rows;
   const size_t start = text->size;
   if (key == QK_KEY_TABLE)
-    identify_numbers(study->plan.space.table_rows, "rows", study->table_fingerprint, text);
+    identify_numbers(study->plan.space.table_rows, "rows", study->table.fingerprint, text);
   else if (key == QK_KEY_NOISE && curve_rows)
     identify_numbers(curve_rows, "rows",
                      qk_fingerprint_numbers(0, study->noise_curve, 2 * curve_rows), text);

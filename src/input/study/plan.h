@@ -4,6 +4,7 @@
 
 #include "binary/parameters.h"
 #include "physics/model.h"
+#include "table/row_format.h"
 
 #include <stddef.h>
 
@@ -33,8 +34,13 @@ typedef struct {
   uint64_t seed;
   uint64_t table_rows; /* 0 without a table */
   qk_parameter_set table_columns;
-  size_t name_width; /* bytes in the table's longest name, at least 1; 0 without names */
+  qk_row_format row;
 } qk_space;
+
+/* Bytes in a record of the table; 0 without one. */
+static inline size_t qk_row_size(const qk_space *space) {
+  return space->row.size;
+}
 
 typedef struct {
   uint64_t samples;         /* in each series; 0 without a `time` group */

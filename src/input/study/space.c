@@ -38,12 +38,16 @@ static bool check_given(const qk_builder *builder, const char *ignored, qk_error
 static bool read_catalogue(qk_builder *builder, const char *path, qk_extremes *extremes,
                            qk_error *error) {
   qk_space *space = &builder->study->plan.space;
+  qk_table *table = &builder->study->table;
+  *table = (qk_table){.path = builder->study->table_path, .elsewhere = space->given};
   qk_catalogue catalogue;
   bool valid = qk_catalogue_open(&catalogue, path, space->given, error);
   space->table_columns = catalogue.header.parameters;
   space->given |= space->table_columns;
   valid = valid && check_given(builder, catalogue.header.ignored.data, error) &&
-          qk_inspect_catalogue(&catalogue, builder->study, extremes, &builder->notes, error);
+          qk_inspect_catalogue(&catalogue, table, extremes, &builder->notes, error);
+  space->table_rows = table->rows;
+  space->row = table->format;
   qk_catalogue_close(&catalogue);
   return valid;
 }

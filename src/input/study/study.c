@@ -62,6 +62,6 @@ void qk_study_free(qk_study *study) {
     free(study->input_paths[i]);
   free(study->input_paths);
   free(study->table_path);
-  free(study->table_checkpoints);
+  free(study->table.checkpoints);
   memset(study, 0, sizeof *study);
 }

@@ -3,6 +3,7 @@
 #define QK_STUDY_H
 
 #include "study/plan.h"
+#include "table/table.h"
 
 typedef struct {
   qk_plan plan;
@@ -21,8 +22,7 @@ typedef struct {
   char **input_paths; /* every file that is read: the study, its includes, table and noise curve */
   size_t input_count;
   char *table_path;
-  uint64_t table_fingerprint;
-  uint64_t *table_checkpoints; /* fingerprints along the table, for qk_rows_read */
+  qk_table table; /* for qk_rows_open */
 } qk_study;
 
 /* On failure nothing is left to free, and the message has the file, line, key and cause. */

@@ -24,9 +24,9 @@ static void add_notes(const qk_catalogue *catalogue, qk_buffer *notes) {
                     path, catalogue->recoded_line);
 }
 
-static bool read_rows(qk_catalogue *catalogue, qk_space *space, qk_extremes *extremes,
+static bool read_rows(qk_catalogue *catalogue, qk_row_format *format, qk_extremes *extremes,
                       qk_buffer *checkpoints, qk_error *error) {
-  space->name_width = catalogue->header.name_column != QK_NO_COLUMN;
+  format->name_width = catalogue->header.name_column != QK_NO_COLUMN;
   while (qk_catalogue_next(catalogue, error)) {
     if (catalogue->ended || catalogue->rows % QK_CHECKPOINT_ROWS == 0)
       qk_buffer_add(checkpoints, &catalogue->fingerprint, sizeof catalogue->fingerprint);
@@ -35,22 +35,25 @@ static bool read_rows(qk_catalogue *catalogue, qk_space *space, qk_extremes *ext
              QK_FAIL(error, "%s:%" PRIu64 ": no rows follow the header", catalogue->sheet->path,
                      catalogue->header.place.header_line);
     widen(catalogue, extremes);
-    if (catalogue->name_size > space->name_width)
-      space->name_width = catalogue->name_size;
+    if (catalogue->name_size > format->name_width)
+      format->name_width = catalogue->name_size;
   }
   return false;
 }
 
-bool qk_inspect_catalogue(qk_catalogue *catalogue, qk_study *study, qk_extremes *extremes,
+bool qk_inspect_catalogue(qk_catalogue *catalogue, qk_table *table, qk_extremes *extremes,
                           qk_buffer *notes, qk_error *error) {
-  qk_space *space = &study->plan.space;
+  qk_row_format *format = &table->format;
   qk_buffer checkpoints = {0};
-  const bool valid = read_rows(catalogue, space, extremes, &checkpoints, error);
-  study->table_checkpoints = qk_buffer_take(&checkpoints);
+  const bool valid = read_rows(catalogue, format, extremes, &checkpoints, error);
+  table->checkpoints = qk_buffer_take(&checkpoints);
   if (!valid)
     return false;
-  space->table_rows = catalogue->rows;
-  study->table_fingerprint = catalogue->fingerprint;
+  format->parameters = catalogue->header.parameters;
+  format->name_offset = (size_t)qk_parameter_count(format->parameters) * sizeof(double);
+  format->size = format->name_offset + (format->name_width + 7) / 8 * 8;
+  table->rows = catalogue->rows;
+  table->fingerprint = catalogue->fingerprint;
   add_notes(catalogue, notes);
-  return study->table_checkpoints || QK_OUT_OF_MEMORY(error);
+  return table->checkpoints || QK_OUT_OF_MEMORY(error);
 }

@@ -2,19 +2,16 @@
 #ifndef QK_INSPECT_H
 #define QK_INSPECT_H
 
-#include "study/study.h"
 #include "table/catalogue.h"
-
-/* Rows between the fingerprints in a study's `table_checkpoints`. */
-enum { QK_CHECKPOINT_ROWS = 4096 };
+#include "table/table.h"
 
 typedef struct {
   double least[QK_PARAMETER_COUNT], most[QK_PARAMETER_COUNT];
 } qk_extremes;
 
-/* Reads an open catalogue to its end. Fills in what the study holds about its table, and the
- * extremes of the table's columns. */
-bool qk_inspect_catalogue(qk_catalogue *catalogue, qk_study *study, qk_extremes *extremes,
+/* Reads an open catalogue to its end. Fills in what is known of the table, and the extremes of its
+ * columns. */
+bool qk_inspect_catalogue(qk_catalogue *catalogue, qk_table *table, qk_extremes *extremes,
                           qk_buffer *notes, qk_error *error);
 
 #endif

@@ -1,6 +1,6 @@
 /* Reads a detector's noise curve: two columns, frequency and density. */
-#ifndef QK_NOISE_H
-#define QK_NOISE_H
+#ifndef QK_NOISE_FILE_H
+#define QK_NOISE_FILE_H
 
 #include "text/buffer.h"
 

@@ -8,28 +8,15 @@
 #include <string.h>
 
 struct qk_rows {
-  const qk_study *study;
+  const qk_table *table;
   qk_catalogue catalogue;
   char *block;
   size_t held, given; /* records in the block */
   bool broken;
 };
 
-static size_t values_size(const qk_space *space) {
-  return (size_t)qk_parameter_count(space->table_columns) * sizeof(double);
-}
-
-size_t qk_row_size(const qk_space *space) {
-  return values_size(space) + (space->name_width + 7) / 8 * 8;
-}
-
-const char *qk_row_name(const qk_space *space, const void *row) {
-  return (const char *)row + values_size(space);
-}
-
 static bool changed(const qk_rows *rows, qk_error *error) {
-  return QK_FAIL(error, "%s: the table has changed since the study was read",
-                 rows->study->table_path);
+  return QK_FAIL(error, "%s: the table has changed since the study was read", rows->table->path);
 }
 
 static bool unreadable(qk_error *error) {
@@ -37,23 +24,21 @@ static bool unreadable(qk_error *error) {
                                "read again: ");
 }
 
-static bool start(qk_rows *rows, const qk_study *study, qk_error *error) {
-  const qk_space *space = &study->plan.space;
-  rows->study = study;
-  if (!study->table_path)
+static bool start(qk_rows *rows, const qk_table *table, qk_error *error) {
+  rows->table = table;
+  if (!table->path)
     return QK_FAIL(error, "the study has no table");
-  if (!qk_catalogue_open(&rows->catalogue, study->table_path, space->given & ~space->table_columns,
-                         error))
+  if (!qk_catalogue_open(&rows->catalogue, table->path, table->elsewhere, error))
     return unreadable(error);
-  if (rows->catalogue.header.parameters != space->table_columns)
+  if (rows->catalogue.header.parameters != table->format.parameters)
     return changed(rows, error);
-  rows->block = calloc(QK_CHECKPOINT_ROWS, qk_row_size(space));
+  rows->block = calloc(QK_CHECKPOINT_ROWS, table->format.size);
   return rows->block || QK_OUT_OF_MEMORY(error);
 }
 
-qk_rows *qk_rows_open(const qk_study *study, qk_error *error) {
+qk_rows *qk_rows_open(const qk_table *table, qk_error *error) {
   qk_rows *rows = calloc(1, sizeof *rows);
-  if (rows ? start(rows, study, error) : QK_OUT_OF_MEMORY(error))
+  if (rows ? start(rows, table, error) : QK_OUT_OF_MEMORY(error))
     return rows;
   qk_rows_close(rows);
   return NULL;
@@ -68,34 +53,34 @@ void qk_rows_close(qk_rows *rows) {
 }
 
 static bool read_block(qk_rows *rows, qk_error *error) {
-  const qk_space *space = &rows->study->plan.space;
+  const qk_table *table = rows->table;
   qk_catalogue *catalogue = &rows->catalogue;
   const uint64_t checkpoint = catalogue->rows / QK_CHECKPOINT_ROWS;
-  const size_t size = qk_row_size(space);
-  const size_t name_offset = values_size(space);
-  if (catalogue->rows == space->table_rows)
-    return QK_FAIL(error, "%s: no rows are left to read", rows->study->table_path);
+  const size_t size = table->format.size;
+  const size_t name_offset = table->format.name_offset;
+  if (catalogue->rows == table->rows)
+    return QK_FAIL(error, "%s: no rows are left to read", rows->table->path);
   memset(rows->block, 0, QK_CHECKPOINT_ROWS * size);
   rows->given = rows->held = 0;
-  while (rows->held < QK_CHECKPOINT_ROWS || catalogue->rows == space->table_rows) {
+  while (rows->held < QK_CHECKPOINT_ROWS || catalogue->rows == table->rows) {
     if (!qk_catalogue_next(catalogue, error))
       return unreadable(error);
     if (catalogue->ended)
       break;
-    if (catalogue->rows > space->table_rows || catalogue->name_size > space->name_width)
+    if (catalogue->rows > table->rows || catalogue->name_size > table->format.name_width)
       return changed(rows, error);
     char *record = rows->block + rows->held++ * size;
     memcpy(record, catalogue->values, name_offset);
     memcpy(record + name_offset, catalogue->name, catalogue->name_size);
   }
-  return (rows->held && catalogue->fingerprint == rows->study->table_checkpoints[checkpoint]) ||
+  return (rows->held && catalogue->fingerprint == rows->table->checkpoints[checkpoint]) ||
          changed(rows, error);
 }
 
 bool qk_rows_read(qk_rows *rows, size_t count, void *records, qk_error *error) {
-  const size_t size = qk_row_size(&rows->study->plan.space);
+  const size_t size = rows->table->format.size;
   if (rows->broken)
-    return QK_FAIL(error, "%s: an earlier read failed", rows->study->table_path);
+    return QK_FAIL(error, "%s: an earlier read failed", rows->table->path);
   for (size_t done = 0; done < count;) {
     if (rows->given == rows->held && !read_block(rows, error)) {
       rows->broken = true;

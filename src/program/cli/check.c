@@ -53,7 +53,7 @@ static bool run_trial(const qk_study *study, const qk_layout *layout, const qk_k
   char *rows = malloc(row_count * qk_row_size(space) + 1);
   bool ok = rows || QK_OUT_OF_MEMORY(error);
   if (ok && row_count) {
-    qk_rows *table = qk_rows_open(study, error);
+    qk_rows *table = qk_rows_open(&study->table, error);
     ok = table && qk_rows_read(table, row_count, rows, error);
     qk_rows_close(table);
   }

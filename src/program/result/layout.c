@@ -35,11 +35,11 @@ void qk_layout_of(const qk_plan *plan, qk_layout *layout) {
   add_field(layout,
             (qk_column){"", "point", "1", "number of the point", QK_INT64, QK_PER_POINT, 0, 0},
             QK_FROM_INDEX, 0);
-  if (plan->space.name_width)
+  if (plan->space.row.name_width)
     add_field(layout,
               (qk_column){"parameters", "name", "1", "name in the catalogue", QK_TEXT, QK_PER_POINT,
                           0, 0},
-              QK_FROM_NAME, plan->space.name_width);
+              QK_FROM_NAME, plan->space.row.name_width);
   static const qk_origin origins[] = {[QK_PER_POINT] = QK_FROM_RECORD,
                                       [QK_PER_SAMPLE] = QK_FROM_KERNEL,
                                       [QK_PER_LINE] = QK_FROM_LINE};

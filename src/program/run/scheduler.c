@@ -41,7 +41,7 @@ static bool open_table(qk_scheduler *s, const qk_study *study, qk_error *error) 
   s->last_row = malloc(s->row_size);
   if (!s->schedule.rows || !s->last_row)
     return QK_OUT_OF_MEMORY(error);
-  s->table = qk_rows_open(study, error);
+  s->table = qk_rows_open(&study->table, error);
   s->rows_read = s->next_point / s->per_row;
   return s->table && qk_rows_read(s->table, s->rows_read, NULL, error);
 }

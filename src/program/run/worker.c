@@ -125,7 +125,8 @@ static void store_point(qk_worker *w, size_t slot, const qk_record *record, cons
     else if (field->origin == QK_FROM_INDEX)
       ((uint64_t *)w->batch.data[k])[slot] = w->batch.share.first_point + slot;
     else if (field->origin == QK_FROM_NAME)
-      memcpy(data + slot * field->size, qk_row_name(&w->plan->space, row), field->size);
+      memcpy(data + slot * field->size, (const char *)row + w->plan->space.row.name_offset,
+             field->size);
     else if (field->origin == QK_FROM_LINE)
       for (size_t line = 0; line < field->width; line++)
         memcpy(data + (slot * field->width + line) * field->size,
