@@ -12,6 +12,7 @@ if (($# == 0)); then
   RANKS=${RANKS:-2}
 fi
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-# Open MPI 4, then 5: nproc counts hardware threads, and mpirun only cores.
-export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
-exec mpirun -n "${RANKS:-$(nproc)}" "$root/build/qkep" run "$@"
+launcher=(mpirun -n "${RANKS:-$(nproc)}")
+# nproc counts hardware threads, and Open MPI only cores.
+[[ $(mpirun --version 2>&1) != *"Open MPI"* ]] || launcher+=(--oversubscribe)
+exec "${launcher[@]}" "$root/build/qkep" run "$@"

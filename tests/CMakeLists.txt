@@ -6,6 +6,7 @@ function(qkep_add_test name)
   target_link_libraries(test_${name} PRIVATE ${ARGN} PkgConfig::CMOCKA)
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   add_test(NAME ${name} COMMAND test_${name})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600)
 endfunction()
 
 add_subdirectory(unit)
@@ -20,7 +21,7 @@ function(qkep_add_pytest name path)
   add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
            COMMAND ${CMAKE_COMMAND} -E env QKEP_PROGRAM=$<TARGET_FILE:qkep_program>
                    ${QKEP_PYTHON} -m pytest -q -p no:cacheprovider tests/${path})
-  set_tests_properties(${name} PROPERTIES LABELS python COST 100)
+  set_tests_properties(${name} PROPERTIES LABELS python COST 100 TIMEOUT 900)
 endfunction()
 
 if(QKEP_PROGRAM)

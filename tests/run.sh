@@ -4,4 +4,4 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 "$root/jobs/setup.sh" test
 cd "$root/build"
-ctest --output-on-failure --no-tests=error --parallel 2 "$@"
+ctest --output-on-failure --no-tests=error --parallel 2 --timeout 900 "$@"

@@ -47,3 +47,9 @@ def test_installation_works(method, tmp_path):
     symbols = execute(["nm", "--dynamic", libraries / "libqkep.so"]).stdout.splitlines()
     assert all(" qkep_" in line for line in symbols if " T " in line)
     assert not [line for line in symbols if "MPI_" in line or "H5" in line]
+
+
+def test_configures_in_a_path_with_a_space():
+    Path("my qkep").symlink_to(ROOT)
+    execute(["cmake", "-S", "my qkep", "-B", "my build"])
+    assert Path("my build/compile_commands.json").exists()

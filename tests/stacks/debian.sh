@@ -23,8 +23,8 @@ if [[ ! -e $system/etc/debian_version ]]; then
   apt-config dump Acquire::Check-Valid-Until Acquire::Check-Date Acquire::http >"$system/etc/apt/apt.conf.d/host"
   chroot "$system" update-ca-certificates >/dev/null
 fi
-mkdir -p "$system/qkep"
-git -C "$root" ls-files -z | tar -C "$root" --null -T - -c | tar -C "$system/qkep" -x
+mkdir -p "$system/my qkep" # the space is part of the test
+git -C "$root" ls-files -z | tar -C "$root" --null -T - -c | tar -C "$system/my qkep" -x
 
 # shellcheck disable=SC2016 # the inner shell expands them
 isolated bash -ec '
@@ -32,6 +32,6 @@ isolated bash -ec '
   mount --rbind /sys "$1/sys"
   mount --rbind /dev "$1/dev"
   mount -t tmpfs tmpfs "$1/dev/shm"
-  chroot "$1" env -i -C /qkep HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin bash -c "$2"
+  chroot "$1" env -i -C "/my qkep" HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin bash -c "$2"
 ' - "$system" "$command"
 echo "Passed on Debian $(cat "$system/etc/debian_version")"

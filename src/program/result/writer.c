@@ -8,6 +8,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 enum { HELD_POINTS = 1 << 22, HELD_SPANS = 1 << 14, WORTH_STREAMING = 1 << 16 };
@@ -112,11 +113,15 @@ static bool stream(qk_writer *w, target *t, span bytes, qk_error *error) {
          system_failure(w, "write to", error);
 }
 
-/* MPI-IO's messages seldom say why, but the system call under it has left its cause in errno. */
+/* MPI-IO's messages seldom say why, but the system call under it has left its cause in errno. A
+ * write that a full disk cut short leaves none. */
 static bool write_failure(const qk_writer *w, qk_error *error) {
-  return errno == ENOSPC || errno == EDQUOT || errno == EFBIG || errno == EIO
-             ? system_failure(w, "write to", error)
-             : qk_h5_fail(error, "cannot write to", w->path);
+  if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG || errno == EIO)
+    return system_failure(w, "write to", error);
+  struct statvfs disk;
+  const bool full = fstatvfs(w->descriptor, &disk) == 0 && disk.f_blocks > 0 &&
+                    disk.f_bavail * disk.f_frsize < 1 << 20;
+  return qk_h5_fail(error, full ? "no space left: cannot write to" : "cannot write to", w->path);
 }
 
 bool qk_writer_put(qk_writer *w, const qk_batch *batch, qk_error *error) {
