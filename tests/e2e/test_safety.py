@@ -113,6 +113,14 @@ def test_h5py_may_read_a_running_job_but_not_write():
         assert "open for writing" in qkep("run", "study.cfg", "--resume", status=2).stderr
 
 
+def test_a_job_whose_file_is_emptied_ends_at_once():
+    with running("run", study(SLOW)) as job:
+        wait_for(job, lambda: points_done("study.h5") > 0)
+        os.truncate("study.h5", 0)
+        assert job.wait(HANG) == 1
+    assert "another program has cut" in Path("job.log").read_text()
+
+
 def test_ranks_make_no_files_of_their_own():
     with running("run", study(SLOW), ranks=3) as job:
         wait_for(job, lambda: points_done("study.h5") > 0)

@@ -29,6 +29,7 @@ struct qk_writer {
   const qk_layout *layout;
   qk_mpi_path mpi_path;
   int descriptor; /* on the same file, for what MPI-IO has no call for */
+  off_t size;     /* of the file, which never changes */
   hid_t file, status, sample;
   target targets[QK_MAX_FIELDS];
   size_t most_points, held_points, held_spans;
@@ -44,7 +45,8 @@ static bool system_failure(const qk_writer *w, const char *action, qk_error *err
 static bool prepare(qk_writer *w, const char *hints, hid_t *access, qk_error *error) {
   memset(w->held, 0xff, sizeof w->held); /* touched now, so that memory use is flat */
   w->descriptor = open(w->path, O_RDWR | O_CLOEXEC);
-  if (w->descriptor < 0)
+  w->size = w->descriptor < 0 ? -1 : lseek(w->descriptor, 0, SEEK_END);
+  if (w->size < 0)
     return system_failure(w, "open", error);
   qk_mpi_io io;
   qk_h5_start();
@@ -165,11 +167,19 @@ bool qk_writer_nearly_full(const qk_writer *w) {
   return w->held_spans + 2 > HELD_SPANS || w->held_points + 2 * w->most_points > HELD_POINTS;
 }
 
+/* No lock keeps a program from emptying the file, as h5py's mode "w" does before it asks for one.
+ */
+static bool sync_alone(const qk_writer *w, qk_error *error) {
+  const off_t size = fdatasync(w->descriptor) == 0 ? lseek(w->descriptor, 0, SEEK_END) : -1;
+  if (size < 0)
+    return system_failure(w, "sync", error);
+  return size >= w->size || QK_FAIL(error, "another program has cut %s short", w->path);
+}
+
 /* Each rank syncs alone first, as one that failed inside the collective flush would leave the
  * others waiting. The flush then covers whatever an MPI library buffers for itself. */
 static bool sync_all(qk_writer *w, qk_error *error) {
-  return qk_ranks_agree(w->ranks, fdatasync(w->descriptor) == 0 || system_failure(w, "sync", error),
-                        error) &&
+  return qk_ranks_agree(w->ranks, sync_alone(w, error), error) &&
          qk_ranks_agree(w->ranks,
                         H5Fflush(w->file, H5F_SCOPE_LOCAL) >= 0 ||
                             qk_h5_fail(error, "cannot sync", w->path),

@@ -113,8 +113,7 @@ static bool conclude(job *j) {
 static _Noreturn void abort_job(job *j) {
   if (j->ranks.rank == 0)
     qk_print_plain(stderr,
-                   "qkep: %s\nqkep: the points that were synced are kept; --resume continues from "
-                   "them\n",
+                   "qkep: %s\nqkep: --resume continues from the points that the file holds\n",
                    j->error.message);
   (void)fflush(stdout);
   qk_lock_release(&j->lock);
