@@ -112,7 +112,7 @@ def stored(results):
 def with_parameters(results, tmp_path):
     """A copy of a study's file with more columns in /parameters, as a catalogue keeps them."""
 
-    def copy(name, **columns):
+    def copy(name, /, **columns):
         path = shutil.copy(results[name], tmp_path)
         with h5py.File(path, "r+") as file:
             for column, values in columns.items():
@@ -126,6 +126,17 @@ def with_parameters(results, tmp_path):
 def in_blocks(results):
     """A survey read in blocks so small that a test's file is many of them."""
     return lambda name, size=37: Survey(View(Source(str(results[name])), block_size=size))
+
+
+@pytest.fixture(params=["wide", "narrow", "tied"])
+def awkward(request):
+    """3,000 values that are hard to select from by their bits."""
+    random = np.random.default_rng(2)
+    return {
+        "wide": random.normal(size=3000) * 10.0 ** random.integers(-300, 300, 3000),
+        "narrow": 1 + random.random(3000) * 1e-13,
+        "tied": random.choice([-1, -0.0, 0.0, 5e-324, 2], 3000),
+    }[request.param]
 
 
 @pytest.fixture

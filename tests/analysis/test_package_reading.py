@@ -162,9 +162,10 @@ def test_derived_columns(results, with_parameters):
 
 def test_a_kept_column_may_have_any_name(results, with_parameters):
     names = ["status", "point", "t", "count", "periastron_advance", "step", "my weight"]
+    names += ["frequency", "r", "name", "q"]
     survey = qkep.open(with_parameters("single", **dict.fromkeys(names, 7)))
     point, plain = survey.point(0), qkep.open(results["single"]).point(0)
-    for name in ("t", "spin_share", "status"):
+    for name in ("t", "spin_share", "status", "frequency", "r"):
         np.testing.assert_array_equal(point[name], plain[name])
     for name in names:
         assert survey.binned("n", f"parameters/{name}")["count"].item() == 1

@@ -33,19 +33,10 @@ def test_summary_and_quantiles(in_blocks, stored, column):
 
 
 @pytest.mark.parametrize("most_held", [0, 40, 10**6])
-@pytest.mark.parametrize(
-    "values",
-    [
-        RANDOM.normal(size=3000) * 10.0 ** RANDOM.integers(-300, 300, 3000),
-        1 + RANDOM.random(3000) * 1e-13,
-        RANDOM.choice([-1, -0.0, 0.0, 5e-324, 2], 3000),
-    ],
-    ids=["wide", "narrow", "tied"],
-)
-def test_selection_over_several_passes_is_exact(values, most_held):
+def test_selection_over_several_passes_is_exact(awkward, most_held):
     ranks = np.array([0, 2999, 1500, 1501, 1500, 7, 2200])
-    found = order_statistics(lambda: np.array_split(values, 7), 3000, ranks, most_held)
-    np.testing.assert_array_equal(found, np.sort(values)[ranks])
+    found = order_statistics(lambda: np.array_split(awkward, 7), 3000, ranks, most_held)
+    np.testing.assert_array_equal(found, np.sort(awkward)[ranks])
 
 
 def test_a_small_spread_about_one_survives(results, tmp_path):

@@ -8,7 +8,6 @@ import qkep
 from qkep.stats.binned_quantiles import QuantileSearch
 from qkep.stats.moments import Tally
 
-RANDOM = np.random.default_rng(3)
 Q = np.array([0, 0.05, 0.5, 0.777, 1])
 
 
@@ -21,17 +20,9 @@ def weighted_quantiles(values, weights, q):
 
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize("most_held", [0, 200, 10**6])
-@pytest.mark.parametrize(
-    "values",
-    [
-        RANDOM.normal(size=3000) * 10.0 ** RANDOM.integers(-100, 100, 3000),
-        1 + RANDOM.random(3000) * 1e-13,
-        RANDOM.choice([-1, -0.0, 0.0, 5e-324, 2], 3000),
-    ],
-    ids=["wide", "narrow", "tied"],
-)
-def test_quantiles_of_groups_over_several_passes_are_exact(values, most_held, weighted):
-    random = np.random.default_rng(4)
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # the squares of 1e300 overflow
+def test_quantiles_of_groups_over_several_passes_are_exact(awkward, most_held, weighted):
+    values, random = awkward, np.random.default_rng(4)
     groups = np.append(random.integers(-1, 4, 2999), 5)
     weights = random.lognormal(0, 2, 3000) * 1e6**groups if weighted else None
     tally = Tally(6)

@@ -27,8 +27,17 @@ ALSO_TABULATED = (
 STATUSES = {"status": "Points", "reference/status": "Exact orbits", "spectrum/status": "Spectra"}
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 PROVENANCE = (
-    *("version", "commit", "libraries", "kernel", "mixed_kernels", "ranks"),
-    *("created", "updated", "wall_seconds", "format_version"),
+    *(
+        "version",
+        "commit",
+        "libraries",
+        "toolchain",
+        "later_builds",
+        "kernel",
+        "mixed_kernels",
+        "ranks",
+    ),
+    *("created", "updated", "wall_seconds", "format_version", "defaults", "notes"),
 )
 
 

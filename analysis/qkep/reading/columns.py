@@ -23,6 +23,7 @@ GROUPS = (
     "waveform",
     "modes",
 )
+OF_FIGURES = ("phasing", "waveform", "modes", "spectrum")
 # The package's own dimensions and statistics, whose names a catalogue's kept column cannot take.
 RESERVED = (
     *("row", "t", "t_seconds", "line", "q", "count", "mean", "std", "min", "max", "median"),
@@ -102,10 +103,13 @@ class Columns:
         self._named = {"point": POINT, "status": _described("status", file["status"])}
         if has_rows:
             self._named["row"] = ROW
+        # A point's figures know its series and lines by their bare names.
+        reserved = {*RESERVED, *(name for group in OF_FIGURES for name in file.get(group, ()))}
         for group, name, dataset in _datasets(file):
+            is_taken = name in reserved or (name == "name" and dataset.dtype.kind != "S")
             # Whatever the study, a bare name is never the exact orbit's copy of a quantity.
             is_copy = group == "reference" and name != "advance_error"
-            if is_copy or (group == "parameters" and name in RESERVED):
+            if is_copy or (group == "parameters" and is_taken):
                 name = f"{group}_{name}"
             while name in self._named:
                 name = f"{group}_{name}"
@@ -124,6 +128,7 @@ class Columns:
 
     def __getitem__(self, name: str) -> Column:
         column = self._named.get(name) or self._at_path.get(name.lstrip("/"))
+        column = column or self._at_path.get(f"parameters/{name}")
         if column is None:
             near = difflib.get_close_matches(name.rpartition("/")[2], self._named, n=1)
             hint = f"; did you mean {near[0]}?" if near else ""

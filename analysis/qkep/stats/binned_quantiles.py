@@ -45,6 +45,8 @@ class QuantileSearch:
         self._sorting = candidates[self._low < self._high].sum() <= self._most_held
         self._held: list[tuple[NDArray[np.intp], Keys, Floats]] = []
         self._width = (self._high - self._low) // np.uint64(self._parts) + np.uint64(1)
+        unsettled = self._low < self._high
+        self._spans = np.where(unsettled, self._high - self._low + np.uint64(1), np.uint64(0))
         shape = (len(self._goal), 0 if self._sorting else self._goal.shape[1] * self._parts)
         self._counts = np.zeros(shape, dtype=np.int64)
         self._sums = np.zeros(shape if self._weighted else 0)
@@ -53,9 +55,8 @@ class QuantileSearch:
         used = (groups >= 0) & ~np.isnan(values)
         groups, keys = groups[used], keys_of(values[used] + 0.0)  # the sum makes -0 into 0
         weights = np.ones(len(keys)) if weights is None else weights[used]
-        for row, (low, high) in enumerate(zip(self._low, self._high, strict=True)):
+        for row, (low, spans) in enumerate(zip(self._low, self._spans, strict=True)):
             offsets = keys - low[groups]  # wraps round below the interval
-            spans = np.where(low < high, high - low + np.uint64(1), np.uint64(0))
             inside = np.flatnonzero(offsets < spans[groups])
             group = groups[inside]
             if self._sorting:
