@@ -224,6 +224,6 @@ def test_a_terminal_gets_a_bar_and_a_log_does_not(ranks):
     os.close(screen)
     assert re.search(rb"\r\[#* +\] +[\d.]+%", shown)
     with subprocess.Popen(words, stderr=subprocess.PIPE, env=environment) as process:
-        line = process.stderr.readline()
+        line = next(line for line in process.stderr if b"points" in line)  # MPI may speak first
         process.terminate()
     assert re.fullmatch(rb"qkep: \d+ of 100000 points \([\d.]+%\), .* left\n", line)
