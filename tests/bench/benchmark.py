@@ -1,4 +1,4 @@
-"""Usage: benchmark.py BUILD [kernel] [pipeline] [scale]. run.sh sets it up."""
+"""Usage: benchmark.py BUILD [kernel] [pipeline] [catalogue] [scale]. run.sh sets it up."""
 
 import ctypes
 import os
@@ -7,10 +7,11 @@ import sys
 import tempfile
 from pathlib import Path
 
+import catalogue_figures
 import kernel_figures
 import pipeline_figures
 
-PARTS = {"kernel", "pipeline", "scale"}
+PARTS = {"kernel", "pipeline", "catalogue", "scale"}
 
 
 def main() -> None:
@@ -31,6 +32,8 @@ def main() -> None:
             kernel_figures.measure(library)
         if "pipeline" in parts:
             pipeline_figures.measure(build / "qkep")
+        if "catalogue" in parts:
+            catalogue_figures.measure(build / "qkep")
         if "scale" in parts:
             pipeline_figures.measure_scale(build / "qkep", library)
 

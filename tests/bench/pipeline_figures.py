@@ -100,7 +100,9 @@ def measure_scale(program: Path, library: ctypes.CDLL) -> None:
     for name, text in studies.items():
         Path("root.cfg").write_text(text)
         each = min(seconds_each(partial(library.schedules, b"root.cfg")) for _ in range(3))
-        print(f"the root's time a point, scheduling a {name} study for 1000 ranks: {duration(each)}")
+        print(
+            f"the root's time a point, scheduling a {name} study for 1000 ranks: {duration(each)}"
+        )
     Path("root.cfg").write_text(GRID.format(10) + WAVEFORMS.replace("= 16", "= 0.1"))
     for ranks in (1, 2):
         helper = program.with_name("qkep_round_cost")

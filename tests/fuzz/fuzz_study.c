@@ -20,6 +20,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   if (!prepared) {
     write_text("model.cfg", "model = { pn_order = 1; };");
     write_text("rows.csv", "name,mass_1,mass_2\na,2,1\n");
+    write_text("own.csv", "id,m1,m2,P,z,w\n-,Msun,kg,d,-,-\na,2,1e30,1,0.1,3\nb,2,1e30,,0.1,x\n");
+    write_text("wide.txt", "# f a b\n0 0 0\n1 1e-40 2e-40\n2 1e-41 2e-41\n");
     write_text("noise.txt", "1 1e-40\n2 1e-41\n");
     prepared = true;
   }

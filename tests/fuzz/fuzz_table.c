@@ -12,9 +12,9 @@ static void try_catalogue(const char *path) {
   qk_study_free(&study);
 }
 
-static void try_noise_curve(void) {
+static void try_noise_curve(const char *path) {
   qk_study study;
-  if (!read_study("noise.cfg", &study))
+  if (!read_study(path, &study))
     return;
   const double *curve = study.noise_curve;
   for (size_t i = 0; i < 2 * study.plan.detector.curve_rows; i += 2)
@@ -31,10 +31,23 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         "noise.cfg",
         "parameters = { mass_1 = 1; mass_2 = 1; x = 0.1; luminosity_distance = 1; };"
         "detector = { noise = \"table.txt\"; density = \"amplitude\"; observing_time = 1; };");
+    write_text("headings.cfg",
+               "table = { file = \"table.txt\"; missing = \"skip\"; keep = [\"w\"]; columns = { "
+               "mass_1_source = \"m1\"; mass_2_source = \"m2\"; redshift = \"z\"; periastron = "
+               "\"a\"; }; };");
+    write_text("numbers.cfg",
+               "table = { file = \"table.txt\"; keep = [1]; columns = { mass_1 = 2; mass_2 = 2; "
+               "radial_period = { column = 3; unit = \"day\"; }; }; };");
+    write_text("column.cfg", "parameters = { mass_1 = 1; mass_2 = 1; x = 0.1; redshift = 1; };"
+                             "detector = { noise = \"table.txt\"; density = \"power\"; column = "
+                             "\"b\"; observing_time = 1; };");
     prepared = true;
   }
   write_bytes("table.txt", data, size);
   try_catalogue("catalogue.cfg");
-  try_noise_curve();
+  try_catalogue("headings.cfg");
+  try_catalogue("numbers.cfg");
+  try_noise_curve("noise.cfg");
+  try_noise_curve("column.cfg");
   return 0;
 }

@@ -1,10 +1,12 @@
 #include "harness.h"
 
+#include "binary/completion.h"
 #include "sampling/points.h"
 #include "table/rows.h"
 #include "text/span.h"
 
 #include <fcntl.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -50,7 +52,7 @@ void require_same_study(const qk_study *study, const char *text) {
 void require_valid_points(const qk_study *study) {
   const qk_space *space = &study->plan.space;
   qk_error error;
-  double row[QK_PARAMETER_COUNT + 32];
+  double row[QK_PARAMETER_COUNT + 32 * (1 + QK_MOST_KEPT)];
   require(qk_row_size(space) <= sizeof row, "a record is of bounded size");
   qk_points *points = qk_points_new(space, study->list_values, &error);
   qk_rows *rows = space->table_rows ? qk_rows_open(&study->table, &error) : NULL;
@@ -61,8 +63,10 @@ void require_valid_points(const qk_study *study) {
       require(qk_rows_read(rows, 1, row, &error), error.message);
     qk_points_make(points, i, rows ? row : NULL, &point);
     for (qk_parameter p = 0; p < QK_PARAMETER_COUNT; p++)
-      if (point.given & QK_BIT(p))
+      if ((point.given & QK_BIT(p)) &&
+          !(study->table.request.skip_missing && isnan(point.value[p])))
         require(qk_parameter_check(p, point.value[p], &error), error.message);
+    (void)qk_complete_point(&study->plan.model, &point);
   }
   qk_rows_close(rows);
   qk_points_free(points);

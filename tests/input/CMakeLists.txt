@@ -5,11 +5,13 @@ set_target_properties(qkep_dump_study PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAK
 add_library(qkep_input_fixture STATIC fixture.c)
 target_link_libraries(qkep_input_fixture PUBLIC qkep_input PkgConfig::CMOCKA)
 foreach(name numbers study_keys study_faults study_text catalogue catalogue_faults rows noise
-             grid sampling respelling one_point)
+             grid sampling respelling one_point units source_frame columns advice)
   qkep_add_test(${name} qkep_input_fixture)
 endforeach()
 target_compile_definitions(test_study_keys PRIVATE
                            QKEP_ALL_KEYS="${PROJECT_SOURCE_DIR}/configs/all-keys.cfg")
+target_compile_definitions(test_source_frame PRIVATE
+                           QKEP_DISTANCES="${PROJECT_SOURCE_DIR}/tests/data/astropy_distances.csv")
 add_test(NAME layers COMMAND ${CMAKE_COMMAND} -DINPUT=${PROJECT_SOURCE_DIR}/src/input
                              -P ${CMAKE_CURRENT_SOURCE_DIR}/layers.cmake)
 

@@ -1,9 +1,13 @@
 #include "fixture.h"
 
+#include "binary/completion.h"
+#include "sampling/points.h"
+#include "table/rows.h"
 #include "text/fingerprint.h"
 
 #include <ftw.h>
 #include <iconv.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -65,6 +69,28 @@ qk_study read_file(const char *path) {
 qk_study read_text(const char *text) {
   write_text("study.cfg", text);
   return read_file("study.cfg");
+}
+
+qk_status point_of(const qk_study *study, uint64_t index, qk_point *point) {
+  const qk_space *space = &study->plan.space;
+  qk_error error;
+  double row[QK_PARAMETER_COUNT + 64];
+  assert_true(qk_row_size(space) <= sizeof row);
+  qk_rows *rows = space->table_rows ? qk_rows_open(&study->table, &error) : NULL;
+  if (space->table_rows)
+    assert_true(rows && qk_rows_read(rows, index / qk_points_per_row(space), NULL, &error) &&
+                qk_rows_read(rows, 1, row, &error));
+  qk_points *points = qk_points_new(space, study->list_values, &error);
+  assert_non_null(points);
+  qk_points_make(points, index, rows ? row : NULL, point);
+  qk_points_free(points);
+  qk_rows_close(rows);
+  return qk_complete_point(&study->plan.model, point);
+}
+
+void assert_near(double value, double expected, double relative_error) {
+  if (!(fabs(value - expected) <= relative_error * fabs(expected)))
+    fail_msg("%.17g is not within %g of %.17g", value, relative_error, expected);
 }
 
 void assert_contains(const char *text, const char *part) {

@@ -2,6 +2,7 @@
 #ifndef QK_FIXTURE_H
 #define QK_FIXTURE_H
 
+#include "physics/status.h"
 #include "study/study.h"
 #include "text/buffer.h"
 
@@ -38,6 +39,10 @@ void write_encoded(const char *path, const char *text, const char *encoding);
 qk_study read_file(const char *path);
 qk_study read_text(const char *text);
 
+/* Point `index` of a study, with all that follows from what is given, and its status so far. */
+qk_status point_of(const qk_study *study, uint64_t index, qk_point *point);
+
+void assert_near(double value, double expected, double relative_error);
 void assert_contains(const char *text, const char *part);
 void assert_file_refused(const char *path, const char *message);
 void assert_refused(const char *text, const char *message);

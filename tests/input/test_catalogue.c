@@ -74,9 +74,12 @@ static void names_are_carried_and_padded(void **state) {
 static void extra_columns_are_named_once(void **state) {
   (void)state;
   qk_study study =
-      read_table(",mass_1,mass_2,x,y,chi_p,mass_3,chi_eff\n0,1,1,0.1,a,b,c,d\n1,1,1,0.1,,,,\n");
-  assert_string_equal(study.notes,
-                      "rows.csv: ignored columns: column 1 (unnamed), y, chi_p, mass_3, chi_eff\n");
+      read_table(",mass_1,mass_2,x,y,snr,mass_3,far\n0,1,1,0.1,a,b,c,d\n1,1,1,0.1,,,,\n");
+  assert_string_equal(
+      study.notes,
+      "rows.csv: ignored columns: column 1 (unnamed), y, snr, mass_3, far\n"
+      "rows.csv: these take their defaults: chi_1 = 0, chi_2 = 0, kappa_1 = 1, kappa_2 = 1, "
+      "eccentricity = 0, inclination = 0, mean_anomaly = 0, periastron_angle = 0\n");
   qk_study_free(&study);
 }
 

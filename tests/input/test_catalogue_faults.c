@@ -24,14 +24,21 @@ static void headers(void **state) {
       {"mass_1,mass_2,x,chi1\n2,1,0.1,0\n", "did you mean chi_1?"},
       {"mass_1,mass_2,x,ecc\n2,1,0.1,0\n", "did you mean eccentricity?"},
       {"mass_1,mass_2,x,inclination_deg\n2,1,0.1,0\n", "did you mean inclination?"},
-      {"mass_1,mass_2,x,X\n2,1,0.1,0.1\n", "column 4 (x): given twice"},
-      {"mass_1,m2,x\n" ROW, "are not parameters: m2"},
+      {"mass_1,mass_2,x,X\n2,1,0.1,0.1\n", "column 4 (X): given twice"},
+      {"mass_1,m2,x\n" ROW, "are not read: m2"},
       {"# mass_1 mass_2 x\n# mass_2 mass_1 x\n2 1 0.1\n", "could be the header"},
       {HEADER ROW "mass_2,mass_1,x\n" ROW, "rows.csv:3: a second header"},
       {"# " HEADER ROW "# mass_2,mass_1,x\n" ROW, "rows.csv:3: a second header"},
       {" mass_1 mass_2 x\n0 2 1 0.1\n5 2 1 0.1\n", "give every column a heading"},
   };
   assert_all_refused(faults, COUNT(faults));
+  qk_buffer wide = {0};
+  qk_buffer_print(&wide, "mass_ratio,x");
+  for (int c = 3; c <= 4097; c++)
+    qk_buffer_print(&wide, ",c%d", c);
+  qk_buffer_print(&wide, "\n1,0.1\n");
+  assert_all_refused(&(fault){wide.data, "rows.csv:1: more columns than the limit of 4096"}, 1);
+  qk_buffer_free(&wide);
   write_text("rows.csv", HEADER ROW);
   assert_refused("table = \"rows.csv\"; parameters = { x = 0.1; };",
                  "also in the study's parameters");
@@ -40,12 +47,17 @@ static void headers(void **state) {
 static void units(void **state) {
   (void)state;
   static const fault faults[] = {
-      {"mass_ratio,x,inclination (deg)\n1,0.1,2\n", "given in 'deg', but must be in rad"},
-      {"mass_ratio,periastron [m]\n1,100\n", "given in 'm', but must be in M"},
-      {"mass_ratio,x,inclination\n,,deg\n1,0.1,2\n", "rows.csv:2: column 1"},
-      {"# datatype:\n# - {name: mass_2, unit: jupiterMass}\n" HEADER ROW,
-       "rows.csv:2: mass_2 is given in 'jupiterMass'"},
-      {"# datatype:\n# - name: mass_2\n#   unit: kg\n" HEADER ROW, "rows.csv:3: mass_2 is given"},
+      {"mass_ratio,x,inclination (day)\n1,0.1,2\n", "'day', which is a time, but it is an angle"},
+      {"mass_ratio,periastron [m]\n1,100\n", "is in km, which needs a mass"},
+      {"mass_1 [stone],mass_2,x\n" ROW, "mass_1 is given in 'stone', which is not a known unit"},
+      {"stone,-,-\n" HEADER ROW, "in the row of units, mass_1 is given in 'stone'"},
+      {HEADER "Msun,stone,-\n" ROW, "in the row of units, mass_2 is given in 'stone'"},
+      {"mass_1 (kg),mass_2,x\nMsun,Msun,\n" ROW,
+       "two units disagree: 'kg' in the heading, and 'Msun' in the row of units"},
+      {"# kg kg\nmass_1 mass_2 x\n2 1 0.1\n", "line 1 looks like units, but not one for each"},
+      {"# datatype:\n# - {name: mass_2, unit: dex(solMass)}\n" HEADER ROW,
+       "mass_2 is given in 'dex(solMass)'"},
+      {"# datatype:\n# - name: mass_2\n#   unit: s\n" HEADER ROW, "mass_2 is given in 's'"},
   };
   assert_all_refused(faults, COUNT(faults));
 }

@@ -3,13 +3,15 @@
 
 enum { MOST_LIST_VALUES = 1000000 };
 
-static bool read_number(qk_node node, qk_parameter parameter, double *value, qk_error *error) {
+static bool read_number(qk_node node, qk_conversion conversion, double *value, qk_error *error) {
   if (qk_node_kind_of(node) != QK_NODE_VALUE)
     return QK_REFUSE(node, error, "a list holds only numbers");
-  return qk_parameter_parse(parameter, qk_node_text(node), value, error) || QK_FAIL_AT(node, error);
+  return qk_parameter_parse(conversion, qk_node_text(node), value, error) ||
+         QK_FAIL_AT(node, error);
 }
 
-static bool read_list(qk_node node, qk_axis *axis, qk_buffer *values, qk_error *error) {
+static bool read_list(qk_node node, qk_conversion conversion, qk_axis *axis, qk_buffer *values,
+                      qk_error *error) {
   axis->kind = QK_AXIS_LIST;
   axis->count = (uint64_t)qk_node_count(node);
   axis->list_start = values->size / sizeof(double);
@@ -19,7 +21,7 @@ static bool read_list(qk_node node, qk_axis *axis, qk_buffer *values, qk_error *
     return QK_REFUSE(node, error, "the study is past the limit of a million values: use a table");
   for (int i = 0; i < qk_node_count(node); i++) {
     double value;
-    if (!read_number(qk_node_child(node, i), axis->parameter, &value, error))
+    if (!read_number(qk_node_child(node, i), conversion, &value, error))
       return false;
     qk_buffer_add(values, &value, sizeof value);
   }
@@ -43,13 +45,12 @@ static bool read_count(qk_builder *builder, qk_node node, const qk_value *count,
          QK_REFUSE(count->node, error, "min equals max, so every value would be the same");
 }
 
-static bool read_range(qk_builder *builder, qk_node node, qk_axis *axis, qk_error *error) {
-  qk_value keys[QK_KEY_COUNT] = {[QK_KEY_SCALE] = qk_value_default(QK_KEY_SCALE)};
-  if (!qk_read_group(node, QK_RANGE_GROUP, keys, error))
-    return false;
+static bool read_range(qk_builder *builder, qk_node node, qk_value *keys, qk_conversion conversion,
+                       qk_axis *axis, qk_error *error) {
   for (qk_key end = QK_KEY_MIN; end <= QK_KEY_MAX; end++) {
     if (!qk_is_given(&keys[end]))
       return QK_REFUSE(node, error, "%s is missing from the range", qk_keys[end].name);
+    keys[end].real *= conversion.factor;
     if (!qk_parameter_check(axis->parameter, keys[end].real, error))
       return QK_FAIL_AT(keys[end].node, error);
   }
@@ -64,27 +65,58 @@ static bool read_range(qk_builder *builder, qk_node node, qk_axis *axis, qk_erro
   return read_count(builder, node, &keys[QK_KEY_RANGE_COUNT], axis, error);
 }
 
+/* A value or a list. */
+static bool read_values(qk_node node, qk_conversion conversion, qk_axis *axis,
+                        qk_buffer *list_values, qk_error *error) {
+  if (qk_node_kind_of(node) == QK_NODE_LIST)
+    return read_list(node, conversion, axis, list_values, error);
+  axis->kind = QK_AXIS_VALUE;
+  axis->count = 1;
+  const bool valid = read_number(node, conversion, &axis->min, error);
+  axis->max = axis->min;
+  return valid;
+}
+
+/* A range, or `value`; either may have a unit. */
+static bool read_axis_group(qk_builder *builder, qk_node node, qk_axis *axis,
+                            qk_buffer *list_values, qk_error *error) {
+  qk_value keys[QK_KEY_COUNT] = {[QK_KEY_SCALE] = qk_value_default(QK_KEY_SCALE)};
+  const qk_value *unit = &keys[QK_KEY_UNIT];
+  qk_conversion conversion;
+  if (!qk_read_group(node, QK_RANGE_GROUP, keys, error))
+    return false;
+  if (!qk_conversion_of(axis->parameter, qk_span_of(qk_is_given(unit) ? unit->text : ""),
+                        &conversion, error))
+    return QK_FAIL_AT(unit->node, error);
+  axis->parameter = conversion.parameter;
+  if (!qk_is_given(&keys[QK_KEY_VALUE]))
+    return read_range(builder, node, keys, conversion, axis, error);
+  for (qk_key key = QK_KEY_MIN; key <= QK_KEY_SCALE; key++)
+    if (qk_is_given(&keys[key]))
+      return QK_REFUSE(keys[key].node, error, "belongs to a range, and cannot go with value");
+  return read_values(keys[QK_KEY_VALUE].node, conversion, axis, list_values, error);
+}
+
 static bool read_axis(qk_builder *builder, qk_node node, qk_buffer *list_values, qk_error *error) {
   qk_space *space = &builder->study->plan.space;
   const qk_word name = qk_node_key(node);
-  const qk_parameter parameter = qk_parameter_named(name.text);
-  if (parameter == QK_PARAMETER_COUNT) {
+  if (qk_is_cosmology(node))
+    return qk_builder_read_cosmology(builder, node, error);
+  qk_axis axis = {.parameter = qk_parameter_named(name.text)};
+  if (axis.parameter == QK_PARAMETER_COUNT) {
     qk_explain_unknown_key(qk_keys[QK_KEY_PARAMETERS].name, NULL, &name, error);
     return QK_FAIL_AT(node, error);
   }
-  builder->parameters[parameter] = node;
-  space->given |= QK_BIT(parameter);
-  qk_axis *axis = &space->axes[space->axis_count++];
-  axis->parameter = parameter;
-  if (qk_node_kind_of(node) == QK_NODE_GROUP)
-    return read_range(builder, node, axis, error);
-  if (qk_node_kind_of(node) == QK_NODE_LIST)
-    return read_list(node, axis, list_values, error);
-  axis->kind = QK_AXIS_VALUE;
-  axis->count = 1;
-  const bool valid = read_number(node, parameter, &axis->min, error);
-  axis->max = axis->min;
-  return valid;
+  if (qk_node_kind_of(node) == QK_NODE_GROUP
+          ? !read_axis_group(builder, node, &axis, list_values, error)
+          : !read_values(node, (qk_conversion){axis.parameter, 1}, &axis, list_values, error))
+    return false;
+  if (space->given & QK_BIT(axis.parameter))
+    return QK_REFUSE(node, error, "given twice, as %s", qk_parameters[axis.parameter].name);
+  builder->parameters[axis.parameter] = node;
+  space->given |= QK_BIT(axis.parameter);
+  space->axes[space->axis_count++] = axis;
+  return true;
 }
 
 static bool read_sampling(qk_builder *builder, qk_error *error) {

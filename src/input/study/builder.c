@@ -29,19 +29,34 @@ bool qk_builder_read_keys(qk_builder *builder, qk_error *error) {
     builder->values[key] = qk_value_default(key);
   if (!qk_node_check_group(builder->root, error))
     return false;
+  qk_node cosmology = {0};
   for (int i = 0; i < qk_node_count(builder->root); i++) {
     const qk_node member = qk_node_child(builder->root, i);
     const char *group = qk_group_named(qk_node_key(member).text);
-    if (group ? !qk_read_group(member, group, builder->values, error)
-              : !read_member(member, "", builder->values, error))
+    if (qk_is_cosmology(member))
+      cosmology = member;
+    else if (group ? !qk_read_group(member, group, builder->values, error)
+                   : !read_member(member, "", builder->values, error))
       return false;
     for (int key = 0; group && key < QK_STUDY_KEY_COUNT; key++)
       if (strcmp(qk_keys[key].group, group) == 0)
         builder->groups[key] = member;
   }
+  if (cosmology.setting && !qk_builder_read_cosmology(builder, cosmology, error))
+    return false;
   return qk_is_given(&builder->values[QK_KEY_PARAMETERS]) ||
          qk_is_given(&builder->values[QK_KEY_TABLE]) ||
          QK_REFUSE(builder->root, error, "the study has neither parameters nor a table");
+}
+
+bool qk_is_cosmology(qk_node member) {
+  return strcmp(qk_node_key(member).text, qk_keys[QK_KEY_COSMOLOGY].name) == 0;
+}
+
+bool qk_builder_read_cosmology(qk_builder *builder, qk_node member, qk_error *error) {
+  qk_value *value = &builder->values[QK_KEY_COSMOLOGY];
+  return qk_is_given(value) ? QK_REFUSE(member, error, "given twice: keep the one in model")
+                            : qk_value_read(QK_KEY_COSMOLOGY, member, value, error);
 }
 
 void qk_builder_ignore(qk_builder *builder, qk_key key, const char *note) {

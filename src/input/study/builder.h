@@ -13,14 +13,20 @@ typedef struct {
   qk_node groups[QK_STUDY_KEY_COUNT];     /* the group of each key, where the study has it */
   qk_node parameters[QK_PARAMETER_COUNT]; /* where each was given */
   char *noise_path;                       /* absolute */
+  qk_choice noise_column;
   qk_buffer notes;
 } qk_builder;
 
 /* Every key by itself: known, given once, and of the right type and range. */
 bool qk_builder_read_keys(qk_builder *builder, qk_error *error);
 
-bool qk_builder_read_model(qk_builder *builder, qk_error *error);
+/* The cosmology may also stand among the parameters, or at the top level. */
+bool qk_is_cosmology(qk_node member);
+bool qk_builder_read_cosmology(qk_builder *builder, qk_node member, qk_error *error);
+
 bool qk_builder_read_axes(qk_builder *builder, qk_error *error);
+bool qk_builder_read_model(qk_builder *builder, qk_error *error);
+bool qk_builder_read_table(qk_builder *builder, qk_error *error);
 bool qk_builder_read_time(qk_builder *builder, qk_error *error);
 bool qk_builder_read_output(qk_builder *builder, qk_error *error);
 bool qk_builder_read_detector(qk_builder *builder, qk_error *error);
@@ -46,5 +52,12 @@ bool qk_builder_require(const qk_builder *builder, qk_key key, const char *purpo
  * caller's to free, even after a failure. */
 bool qk_builder_find_file(const qk_builder *builder, qk_key key, char **path, char **absolute,
                           qk_error *error);
+
+/* A column's heading or its number. */
+bool qk_choice_read(qk_node node, qk_choice *choice, qk_error *error);
+void qk_choice_write(const qk_choice *choice, qk_buffer *text);
+
+/* The value of `table`, for the resolved study. */
+void qk_table_write(const qk_table *table, qk_buffer *text);
 
 #endif

@@ -17,7 +17,7 @@ static void write_range(const qk_axis *axis, qk_buffer *text) {
       [QK_KEY_RANGE_COUNT] = {.active = axis->count > 0, .whole = axis->count},
       [QK_KEY_SCALE] = {.active = true, .whole = axis->log_scale}};
   qk_buffer_print(text, "{");
-  for (qk_key key = QK_KEY_MIN; key < QK_KEY_COUNT; key++)
+  for (qk_key key = QK_KEY_MIN; key <= QK_KEY_SCALE; key++)
     if (keys[key].active) {
       qk_buffer_print(text, " %s = ", qk_keys[key].name);
       qk_value_write(key, &keys[key], text);
@@ -83,6 +83,10 @@ static void resolve(const qk_builder *builder, qk_buffer *text) {
     qk_buffer_print(text, "%s%s = ", *group ? "  " : "", info->name);
     if (key == QK_KEY_PARAMETERS)
       resolve_parameters(builder->study, text);
+    else if (key == QK_KEY_TABLE)
+      qk_table_write(&builder->study->table, text);
+    else if (key == QK_KEY_NOISE_COLUMN)
+      qk_choice_write(&builder->noise_column, text);
     else if (key == QK_KEY_HINTS)
       resolve_hints(builder->study->plan.hints, text);
     else

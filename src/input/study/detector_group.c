@@ -14,6 +14,9 @@ static bool read_lisa(qk_builder *builder, qk_error *error) {
   detector->kind = QK_DETECTOR_LISA;
   detector->confusion = values[QK_KEY_CONFUSION].whole;
   values[QK_KEY_NOISE].text = "lisa";
+  if (qk_is_given(&values[QK_KEY_NOISE_COLUMN]))
+    return QK_REFUSE(values[QK_KEY_NOISE_COLUMN].node, error,
+                     "applies to a noise file, not to \"lisa\"");
   for (qk_key key = QK_KEY_DENSITY; key <= QK_KEY_RESPONSE; key++) {
     values[key].active = false;
     if (values[key].whole)
@@ -30,8 +33,17 @@ static bool read_curve(qk_builder *builder, qk_error *error) {
     return QK_REFUSE(values[QK_KEY_CONFUSION].node, error,
                      "applies only to noise = \"lisa\": a file is used as it is");
   values[QK_KEY_CONFUSION].active = false;
+  if (qk_is_given(&values[QK_KEY_NOISE_COLUMN]) &&
+      !qk_choice_read(values[QK_KEY_NOISE_COLUMN].node, &builder->noise_column, error))
+    return false;
+  if (!qk_is_given(&values[QK_KEY_RESPONSE]))
+    qk_node_note(builder->groups[QK_KEY_NOISE], &builder->notes,
+                 "no response is given, so the curve is taken as averaged over the sky already. "
+                 "For one L-shaped detector, such as LIGO, write response = \"right_angle\", which "
+                 "lowers the SNR by √5 = 2.24");
   const qk_noise_format format = {values[QK_KEY_DENSITY].whole,
-                                  values[QK_KEY_RESPONSE].whole ? RIGHT_ANGLE_FACTOR : 1};
+                                  values[QK_KEY_RESPONSE].whole ? RIGHT_ANGLE_FACTOR : 1,
+                                  builder->noise_column};
   qk_buffer curve = {0};
   char *path = NULL;
   const bool valid =

@@ -12,9 +12,26 @@ struct qk_document {
   config_t config;
 };
 
+/* libconfig does not check its allocations, so as much as it will take is tried first: a setting
+ * with its share of a list for each token that is no comma, and two copies of the text. */
+static bool has_room(const qk_tokens *tokens, size_t text_size, qk_error *error) {
+  size_t bytes = 2 * text_size + (1 << 20);
+  for (size_t index = 0; index < qk_token_count(tokens); index++)
+    bytes += qk_token_at(tokens, index)->kind == ',' ? 0 : sizeof(config_setting_t) + 48;
+  void *volatile trial = malloc(bytes);
+  const bool enough = trial != NULL;
+  free(trial);
+  return enough ||
+         QK_FAIL(
+             error,
+             "%s: out of memory: reading this study takes %zu MB more; put long lists in a table",
+             tokens->strings.data, bytes / 1000000);
+}
+
 static bool parse(qk_document *document, qk_error *error) {
   qk_buffer structure = {0};
-  bool valid = qk_libconfig_text_write(&document->tokens, &structure, error);
+  bool valid = qk_libconfig_text_write(&document->tokens, &structure, error) &&
+               has_room(&document->tokens, structure.size, error);
   if (valid && config_read_string(&document->config, structure.data) != CONFIG_TRUE) {
     const int line = config_error_line(&document->config);
     if (line > 0 && qk_token_count(&document->tokens))

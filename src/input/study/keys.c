@@ -34,6 +34,7 @@ const qk_key_info qk_keys[QK_KEY_COUNT] = {
     [QK_KEY_DENSITY] = {"detector", "density", QK_TYPE_CHOICE, .choices = {"power", "amplitude"}},
     [QK_KEY_RESPONSE] = {"detector", "response", QK_TYPE_CHOICE, QK_DEFAULT(0),
                          .choices = {"averaged", "right_angle"}},
+    [QK_KEY_NOISE_COLUMN] = {"detector", "column", QK_TYPE_TEXT, .incidental = true},
 
     [QK_KEY_FILE] = {"output", "file", QK_TYPE_TEXT, .incidental = true},
     [QK_KEY_STORE] = {"output", "store", QK_TYPE_CHOICES,
@@ -52,6 +53,18 @@ const qk_key_info qk_keys[QK_KEY_COUNT] = {
                             .max = QK_MOST_POINTS},
     [QK_KEY_SCALE] = {QK_RANGE_GROUP, "scale", QK_TYPE_CHOICE, QK_DEFAULT(0),
                       .choices = {"linear", "log"}},
+    [QK_KEY_VALUE] = {QK_RANGE_GROUP, "value", .type = QK_TYPE_TEXT},
+    [QK_KEY_UNIT] = {QK_RANGE_GROUP, "unit", .type = QK_TYPE_TEXT},
+
+    [QK_KEY_TABLE_FILE] = {QK_TABLE_GROUP, "file", .type = QK_TYPE_TEXT},
+    [QK_KEY_TABLE_GROUP] = {QK_TABLE_GROUP, "group", .type = QK_TYPE_TEXT},
+    [QK_KEY_TABLE_DATASET] = {QK_TABLE_GROUP, "dataset", .type = QK_TYPE_TEXT},
+    [QK_KEY_COLUMNS] = {QK_TABLE_GROUP, "columns", .type = QK_TYPE_GROUP},
+    [QK_KEY_KEEP] = {QK_TABLE_GROUP, "keep", .type = QK_TYPE_TEXT},
+    [QK_KEY_MISSING] = {QK_TABLE_GROUP, "missing", QK_TYPE_CHOICE, QK_DEFAULT(0),
+                        .choices = {"refuse", "skip"}},
+    [QK_KEY_COLUMN] = {QK_COLUMN_GROUP, "column", .type = QK_TYPE_TEXT},
+    [QK_KEY_COLUMN_UNIT] = {QK_COLUMN_GROUP, "unit", .type = QK_TYPE_TEXT},
 };
 
 qk_key qk_key_named(const char *group, const char *name) {

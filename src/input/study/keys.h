@@ -26,6 +26,7 @@ typedef enum {
   QK_KEY_CONFUSION,
   QK_KEY_DENSITY,
   QK_KEY_RESPONSE,
+  QK_KEY_NOISE_COLUMN,
   QK_KEY_FILE,
   QK_KEY_STORE,
   QK_KEY_PRECISION,
@@ -39,6 +40,17 @@ typedef enum {
   QK_KEY_MAX,
   QK_KEY_RANGE_COUNT,
   QK_KEY_SCALE,
+  QK_KEY_VALUE,
+  QK_KEY_UNIT,
+  /* Those of a table's group, and of one of its columns. */
+  QK_KEY_TABLE_FILE,
+  QK_KEY_TABLE_GROUP,
+  QK_KEY_TABLE_DATASET,
+  QK_KEY_COLUMNS,
+  QK_KEY_KEEP,
+  QK_KEY_MISSING,
+  QK_KEY_COLUMN,
+  QK_KEY_COLUMN_UNIT,
   QK_KEY_COUNT
 } qk_key;
 
@@ -49,8 +61,16 @@ static inline qk_key qk_key_of_model(qk_model_key key) {
 
 extern const qk_key_info qk_keys[QK_KEY_COUNT];
 
-/* The group of the keys in a range. No study can spell it. */
+/* The groups of the keys in a range, a table and a column. No study can spell them. */
 #define QK_RANGE_GROUP "a range"
+#define QK_TABLE_GROUP "the table's group"
+#define QK_COLUMN_GROUP "a column's group"
+
+/* Whether the key takes values of several shapes, which its own reader tells apart. */
+static inline bool qk_key_has_own_reader(qk_key key) {
+  return key == QK_KEY_TABLE || key == QK_KEY_KEEP || key == QK_KEY_COLUMN ||
+         key == QK_KEY_NOISE_COLUMN || key == QK_KEY_VALUE;
+}
 
 /* Limits that keep every size in a result file far below 2⁶³ bytes. */
 #define QK_MOST_POINTS 1e15

@@ -87,6 +87,11 @@ static bool follow(nesting *state, size_t index, qk_error *error) {
   const qk_token *token = qk_token_at(tokens, index);
   if (token->kind == QK_TOKEN_KEY && ++state->keys > MOST_KEYS)
     return QK_REFUSE_TOKEN(tokens, token, error, "more keys than the limit of %d", MOST_KEYS);
+  if (token->kind == ',' &&
+      is_kind(kind_at(tokens, index - 1), ",[(")) { /* libconfig 1.7 lets it by */
+    qk_libconfig_text_explain(tokens, index, error);
+    return false;
+  }
   if (is_kind(token->kind, "}])"))
     return close_bracket(state, token, error);
   if (is_kind(token->kind, "{[(")) {

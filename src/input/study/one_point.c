@@ -2,6 +2,7 @@
 #include "study/builder.h"
 
 #include "binary/completion.h"
+#include "text/number.h"
 
 #include <string.h>
 
@@ -24,15 +25,37 @@ static qk_span bare(qk_span text) {
   return text;
 }
 
-static bool set(request *wanted, const qk_word *name, const char *text, qk_error *error) {
+/* Where the unit begins in "30deg" or "1.5 day"; the end of the text if it has none. */
+static char *find_unit(char *text) {
+  char *end = text + strlen(text);
+  qk_number number;
+  for (char *at = end; at > text; at--)
+    if (qk_number_scan((qk_span){text, at}, &number)) {
+      const qk_span rest = qk_span_trim((qk_span){at, end});
+      const bool is_word = qk_span_size(rest) && !strchr("_/*+-.,^", *rest.start) &&
+                           !qk_span_is_any(rest, "L|LL") && !qk_span_starts(qk_span_of(text), "0x");
+      return is_word ? at : end;
+    }
+  return end;
+}
+
+static bool set_parameter(request *wanted, qk_parameter parameter, char *text, qk_error *error) {
+  char *unit = find_unit(text);
+  qk_conversion conversion;
+  if (!qk_conversion_of(parameter, qk_span_trim(qk_span_of(unit)), &conversion, error))
+    return false;
+  *unit = '\0';
+  if (wanted->point.given & QK_BIT(conversion.parameter))
+    return QK_FAIL(error, "given twice");
+  wanted->point.given |= QK_BIT(conversion.parameter);
+  return qk_parameter_parse(conversion, text, &wanted->point.value[conversion.parameter], error);
+}
+
+static bool set(request *wanted, const qk_word *name, char *text, qk_error *error) {
   const char *model = qk_keys[QK_KEY_PN_ORDER].group;
   const qk_parameter parameter = qk_parameter_named(name->text);
-  if (parameter != QK_PARAMETER_COUNT) {
-    if (wanted->point.given & QK_BIT(parameter))
-      return QK_FAIL(error, "given twice");
-    wanted->point.given |= QK_BIT(parameter);
-    return qk_parameter_parse(parameter, text, &wanted->point.value[parameter], error);
-  }
+  if (parameter != QK_PARAMETER_COUNT)
+    return set_parameter(wanted, parameter, text, error);
   const qk_model_key key = qk_model_key_named(name->text);
   if (key == QK_MODEL_KEY_COUNT) {
     qk_explain_unknown_key(qk_keys[QK_KEY_PARAMETERS].name, model, name, error);
@@ -72,6 +95,9 @@ bool qk_study_read_point(int count, char *const words[], qk_point *point, qk_mod
   qk_parameter culprit;
   if (!qk_parameter_set_check(wanted.point.given, &culprit, error))
     return false;
+  if ((wanted.point.given & QK_DISTANCES) == QK_BIT(QK_REDSHIFT) &&
+      wanted.point.value[QK_REDSHIFT] == 0)
+    return QK_FAIL(error, "redshift: " QK_ZERO_REDSHIFT);
   *point = wanted.point;
   *model = qk_model_of(&wanted.settings);
   return qk_complete_point(model, &wanted.point) == QK_OK ||

@@ -26,7 +26,9 @@ char *qk_path_stem(const char *study_path, const char *suffix) {
   qk_buffer name = {0};
   const bool utf8 = qk_is_utf8(stem);
   for (const char *at = stem.start; at < stem.end; at++) {
-    const bool printable = *at & 0x80 ? utf8 : *at >= ' ';
+    const bool control = qk_starts_with_control((qk_span){at, stem.end});
+    const bool printable = !control && (utf8 || !(*at & 0x80));
+    at += control && (*at & 0x80);
     qk_buffer_add(&name, printable ? at : "_", 1);
   }
   qk_buffer_print(&name, "%s", suffix);

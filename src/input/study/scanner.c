@@ -56,7 +56,7 @@ static bool take_string(qk_scanner *scanner, qk_buffer *text, qk_error *error) {
     }
     if (*rest->start == '\\' && rest->start + 1 < rest->end && is_one_of(rest->start[1], "\\\"'"))
       rest->start++;
-    if ((unsigned char)*rest->start < ' ' && *rest->start != '\t')
+    if (qk_starts_with_control(*rest) && *rest->start != '\t')
       return QK_FAIL(error, "a string has a control character");
     scanner->foreign_string |= symbol.size > 1;
     qk_buffer_add(text, rest->start, symbol.size);
@@ -74,8 +74,9 @@ static bool take_word(qk_span *rest, qk_buffer *text, qk_error *error) {
     const qk_symbol symbol = qk_first_symbol(*rest);
     if (is_one_of(symbol.plain, " =:;,{}[]()\""))
       break;
-    if ((unsigned char)*rest->start < ' ')
-      return QK_FAIL(error, "a control character (0x%02x) is outside any comment", *rest->start);
+    if (qk_starts_with_control(*rest))
+      return QK_FAIL(error, "a control character (0x%02x) is outside any comment",
+                     (unsigned char)rest->start[symbol.size - 1]);
     if (symbol.plain)
       qk_buffer_add(text, &symbol.plain, 1);
     else

@@ -15,15 +15,11 @@ static qk_node place_of(const qk_builder *builder, qk_parameter parameter) {
                                                                : builder->values[QK_KEY_TABLE].node;
 }
 
-/* `ignored` lists the table's other columns, among which a missing parameter may be; or is NULL. */
-static bool check_given(const qk_builder *builder, const char *ignored, qk_error *error) {
+static bool check_given(const qk_builder *builder, qk_error *error) {
   const qk_parameter_set given = builder->study->plan.space.given;
   qk_parameter culprit;
-  qk_error cause;
-  if (!qk_parameter_set_check(given, &culprit, &cause))
-    return QK_REFUSE(place_of(builder, culprit), error, "%s%s%s", cause.message,
-                     ignored ? "; these columns of the table are not parameters: " : "",
-                     ignored ? ignored : "");
+  if (!qk_parameter_set_check(given, &culprit, error))
+    return QK_FAIL_AT(place_of(builder, culprit), error);
   const qk_value *duration = &builder->values[QK_KEY_DURATION];
   if (qk_is_given(duration) && !(given & QK_PHYSICAL_MASSES))
     return QK_REFUSE(duration->node, error,
@@ -31,7 +27,8 @@ static bool check_given(const qk_builder *builder, const char *ignored, qk_error
                      "samples_per_orbit");
   const qk_node detector = builder->groups[QK_KEY_NOISE];
   return !detector.setting || (given & QK_DISTANCES) ||
-         QK_REFUSE(detector, error, "needs %sluminosity_distance among the parameters",
+         QK_REFUSE(detector, error,
+                   "needs %sluminosity_distance among the parameters, or a redshift",
                    given & QK_PHYSICAL_MASSES ? "" : "a mass and ");
 }
 
@@ -39,12 +36,12 @@ static bool read_catalogue(qk_builder *builder, const char *path, qk_extremes *e
                            qk_error *error) {
   qk_space *space = &builder->study->plan.space;
   qk_table *table = &builder->study->table;
-  *table = (qk_table){.path = builder->study->table_path, .elsewhere = space->given};
+  table->path = builder->study->table_path;
   qk_catalogue catalogue;
-  bool valid = qk_catalogue_open(&catalogue, path, space->given, error);
-  space->table_columns = catalogue.header.parameters;
+  bool valid = qk_catalogue_open(&catalogue, path, &table->request, error);
+  space->table_columns = catalogue.selection.parameters;
   space->given |= space->table_columns;
-  valid = valid && check_given(builder, catalogue.header.ignored.data, error) &&
+  valid = valid && check_given(builder, error) &&
           qk_inspect_catalogue(&catalogue, table, extremes, &builder->notes, error);
   space->table_rows = table->rows;
   space->row = table->format;
@@ -58,7 +55,6 @@ static bool read_table(qk_builder *builder, qk_extremes *extremes, qk_error *err
       qk_builder_find_file(builder, QK_KEY_TABLE, &path, &builder->study->table_path, error) &&
       read_catalogue(builder, path, extremes, error);
   free(path);
-  builder->values[QK_KEY_TABLE].text = builder->study->table_path;
   return valid;
 }
 
@@ -74,25 +70,37 @@ static void add_extremes(const qk_axis *axis, const double *list_values, qk_extr
   extremes->most[axis->parameter] = most;
 }
 
-/* Only a total mass can contradict another mass, by being too small for it. */
-static bool check_some_masses_fit(const qk_builder *builder, qk_extremes *extremes,
+/* Only a total mass can contradict another mass of its frame, by being too small for it. */
+static bool check_some_masses_fit(const qk_builder *builder, const qk_extremes *extremes,
                                   qk_error *error) {
-  const qk_space *space = &builder->study->plan.space;
-  const qk_parameter_set others = space->given & QK_DETECTOR_MASSES & ~QK_BIT(QK_TOTAL_MASS);
-  if (!(space->given & QK_BIT(QK_TOTAL_MASS)) || !others)
+  const qk_parameter_set given = builder->study->plan.space.given;
+  const bool source = given & QK_BIT(QK_TOTAL_MASS_SOURCE);
+  const qk_parameter total = source ? QK_TOTAL_MASS_SOURCE : QK_TOTAL_MASS;
+  const qk_parameter_set others =
+      given & (source ? QK_SOURCE_MASSES : QK_DETECTOR_MASSES) & ~QK_BIT(total);
+  if (!(given & QK_BIT(total)) || !others)
     return true;
-  for (int a = 0; a < space->axis_count; a++)
-    add_extremes(&space->axes[a], builder->study->list_values, extremes);
   const qk_parameter other = qk_first_parameter(others);
-  qk_point best = qk_default_point();
-  best.given = others | QK_BIT(QK_TOTAL_MASS);
-  best.value[QK_TOTAL_MASS] = extremes->most[QK_TOTAL_MASS];
-  best.value[other] = extremes->least[other];
-  return qk_complete_masses(&best) ||
-         QK_REFUSE(place_of(builder, builder->parameters[other].setting ? other : QK_TOTAL_MASS),
-                   error,
-                   "no binary has these masses: total_mass is at most %.15g, and %s at least %.15g",
-                   best.value[QK_TOTAL_MASS], qk_parameters[other].name, best.value[other]);
+  const qk_parameter like_other = source ? qk_parameters[other].stands_for : other;
+  qk_point best = {.given = QK_BIT(like_other) | QK_BIT(QK_TOTAL_MASS)};
+  best.value[QK_TOTAL_MASS] = extremes->most[total];
+  best.value[like_other] = extremes->least[other];
+  return isnan(extremes->most[total] + extremes->least[other]) || qk_complete_masses(&best) ||
+         QK_REFUSE(place_of(builder, builder->parameters[other].setting ? other : total), error,
+                   "no binary has these masses: %s is at most %.15g, and %s at least %.15g",
+                   qk_parameters[total].name, extremes->most[total], qk_parameters[other].name,
+                   extremes->least[other]);
+}
+
+/* A sampled range may start at 0, which is never drawn in practice. */
+static bool check_redshift(const qk_builder *builder, const qk_extremes *extremes,
+                           qk_error *error) {
+  const qk_space *space = &builder->study->plan.space;
+  for (const qk_axis *axis = space->axes; axis < space->axes + space->axis_count; axis++)
+    if (axis->parameter == QK_REDSHIFT && !(space->given & QK_BIT(QK_LUMINOSITY_DISTANCE)) &&
+        (axis->count ? extremes->least : extremes->most)[QK_REDSHIFT] == 0)
+      return QK_REFUSE(builder->parameters[QK_REDSHIFT], error, QK_ZERO_REDSHIFT);
+  return true;
 }
 
 /* Whole numbers up to the limit are exact as doubles, and a product past it cannot wrap. */
@@ -118,7 +126,12 @@ bool qk_builder_complete_space(qk_builder *builder, qk_error *error) {
   qk_extremes extremes = {0};
   if (qk_is_given(&builder->values[QK_KEY_TABLE])
           ? !count_points(builder, error) || !read_table(builder, &extremes, error)
-          : !check_given(builder, NULL, error))
+          : !check_given(builder, error))
     return false;
-  return check_some_masses_fit(builder, &extremes, error) && count_points(builder, error);
+  const qk_space *space = &builder->study->plan.space;
+  for (int a = 0; a < space->axis_count; a++)
+    add_extremes(&space->axes[a], builder->study->list_values, &extremes);
+  qk_add_parameter_notes(space->given, &builder->notes);
+  return check_some_masses_fit(builder, &extremes, error) &&
+         check_redshift(builder, &extremes, error) && count_points(builder, error);
 }

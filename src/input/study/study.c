@@ -27,11 +27,11 @@ static bool list_inputs(const qk_builder *builder, qk_error *error) {
 }
 
 static bool fill_in(qk_builder *builder, qk_error *error) {
-  return qk_builder_read_keys(builder, error) && qk_builder_read_model(builder, error) &&
-         qk_builder_read_axes(builder, error) && qk_builder_read_time(builder, error) &&
-         qk_builder_read_output(builder, error) && qk_builder_read_detector(builder, error) &&
-         qk_builder_complete_space(builder, error) && qk_builder_describe(builder, error) &&
-         list_inputs(builder, error);
+  return qk_builder_read_keys(builder, error) && qk_builder_read_axes(builder, error) &&
+         qk_builder_read_model(builder, error) && qk_builder_read_table(builder, error) &&
+         qk_builder_read_time(builder, error) && qk_builder_read_output(builder, error) &&
+         qk_builder_read_detector(builder, error) && qk_builder_complete_space(builder, error) &&
+         qk_builder_describe(builder, error) && list_inputs(builder, error);
 }
 
 bool qk_study_read(const char *path, qk_study *study, qk_error *error) {
@@ -44,6 +44,7 @@ bool qk_study_read(const char *path, qk_study *study, qk_error *error) {
   qk_document_free(document);
   qk_buffer_free(&builder.notes);
   free(builder.noise_path);
+  qk_make_printable(valid ? study->notes : error->message);
   if (!valid)
     qk_study_free(study);
   return valid;

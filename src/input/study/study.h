@@ -4,6 +4,7 @@
 
 #include "study/plan.h"
 #include "table/table.h"
+#include "text/buffer.h"
 
 typedef struct {
   qk_plan plan;
@@ -31,6 +32,9 @@ bool qk_study_read(const char *path, qk_study *study, qk_error *error);
 /* One binary from KEY=VALUE words: parameters, and the keys of the `model` group. */
 bool qk_study_read_point(int count, char *const words[], qk_point *point, qk_model *model,
                          qk_error *error);
+
+/* Lines for the user, on what these parameters leave out or may be mistaken for. */
+void qk_add_parameter_notes(qk_parameter_set given, qk_buffer *notes);
 
 void qk_study_free(qk_study *study);
 

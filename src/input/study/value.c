@@ -35,10 +35,13 @@ static qk_span simplify(const char *text, plain_number *plain) {
   return qk_span_of(plain->text);
 }
 
-bool qk_parameter_parse(qk_parameter parameter, const char *text, double *value, qk_error *error) {
+bool qk_parameter_parse(qk_conversion conversion, const char *text, double *value,
+                        qk_error *error) {
   plain_number plain;
-  return qk_read_real(simplify(text, &plain), value, error) &&
-         qk_parameter_check(parameter, *value, error);
+  if (!qk_read_real(simplify(text, &plain), value, error))
+    return false;
+  *value *= conversion.factor;
+  return qk_parameter_check(conversion.parameter, *value, error);
 }
 
 static bool parse_number(const qk_key_info *info, const char *text, qk_value *value,
@@ -116,6 +119,8 @@ qk_value qk_value_default(qk_key key) {
 bool qk_value_read(qk_key key, qk_node node, qk_value *value, qk_error *error) {
   const qk_key_type type = qk_keys[key].type;
   *value = (qk_value){.node = node, .active = true};
+  if (qk_key_has_own_reader(key))
+    return true;
   if (type == QK_TYPE_GROUP)
     return qk_node_check_group(node, error);
   if (type == QK_TYPE_MODES)
@@ -127,23 +132,14 @@ bool qk_value_read(qk_key key, qk_node node, qk_value *value, qk_error *error) {
     if (qk_node_kind_of(item) != QK_NODE_VALUE)
       return QK_REFUSE(item, error, "expected one value, not a list or a group");
     /* Without quotes, a # or // in a path would quietly cut it short. */
-    if (type == QK_TYPE_TEXT && !qk_node_is_quoted(item) &&
+    if (type == QK_TYPE_TEXT && !qk_node_is_quoted(item) && key != QK_KEY_UNIT &&
+        key != QK_KEY_COLUMN_UNIT &&
         !(key == QK_KEY_NOISE && qk_span_is(qk_span_of(qk_node_text(item)), "lisa")))
       return QK_REFUSE(item, error, "expected text in quotes");
     if (!qk_value_parse(key, qk_node_text(item), value, error))
       return QK_FAIL_AT(item, error);
   }
   return true;
-}
-
-void qk_write_quoted(const char *string, qk_buffer *text) {
-  qk_buffer_add(text, "\"", 1);
-  for (; *string; string++) {
-    if (*string == '"' || *string == '\\')
-      qk_buffer_add(text, "\\", 1);
-    qk_buffer_add(text, string, 1);
-  }
-  qk_buffer_add(text, "\"", 1);
 }
 
 static void write_choices(const qk_key_info *info, uint64_t bits, qk_buffer *text) {
@@ -170,5 +166,6 @@ void qk_value_write(qk_key key, const qk_value *value, qk_buffer *text) {
   else if (info->type == QK_TYPE_MODES)
     qk_mode_list_write(value->whole, text);
   else
-    qk_write_quoted(info->type == QK_TYPE_CHOICE ? info->choices[value->whole] : value->text, text);
+    qk_buffer_add_quoted(text,
+                         info->type == QK_TYPE_CHOICE ? info->choices[value->whole] : value->text);
 }

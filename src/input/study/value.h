@@ -3,6 +3,7 @@
 #define QK_VALUE_H
 
 #include "study/keys.h"
+#include "text/units.h"
 
 typedef struct {
   qk_node node; /* where it was given */
@@ -29,9 +30,8 @@ bool qk_value_read(qk_key key, qk_node node, qk_value *value, qk_error *error);
 
 /* In the one spelling that the resolved study and the identity use. */
 void qk_value_write(qk_key key, const qk_value *value, qk_buffer *text);
-void qk_write_quoted(const char *string, qk_buffer *text);
 
-/* A parameter's value, within its range. The message has no place. */
-bool qk_parameter_parse(qk_parameter parameter, const char *text, double *value, qk_error *error);
+/* A parameter's value, converted and within its range. The message has no place. */
+bool qk_parameter_parse(qk_conversion conversion, const char *text, double *value, qk_error *error);
 
 #endif

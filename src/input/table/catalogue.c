@@ -1,99 +1,148 @@
 #include "table/catalogue.h"
 
-#include "binary/masses.h"
-#include "table/row_finder.h"
+#include "table/advice.h"
+#include "table/row_check.h"
 #include "text/fingerprint.h"
 
-bool qk_catalogue_open(qk_catalogue *catalogue, const char *path, qk_parameter_set elsewhere,
+#include <math.h>
+
+bool qk_catalogue_open(qk_catalogue *catalogue, const char *path, const qk_table_request *request,
                        qk_error *error) {
-  *catalogue = (qk_catalogue){.sheet = qk_sheet_open(path, error)};
-  if (!catalogue->sheet || !qk_header_read(catalogue->sheet, elsewhere, &catalogue->header, error))
-    return false;
-  catalogue->fingerprint = qk_mix(catalogue->header.parameters);
-  return true;
+  qk_selection *selection = &catalogue->selection;
+  qk_error place;
+  *catalogue = (qk_catalogue){.path = path};
+  if (qk_is_hdf5(path)) {
+    catalogue->hdf5 = qk_hdf5_table_open(path, request, selection, error);
+    if (!catalogue->hdf5)
+      return QK_FAIL_WITHIN(error, "%s: ", path);
+    qk_error_set(&place, "%s", path);
+  } else {
+    if (!qk_text_table_open(&catalogue->text, path, request, selection, error))
+      return false;
+    qk_error_set(&place, "%s:%" PRIu64, path, catalogue->text.header.place.header_line);
+  }
+  qk_select_units(selection);
+  qk_selection_check(selection);
+  catalogue->fingerprint = qk_mix(selection->parameters);
+  for (size_t k = 0; k < request->kept_count; k++)
+    catalogue->fingerprint = qk_fingerprint_text(catalogue->fingerprint, request->kept_names[k],
+                                                 strlen(request->kept_names[k]));
+  return qk_selection_conclude(selection, place.message, error);
 }
 
 void qk_catalogue_close(qk_catalogue *catalogue) {
-  qk_sheet_close(catalogue->sheet);
-  qk_buffer_free(&catalogue->header.ignored);
-  qk_buffer_free(&catalogue->joined);
+  qk_hdf5_table_close(catalogue->hdf5);
+  qk_text_table_close(&catalogue->text);
+  qk_selection_free(&catalogue->selection);
 }
 
-static bool check_masses(const qk_catalogue *catalogue, qk_point *row, qk_error *error) {
-  const qk_parameter_set ratios = QK_BIT(QK_MASS_RATIO) | QK_BIT(QK_SYMMETRIC_MASS_RATIO);
-  const qk_parameter_set masses = row->given & QK_DETECTOR_MASSES;
-  if (qk_parameter_count(masses) != 2 || (row->given & ratios) || qk_complete_masses(row))
+/* Puts the place before the message. */
+static bool fail_in_cell(const qk_catalogue *catalogue, size_t column, const char *name,
+                         qk_error *error) {
+  if (!catalogue->hdf5)
+    return QK_FAIL_IN_CELL(catalogue->text.sheet, column - catalogue->selection.border, name,
+                           error);
+  return QK_FAIL_WITHIN(
+      error, "%s: %s[%" PRIu64 "] (%s): ", catalogue->path,
+      qk_excerpt_of(qk_span_of(catalogue->selection.columns[column].heading)).text, catalogue->rows,
+      name);
+}
+
+/* A gap is NaN. */
+static bool read_number(qk_catalogue *catalogue, size_t column, double *value, qk_error *error) {
+  if (catalogue->hdf5) {
+    *value = qk_hdf5_table_number(catalogue->hdf5, column);
     return true;
-  const int first = qk_first_parameter(masses);
-  const int second = qk_first_parameter(masses & (masses - 1));
-  qk_error_set(error, "no binary has %s = %.15g and %s = %.15g", qk_parameters[first].name,
-               row->value[first], qk_parameters[second].name, row->value[second]);
-  return QK_FAIL_IN_CELL(catalogue->sheet, catalogue->header.column[second],
-                         qk_parameters[second].name, error);
+  }
+  *value = NAN;
+  return qk_sheet_number(catalogue->text.sheet, column, value, error) ||
+         qk_is_gap(catalogue->text.sheet->cells.cell[column].text);
+}
+
+static bool accept_gap(const qk_catalogue *catalogue, qk_parameter p, qk_error *error) {
+  if (catalogue->selection.request->skip_missing || (catalogue->selection.checked & QK_BIT(p)))
+    return true;
+  if (catalogue->hdf5)
+    qk_error_set(error, "the value is NaN");
+  const qk_error cause = *error;
+  return QK_FAIL(error,
+                 "%s; missing = \"skip\" in the table's group keeps such a row, with a status",
+                 cause.message);
+}
+
+static bool read_value(qk_catalogue *catalogue, qk_parameter p, double *value, qk_error *error) {
+  if (!read_number(catalogue, catalogue->selection.column[p], value, error))
+    return false;
+  if (isnan(*value)) {
+    *value = NAN; /* with the same bits, whatever the file's */
+    return accept_gap(catalogue, p, error);
+  }
+  *value *= catalogue->selection.factor[p];
+  if (*value > qk_parameters[p].max && *value == (float)qk_parameters[p].max)
+    *value = qk_parameters[p].max; /* single precision rounds π upwards */
+  return qk_parameter_check(p, *value, error);
 }
 
 static bool read_values(qk_catalogue *catalogue, qk_error *error) {
-  const qk_header *header = &catalogue->header;
-  qk_point row = {.given = header->parameters};
+  const qk_selection *selection = &catalogue->selection;
+  double row[QK_PARAMETER_COUNT];
   size_t count = 0;
-  for (qk_parameter_set left = header->parameters; left; left &= left - 1) {
+  bool gapped = false;
+  for (qk_parameter_set left = selection->parameters | selection->checked; left; left &= left - 1) {
     const qk_parameter p = qk_first_parameter(left);
-    const char *name = qk_parameters[p].name;
-    if (!qk_sheet_number(catalogue->sheet, header->column[p], name, &row.value[p], error))
-      return false;
-    if (!qk_parameter_check(p, row.value[p], error))
-      return QK_FAIL_IN_CELL(catalogue->sheet, header->column[p], name, error);
-    catalogue->values[count++] = row.value[p];
+    if (!read_value(catalogue, p, &row[p], error))
+      return fail_in_cell(catalogue, selection->column[p], qk_parameters[p].name, error);
+    if (selection->parameters & QK_BIT(p)) {
+      catalogue->values[count++] = row[p];
+      gapped |= isnan(row[p]);
+    }
   }
   catalogue->fingerprint = qk_fingerprint_numbers(catalogue->fingerprint, catalogue->values, count);
-  return check_masses(catalogue, &row, error);
+  catalogue->gapped_rows += gapped;
+  qk_parameter culprit;
+  return gapped || qk_row_check(selection, row, &culprit, error) ||
+         fail_in_cell(catalogue, selection->column[culprit], qk_parameters[culprit].name, error);
 }
 
-static bool read_name(qk_catalogue *catalogue, qk_error *error) {
-  const qk_sheet *sheet = catalogue->sheet;
-  const qk_cell *cell = &sheet->cells.cell[catalogue->header.name_column];
-  size_t size = 0;
-  for (const char *at = cell->text.start; at < cell->text.end; at++) {
-    if (size == QK_LONGEST_NAME) {
-      qk_error_set(error, "longer than the limit of %d bytes", QK_LONGEST_NAME);
-      return QK_FAIL_IN_CELL(sheet, catalogue->header.name_column, "name", error);
-    }
-    catalogue->name[size++] = *at;
-    if (cell->quoted && *at == '"')
-      at++;
-    else if ((*at & 0x80) && sheet->lines.recoded && !catalogue->recoded_line)
-      catalogue->recoded_line = sheet->lines.number;
+static bool read_cell(qk_catalogue *catalogue, size_t column, const char *name, qk_kept_cell *cell,
+                      qk_error *error) {
+  if (catalogue->hdf5 ? qk_hdf5_table_cell(catalogue->hdf5, column, cell)
+                      : qk_text_table_text(&catalogue->text, column, cell))
+    return true;
+  qk_error_set(error, "longer than the limit of %d bytes", QK_LONGEST_NAME);
+  return fail_in_cell(catalogue, column, name, error);
+}
+
+static bool read_carried(qk_catalogue *catalogue, qk_error *error) {
+  const qk_selection *selection = &catalogue->selection;
+  if (selection->name_column != QK_NO_COLUMN) {
+    if (!read_cell(catalogue, selection->name_column, "name", &catalogue->name, error))
+      return false;
+    catalogue->fingerprint =
+        qk_fingerprint_text(catalogue->fingerprint, catalogue->name.text, catalogue->name.size);
   }
-  catalogue->name_size = size;
-  catalogue->fingerprint = qk_fingerprint_text(catalogue->fingerprint, catalogue->name, size);
-  return true;
-}
-
-static bool check_first_cell(const qk_catalogue *catalogue, qk_error *error) {
-  const qk_sheet *sheet = catalogue->sheet;
-  const qk_span first = sheet->cells.cell[0].text;
-  qk_number index;
-  if (catalogue->header.place.counted_rows &&
-      !(qk_number_scan(first, &index) && index.value == (double)catalogue->rows))
-    return QK_REFUSE_LINE(sheet, error,
-                          "the rows have one cell more than the header, and the first does not "
-                          "count 0, 1, 2, ...: give every column a heading");
-  if (catalogue->rows && qk_span_size(first) <= sizeof "average" && !qk_is_digit(*first.start) &&
-      qk_span_is_any(first, "total|totals|sum|mean|average"))
-    return QK_REFUSE_LINE(sheet, error,
-                          "'%s' looks like a summary of the rows, not a binary: "
-                          "delete the row, or rename it",
-                          qk_excerpt_of(first).text);
+  for (size_t k = 0; k < selection->request->kept_count; k++) {
+    qk_kept_cell *cell = &catalogue->kept[k];
+    if (!read_cell(catalogue, selection->kept_column[k], selection->request->kept_names[k], cell,
+                   error))
+      return false;
+    if (!catalogue->hdf5)
+      qk_kept_classify(cell);
+    catalogue->fingerprint = qk_kept_fingerprint(catalogue->fingerprint, cell);
+  }
   return true;
 }
 
 bool qk_catalogue_next(qk_catalogue *catalogue, qk_error *error) {
-  if (!qk_find_row(catalogue, error))
+  if (catalogue->hdf5 &&
+      !qk_hdf5_table_next(catalogue->hdf5, catalogue->rows, &catalogue->ended, error))
+    return QK_FAIL_WITHIN(error, "%s: ", catalogue->path);
+  if (!catalogue->hdf5 &&
+      !qk_text_table_next(&catalogue->text, catalogue->rows, &catalogue->ended, error))
     return false;
   if (catalogue->ended)
-    return qk_sheet_check_mark(catalogue->sheet, error);
-  if (!check_first_cell(catalogue, error) || !read_values(catalogue, error) ||
-      (catalogue->header.name_column != QK_NO_COLUMN && !read_name(catalogue, error)))
+    return true;
+  if (!read_values(catalogue, error) || !read_carried(catalogue, error))
     return false;
   catalogue->rows++;
   return true;

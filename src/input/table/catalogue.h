@@ -1,30 +1,28 @@
-/* Reads a catalogue a row at a time, and checks each. */
+/* Reads a catalogue of either format a row at a time, converts its values, and checks them. */
 #ifndef QK_CATALOGUE_H
 #define QK_CATALOGUE_H
 
-#include "table/header.h"
-
-enum { QK_LONGEST_NAME = 255 };
+#include "table/hdf5_table.h"
+#include "table/text_table.h"
 
 typedef struct {
-  qk_sheet *sheet;
-  qk_header header;
+  const char *path;
+  qk_selection selection;
+  qk_hdf5_table *hdf5; /* NULL for text */
+  qk_text_table text;
   bool ended;
-  uint64_t rows;        /* read so far */
-  uint64_t fingerprint; /* of their values and names */
+  uint64_t rows; /* read so far */
+  uint64_t gapped_rows;
+  uint64_t fingerprint; /* of their values, names and kept cells */
 
   /* The last row. */
-  double values[QK_PARAMETER_COUNT]; /* of the table's parameters, in the order of qk_parameter */
-  char name[QK_LONGEST_NAME];
-  size_t name_size;
-
-  uint64_t recoded_line; /* the first whose name was not UTF-8, or 0 */
-  size_t first_row_cells;
-  qk_buffer joined; /* a row whose quoted cell runs over several lines */
+  double values[QK_PARAMETER_COUNT]; /* of the table's parameters, in their order; NaN for a gap */
+  qk_kept_cell name;
+  qk_kept_cell kept[QK_MOST_KEPT];
 } qk_catalogue;
 
-/* `elsewhere` is what the study's `parameters` gives. Close it even after a failure. */
-bool qk_catalogue_open(qk_catalogue *catalogue, const char *path, qk_parameter_set elsewhere,
+/* The path and the request must outlive it, and it must not move. Close it even after a failure. */
+bool qk_catalogue_open(qk_catalogue *catalogue, const char *path, const qk_table_request *request,
                        qk_error *error);
 void qk_catalogue_close(qk_catalogue *catalogue);
 

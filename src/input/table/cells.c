@@ -126,3 +126,7 @@ bool qk_is_filler(qk_span line) {
   return !drawn || (!parted && (memmem(line.start, qk_span_size(line), "---", 3) ||
                                 memmem(line.start, qk_span_size(line), "===", 3)));
 }
+
+bool qk_is_gap(qk_span cell) {
+  return qk_span_is_any(cell, "|nan|-nan|+nan|*|-|--|---|–|—|...|na|n/a|#n/a|<na>|null|none");
+}

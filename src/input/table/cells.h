@@ -38,4 +38,7 @@ bool qk_uncomment(qk_span *line);
 /* Whether the line is blank, only delimiters, or a rule of dashes. */
 bool qk_is_filler(qk_span line);
 
+/* Whether a cell marks a missing value: empty, nan, *, -- and the like. */
+bool qk_is_gap(qk_span cell);
+
 #endif

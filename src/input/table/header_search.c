@@ -3,6 +3,7 @@
  * the header that is not a row, and any line above it that is. */
 #include "table/header_search.h"
 
+#include "table/header_guess.h"
 #include "table/heading.h"
 
 enum { MOST_CANDIDATES = 256, LARGEST_PREAMBLE = 4 << 20 };
@@ -20,18 +21,20 @@ typedef struct {
 typedef struct {
   candidate items[MOST_CANDIDATES];
   int count;
+  const qk_table_request *request;
+  uint64_t overlong_line; /* the first with too many cells, or 0 */
 } candidates;
 
-static bool describe(const qk_cells *cells, candidate *found) {
+static bool describe(const qk_cells *cells, const qk_table_request *request, candidate *found) {
   int parameters = 0;
   for (size_t c = 0; c < cells->filled && parameters < QK_PARAMETER_COUNT; c++) {
-    const qk_heading heading = qk_heading_of(cells->cell[c].text);
-    found->known += heading.is_name;
-    if (heading.parameter == QK_PARAMETER_COUNT)
+    const qk_parameter parameter = qk_heading_serves(cells->cell[c].text, request);
+    found->known += qk_heading_of(cells->cell[c].text).is_name;
+    if (parameter == QK_PARAMETER_COUNT)
       continue;
     if (!parameters)
       found->parameter_column = c;
-    found->order[parameters++] = heading.parameter;
+    found->order[parameters++] = parameter;
   }
   found->known += parameters;
   found->count = cells->count;
@@ -55,10 +58,14 @@ static void keep(candidates *all, const candidate *found) {
 
 static void add_candidates(qk_sheet *sheet, qk_span line, bool commented, candidates *all) {
   for (const char *delimiter = QK_DELIMITERS; *delimiter; delimiter++) {
-    candidate found = {.place = {sheet->lines.number, *delimiter, *delimiter, commented, false},
-                       .indented = !commented && *line.start == ' '};
-    if (qk_cells_split(&sheet->cells, line, *delimiter) == QK_SPLIT_DONE &&
-        (sheet->cells.count > 1 || *delimiter == '\n') && describe(&sheet->cells, &found))
+    candidate found = {
+        .place = {sheet->lines.number, *delimiter, *delimiter, .commented = commented},
+        .indented = !commented && *line.start == ' '};
+    const qk_split outcome = qk_cells_split(&sheet->cells, line, *delimiter);
+    if (outcome == QK_SPLIT_TOO_MANY && !all->overlong_line)
+      all->overlong_line = sheet->lines.number;
+    if (outcome == QK_SPLIT_DONE && (sheet->cells.count > 1 || *delimiter == '\n') &&
+        describe(&sheet->cells, all->request, &found))
       keep(all, &found);
   }
 }
@@ -132,19 +139,31 @@ static bool is_rival(const candidate *other, const candidate *best) {
   return other->parameter_column != best->parameter_column;
 }
 
-bool qk_header_search(qk_sheet *sheet, qk_header_place *place, qk_error *error) {
-  candidates all = {.count = 0};
+/* Where no line both names a parameter and fits a row. `best` may be NULL. */
+static bool fall_back(qk_sheet *sheet, const candidates *all, const candidate *best,
+                      qk_header_place *place, qk_error *error) {
+  if (all->overlong_line)
+    return QK_FAIL(error, "%s:%" PRIu64 ": more columns than the limit of %d", sheet->path,
+                   all->overlong_line, QK_MOST_CELLS);
+  if (!qk_header_guess(sheet, all->request, place, error))
+    return false;
+  if (best && (!place->header_line || (place->absent && !best->place.commented)))
+    *place = best->place;
+  return place->header_line ||
+         QK_FAIL(error, "%s:1: no header and no row of numbers was found", sheet->path);
+}
+
+bool qk_header_search(qk_sheet *sheet, const qk_table_request *request, qk_header_place *place,
+                      qk_error *error) {
+  candidates all = {.request = request};
   if (!collect(sheet, &all, error))
     return false;
-  if (!all.count)
-    return QK_FAIL(error,
-                   "%s:1: no header: no line above the rows names a parameter, such as mass_1, "
-                   "mass_ratio, eccentricity or x",
-                   sheet->path);
-  const candidate *best = all.items;
+  const candidate *best = all.count ? all.items : NULL;
   for (int i = 1; i < all.count; i++)
     if (beats(&all.items[i], best))
       best = &all.items[i];
+  if (!best || !best->fits)
+    return fall_back(sheet, &all, best, place, error);
   for (int i = 0; i < all.count; i++)
     if (is_rival(&all.items[i], best))
       return QK_FAIL(error,

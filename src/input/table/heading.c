@@ -1,7 +1,7 @@
 #include "table/heading.h"
 
-#include <math.h>
-#include <stdlib.h>
+#include "text/units.h"
+
 #include <string.h>
 
 qk_heading qk_heading_of(qk_span text) {
@@ -14,75 +14,61 @@ qk_heading qk_heading_of(qk_span text) {
       text.end = opening;
     }
   }
+  heading.title = qk_span_trim(text);
   heading.word = qk_word_of(text);
   heading.parameter = qk_parameter_named(heading.word.text);
   heading.is_name = strcmp(heading.word.text, "name") == 0;
   return heading;
 }
 
-bool qk_unit_fits(qk_parameter parameter, qk_span unit) {
-  static const struct {
-    const char *unit, *spellings;
-  } units[] = {
-      {"Msun", "msun|m_sun|msol|m_sol|solmass|solar mass|solar masses|m☉|m⊙"},
-      {"1", "1|-|none|dimensionless|''"},
-      {"rad", "rad|radian|radians"},
-      {"s", "s|sec|second|seconds"},
-      {"Hz", "hz|1/s|1 / s"},
-  };
-  const char *expected = qk_parameters[parameter].unit;
-  const size_t size = qk_span_size(unit);
-  for (size_t i = 0; i < sizeof units / sizeof *units; i++)
-    if (strcmp(units[i].unit, expected) == 0)
-      return !size || qk_span_is_any(unit, units[i].spellings);
-  /* M and Mpc, whose first letter matters: m is metres. */
-  return !size || (qk_span_is(unit, expected) && (size > 1 || *unit.start == 'M'));
-}
-
-bool qk_unit_check(qk_parameter parameter, qk_span unit, qk_error *error) {
-  const qk_parameter_info *info = &qk_parameters[parameter];
-  if (qk_unit_fits(parameter, unit))
-    return true;
-  if (strcmp(info->unit, "1") == 0)
-    return QK_FAIL(error, "%s is given in '%s', but is a pure number", info->name,
-                   qk_excerpt_of(unit).text);
-  return QK_FAIL(error, "%s is given in '%s', but must be in %s: convert the column", info->name,
-                 qk_excerpt_of(unit).text, info->unit);
-}
-
-static qk_parameter nearest_absent(const qk_word *word, qk_parameter_set columns) {
-  qk_parameter nearest = QK_PARAMETER_COUNT;
-  int least = 3;
-  for (qk_parameter p = 0; p < QK_PARAMETER_COUNT; p++) {
-    const size_t size = strlen(qk_parameters[p].name);
-    const int slips = size > 7 ? 2 : size > 1;
-    if ((columns & QK_BIT(p)) || abs((int)size - (int)strlen(word->text)) > slips)
-      continue;
-    const int distance = qk_edit_distance(word, qk_parameters[p].name);
-    if (distance <= slips && distance < least) {
-      nearest = p;
-      least = distance;
-    }
+/* After an underscore, one letter is more likely a subscript, unless it is d or s. */
+qk_span qk_heading_suffix(const qk_heading *heading) {
+  const qk_span title = heading->title;
+  for (const char *at = title.start; at < title.end; at++) {
+    const qk_span rest = qk_span_trim((qk_span){at + 1, title.end});
+    qk_unit unit;
+    if (at > title.start && strchr("_ /", *at) && qk_unit_named(rest, &unit) &&
+        unit.kind != QK_PURE_NUMBER && !qk_is_digit(*rest.start) &&
+        (qk_span_size(rest) > 1 || *at == '/' || strchr("ds", *rest.start)))
+      return rest;
   }
-  return nearest;
+  return (qk_span){title.end, title.end};
 }
 
-/* Such as ecc or inclination_deg. */
-static bool stands_for(const qk_word *word, qk_parameter parameter) {
-  const char *name = qk_parameters[parameter].name;
-  return qk_parameter_also_called(word) == parameter || strstr(word->text, name);
+static bool is_exactly(qk_span text, const char *wanted) {
+  return qk_span_size(text) == strlen(wanted) && !memcmp(text.start, wanted, strlen(wanted));
 }
 
-qk_parameter qk_heading_mistaken_for(const qk_heading *heading, qk_parameter_set columns,
-                                     qk_parameter_set given) {
-  if (strcmp(heading->word.text, "chi_p") == 0) /* the precessing spin: a quantity of its own */
-    return QK_PARAMETER_COUNT;
-  /* A missing mass or size is noticed anyway; these would quietly take their defaults. */
-  for (qk_parameter p = 0; p < QK_PARAMETER_COUNT; p++) {
-    const bool shape_is_fixed = p == QK_ECCENTRICITY && (given & QK_BIT(QK_BINDING_ENERGY));
-    if (!isnan(qk_parameters[p].fallback) && !(given & QK_BIT(p)) && !shape_is_fixed &&
-        stands_for(&heading->word, p))
-      return p;
+int qk_heading_likeness(qk_span text, const char *wanted) {
+  if (is_exactly(text, wanted))
+    return 3;
+  const qk_heading heading = qk_heading_of(text);
+  if (is_exactly(heading.title, wanted))
+    return 2;
+  const qk_word word = qk_word_of(qk_span_of(wanted));
+  const bool whole = !strchr(word.text, '?') && strlen(word.text) + 1 < sizeof word.text;
+  return whole &&
+         (!strcmp(word.text, heading.word.text) || !strcmp(word.text, qk_word_of(text).text));
+}
+
+qk_parameter qk_heading_serves(qk_span text, const qk_table_request *request) {
+  if (!request->chosen)
+    return qk_heading_of(text).parameter;
+  for (qk_parameter_set left = request->chosen; left; left &= left - 1) {
+    const char *wanted = request->parameters[qk_first_parameter(left)].heading;
+    if (*wanted && qk_heading_likeness(text, wanted))
+      return qk_first_parameter(left);
   }
-  return nearest_absent(&heading->word, columns);
+  return QK_PARAMETER_COUNT;
+}
+
+void qk_file_column_add_unit(qk_file_column *column, qk_span unit, const char *place) {
+  if (qk_is_blank_unit(unit) || column->unit_count == QK_MOST_STATED_UNITS)
+    return;
+  for (int k = 0; k < column->unit_count; k++)
+    if (is_exactly(unit, column->units[k].text))
+      return;
+  qk_stated_unit *stated = &column->units[column->unit_count++];
+  qk_span_copy(stated->text, sizeof stated->text, unit);
+  stated->place = place;
 }

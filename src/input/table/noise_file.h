@@ -1,12 +1,14 @@
-/* Reads a detector's noise curve: two columns, frequency and density. */
+/* Reads a detector's noise curve: a column of frequencies, then one or more of densities. */
 #ifndef QK_NOISE_FILE_H
 #define QK_NOISE_FILE_H
 
+#include "table/request.h"
 #include "text/buffer.h"
 
 typedef struct {
-  bool amplitude; /* the file has the square root of the power density */
-  double factor;  /* from the file's power density to the averaged sensitivity */
+  bool amplitude;   /* the file has the square root of the power density */
+  double factor;    /* from the file's power density to the averaged sensitivity */
+  qk_choice column; /* of the density; none is needed if there is only one */
 } qk_noise_format;
 
 /* Appends pairs of doubles to the empty `curve`: a rising frequency, and the sensitivity. */

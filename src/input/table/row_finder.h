@@ -2,9 +2,9 @@
 #ifndef QK_ROW_FINDER_H
 #define QK_ROW_FINDER_H
 
-#include "table/catalogue.h"
+#include "table/text_table.h"
 
-/* Leaves the next row in the sheet's cells, with enough of them, or sets `ended`. */
-bool qk_find_row(qk_catalogue *catalogue, qk_error *error);
+/* Leaves the next row in the sheet's cells, with enough of them, or sets `lines.ended`. */
+bool qk_find_row(qk_text_table *table, qk_error *error);
 
 #endif

@@ -2,7 +2,7 @@
  * when the study was read. Times of modification would miss some changes and invent others. */
 #include "table/rows.h"
 
-#include "table/inspect.h"
+#include "table/catalogue.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -28,9 +28,9 @@ static bool start(qk_rows *rows, const qk_table *table, qk_error *error) {
   rows->table = table;
   if (!table->path)
     return QK_FAIL(error, "the study has no table");
-  if (!qk_catalogue_open(&rows->catalogue, table->path, table->elsewhere, error))
+  if (!qk_catalogue_open(&rows->catalogue, table->path, &table->request, error))
     return unreadable(error);
-  if (rows->catalogue.header.parameters != table->format.parameters)
+  if (rows->catalogue.selection.parameters != table->format.parameters)
     return changed(rows, error);
   rows->block = calloc(QK_CHECKPOINT_ROWS, table->format.size);
   return rows->block || QK_OUT_OF_MEMORY(error);
@@ -67,11 +67,14 @@ static bool read_block(qk_rows *rows, qk_error *error) {
       return unreadable(error);
     if (catalogue->ended)
       break;
-    if (catalogue->rows > table->rows || catalogue->name_size > table->format.name_width)
+    if (catalogue->rows > table->rows || catalogue->name.size > table->format.name_width)
       return changed(rows, error);
     char *record = rows->block + rows->held++ * size;
     memcpy(record, catalogue->values, name_offset);
-    memcpy(record + name_offset, catalogue->name, catalogue->name_size);
+    memcpy(record + name_offset, catalogue->name.text, catalogue->name.size);
+    for (size_t k = 0; k < table->format.kept_count; k++)
+      if (!qk_kept_store(&table->format.kept[k], &catalogue->kept[k], record))
+        return changed(rows, error);
   }
   return (rows->held && catalogue->fingerprint == rows->table->checkpoints[checkpoint]) ||
          changed(rows, error);

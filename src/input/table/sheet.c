@@ -58,22 +58,23 @@ static bool note_mark(qk_sheet *sheet, qk_span text, const qk_number *number, qk
                  qk_excerpt_of(text).text, sheet->mark_example.text, sheet->mark_line);
 }
 
-bool qk_sheet_number(qk_sheet *sheet, size_t column, const char *name, double *value,
-                     qk_error *error) {
+bool qk_sheet_number(qk_sheet *sheet, size_t column, double *value, qk_error *error) {
   const qk_span text = sheet->cells.cell[column].text;
   qk_number number;
   if (!qk_number_scan(text, &number)) {
     qk_number_explain(text, error);
-    return QK_FAIL_IN_CELL(sheet, column, name, error);
+    return false;
   }
   *value = number.value;
-  return !number.mark || note_mark(sheet, text, &number, error) ||
-         QK_FAIL_IN_CELL(sheet, column, name, error);
+  return !number.mark || note_mark(sheet, text, &number, error);
+}
+
+char qk_sheet_mark(const qk_sheet *sheet) {
+  return (char)(sheet->mark_certain ? sheet->mark : sheet->delimiter == ';' ? ',' : '.');
 }
 
 bool qk_sheet_check_mark(const qk_sheet *sheet, qk_error *error) {
-  const char usual = sheet->delimiter == ';' ? ',' : '.';
-  return !sheet->mark || sheet->mark_certain || sheet->mark == usual ||
+  return !sheet->mark || sheet->mark == qk_sheet_mark(sheet) ||
          QK_FAIL(error,
                  "%s:%" PRIu64 ": %s is ambiguous, as no number in the file shows whether '%c' "
                  "marks decimals or thousands: add a fourth decimal, or drop the separators",

@@ -33,9 +33,11 @@ bool qk_sheet_next(qk_sheet *sheet, qk_error *error);
 /* Fails with the reason if a split did not succeed. */
 bool qk_sheet_check_split(const qk_sheet *sheet, qk_split outcome, qk_error *error);
 
-/* The number in a cell, counted from 0. `name` is the column's, for the message. */
-bool qk_sheet_number(qk_sheet *sheet, size_t column, const char *name, double *value,
-                     qk_error *error);
+/* The number in a cell, counted from 0. This message has no place. */
+bool qk_sheet_number(qk_sheet *sheet, size_t column, double *value, qk_error *error);
+
+/* The decimal mark that the numbers so far have shown, or else the one usual with the delimiter. */
+char qk_sheet_mark(const qk_sheet *sheet);
 
 /* After the last row: fails if the decimal mark could as well separate thousands. */
 bool qk_sheet_check_mark(const qk_sheet *sheet, qk_error *error);

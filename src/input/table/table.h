@@ -2,14 +2,14 @@
 #ifndef QK_TABLE_H
 #define QK_TABLE_H
 
-#include "table/row_format.h"
+#include "table/request.h"
 
 /* Rows between the fingerprints in `checkpoints`. */
 enum { QK_CHECKPOINT_ROWS = 4096 };
 
 typedef struct {
   const char *path;
-  qk_parameter_set elsewhere; /* given beside the table */
+  qk_table_request request;
   qk_row_format format;
   uint64_t rows;
   uint64_t fingerprint;

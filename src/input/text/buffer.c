@@ -58,3 +58,13 @@ void qk_buffer_free(qk_buffer *buffer) {
   free(buffer->data);
   *buffer = (qk_buffer){0};
 }
+
+void qk_buffer_add_quoted(qk_buffer *buffer, const char *string) {
+  qk_buffer_add(buffer, "\"", 1);
+  for (; *string; string++) {
+    if (*string == '"' || *string == '\\')
+      qk_buffer_add(buffer, "\\", 1);
+    qk_buffer_add(buffer, string, 1);
+  }
+  qk_buffer_add(buffer, "\"", 1);
+}

@@ -20,6 +20,9 @@ void qk_buffer_add(qk_buffer *buffer, const void *bytes, size_t size);
 void qk_buffer_print(qk_buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* As a string of a study: in double quotes, with its quotes and backslashes escaped. */
+void qk_buffer_add_quoted(qk_buffer *buffer, const char *string);
+
 /* Hands the memory to the caller and empties the buffer. NULL if any allocation failed. */
 void *qk_buffer_take(qk_buffer *buffer);
 

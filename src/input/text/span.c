@@ -107,6 +107,35 @@ bool qk_is_utf8(qk_span span) {
   return true;
 }
 
+void qk_span_copy(char *text, size_t size, qk_span span) {
+  size_t used = qk_span_size(span) < size ? qk_span_size(span) : size - 1;
+  while (used && used < qk_span_size(span) && (span.start[used] & 0xc0) == 0x80)
+    used--;
+  memcpy(text, span.start, used);
+  text[used] = '\0';
+}
+
+bool qk_starts_with_control(qk_span span) {
+  const unsigned char lead = (unsigned char)*span.start;
+  return lead < ' ' || lead == 0x7f ||
+         (lead == 0xc2 && qk_span_size(span) > 1 && (span.start[1] & 0xe0) == 0x80);
+}
+
+void qk_make_printable(char *text) {
+  for (qk_span rest = qk_span_of(text); rest.start < rest.end;) {
+    const size_t size = qk_first_symbol(rest).size;
+    const bool stray = size == 1 && (*rest.start & 0x80);
+    if (stray || (qk_starts_with_control(rest) && *rest.start != '\n')) {
+      *text++ = '?';
+    } else {
+      memmove(text, rest.start, size);
+      text += size;
+    }
+    rest.start += size;
+  }
+  *text = '\0';
+}
+
 qk_excerpt qk_excerpt_of(qk_span span) {
   qk_excerpt excerpt = {""};
   size_t used = 0;
@@ -120,5 +149,6 @@ qk_excerpt qk_excerpt_of(qk_span span) {
   }
   if (span.start < span.end)
     memcpy(excerpt.text + used, "...", sizeof "...");
+  qk_make_printable(excerpt.text);
   return excerpt;
 }

@@ -39,6 +39,15 @@ qk_symbol qk_first_symbol(qk_span span);
 
 bool qk_is_utf8(qk_span span);
 
+/* As a string of at most `size` bytes with its zero, cut short between characters. */
+void qk_span_copy(char *text, size_t size, qk_span span);
+
+/* Whether the span begins with a character that a terminal would obey: C0, DEL or C1. */
+bool qk_starts_with_control(qk_span span);
+
+/* Puts a question mark for each of those but the line end, and for bytes that are not UTF-8. */
+void qk_make_printable(char *text);
+
 /* For messages: cut short between characters, and with no control characters. */
 typedef struct {
   char text[72];

@@ -57,28 +57,48 @@ void qk_suggestion_offer(qk_suggestion *suggestion, const char *name) {
   }
 }
 
+qk_word qk_word_squeezed(const qk_word *word) {
+  qk_word squeezed = {""};
+  size_t used = 0;
+  for (const char *at = word->text; *at; at++)
+    if (*at != '_')
+      squeezed.text[used++] = *at;
+  return squeezed;
+}
+
+/* Only names that mean the same quantity: spin1 could be a magnitude, and frequency either one. */
 qk_parameter qk_parameter_also_called(const qk_word *word) {
   static const char *const aliases[QK_PARAMETER_COUNT] = {
-      [QK_MASS_1] = "m1|m_1",
-      [QK_MASS_2] = "m2|m_2",
-      [QK_TOTAL_MASS] = "m|mass|mtot|m_tot|mtotal|m_total",
-      [QK_CHIRP_MASS] = "mc|m_c|mchirp|m_chirp",
+      [QK_MASS_1] = "m1|m1det|mass1det|mass1detector",
+      [QK_MASS_2] = "m2|m2det|mass2det|mass2detector",
+      [QK_TOTAL_MASS] = "m|mass|mtot|mtotal",
+      [QK_CHIRP_MASS] = "mc|mchirp",
       [QK_MASS_RATIO] = "q",
       [QK_SYMMETRIC_MASS_RATIO] = "eta|nu",
-      [QK_CHI_1] = "s1z|spin1|spin_1|spin1z|spin_1z|chi1z|a1|a_1",
-      [QK_CHI_2] = "s2z|spin2|spin_2|spin2z|spin_2z|chi2z|a2|a_2",
-      [QK_ECCENTRICITY] = "e|e0|e_0|et|e_t|ecc|eccen",
-      [QK_SEMI_MAJOR_AXIS] = "a|a_r|sma",
+      [QK_CHI_1] = "s1z|spin1z|chi1z|chiz1",
+      [QK_CHI_2] = "s2z|spin2z|chi2z|chiz2",
+      [QK_ECCENTRICITY] = "e|e0|et|ecc|ecc0|eccen|eref|eccref|e10|e20|ecc10|ecc20",
+      [QK_SEMI_MAJOR_AXIS] = "a|ar|sma|sep|separation",
       [QK_SEMILATUS_RECTUM] = "p",
-      [QK_ORBITAL_FREQUENCY] = "f_orb|forb|frequency",
-      [QK_RADIAL_PERIOD] = "period|porb|p_orb|pb",
-      [QK_INCLINATION] = "inc|incl|iota|theta_jn",
-      [QK_MEAN_ANOMALY] = "mean_per_ano|meanperano",
-      [QK_LUMINOSITY_DISTANCE] = "distance|dist|dl|d_l",
+      [QK_ORBITAL_FREQUENCY] = "forb",
+      [QK_RADIAL_PERIOD] = "period|porb|pb|orbitalperiod",
+      [QK_INCLINATION] = "i|inc|incl|iota|thetajn",
+      [QK_MEAN_ANOMALY] = "meanperano",
+      [QK_LUMINOSITY_DISTANCE] = "distance|dist|dl",
+      [QK_GW_FREQUENCY] = "fgw|f22",
+      [QK_MASS_1_SOURCE] = "m1source|m1src|srcmass1",
+      [QK_MASS_2_SOURCE] = "m2source|m2src|srcmass2",
+      [QK_TOTAL_MASS_SOURCE] = "mtotsource|mtotalsource",
+      [QK_CHIRP_MASS_SOURCE] = "mcsource|mchirpsource|srcmchirp",
+      [QK_REDSHIFT] = "z",
+      [QK_COS_INCLINATION] = "cosi|cosinc|cosincl|cosiota|costhetajn",
   };
-  qk_parameter p = 0;
-  while (p < QK_PARAMETER_COUNT &&
-         !(aliases[p] && qk_span_is_any(qk_span_of(word->text), aliases[p])))
-    p++;
-  return p;
+  const qk_word squeezed = qk_word_squeezed(word);
+  for (qk_parameter p = 0; p < QK_PARAMETER_COUNT; p++) {
+    const qk_word name = qk_word_of(qk_span_of(qk_parameters[p].name));
+    if (strcmp(qk_word_squeezed(&name).text, squeezed.text) == 0 ||
+        (aliases[p] && qk_span_is_any(qk_span_of(squeezed.text), aliases[p])))
+      return p;
+  }
+  return QK_PARAMETER_COUNT;
 }

@@ -11,6 +11,9 @@ typedef struct {
 } qk_word;
 qk_word qk_word_of(qk_span text);
 
+/* Without its underscores. */
+qk_word qk_word_squeezed(const qk_word *word);
+
 /* Letters to add, drop, change or swap to turn one into the other. */
 int qk_edit_distance(const qk_word *word, const char *name);
 

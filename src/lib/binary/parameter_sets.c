@@ -81,11 +81,7 @@ static bool check_inclination(qk_parameter_set given, qk_parameter *culprit, qk_
          QK_FAIL(error, "the inclination is given twice: give inclination or cos_inclination");
 }
 
-bool qk_parameter_set_check(qk_parameter_set given, qk_parameter *culprit, qk_error *error) {
-  if (!check_masses(given, culprit, error) || !check_size(given, culprit, error) ||
-      !check_spin(given, 0, culprit, error) || !check_spin(given, 1, culprit, error) ||
-      !check_inclination(given, culprit, error))
-    return false;
+static bool check_units(qk_parameter_set given, qk_parameter *culprit, qk_error *error) {
   if ((given & QK_PHYSICAL_MASSES) || !(given & NEED_A_MASS))
     return true;
   *culprit = last_of(given & NEED_A_MASS);
@@ -95,4 +91,28 @@ bool qk_parameter_set_check(qk_parameter_set given, qk_parameter *culprit, qk_er
   return QK_FAIL(error, "%s is in %s, which needs a mass: add one of %s",
                  qk_parameters[*culprit].name, qk_parameters[*culprit].unit,
                  names_of(QK_PHYSICAL_MASSES).text);
+}
+
+bool qk_parameter_rule_check(int rule, qk_parameter_set given, qk_parameter *culprit,
+                             qk_error *error) {
+  switch (rule) {
+  case 0:
+    return check_masses(given, culprit, error);
+  case 1:
+    return check_size(given, culprit, error);
+  case 2:
+  case 3:
+    return check_spin(given, rule - 2, culprit, error);
+  case 4:
+    return check_inclination(given, culprit, error);
+  default:
+    return check_units(given, culprit, error);
+  }
+}
+
+bool qk_parameter_set_check(qk_parameter_set given, qk_parameter *culprit, qk_error *error) {
+  for (int rule = 0; rule < QK_PARAMETER_RULE_COUNT; rule++)
+    if (!qk_parameter_rule_check(rule, given, culprit, error))
+      return false;
+  return true;
 }

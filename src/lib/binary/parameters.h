@@ -122,4 +122,11 @@ bool qk_parameter_check(qk_parameter parameter, double value, qk_error *error);
  * On failure `culprit` is a key at fault, or QK_PARAMETER_COUNT when one is only missing. */
 bool qk_parameter_set_check(qk_parameter_set given, qk_parameter *culprit, qk_error *error);
 
+#define QK_ZERO_REDSHIFT "a redshift of 0 gives no distance: give luminosity_distance too"
+
+/* The same in parts, each of which can fail by itself. */
+enum { QK_PARAMETER_RULE_COUNT = 6 };
+bool qk_parameter_rule_check(int rule, qk_parameter_set given, qk_parameter *culprit,
+                             qk_error *error);
+
 #endif

@@ -20,22 +20,29 @@ static double lisa_instrument(double f) {
   return 10 / (3 * arm * arm) * displacement * (1 + 0.6 * square(f / transfer));
 }
 
-/* Their equation 14, with the column of their table 1 that is nearest to the observing time. */
-static double lisa_confusion(double f, double observing_time) {
+/* Their equation 14, with a column of their table 1: for 0.5, 1, 2 or 4 years. */
+static double confusion_fit(double f, int k) {
   static const struct {
-    double up_to_years, alpha, beta, kappa, gamma, knee;
-  } fits[] = {{0.75, 0.133, 243, 482, 917, 2.58e-3},
-              {1.5, 0.171, 292, 1020, 1680, 2.15e-3},
-              {3, 0.165, 299, 611, 1340, 1.73e-3},
-              {INFINITY, 0.138, -221, 521, 1680, 1.13e-3}};
-  int k = 0;
-  while (observing_time > fits[k].up_to_years * QK_YEAR)
-    k++;
+    double alpha, beta, kappa, gamma, knee;
+  } fits[] = {{0.133, 243, 482, 917, 2.58e-3},
+              {0.171, 292, 1020, 1680, 2.15e-3},
+              {0.165, 299, 611, 1340, 1.73e-3},
+              {0.138, -221, 521, 1680, 1.13e-3}};
   const double cutoff = 1 + tanh(fits[k].gamma * (fits[k].knee - f));
   if (cutoff == 0)
     return 0;
   return 9e-45 * pow(f, -7.0 / 3) * cutoff *
          exp(-pow(f, fits[k].alpha) + fits[k].beta * f * sin(fits[k].kappa * f));
+}
+
+/* A power law in the observing time between two columns, and the nearest column outside them. */
+static double lisa_confusion(double f, double observing_time) {
+  const double doublings = fmin(fmax(log2(observing_time / (0.5 * QK_YEAR)), 0), 3);
+  const int k = (int)doublings;
+  const double shorter = confusion_fit(f, k);
+  if (doublings == k || shorter == 0)
+    return shorter;
+  return shorter * pow(confusion_fit(f, k + 1) / shorter, doublings - k);
 }
 
 /* A power law between neighbouring rows. */

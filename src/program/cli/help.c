@@ -26,6 +26,7 @@ static const char usage[] =
     "QKEP_SIMD=scalar|portable|avx2|avx512 overrides the choice of kernel.\n"
     "\n"
     "Example: qkep point mass_1=36 mass_2=29 chi_1=0.3 eccentricity=0.4 x=0.01\n"
+    "A value may have a unit, as in inclination=30deg or semi_major_axis=0.1AU.\n"
     "\n"
     "Parameters (give two masses or one ratio, and one size; G = c = 1, M is the total mass):\n";
 

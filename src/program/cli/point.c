@@ -1,6 +1,7 @@
 /* `qkep point`: one binary, under the names of the result file. */
 #include "binary/columns.h"
 #include "cli/commands.h"
+#include "run/summary.h"
 #include "study/study.h"
 
 #include <stdio.h>
@@ -60,6 +61,11 @@ qk_exit qk_command_point(int count, char **words, qk_error *error) {
   qk_model model;
   if (!qk_study_read_point(settings, words, &record.point, &model, error))
     return QK_EXIT_BAD_INPUT;
+  qk_buffer notes = {0};
+  qk_add_parameter_notes(record.point.given, &notes);
+  if (notes.size)
+    qk_print_notes(notes.data);
+  qk_buffer_free(&notes);
   qk_record_solve(&model, &record);
   qk_record_add_reference(&model, &record);
   qk_column columns[QK_MAX_COLUMNS];

@@ -27,6 +27,21 @@ static unsigned available_in(const qk_plan *plan) {
          (plan->detector.kind != QK_NO_DETECTOR ? QK_NEEDS_DETECTOR : 0);
 }
 
+static void add_carried(const qk_row_format *row, qk_layout *layout) {
+  static const qk_type types[] = {
+      [QK_KEPT_WHOLE] = QK_INT64, [QK_KEPT_REAL] = QK_FLOAT64, [QK_KEPT_TEXT] = QK_TEXT};
+  if (row->name_width)
+    add_field(layout,
+              (qk_column){"parameters", "name", "1", "name in the catalogue", QK_TEXT, QK_PER_POINT,
+                          row->name_offset, 0},
+              QK_FROM_ROW, row->name_width);
+  for (const qk_kept_format *kept = row->kept; kept < row->kept + row->kept_count; kept++)
+    add_field(layout,
+              (qk_column){"parameters", kept->name, kept->unit, "kept from the catalogue",
+                          types[kept->type], QK_PER_POINT, kept->offset, 0},
+              QK_FROM_ROW, kept->width);
+}
+
 void qk_layout_of(const qk_plan *plan, qk_layout *layout) {
   const unsigned series = QK_STORE_PHASING | QK_STORE_WAVEFORM | QK_STORE_MODES;
   *layout = (qk_layout){.points = plan->space.point_count,
@@ -35,11 +50,7 @@ void qk_layout_of(const qk_plan *plan, qk_layout *layout) {
   add_field(layout,
             (qk_column){"", "point", "1", "number of the point", QK_INT64, QK_PER_POINT, 0, 0},
             QK_FROM_INDEX, 0);
-  if (plan->space.row.name_width)
-    add_field(layout,
-              (qk_column){"parameters", "name", "1", "name in the catalogue", QK_TEXT, QK_PER_POINT,
-                          0, 0},
-              QK_FROM_NAME, plan->space.row.name_width);
+  add_carried(&plan->space.row, layout);
   static const qk_origin origins[] = {[QK_PER_POINT] = QK_FROM_RECORD,
                                       [QK_PER_SAMPLE] = QK_FROM_KERNEL,
                                       [QK_PER_LINE] = QK_FROM_LINE};

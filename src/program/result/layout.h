@@ -12,19 +12,19 @@ typedef enum {
   QK_FROM_KERNEL,
   QK_FROM_MODE, /* the column's offset is the mode's index */
   QK_FROM_LINE,
-  QK_FROM_NAME,
+  QK_FROM_ROW, /* the column's offset is into the table's record */
   QK_FROM_INDEX,
 } qk_origin;
 
 typedef struct {
   qk_column column;
   qk_origin origin;
-  char path[48];
+  char path[16 + QK_KEPT_NAME_SIZE];
   size_t size;    /* of an element, in bytes */
   uint64_t width; /* elements for each point */
 } qk_field;
 
-enum { QK_MAX_FIELDS = QK_MAX_COLUMNS + QK_MODE_COUNT + 2 };
+enum { QK_MAX_FIELDS = QK_MAX_COLUMNS + QK_MODE_COUNT + QK_MOST_KEPT + 2 };
 
 /* Everything but /status and the index of samples, which are written at other times. */
 typedef struct {
@@ -35,6 +35,7 @@ typedef struct {
   size_t bytes_per_sample;
 } qk_layout;
 
+/* The layout points into the plan. */
 void qk_layout_of(const qk_plan *plan, qk_layout *layout);
 
 /* Of the whole file, to within its megabyte of metadata. A double, since it may not fit 64 bits. */

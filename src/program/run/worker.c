@@ -2,7 +2,6 @@
 
 #include "run/time_series.h"
 #include "sampling/points.h"
-#include "table/rows.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -124,9 +123,8 @@ static void store_point(qk_worker *w, size_t slot, const qk_record *record, cons
       data[slot] = ((const char *)record)[offset];
     else if (field->origin == QK_FROM_INDEX)
       ((uint64_t *)w->batch.data[k])[slot] = w->batch.share.first_point + slot;
-    else if (field->origin == QK_FROM_NAME)
-      memcpy(data + slot * field->size, (const char *)row + w->plan->space.row.name_offset,
-             field->size);
+    else if (field->origin == QK_FROM_ROW)
+      memcpy(data + slot * field->size, (const char *)row + offset, field->size);
     else if (field->origin == QK_FROM_LINE)
       for (size_t line = 0; line < field->width; line++)
         memcpy(data + (slot * field->width + line) * field->size,

@@ -1,0 +1,17 @@
+#include "study/study.h"
+
+void qk_add_parameter_notes(qk_parameter_set given, qk_buffer *notes) {
+  const qk_parameter_set magnitudes = given & QK_BITS(QK_A_1, QK_A_2);
+  const qk_parameter_set timed =
+      given & (QK_BITS(QK_ORBITAL_FREQUENCY, QK_RADIAL_PERIOD) | QK_BIT(QK_GW_FREQUENCY));
+  if (magnitudes)
+    qk_buffer_print(
+        notes,
+        "%s: only the aligned part, chi = a cos(tilt), is kept; the rest of the spin is dropped\n",
+        qk_parameter_names(magnitudes, ", ").text);
+  if (timed && (given & QK_SOURCE_MASSES))
+    qk_buffer_print(notes,
+                    "%s is the detector's, though the masses are the source's: a period at the "
+                    "source is shorter by 1 + z\n",
+                    qk_parameter_names(timed, ", ").text);
+}
