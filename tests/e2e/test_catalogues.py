@@ -3,6 +3,7 @@
 import re
 import resource
 import subprocess
+import sys
 from pathlib import Path
 
 import h5py
@@ -51,18 +52,19 @@ def test_event_list_with_gaps():
 
 def test_template_bank_streams_in_blocks():
     rows = 10_000
-    values = np.random.default_rng(1).uniform(0.1, 0.9, (5, rows)).astype("f4")
+    values = np.random.default_rng(1).uniform(0.1, 0.9, (4, rows)).astype("f4")
     hashes = np.arange(rows) - 2**62 + 1
     with h5py.File("bank.hdf", "w") as file:
-        for name, data in zip(["mass1", "mass2", "spin1z", "spin2z"], values, strict=False):
+        for name, data in zip(["mass1", "mass2", "spin1z", "spin2z"], values, strict=True):
             file.create_dataset(name, data=data, compression="gzip")
-        file["f_lower"] = 20 * values[4]
+        file["f_lower"] = np.zeros(rows, "f4")
         file["template_hash"] = hashes
         file["notes"] = [1, 2]
     found, _ = run(recipe("PyCBC"), ranks=3)
-    assert_array_equal([found[name] for name in ("mass_1", "mass_2", "chi_1", "chi_2")], values[:4])
+    assert_array_equal([found[name] for name in ("mass_1", "mass_2", "chi_1", "chi_2")], values)
     assert_array_equal(found["template_hash"], hashes)
-    assert_array_equal(column("out.h5", "diagnostics/orbital_frequency"), 10 * values[4])
+    assert (column("out.h5", "diagnostics/orbital_frequency") == 10).all()
+    qkep("run", "study.cfg", "-o", "out.h5", "--resume")
 
 
 def test_rows_of_types_and_units_above_the_header():
@@ -115,7 +117,8 @@ def test_ecsv_units():
         'label f_GW m i dist\n"AB Cde" 4.0 0.5 30.0 2000.0\n'
     )
     found, _ = run("""table = { file = "sources.ecsv"; columns = { name = "label"; mass_1 = "m";
-        mass_2 = "m"; gw_frequency = "f_GW"; inclination = "i"; luminosity_distance = "dist"; }; };""")
+        mass_2 = "m"; gw_frequency = "f_GW";
+        inclination = "i"; luminosity_distance = "dist"; }; };""")
     names = ["orbital_frequency", "inclination", "luminosity_distance"]
     assert_allclose([found[name][0] for name in names], [2e-3, np.pi / 6, 2e-3], 1e-15)
 
@@ -182,6 +185,42 @@ def test_shipped_catalogue():
     assert_array_equal(column("catalogue.h5", "parameters/weight"), table["weight"])
     assert_allclose(column("catalogue.h5", "parameters/mass_2"), table["m2"] * (1 + table["z"]))
     assert_array_equal(column("catalogue.h5", "spectrum/snr") > 0, table["porb"].notna())
+
+
+def test_defaults_are_named_however_many_columns_are_ignored():
+    headings = [f"long_descriptive_column_{k}" for k in range(40)]
+    Path("wide.csv").write_text(",".join(["q", *headings, "late-chi1z"]) + "\n1" + ",0" * 41)
+    text = 'parameters = { x = 0.01; chi_2 = 0; }; table = { file = "wide.csv"; %s };'
+    assert "(late-chi1z)" in refusal(text % "")
+    _, printed = run(text % 'columns = { mass_ratio = "q"; };', ranks=0)
+    with h5py.File("out.h5") as file:
+        assert file.attrs["defaults"].split()[:2] == ["chi_1", "kappa_1"]
+        for notes in (printed, file.attrs["notes"]):
+            assert "these take their defaults: chi_1 = 0, kappa_1 = 1" in notes
+            assert "may hold one of those: late-chi1z" in notes
+
+
+def test_the_response_and_sources_outside_the_curve_are_not_silent():
+    Path("asd.txt").write_text("10 1e-22\n100 4e-24\n1000 6e-24\n")
+    text = """parameters = { mass_1 = 1.4; mass_2 = 1.4; orbital_frequency = [20, 1e-3, 2e-3];
+        luminosity_distance = 40; };
+        detector = { noise = "asd.txt"; density = "amplitude"; observing_time = 10; %s };"""
+    _, printed = run(text % "", ranks=0)
+    averaged = column("out.h5", "spectrum/snr")
+    assert "√5" in printed
+    assert re.search(r"\b2\b.*outside|outside.*\b2\b", printed)
+    _, printed = run(text % 'response = "right_angle";', ranks=0)
+    assert "√5" not in printed
+    assert_allclose(column("out.h5", "spectrum/snr"), [averaged[0] / np.sqrt(5), 0, 0], 1e-12)
+
+
+def test_the_manual_reads_a_result_without_h5netcdf(monkeypatch):
+    qkep("run", ROOT / "configs/quickstart.cfg")
+    example = re.search(r"```python\n(.*?)```", (ROOT / "docs/result-file.md").read_text(), re.S)
+    monkeypatch.setitem(sys.modules, "h5netcdf", None)
+    names = {}
+    exec(example[1], names)
+    assert_array_equal(names["elements"]["n"], column("quickstart.h5", "elements/n"))
 
 
 def test_a_million_values_in_little_memory_do_not_crash():

@@ -16,7 +16,7 @@ static void numbers_choose_columns_with_or_without_a_header(void **state) {
       "# made today\n7 0.5 0.01\n\n8 -0.25 0.02\n",
       "id;s;v\na;0,5;0,01\nb;-0,25;0,02\n",
       "GW1 0,5 0,01\nGW2 -0,25 0,02\n",
-      "My table\nid,s,v,w\na,0.5,0.01,\nb,-0.25,0.02,x\n",
+      "My table,,,\nid,s,v,w\na,0.5,0.01,\nb,-0.25,0.02,x\n",
       "| a | 0.5 | 0.01 |\n| b | -0.25 | 0.02 |\n",
   };
   for (size_t i = 0; i < COUNT(tables); i++) {

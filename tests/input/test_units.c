@@ -62,6 +62,7 @@ static void every_place_states_a_unit(void **state) {
       "# semi_major_axis mass_1 mass_2\n# AU Msun Msun\n45 12 9\n",
       "# units: AU, Msun, Msun\nsemi_major_axis,mass_1,mass_2\n45,12,9\n",
       "# masses in Msun\nsemi_major_axis(AU) mass_1 mass_2\n45 12 9\n",
+      "semi_major_axis（AU）,mass_1,mass_2\n-,-,-\n45,12,9\n",
       "semi_major_axis_km,mass_1,mass_2\n6731904181.5,12,9\n",
       "# datatype:\n# - {name: semi_major_axis, unit: AU}\nsemi_major_axis mass_1 mass_2\n45 12 "
       "9\n",

@@ -28,7 +28,8 @@ static shape shape_of(qk_cells *cells, qk_span line, char delimiter) {
   return found;
 }
 
-/* A damaged first row must not pass for a header, so one value, or only gaps, is enough. */
+/* A damaged first row must not pass for a header, so one value, or only gaps, is enough. A lone
+ * cell is a title. */
 static bool fills_numbered_columns(const qk_cells *cells, char delimiter,
                                    const qk_table_request *request) {
   const size_t border = delimiter == '|' && !qk_span_size(cells->cell[0].text);
@@ -39,7 +40,7 @@ static bool fills_numbered_columns(const qk_cells *cells, char delimiter,
         number && number + border <= cells->count ? &cells->cell[number + border - 1] : NULL;
     if (cell && is_value(cell->text))
       return true;
-    only_gaps &= cell && qk_span_is_any(cell->text, "|--");
+    only_gaps &= cell && qk_span_is_any(cell->text, cells->filled > 1 ? "|--" : "--");
   }
   return only_gaps;
 }

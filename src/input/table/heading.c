@@ -4,16 +4,26 @@
 
 #include <string.h>
 
-qk_heading qk_heading_of(qk_span text) {
-  qk_heading heading = {.unit = {text.end, text.end}};
-  const size_t size = qk_span_size(text);
-  if (size > 2 && (text.end[-1] == ')' || text.end[-1] == ']')) {
-    const char *opening = memchr(text.start + 1, text.end[-1] == ')' ? '(' : '[', size - 1);
-    if (opening) {
-      heading.unit = qk_span_trim((qk_span){opening + 1, text.end - 1});
-      text.end = opening;
+/* Brackets may be the full-width ones of East Asian keyboards. */
+static qk_span take_unit(qk_span *text) {
+  const qk_span whole = *text;
+  const char *last = whole.end;
+  while (last > whole.start && (*--last & 0xc0) == 0x80) {
+  }
+  const char closing =
+      (char)(last > whole.start ? qk_first_symbol((qk_span){last, whole.end}).plain : 0);
+  for (const char *at = whole.start + 1; (closing == ')' || closing == ']') && at < last; at++) {
+    const qk_symbol symbol = qk_first_symbol((qk_span){at, last});
+    if (symbol.plain == (closing == ')' ? '(' : '[')) {
+      text->end = at;
+      return qk_span_trim((qk_span){at + symbol.size, last});
     }
   }
+  return (qk_span){whole.end, whole.end};
+}
+
+qk_heading qk_heading_of(qk_span text) {
+  qk_heading heading = {.unit = take_unit(&text)};
   heading.title = qk_span_trim(text);
   heading.word = qk_word_of(text);
   heading.parameter = qk_parameter_named(heading.word.text);

@@ -6,6 +6,7 @@
 
 typedef struct {
   size_t units, dashes, words;
+  size_t hyphens;
   size_t units_read;  /* in the columns of parameters */
   bool ruled_out;     /* by a number, or a word of prose */
   bool would_convert; /* some unit is not the one that a parameter has anyway */
@@ -19,6 +20,7 @@ static tally count_cells(const qk_cells *cells, size_t offset, const qk_selectio
     qk_number number;
     if (!qk_span_size(text))
       continue;
+    found.hyphens += qk_span_is(text, "-");
     const bool known = qk_unit_named(text, &unit);
     if (qk_is_blank_unit(text) || (known && unit.kind == QK_PURE_NUMBER)) {
       found.dashes++;
@@ -36,11 +38,13 @@ static tally count_cells(const qk_cells *cells, size_t offset, const qk_selectio
 }
 
 /* Free text parted by spaces needs more evidence than cells do. Below the header, a row of gaps
- * with a name such as "M" must stay a row. */
+ * with a name such as "M" must stay a row, and one of nothing but single hyphens is units. */
 static bool is_convincing(const tally *found, bool below, bool free_text, bool any_read) {
   const bool mostly = found->units + found->dashes > found->words;
   if (found->ruled_out)
     return false;
+  if (below && found->hyphens && found->hyphens == found->dashes && !found->words && !found->units)
+    return true;
   if (found->units_read > (free_text ? 1U : 0U))
     return true;
   return mostly && (below ? found->units_read || (!any_read && found->units)
