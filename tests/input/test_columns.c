@@ -71,7 +71,7 @@ static void kept_columns_lose_nothing(void **state) {
     int64_t seed;
     double weight;
     char id[8], flag[8];
-  } records[2];
+  } records[2] = {{0}};
   qk_error error;
   assert_int_equal(qk_row_size(&study.plan.space), sizeof *records);
   qk_rows *rows = qk_rows_open(&study.table, &error);

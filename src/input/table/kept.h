@@ -23,8 +23,8 @@ uint64_t qk_kept_fingerprint(uint64_t digest, const qk_kept_cell *cell);
 
 /* What a column's cells have needed so far. Starts as {0}. */
 typedef struct {
-  qk_kept_type type;
   size_t width;
+  qk_kept_type type;
   char mark;
   bool mark_certain;
   bool beyond_double; /* some whole number would be rounded */
