@@ -133,3 +133,29 @@ sample sample_at(const qk_kernel *kernel, const qk_model *model, const qk_record
                  &(qk_samples){&s.u, &s.r, &s.r_dot, &s.phi, &s.phi_dot, &s.h_plus, &s.h_cross});
   return s;
 }
+
+qk_model decaying_model(double pn_order, bool tails) {
+  qk_model_settings settings = {0};
+  qk_model_set(&settings, QK_MODEL_DECAY, 1);
+  qk_model_set(&settings, QK_MODEL_PN_ORDER, pn_order);
+  qk_model_set(&settings, QK_MODEL_TAILS, tails);
+  return qk_model_of(&settings);
+}
+
+qk_record followed(const qk_model *model, qk_record record) {
+  assert_true(qk_record_add_inspiral(model, &record, NULL));
+  return record;
+}
+
+qk_record resummed_case(int number, qk_model *model) {
+  qk_record record = {0};
+  for (csv table = csv_open("resummed_points.csv"); csv_next(&table);)
+    if (csv_number(&table, "case") == number) {
+      *model = decaying_model(csv_number(&table, "pn_order"), true);
+      record = binary_of_row(model, &table, QK_PERIASTRON_ANGLE);
+      record.point.given &= ~QK_BIT(QK_PERIASTRON); /* a result in this file */
+      qk_record_solve(model, &record);
+    }
+  assert_true(qk_has_orbit(record.status));
+  return followed(model, record);
+}

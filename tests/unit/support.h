@@ -76,4 +76,13 @@ sample sample_at(const qk_kernel *kernel, const qk_model *model, const qk_record
 
 extern const qk_model full_model;
 
+/* The resummed orbit, with an inspiral. */
+qk_model decaying_model(double pn_order, bool tails);
+
+/* The record with its inspiral. */
+qk_record followed(const qk_model *model, qk_record record);
+
+/* Case `number` of resummed_points.csv, with its inspiral, and its model. */
+qk_record resummed_case(int number, qk_model *model);
+
 #endif

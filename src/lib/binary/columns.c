@@ -7,6 +7,14 @@
 #define WITH_MASS(member) POINT(QK_FLOAT64, member, QK_NEEDS_MASS)
 #define REFERENCE(member) POINT(QK_FLOAT64, reference.member, QK_NEEDS_REFERENCE)
 #define SPECTRUM(type, member, needs) POINT(type, spectrum.member, QK_NEEDS_SPECTRUM | (needs))
+#define INSPIRAL(member, needs) POINT(QK_FLOAT64, inspiral.member, QK_NEEDS_DECAY | (needs))
+#define WINDOW(type, member, needs) POINT(type, member, QK_NEEDS_DECAY | QK_NEEDS_TIME | (needs))
+#define MARK(member, needs)                                                                        \
+  QK_FLOAT64, QK_PER_MARK, offsetof(qk_record, inspiral.member), QK_NEEDS_MARKS | (needs)
+#define NODE(member, needs)                                                                        \
+  QK_FLOAT64, QK_PER_NODE, offsetof(qk_track_node, member), QK_NEEDS_TRACK | (needs)
+#define FREQUENCY(polarisation) QK_COMPLEX128, QK_PER_FREQUENCY, polarisation, QK_NEEDS_FREQUENCIES
+#define STATIONARY (QK_NEEDS_DETECTOR | QK_NEEDS_FIXED_ORBIT)
 #define SAMPLE(member, needs) QK_FLOAT64, QK_PER_SAMPLE, offsetof(qk_samples, member), needs
 #define LINE(type, member, needs)                                                                  \
   type, QK_PER_LINE, offsetof(qk_line, member), QK_NEEDS_SPECTRUM | (needs)
@@ -32,6 +40,7 @@ static const qk_column results[] = {
   {"diagnostics", "advance_so_lo", "1", "leading spin-orbit part of k", ALWAYS(elements.advance_parts.so_lo)},
   {"diagnostics", "advance_so_nlo", "1", "next-to-leading spin-orbit part of k", ALWAYS(elements.advance_parts.so_nlo)},
   {"diagnostics", "advance_ss", "1", "spin-spin part of k", ALWAYS(elements.advance_parts.ss)},
+  {"diagnostics", "advance_higher", "1", "the rest of k, beyond the paper's order", POINT(QK_FLOAT64, elements.advance_higher, QK_NEEDS_RESUMMED)},
   {"diagnostics", "e_r_over_e_t", "1", "radial over time eccentricity", ALWAYS(elements.e_r_over_e_t)},
   {"diagnostics", "e_phi_over_e_t", "1", "angular over time eccentricity", ALWAYS(elements.e_phi_over_e_t)},
   {"diagnostics", "x", "1", "frequency parameter (M Omega)^(2/3)", ALWAYS(elements.x)},
@@ -44,14 +53,46 @@ static const qk_column results[] = {
   {"diagnostics", "orbital_frequency", "Hz", "mean azimuthal frequency Omega/2pi", WITH_MASS(orbital_frequency)},
   {"diagnostics", "advance_rate", "deg/yr", "rate of periastron advance", WITH_MASS(advance_rate)},
 
+  {"inspiral", "time_to_end", "M", "time from t = 0 to the end of the inspiral", INSPIRAL(end.t, 0)},
+  {"inspiral", "time_to_end_seconds", "s", "time from t = 0 to the end of the inspiral", INSPIRAL(time_to_end_seconds, QK_NEEDS_MASS)},
+  {"inspiral", "orbits", "1", "turns from t = 0 to the end", INSPIRAL(orbits, 0)},
+  {"inspiral", "radial_periods", "1", "radial periods from t = 0 to the end", INSPIRAL(radial_periods, 0)},
+  {"inspiral", "end_x", "1", "x at the end", INSPIRAL(end.orbit.x, 0)},
+  {"inspiral", "end_frequency", "Hz", "gw_frequency at the end", INSPIRAL(end_frequency, QK_NEEDS_MASS)},
+  {"inspiral", "end_eccentricity", "1", "e_t at the end", INSPIRAL(end.orbit.e, 0)},
+  {"inspiral", "end_reason", "1", "what ends the inspiral", POINT(QK_END_REASON, end_reason, QK_NEEDS_DECAY)},
+  {"inspiral", "decay_per_orbit", "1", "growth of ln x in one radial period at t = 0", INSPIRAL(decay_per_orbit, 0)},
+  {"inspiral", "snr", "1", "signal-to-noise ratio along the track, averaged over sky and orientation", INSPIRAL(snr, QK_NEEDS_DETECTOR)},
+  {"inspiral", "snr_status", "1", "status of the signal-to-noise ratio", POINT(QK_PART_STATUS, snr_status, QK_NEEDS_DECAY | QK_NEEDS_DETECTOR)},
+  {"inspiral", "mark_eccentricity", "1", "e_t at each mark", MARK(mark_eccentricity, 0)},
+  {"inspiral", "mark_time", "M", "t at each mark", MARK(mark_time, 0)},
+  {"inspiral", "mark_time_seconds", "s", "t at each mark", MARK(mark_time_seconds, QK_NEEDS_MASS)},
+
+  {"track", "x", "1", "frequency parameter along the track", NODE(moment.orbit.x, 0)},
+  {"track", "gw_frequency", "Hz", "mean frequency of the (2,2) mode along the track", NODE(gw_frequency, QK_NEEDS_MASS)},
+  {"track", "t", "M", "time along the track", NODE(moment.t, 0)},
+  {"track", "e_t", "1", "time eccentricity along the track", NODE(moment.orbit.e, 0)},
+  {"track", "periastron_advance", "1", "periastron advance along the track", NODE(periastron_advance, 0)},
+  {"track", "periastron", "M", "periastron along the track", NODE(periastron, 0)},
+  {"track", "mean_phase", "rad", "mean orbital phase lambda along the track", NODE(moment.mean_phase, 0)},
+  {"track", "mean_anomaly", "rad", "mean anomaly along the track", NODE(moment.mean_anomaly, 0)},
+
   {"time", "step", "M", "time between samples", POINT(QK_FLOAT64, step, QK_NEEDS_TIME)},
   {"time", "step_seconds", "s", "time between samples", POINT(QK_FLOAT64, step_seconds, QK_NEEDS_TIME | QK_NEEDS_MASS)},
+  {"time", "start", "M", "t of sample 0", WINDOW(QK_FLOAT64, start, 0)},
+  {"time", "start_seconds", "s", "t of sample 0", WINDOW(QK_FLOAT64, start_seconds, QK_NEEDS_MASS)},
+  {"time", "first", "1", "first sample inside the signal", WINDOW(QK_INT64, first, 0)},
+  {"time", "count", "1", "number of samples inside the signal", WINDOW(QK_INT64, count, 0)},
+  {"time", "cut_short", "1", "whether the series stops before the inspiral ends", WINDOW(QK_FLAG, cut_short, 0)},
+  {"time", "above_nyquist", "1", "whether the (2,2) frequency at periastron passes the Nyquist frequency", WINDOW(QK_FLAG, above_nyquist, 0)},
   {"phasing", "r", "M", "separation", SAMPLE(r, QK_NEEDS_PHASING)},
   {"phasing", "r_dot", "c", "radial velocity", SAMPLE(r_dot, QK_NEEDS_PHASING)},
   {"phasing", "phi", "rad", "orbital phase", SAMPLE(phi, QK_NEEDS_PHASING)},
   {"phasing", "phi_dot", "1/M", "angular velocity", SAMPLE(phi_dot, QK_NEEDS_PHASING)},
   {"waveform", "h_plus", NULL, "plus polarisation", SAMPLE(h_plus, QK_NEEDS_WAVEFORM)},
   {"waveform", "h_cross", NULL, "cross polarisation", SAMPLE(h_cross, QK_NEEDS_WAVEFORM)},
+  {"frequency_series", "h_plus", "1/Hz", "Fourier transform of the plus polarisation", FREQUENCY(0)},
+  {"frequency_series", "h_cross", "1/Hz", "Fourier transform of the cross polarisation", FREQUENCY(1)},
 
   {"reference", "binding_energy", "1", "binding energy of the exact orbit", REFERENCE(binding_energy)},
   {"reference", "angular_momentum", "M", "angular momentum of the exact orbit", REFERENCE(angular_momentum)},
@@ -69,13 +110,14 @@ static const qk_column results[] = {
   {"spectrum", "amplitude", NULL, "modulus of the line in h_lm", LINE(QK_FLOAT64, amplitude, 0)},
   {"spectrum", "phase", "rad", "phase of the line in h_lm at t = 0", LINE(QK_FLOAT64, phase, 0)},
   {"spectrum", "power", "c^5/G", "power of the line, both signs of m", LINE(QK_FLOAT64, power, 0)},
-  {"spectrum", "luminosity", "c^5/G", "power of all lines, without tails", SPECTRUM(QK_FLOAT64, luminosity, 0)},
+  {"spectrum", "luminosity", "c^5/G", "power of all lines", SPECTRUM(QK_FLOAT64, luminosity, 0)},
   {"spectrum", "captured_fraction", "1", "share of the luminosity in the stored lines", SPECTRUM(QK_FLOAT64, captured_fraction, 0)},
   {"spectrum", "peak_frequency", "1/M", "frequency of the most powerful line", SPECTRUM(QK_FLOAT64, peak_frequency, 0)},
   {"spectrum", "peak_frequency_hz", "Hz", "frequency of the most powerful line", SPECTRUM(QK_FLOAT64, peak_frequency_hz, QK_NEEDS_MASS)},
-  {"spectrum", "snr", "1", "signal-to-noise ratio, averaged over sky and orientation", SPECTRUM(QK_FLOAT64, snr, QK_NEEDS_DETECTOR)},
-  {"spectrum", "drift_bins", "1", "frequency bins that the lines would drift while observed", SPECTRUM(QK_FLOAT64, drift_bins, QK_NEEDS_DETECTOR)},
-  {"spectrum", "drifting", "1", "whether the lines would drift by more than a bin", SPECTRUM(QK_FLAG, drifting, QK_NEEDS_DETECTOR)},
+  {"spectrum", "e_gw", "1", "eccentricity from the (2,2) mode's frequency at periastron and apastron", SPECTRUM(QK_FLOAT64, e_gw, QK_ADDED_LATER)},
+  {"spectrum", "snr", "1", "signal-to-noise ratio, averaged over sky and orientation", SPECTRUM(QK_FLOAT64, snr, STATIONARY)},
+  {"spectrum", "drift_bins", "1", "frequency bins that the lines would drift while observed", SPECTRUM(QK_FLOAT64, drift_bins, STATIONARY)},
+  {"spectrum", "drifting", "1", "whether the lines would drift by more than a bin", SPECTRUM(QK_FLAG, drifting, STATIONARY)},
   {"spectrum", "status", "1", "status of the spectrum", SPECTRUM(QK_PART_STATUS, status, 0)},
 };
 /* clang-format on */
@@ -100,6 +142,12 @@ qk_column qk_mode_column(qk_parameter_set given, int l, int m) {
       QK_COMPLEX128, QK_PER_SAMPLE,   (size_t)qk_mode_index(l, m), 0};
 }
 
+unsigned qk_needs_met_by(const qk_model *model) {
+  return (model->orbit == QK_RESUMMED_ORBIT ? QK_NEEDS_RESUMMED : 0) |
+         (model->decay ? QK_NEEDS_DECAY : QK_NEEDS_FIXED_ORBIT) |
+         (qk_mark_count(&model->inspiral) ? QK_NEEDS_MARKS : 0);
+}
+
 size_t qk_columns_for(qk_parameter_set given, unsigned available,
                       qk_column columns[QK_MAX_COLUMNS]) {
   const qk_parameter_set stored = qk_parameters_stored(given);
@@ -117,18 +165,33 @@ size_t qk_columns_for(qk_parameter_set given, unsigned available,
                                      offsetof(qk_record, point.value) + p * sizeof(double),
                                      0};
   for (size_t k = 0; k < RESULT_COUNT; k++) {
-    if (results[k].needs & ~available)
+    if (results[k].needs & ~(available | QK_ADDED_LATER))
       continue;
     columns[count] = results[k];
     if (!results[k].unit)
       columns[count].unit = strain_unit(given);
+    if (results[k].shape == QK_PER_FREQUENCY && !(given & QK_DISTANCES))
+      columns[count].unit = "M/(R Hz)";
     count++;
   }
   return count;
 }
 
-double qk_column_value(const qk_column *column, const qk_record *record) {
+double qk_column_value(const qk_column *column, const void *values) {
   double value = 0;
-  memcpy(&value, (const char *)record + column->offset, sizeof value);
+  memcpy(&value, (const char *)values + column->offset, sizeof value);
   return value;
+}
+
+const qk_status_info *qk_names_of_values(qk_type type, int *count) {
+  static const qk_status_info no_yes[] = {{"no", ""}, {"yes", ""}};
+  static const struct {
+    const qk_status_info *names;
+    int count;
+  } of_type[QK_TEXT + 1] = {[QK_POINT_STATUS] = {qk_statuses, QK_STATUS_COUNT},
+                            [QK_PART_STATUS] = {qk_part_statuses, QK_PART_STATUS_COUNT},
+                            [QK_END_REASON] = {qk_end_reasons, QK_END_COUNT},
+                            [QK_FLAG] = {no_yes, 2}};
+  *count = of_type[type].count;
+  return of_type[type].names;
 }

@@ -14,15 +14,20 @@ typedef enum {
   QK_INT32,
   QK_POINT_STATUS, /* a byte: qk_status */
   QK_PART_STATUS,  /* a byte: qk_part_status */
+  QK_END_REASON,   /* a byte: qk_end_reason */
   QK_FLAG,         /* a byte: 0 or 1 */
   QK_TEXT,
 } qk_type;
 
 /* What a column has beyond the point, and so what its offset is into. */
 typedef enum {
-  QK_PER_POINT,  /* qk_record */
-  QK_PER_SAMPLE, /* qk_samples */
-  QK_PER_LINE,   /* qk_line */
+  QK_PER_POINT,     /* qk_record */
+  QK_PER_SAMPLE,    /* qk_samples */
+  QK_PER_LINE,      /* qk_line */
+  QK_PER_MARK,      /* qk_record, where it is an array */
+  QK_PER_NODE,      /* qk_track_node */
+  QK_PER_FREQUENCY, /* none: the offset is 0 for h₊ and 1 for h× */
+  QK_SHAPE_COUNT
 } qk_shape;
 
 /* What a study must have for a column to be stored. */
@@ -34,6 +39,14 @@ enum {
   QK_NEEDS_REFERENCE = 16,
   QK_NEEDS_SPECTRUM = 32,
   QK_NEEDS_DETECTOR = 64,
+  QK_NEEDS_RESUMMED = 128,
+  QK_NEEDS_DECAY = 256,
+  QK_NEEDS_FIXED_ORBIT = 512,
+  QK_NEEDS_MARKS = 1024,
+  QK_NEEDS_TRACK = 2048,
+  QK_NEEDS_FREQUENCIES = 4096,
+  /* Not a need but a mark: an unfinished file of the first release lacks the column. */
+  QK_ADDED_LATER = 1 << 16,
 };
 
 typedef struct {
@@ -47,7 +60,10 @@ typedef struct {
   unsigned needs;
 } qk_column;
 
-enum { QK_MAX_COLUMNS = 160 };
+enum { QK_MAX_COLUMNS = 192 };
+
+/* The needs that the model itself meets. */
+unsigned qk_needs_met_by(const qk_model *model);
 
 /* The columns whose needs are met, the parameters first. Returns their number. */
 size_t qk_columns_for(qk_parameter_set given, unsigned available,
@@ -56,8 +72,11 @@ size_t qk_columns_for(qk_parameter_set given, unsigned available,
 /* Its offset is the mode's index. */
 qk_column qk_mode_column(qk_parameter_set given, int l, int m);
 
-/* The value of a per-point column of doubles. */
-double qk_column_value(const qk_column *column, const qk_record *record);
+/* The value of a column of doubles in the record, line or node that its shape names. */
+double qk_column_value(const qk_column *column, const void *values);
+
+/* The names of a byte column's values, and their number; NULL for a column of another type. */
+const qk_status_info *qk_names_of_values(qk_type type, int *count);
 
 /* Where the kernel is told to put a per-sample column. */
 static inline double **qk_column_series(const qk_column *column, qk_samples *samples) {

@@ -14,8 +14,8 @@ qk_key_text qk_key_range(const qk_key_info *key) {
   qk_key_text out = {""};
   const char *const *words = words_of(key);
   if (!words)
-    (void)snprintf(out.text, sizeof out.text, key->min == DBL_MIN ? "(0, inf)" : "[%g, %g]",
-                   key->min, key->max);
+    (void)snprintf(out.text, sizeof out.text, "%s%g, %g%s", key->min == DBL_MIN ? "(" : "[",
+                   key->min == DBL_MIN ? 0 : key->min, key->max, isinf(key->max) ? ")" : "]");
   for (; words && *words; words++) {
     const size_t used = strlen(out.text);
     (void)snprintf(out.text + used, sizeof out.text - used,
@@ -47,7 +47,7 @@ bool qk_key_check(const qk_key_info *key, double value, qk_error *error) {
     return QK_FAIL(error, "%.15g is out of range: it must be %s", value,
                    key->min > 0 ? "positive" : "0 or more");
   if (value < key->min || value > key->max)
-    return QK_FAIL(error, "%.16g is out of range [%g, %g]", value, key->min, key->max);
+    return QK_FAIL(error, "%.16g is out of range %s", value, qk_key_range(key).text);
   if (key->type == QK_TYPE_WHOLE && value != rint(value))
     return QK_FAIL(error, "%.16g is not a whole number", value);
   return key->type != QK_TYPE_HALVES || 2 * value == rint(2 * value) ||

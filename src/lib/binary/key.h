@@ -12,6 +12,7 @@ typedef enum {
   QK_TYPE_REAL,    /* from `min` to `max` */
   QK_TYPE_HALVES,  /* the same, in steps of 1/2 */
   QK_TYPE_WHOLE,   /* the same, in steps of 1 */
+  QK_TYPE_REALS,   /* a list of reals, from `min` to `max` */
   QK_TYPE_SWITCH,  /* true or false, as 1 or 0 */
   QK_TYPE_CHOICE,  /* one of `choices`, as its index */
   QK_TYPE_CHOICES, /* a list of them, kept as a bit each */
@@ -33,6 +34,7 @@ typedef struct {
 } qk_key_info;
 
 #define QK_DEFAULT(value) .has_default = true, .fallback = (value)
+#define QK_FRACTION .min = DBL_MIN, .max = 1
 #define QK_POSITIVE .min = DBL_MIN, .max = INFINITY
 
 /* Whether a number is one of the key's values. No message here names the key. */

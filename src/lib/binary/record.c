@@ -3,6 +3,7 @@
 #include "base/nan.h"
 #include "binary/completion.h"
 #include "physics/constants.h"
+#include "physics/resummed_solver.h"
 
 static qk_bodies bodies_of(const qk_point *point) {
   const double *v = point->value;
@@ -16,11 +17,16 @@ static qk_bodies bodies_of(const qk_point *point) {
 
 static qk_status find_elements(const qk_model *model, qk_record *record) {
   const qk_couplings c = qk_couplings_of(model, &record->bodies);
+  const bool resummed = model->orbit == QK_RESUMMED_ORBIT;
+  if (resummed)
+    qk_resummed_fold(model->pn_order, &record->bodies, &record->resummed);
   const qk_parameter_set given = qk_parameters_implied(record->point.given);
   const double *v = record->point.value;
   if (given & QK_BIT(QK_BINDING_ENERGY))
-    return qk_elements_of_integrals(&c, v[QK_BINDING_ENERGY], v[QK_ANGULAR_MOMENTUM],
-                                    &record->elements);
+    return resummed ? qk_resummed_of_integrals(&record->resummed, v[QK_BINDING_ENERGY],
+                                               v[QK_ANGULAR_MOMENTUM], &record->elements)
+                    : qk_elements_of_integrals(&c, v[QK_BINDING_ENERGY], v[QK_ANGULAR_MOMENTUM],
+                                               &record->elements);
   qk_size_kind kind = QK_SIZE_X;
   double size = v[QK_X];
   if (given & QK_BIT(QK_SEMI_MAJOR_AXIS)) {
@@ -39,7 +45,9 @@ static qk_status find_elements(const qk_model *model, qk_record *record) {
     kind = QK_SIZE_MEAN_MOTION;
     size = QK_TWO_PI * record->mass_seconds / v[QK_RADIAL_PERIOD];
   }
-  return qk_elements_of_size(&c, kind, size, v[QK_ECCENTRICITY], &record->elements);
+  return resummed ? qk_resummed_of_size(&record->resummed, kind, size, v[QK_ECCENTRICITY],
+                                        &record->elements)
+                  : qk_elements_of_size(&c, kind, size, v[QK_ECCENTRICITY], &record->elements);
 }
 
 /* False if one of them, or the strain, is beyond floating point. */
@@ -92,6 +100,28 @@ void qk_record_fail(qk_status status, qk_record *record) {
   record->status = status;
   const size_t first = offsetof(qk_record, elements);
   qk_fill_with_nan((char *)record + first, offsetof(qk_record, reference) - first);
+  record->end_reason = QK_END_NONE;
+  record->snr_status = QK_PART_NO_ORBIT;
+  record->first = record->count = record->cut_short = record->above_nyquist = 0;
+}
+
+bool qk_record_add_inspiral(const qk_model *model, qk_record *record, qk_track_node *nodes) {
+  if (!qk_has_orbit(record->status))
+    return true;
+  const double *v = record->point.value;
+  const qk_moment origin = {qk_at(record->elements.x, record->elements.e_t), 0,
+                            v[QK_PERIASTRON_ANGLE] + record->phi_over_2pi * v[QK_MEAN_ANOMALY],
+                            v[QK_MEAN_ANOMALY]};
+  const qk_inspiral_source source = {&record->resummed, &model->inspiral, origin,
+                                     record->mass_seconds};
+  qk_end_reason reason = QK_END_NONE;
+  qk_status status = QK_OK;
+  if (!qk_inspiral_of(&source, &record->inspiral, nodes, &reason, &status))
+    return false;
+  record->end_reason = (uint8_t)reason;
+  if (status != QK_OK)
+    qk_record_fail(status, record);
+  return true;
 }
 
 void qk_record_add_reference(const qk_model *model, qk_record *record) {
@@ -99,7 +129,7 @@ void qk_record_add_reference(const qk_model *model, qk_record *record) {
       qk_has_orbit(record->status)
           ? qk_reference_of(model, &record->bodies, &record->elements, &record->reference)
           : QK_PART_NO_ORBIT;
-  if (record->reference_status != QK_PART_OK)
+  if (record->reference_status >= QK_PART_NO_ORBIT)
     QK_SET_NAN(record->reference);
 }
 

@@ -4,6 +4,7 @@
 
 #include "binary/model_keys.h"
 #include "binary/parameters.h"
+#include "inspiral/inspiral.h"
 #include "physics/reference.h"
 #include "spectrum/spectrum.h"
 
@@ -17,10 +18,15 @@ typedef struct {
   /* From `elements` up to `reference`, all are doubles, and NaN without an orbit. */
   double phi_over_2pi, apastron, chi_eff, dephasing_orbits;
   double radial_period, orbital_frequency, advance_rate; /* s, Hz, °/yr */
-  double step, step_seconds;
+  double step, step_seconds, start, start_seconds;       /* of the samples */
+  qk_inspiral inspiral;
   qk_reference reference;
   uint8_t reference_status;
   qk_spectrum spectrum;
+  uint8_t end_reason, snr_status;
+  int64_t first, count;             /* the samples inside the signal */
+  uint8_t cut_short, above_nyquist; /* flags of the time series */
+  qk_resummed resummed;             /* only with that orbit */
 } qk_record;
 
 /* Takes `record->point`, whose keys and values have been checked, to its elements and diagnostics.
@@ -29,6 +35,10 @@ void qk_record_solve(const qk_model *model, qk_record *record);
 
 /* Sets the status of a point with no orbit, and its results to NaN. Its parameters are kept. */
 void qk_record_fail(qk_status status, qk_record *record);
+
+/* Follows a solved record's orbit to its end, which can fail the record. `nodes` may be NULL, or
+ * has room for the model's number of them. False when out of memory. */
+bool qk_record_add_inspiral(const qk_model *model, qk_record *record, qk_track_node *nodes);
 
 /* Adds the exact orbit to a solved record. */
 void qk_record_add_reference(const qk_model *model, qk_record *record);

@@ -39,21 +39,14 @@ static void evaluate(const qk_couplings *c, double a, double h_squared, double e
   el->angular_momentum = sqrt(h_squared);
   el->a_r = qk_series_a_r(c, &i);
   el->n = 2 * i.E * i.s * qk_series_n_factor(c, &i);
-  el->e_t = e_t;
-  el->e_r_over_e_t = 1 + e_r_excess;
-  el->e_phi_over_e_t = 1 + e_phi_excess;
-  el->e_r = e_t * el->e_r_over_e_t;
-  el->e_phi = e_t * el->e_phi_over_e_t;
-  el->one_minus_e_r = 1 - e_t - e_t * e_r_excess;
-  el->one_minus_e_phi = 1 - e_t - e_t * e_phi_excess;
+  qk_set_eccentricities(e_t, 1 - e_t, e_r_excess, e_phi_excess, el);
   el->f_v_u = qk_series_f_v_u(c, &i);
   el->f_v = qk_series_f_v(c, &i, e_t);
   el->g_2v = qk_series_g_2v(c, &i, e_t);
   el->g_3v = qk_series_g_3v(c, &i, e_t);
   el->advance_parts = qk_series_advance(c, &i);
   el->advance = qk_advance_total(el->advance_parts);
-  el->periastron = el->a_r * el->one_minus_e_r;
-  el->semilatus_rectum = el->periastron * (1 + el->e_r);
+  el->advance_higher = 0;
 }
 
 static double x_of(const qk_elements *el) {
@@ -61,7 +54,7 @@ static double x_of(const qk_elements *el) {
   return omega * qk_inverse_cube_root(fabs(omega));
 }
 
-static qk_status classify(const qk_elements *el) {
+qk_status qk_elements_status(const qk_elements *el) {
   if (!(el->n > 0 && el->advance > -1 && el->e_r_over_e_t > 0 && el->e_phi_over_e_t > 0))
     return QK_NO_SOLUTION;
   if (!(el->one_minus_e_r > 0 && el->one_minus_e_phi > 0))
@@ -80,7 +73,7 @@ static qk_status solve(const qk_couplings *couplings, qk_size_kind kind, double 
   const orbit_target target = kind == QK_SIZE_X
                                   ? (orbit_target){QK_SIZE_OMEGA, size * sqrt(size), e_t}
                                   : (orbit_target){kind, size, e_t};
-  double a = kind == QK_SIZE_X ? 1 / size : newtonian_a(&target);
+  double a = qk_newtonian_axis(kind, size, e_t);
   double h_squared = a * (1 - e_t) * (1 + e_t);
   if (!(a < 1e60))
     return QK_NUMERIC_OVERFLOW;
@@ -88,14 +81,8 @@ static qk_status solve(const qk_couplings *couplings, qk_size_kind kind, double 
     return QK_NO_SOLUTION;
   evaluate(couplings, a, h_squared, e_t, elements);
   elements->x = kind == QK_SIZE_X ? size : x_of(elements);
-  /* Round-off must not carry a given size across a limit, or split a grid value in two. */
-  if (kind == QK_SIZE_SEMI_MAJOR_AXIS)
-    elements->a_r = size;
-  if (kind == QK_SIZE_SEMILATUS_RECTUM)
-    elements->semilatus_rectum = size;
-  if (kind == QK_SIZE_PERIASTRON)
-    elements->periastron = size;
-  return classify(elements);
+  qk_keep_size(kind, size, elements);
+  return qk_elements_status(elements);
 }
 
 #ifdef __x86_64__
@@ -132,7 +119,7 @@ qk_status qk_elements_of_integrals(const qk_couplings *couplings, double binding
   elements->binding_energy = binding_energy;
   elements->angular_momentum = angular_momentum;
   elements->x = x_of(elements);
-  return classify(elements);
+  return qk_elements_status(elements);
 }
 
 double qk_peters_n_dot(const qk_elements *elements, double eta) {

@@ -2,6 +2,7 @@
 #ifndef QK_ELEMENTS_H
 #define QK_ELEMENTS_H
 
+#include "physics/cube_root.h"
 #include "physics/paper_series.h"
 #include "physics/status.h"
 
@@ -11,6 +12,7 @@ typedef struct {
   double f_v_u, f_v, g_2v, g_3v;
   double advance; /* k */
   qk_advance advance_parts;
+  double advance_higher; /* k less its parts: 0 on the paper's orbit */
   double e_r_over_e_t, e_phi_over_e_t;
   double one_minus_e_r, one_minus_e_phi; /* with the digits that subtraction would lose */
   double x, periastron, semilatus_rectum;
@@ -32,6 +34,49 @@ qk_status qk_elements_of_size(const qk_couplings *couplings, qk_size_kind kind, 
 
 qk_status qk_elements_of_integrals(const qk_couplings *couplings, double binding_energy,
                                    double angular_momentum, qk_elements *elements);
+
+/* Each excess is an eccentricity over e_t, less 1. Needs a_r, and also sets the lengths. */
+static inline void qk_set_eccentricities(double e_t, double one_minus_e_t, double e_r_excess,
+                                         double e_phi_excess, qk_elements *el) {
+  el->e_t = e_t;
+  el->e_r_over_e_t = 1 + e_r_excess;
+  el->e_phi_over_e_t = 1 + e_phi_excess;
+  el->e_r = e_t * el->e_r_over_e_t;
+  el->e_phi = e_t * el->e_phi_over_e_t;
+  el->one_minus_e_r = one_minus_e_t - e_t * e_r_excess;
+  el->one_minus_e_phi = one_minus_e_t - e_t * e_phi_excess;
+  el->periastron = el->a_r * el->one_minus_e_r;
+  el->semilatus_rectum = el->periastron * (1 + el->e_r);
+}
+
+/* Round-off must not carry a given size across a limit, or split a grid value in two. */
+static inline void qk_keep_size(qk_size_kind kind, double size, qk_elements *el) {
+  if (kind == QK_SIZE_SEMI_MAJOR_AXIS)
+    el->a_r = size;
+  if (kind == QK_SIZE_SEMILATUS_RECTUM)
+    el->semilatus_rectum = size;
+  if (kind == QK_SIZE_PERIASTRON)
+    el->periastron = size;
+}
+
+/* The semi-major axis that Newton gives an orbit of this size. */
+static inline double qk_newtonian_axis(qk_size_kind kind, double size, double e_t) {
+  switch (kind) {
+  case QK_SIZE_X:
+    return 1 / size;
+  case QK_SIZE_SEMI_MAJOR_AXIS:
+    return size;
+  case QK_SIZE_SEMILATUS_RECTUM:
+    return size / ((1 - e_t) * (1 + e_t));
+  case QK_SIZE_PERIASTRON:
+    return size / (1 - e_t);
+  default:
+    return size > 1e100 ? 0 : size > 1e-100 ? qk_inverse_cube_root(size * size) : INFINITY;
+  }
+}
+
+/* Whether the elements describe an orbit that can be sampled, and if not, why. */
+qk_status qk_elements_status(const qk_elements *elements);
 
 /* Whether dℓ/du > 0 all round, so that the Kepler equation has one solution. */
 bool qk_kepler_is_monotonic(const qk_elements *elements);

@@ -3,11 +3,29 @@
 #define QK_MODEL_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 typedef enum { QK_PLANCK_15, QK_PLANCK_18 } qk_cosmology;
 
+typedef enum { QK_PAPER_ORBIT, QK_RESUMMED_ORBIT } qk_orbit_kind;
+
+enum { QK_MOST_MARKS = 32 };
+
+/* Frequencies are Ω/π, in Hz. What is not set is 0. */
 typedef struct {
-  double pn_order;        /* of the orbit: 0 to 2.5 in halves */
+  double start_frequency, start_x;
+  double stop_frequency, stop_x;
+  size_t frequency_marks, x_marks; /* how many of `marks` there are, of one kind or the other */
+  double marks[QK_MOST_MARKS];
+  size_t nodes;
+} qk_inspiral_options;
+
+static inline size_t qk_mark_count(const qk_inspiral_options *options) {
+  return options->frequency_marks + options->x_marks;
+}
+
+typedef struct {
+  double pn_order;        /* of the orbit, in halves: to 2.5, or 4.5 if resummed */
   double amplitude_order; /* 0 to 2 in halves */
   double reference_order; /* of the exact orbit's Hamiltonian: 2.5 or 3 */
   bool spin_orbit;
@@ -15,6 +33,11 @@ typedef struct {
   bool spin_squared;
   bool complete_amplitude; /* false: only the paper's terms, without s2 and so2 */
   qk_cosmology cosmology;
+  qk_orbit_kind orbit;
+  bool tails;
+  bool decay;
+  qk_inspiral_options inspiral;
+  double power_loss; /* the share of the power that a frequency series may leave out */
 } qk_model;
 
 typedef struct {

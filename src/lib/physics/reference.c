@@ -7,6 +7,7 @@
 
 #include "physics/constants.h"
 #include "physics/hamiltonian.h"
+#include "physics/resummed_solver.h"
 
 enum { MIN_INTERVALS = 8, MAX_INTERVALS = 256, TERMS = QK_MAX_POWER + 1 };
 
@@ -183,8 +184,8 @@ typedef struct {
 #define WEAK_FIELD 25.0
 #define STRIDE 0.08
 
-qk_part_status qk_reference_of(const qk_model *model, const qk_bodies *bodies,
-                               const qk_elements *series, qk_reference *reference) {
+static qk_part_status find_orbit(const qk_model *model, const qk_bodies *bodies,
+                                 const qk_elements *series, qk_reference *reference) {
   qk_hamiltonian H;
   qk_hamiltonian_of(model, bodies, &H);
   quadrature q;
@@ -227,4 +228,26 @@ qk_part_status qk_reference_of(const qk_model *model, const qk_bodies *bodies,
     now = (trial){next > outer.x && next < inner ? next : (outer.x + inner) / 2, 0, last.h};
   }
   return QK_PART_NOT_CONVERGED;
+}
+
+/* In the strong field the 3PN Hamiltonian's own k goes wrong, and crosses the series' on its way,
+ * so that the error would pass through zero. The full resummed orbit tells where; it has no
+ * counterpart to the other Hamiltonians. */
+static bool is_trusted(const qk_model *model, const qk_bodies *bodies, const qk_elements *series,
+                       double advance) {
+  if (model->reference_order < 3 ||
+      !(model->spin_orbit && model->spin1_spin2 && model->spin_squared))
+    return true;
+  qk_resummed orbit;
+  qk_resummed_fold(QK_RESUMMED_ORDER, bodies, &orbit);
+  return fabs(advance / qk_resummed_advance_like(&orbit, series) - 1) <= 0.1;
+}
+
+qk_part_status qk_reference_of(const qk_model *model, const qk_bodies *bodies,
+                               const qk_elements *series, qk_reference *reference) {
+  const qk_part_status status = find_orbit(model, bodies, series, reference);
+  if (status != QK_PART_OK || is_trusted(model, bodies, series, reference->advance))
+    return status;
+  reference->advance_error = NAN;
+  return QK_PART_UNTRUSTED;
 }

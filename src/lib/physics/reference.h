@@ -10,7 +10,7 @@ typedef struct {
 } qk_reference;
 
 /* The orbit with the Ω and e_r of `series`, on the family of stable orbits that reaches in from
- * the weak field. `reference` is set only when the result is QK_PART_OK. */
+ * the weak field. `reference` is set only when the result is QK_PART_OK or QK_PART_UNTRUSTED. */
 qk_part_status qk_reference_of(const qk_model *model, const qk_bodies *bodies,
                                const qk_elements *series, qk_reference *reference);
 

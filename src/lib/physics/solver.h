@@ -3,7 +3,6 @@
 #ifndef QK_SOLVER_H
 #define QK_SOLVER_H
 
-#include "physics/cube_root.h"
 #include "physics/elements.h"
 
 typedef struct {
@@ -112,19 +111,6 @@ static void improve_guess(const qk_couplings *c, const orbit_target *target, dou
     *a +=
         e_r_shift * (target->kind == QK_SIZE_PERIASTRON ? e / (2 - 2 * e) : e * e / j) - a_r_shift;
   *h_squared = j * *a + c->pn1 * ((17 - 7 * c->eta) / 4 * j + 2 * (c->eta - 1)) + so;
-}
-
-static double newtonian_a(const orbit_target *target) {
-  switch (target->kind) {
-  case QK_SIZE_SEMI_MAJOR_AXIS:
-    return target->size;
-  case QK_SIZE_SEMILATUS_RECTUM:
-    return target->size / ((1 - target->e_t) * (1 + target->e_t));
-  case QK_SIZE_PERIASTRON:
-    return target->size / (1 - target->e_t);
-  default:
-    return target->size > 1e-100 ? qk_inverse_cube_root(target->size * target->size) : INFINITY;
-  }
 }
 
 /* Follows the root in from the weak field, where it is the only one: in the strong field the series

@@ -13,11 +13,15 @@ const qk_status_info qk_statuses[QK_STATUS_COUNT] = {
     [QK_IMPOSSIBLE_MASSES] = {"impossible_masses", "no two positive masses fit the values given"},
     [QK_NUMERIC_OVERFLOW] = {"numeric_overflow", "a result is beyond what floating point holds"},
     [QK_MISSING_INPUT] = {"missing_input", "its row of the table has a gap"},
+    [QK_BEYOND_MODEL] = {"beyond_model", "it starts past an end of the resummed orbit"},
+    [QK_ENDS_BEFORE_START] = {"ends_before_start", "the inspiral ends before the start asked for"},
+    [QK_TOO_ECCENTRIC] = {"too_eccentric", "tails and frequency series need e_t up to 0.99"},
 };
 
 const qk_status_info qk_part_statuses[QK_PART_STATUS_COUNT] = {
     [QK_PART_NOT_COMPUTED] = {"not_computed", "not computed yet"},
     [QK_PART_OK] = {"ok", "computed"},
+    [QK_PART_UNTRUSTED] = {"untrusted", "the Hamiltonian itself is wrong here: no advance_error"},
     [QK_PART_NO_ORBIT] = {"no_orbit", "the point itself has no orbit"},
     [QK_PART_NO_STABLE_ORBIT] = {"no_stable_orbit", "the Hamiltonian has no such stable orbit"},
     [QK_PART_NOT_CONVERGED] = {"not_converged", "it does not converge within the limit"},

@@ -16,6 +16,9 @@ typedef enum {
   QK_IMPOSSIBLE_MASSES,
   QK_NUMERIC_OVERFLOW,
   QK_MISSING_INPUT,
+  QK_BEYOND_MODEL,
+  QK_ENDS_BEFORE_START,
+  QK_TOO_ECCENTRIC,
   QK_STATUS_COUNT
 } qk_status;
 
@@ -23,7 +26,8 @@ typedef enum {
 typedef enum {
   QK_PART_NOT_COMPUTED,
   QK_PART_OK,
-  QK_PART_NO_ORBIT = 3, /* as in /status, 3 and up mean NaN */
+  QK_PART_UNTRUSTED,
+  QK_PART_NO_ORBIT, /* as in /status, 3 and up mean NaN */
   QK_PART_NO_STABLE_ORBIT,
   QK_PART_NOT_CONVERGED,
   QK_PART_STATUS_COUNT

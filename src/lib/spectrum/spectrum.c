@@ -1,5 +1,6 @@
 #include "spectrum/spectrum.h"
 
+#include "base/nan.h"
 #include "physics/constants.h"
 #include "spectrum/snr.h"
 
@@ -173,7 +174,8 @@ bool qk_analyse(qk_analyser *analyser, const qk_source *source, qk_spectrum *spe
 
 void qk_spectrum_fail(qk_part_status status, qk_spectrum *spectrum, qk_line *lines,
                       size_t line_count) {
-  *spectrum = (qk_spectrum){NAN, NAN, NAN, NAN, NAN, NAN, 0, (uint8_t)status};
+  *spectrum = (qk_spectrum){.status = (uint8_t)status};
+  qk_fill_with_nan(spectrum, offsetof(qk_spectrum, drifting));
   for (size_t k = 0; k < line_count; k++)
     lines[k] = (qk_line){0, 0, 0, NAN, NAN, NAN, NAN, NAN};
 }

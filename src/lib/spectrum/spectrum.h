@@ -22,6 +22,7 @@ typedef struct {
   double luminosity; /* c⁵/G */
   double captured_fraction;
   double peak_frequency, peak_frequency_hz;
+  double e_gw;
   double snr, drift_bins; /* with a detector */
   uint8_t drifting;
   uint8_t status; /* a qk_part_status */

@@ -1,0 +1,44 @@
+/* The path of a decaying orbit, integrated over ln x in either direction. G = c = M = 1. */
+#ifndef QK_TRACK_H
+#define QK_TRACK_H
+
+#include "physics/resummed.h"
+
+#include <gsl/gsl_odeiv2.h>
+
+/* A place on a track, as changes since its origin, so that even a tiny change keeps its digits. */
+typedef struct {
+  double log_x;
+  double log_shape; /* of e²/w², which is regular at e = 0 and as e nears 1 */
+  double t, mean_phase, mean_anomaly;
+} qk_track_offset;
+
+typedef struct {
+  const qk_resummed *orbit;
+  qk_shape_and_size origin;
+  double origin_ratio; /* e/w */
+  gsl_odeiv2_step *stepper;
+} qk_track;
+
+/* False when out of memory. Close it otherwise. */
+bool qk_track_open(qk_track *track, const qk_resummed *orbit, qk_shape_and_size origin);
+void qk_track_close(qk_track *track);
+
+qk_shape_and_size qk_track_orbit(const qk_track *track, const qk_track_offset *place);
+
+/* One Runge–Kutta step to `log_x`, unchecked: exact to round-off if under about 0.03. */
+qk_track_offset qk_track_step(const qk_track *track, const qk_track_offset *from, double log_x);
+
+typedef struct {
+  qk_track_offset place;
+  double stride;     /* in ln x, to try next */
+  qk_end_reason end; /* the limit of the model that has stopped it */
+  bool overflow;
+} qk_track_walker;
+
+#define QK_AT_ORIGIN ((qk_track_walker){.stride = 0.1})
+
+/* Moves to `log_x`, which may be infinite. False if a limit or an overflow stops it first. */
+bool qk_track_walk(const qk_track *track, qk_track_walker *walker, double log_x);
+
+#endif
