@@ -84,6 +84,7 @@ void qk_record_solve(const qk_model *model, qk_record *record) {
   }
   const double *v = record->point.value;
   record->bodies = bodies_of(&record->point);
+  record->tails = model->tails;
   record->mass_seconds = v[QK_TOTAL_MASS] * QK_SOLAR_SECONDS;
   record->inverse_distance =
       record->point.given & QK_DISTANCES
@@ -141,10 +142,11 @@ qk_orbit qk_record_orbit(const qk_record *record) {
 qk_observer qk_record_observer(const qk_record *record, const qk_amplitude *amplitude) {
   const double inclination = record->point.value[QK_INCLINATION];
   return (qk_observer){amplitude, sin(inclination), cos(inclination),
-                       2 * record->bodies.eta * record->inverse_distance};
+                       qk_record_strain_scale(record)};
 }
 
 qk_source qk_record_source(const qk_record *record, const qk_modes *modes) {
-  return (qk_source){qk_record_orbit(record), modes, record->bodies.eta, record->inverse_distance,
-                     record->mass_seconds};
+  return (qk_source){qk_record_orbit(record), modes,
+                     record->bodies.eta,      record->inverse_distance,
+                     record->mass_seconds,    record->tails};
 }

@@ -12,6 +12,7 @@ typedef struct {
   qk_point point;
   qk_status status;
   qk_bodies bodies;
+  bool tails;
   double mass_seconds;     /* GM/c³; NaN in units of M */
   double inverse_distance; /* M/R; 1 without a distance */
   qk_elements elements;
@@ -42,6 +43,11 @@ bool qk_record_add_inspiral(const qk_model *model, qk_record *record, qk_track_n
 
 /* Adds the exact orbit to a solved record. */
 void qk_record_add_reference(const qk_model *model, qk_record *record);
+
+/* From Σ ξ to the strain. */
+static inline double qk_record_strain_scale(const qk_record *record) {
+ return 2 * record->bodies.eta * record->inverse_distance;
+}
 
 /* Views of a record that has an orbit. They point into their arguments. */
 qk_source qk_record_source(const qk_record *record, const qk_modes *modes);

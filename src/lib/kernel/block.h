@@ -28,6 +28,38 @@ typedef struct {
   double phi[QK_BLOCK], phi_dot[QK_BLOCK], r_phi_dot[QK_BLOCK];
   double sin_phi[QK_BLOCK], cos_phi[QK_BLOCK];
   double h_plus[QK_BLOCK], h_cross[QK_BLOCK];
+#ifdef QK_EVOLVING
+  double slow[QK_SLOW_COUNT][QK_BLOCK], periastron_angle[QK_BLOCK];
+#endif
 } sample_block;
+
+static inline size_t block_size(size_t remaining) {
+  return remaining < QK_BLOCK ? remaining : QK_BLOCK;
+}
+
+static inline size_t groups_for(size_t count) {
+  return (count + GROUP - 1) / GROUP;
+}
+
+/* Fills the last group up with copies of the last value. */
+static inline void load(double *lanes, const double *values, size_t count) {
+  memcpy(lanes, values, count * sizeof *lanes);
+  for (size_t j = count; j % GROUP != 0; j++)
+    lanes[j] = values[count - 1];
+}
+
+static inline void store(double *out, size_t start, const double *lanes, size_t count) {
+  if (out)
+    memcpy(out + start, lanes, count * sizeof *lanes);
+}
+
+/* c₀ + c₁ x + …, for a number of terms that the compiler knows. */
+QK_INLINE double polynomial(const double *c, int terms, double x) {
+  double sum = c[terms - 1];
+#pragma GCC unroll 16
+  for (int k = terms - 2; k >= 0; k--)
+    sum = c[k] + sum * x;
+  return sum;
+}
 
 #endif

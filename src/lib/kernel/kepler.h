@@ -21,6 +21,18 @@ QK_INLINE kepler_equation kepler_equation_of(const qk_elements *el) {
                            el->f_v};
 }
 
+/* That of sample j: the one for the whole block, unless the orbit decays. */
+QK_INLINE kepler_equation equation_at(kepler_equation fixed, const sample_block *b, size_t j) {
+#ifdef QK_EVOLVING
+  fixed = (kepler_equation){b->slow[QK_SLOW_E_T][j],   b->slow[QK_SLOW_ONE_MINUS_E_T][j],
+                            b->slow[QK_SLOW_E_PHI][j], b->slow[QK_SLOW_ONE_MINUS_E_PHI][j],
+                            b->slow[QK_SLOW_ROOT][j],  b->slow[QK_SLOW_F_V_U][j],
+                            b->slow[QK_SLOW_F_V][j]};
+#endif
+  (void)b, (void)j;
+  return fixed;
+}
+
 /* D = 1 − e_φ cos u. The residual and its derivatives are multiplied by D, D² and D³, which
  * clears every division. */
 QK_INLINE double denominator(kepler_equation k, double versine_u) {
@@ -48,13 +60,14 @@ QK_INLINE double curvature(kepler_equation k, double sin_u, double versine_u) {
 
 /* Markley's (1995) cubic starter, good to 3e-4 and so done in floats, for the Newtonian equation
  * that has the same slope at periastron as this one. */
-static void guess_anomaly(kepler_equation k, size_t groups, sample_block *restrict b) {
+static void guess_anomaly(kepler_equation fixed, size_t groups, sample_block *restrict b) {
   const float pi = (float)QK_PI;
-  const float gap = (float)(slope(k, 0) / (k.one_minus_e_phi * k.one_minus_e_phi));
-  const float e = 1 - gap;
   const float alpha_at_pi = 3 * pi * pi / (pi * pi - 6);
-  const float alpha_slope = 1.6F * pi / ((1 + e) * (pi * pi - 6));
   EACH_SAMPLE(j, groups) {
+    const kepler_equation k = equation_at(fixed, b, j);
+    const float gap = (float)(slope(k, 0) / (k.one_minus_e_phi * k.one_minus_e_phi));
+    const float e = 1 - gap;
+    const float alpha_slope = 1.6F * pi / ((1 + e) * (pi * pi - 6));
     const float m = (float)b->mean_anomaly[j];
     const float alpha = alpha_at_pi + alpha_slope * (pi - fabsf(m));
     const float d = 3 * gap + alpha * e;
@@ -67,7 +80,7 @@ static void guess_anomaly(kepler_equation k, size_t groups, sample_block *restri
 }
 
 /* The functions of u that the equation needs: the only trigonometry in a solve. */
-static void evaluate_anomaly(kepler_equation k, size_t groups, sample_block *restrict b) {
+static void evaluate_anomaly(kepler_equation fixed, size_t groups, sample_block *restrict b) {
   EACH_SAMPLE(j, groups) {
     const double half = b->u[j] / 2;
     const double deficit = sine_deficit(half);
@@ -79,20 +92,23 @@ static void evaluate_anomaly(kepler_equation k, size_t groups, sample_block *res
   }
   /* v − u = 2 atan2(β sin u, 1 − β cos u), with both arguments times 1 + √(1 − e_φ²). */
   EACH_SAMPLE(j, groups) {
+    const kepler_equation k = equation_at(fixed, b, j);
     b->v_minus_u[j] =
         2 * arctangent(k.e_phi * b->sin_u[j], k.root + denominator(k, b->versine_u[j]));
   }
 }
 
 /* Halley's step. The functions of u follow by the addition theorems, as the step is small. */
-static void first_correction(kepler_equation k, size_t groups, sample_block *restrict b) {
+static void first_correction(kepler_equation fixed, size_t groups, sample_block *restrict b) {
   EACH_SAMPLE(j, groups) {
+    const kepler_equation k = equation_at(fixed, b, j);
     const double f = residual(k, b, j);
     const double f1 = slope(k, b->versine_u[j]);
     const double f2 = curvature(k, b->sin_u[j], b->versine_u[j]);
     b->step[j] = f * denominator(k, b->versine_u[j]) * f1 / (f / 2 * f2 - f1 * f1);
   }
   EACH_SAMPLE(j, groups) {
+    const kepler_equation k = equation_at(fixed, b, j);
     const double step = b->step[j];
     const double step2 = step * step;
     const double sin_u = b->sin_u[j];
@@ -113,8 +129,9 @@ static void first_correction(kepler_equation k, size_t groups, sample_block *res
 
 /* Newton's step, followed to first order. False if either step was too large for its series,
  * or u has left the range of the polynomials. */
-static bool last_correction(kepler_equation k, size_t groups, sample_block *restrict b) {
+static bool last_correction(kepler_equation fixed, size_t groups, sample_block *restrict b) {
   EACH_SAMPLE(j, groups) {
+    const kepler_equation k = equation_at(fixed, b, j);
     const double ratio = -residual(k, b, j) / slope(k, b->versine_u[j]);
     const double step = ratio * denominator(k, b->versine_u[j]);
     const double sin_u = b->sin_u[j];
@@ -134,34 +151,35 @@ static bool last_correction(kepler_equation k, size_t groups, sample_block *rest
 }
 
 /* Slow and sure, for equations so near to losing monotonicity that the corrections go astray. */
-static void bisect_anomaly(kepler_equation k, size_t groups, sample_block *restrict b) {
+static void bisect_anomaly(kepler_equation fixed, size_t groups, sample_block *restrict b) {
   EACH_SAMPLE(j, groups) {
     b->u[j] = 0;
   }
   for (int halving = 0; halving < 64; halving++) {
     const double width = ldexp(1.6, -halving);
-    evaluate_anomaly(k, groups, b);
+    evaluate_anomaly(fixed, groups, b);
     EACH_SAMPLE(j, groups) {
+      const kepler_equation k = equation_at(fixed, b, j);
       const double f = residual(k, b, j);
       b->u[j] -= f == 0 ? 0 : copysign(width, f);
     }
   }
 }
 
-static bool refine_anomaly(kepler_equation k, size_t groups, sample_block *restrict b) {
-  evaluate_anomaly(k, groups, b);
-  first_correction(k, groups, b);
-  return last_correction(k, groups, b);
+static bool refine_anomaly(kepler_equation fixed, size_t groups, sample_block *restrict b) {
+  evaluate_anomaly(fixed, groups, b);
+  first_correction(fixed, groups, b);
+  return last_correction(fixed, groups, b);
 }
 
 /* One refinement is enough outside the strong field. */
-static void solve_kepler(kepler_equation k, size_t groups, sample_block *restrict b) {
-  guess_anomaly(k, groups, b);
+static void solve_kepler(kepler_equation fixed, size_t groups, sample_block *restrict b) {
+  guess_anomaly(fixed, groups, b);
   for (int attempt = 0; attempt < 3; attempt++)
-    if (refine_anomaly(k, groups, b))
+    if (refine_anomaly(fixed, groups, b))
       return;
-  bisect_anomaly(k, groups, b);
-  (void)refine_anomaly(k, groups, b);
+  bisect_anomaly(fixed, groups, b);
+  (void)refine_anomaly(fixed, groups, b);
 }
 
 #endif

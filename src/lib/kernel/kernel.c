@@ -1,30 +1,10 @@
 /* Runs the stages over a series, a block at a time. Compiled with -DQK_SIMD=name for each kernel.
  */
-#include "kernel/strain.h"
-#include "kernel/trajectory.h"
+#include "kernel/chirp_sum.h"
+#include "kernel/stages.h"
+#include "kernel/tail_sum.h"
 
-static size_t block_size(size_t remaining) {
-  return remaining < QK_BLOCK ? remaining : QK_BLOCK;
-}
-
-static size_t groups_for(size_t count) {
-  return (count + GROUP - 1) / GROUP;
-}
-
-/* Fills the last group up with copies of the last value. */
-static void load(double *lanes, const double *values, size_t count) {
-  memcpy(lanes, values, count * sizeof *lanes);
-  for (size_t j = count; j % GROUP != 0; j++)
-    lanes[j] = values[count - 1];
-}
-
-static void store(double *out, size_t start, const double *lanes, size_t count) {
-  if (out)
-    memcpy(out + start, lanes, count * sizeof *lanes);
-}
-
-/* The analyser cannot see that each stage fills the samples that the next one reads.
- * NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult) */
+/* NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult): as in stages.h */
 static void find_mean_anomaly(const qk_orbit *orbit, const qk_times *times, size_t start,
                               size_t count, sample_block *restrict b) {
   const size_t groups = groups_for(count);
@@ -40,37 +20,19 @@ static void find_mean_anomaly(const qk_orbit *orbit, const qk_times *times, size
   const double at_zero = orbit->mean_anomaly;
   const double n = orbit->elements->n;
   EACH_SAMPLE(j, groups) {
-    const double anomaly = at_zero + n * b->mean_anomaly[j];
-    const double turns = (anomaly * (1 / QK_TWO_PI) + ROUNDER) - ROUNDER;
-    b->turns[j] = turns;
-    b->mean_anomaly[j] = anomaly - turns * QK_TWO_PI - turns * (2 * PI_REMAINDER);
+    reduce_anomaly(at_zero + n * b->mean_anomaly[j], j, b);
   }
 }
 
 static void sample(const qk_orbit *orbit, const qk_observer *observer, const qk_times *times,
                    const qk_samples *out) {
   const kepler_equation equation = kepler_equation_of(orbit->elements);
-  const bool waveform = out->h_plus || out->h_cross;
-  const bool trajectory = waveform || out->r || out->r_dot || out->phi || out->phi_dot;
+  const orbit_shape shape = orbit_shape_of(orbit);
   sample_block b;
   for (size_t start = 0; start < times->count; start += QK_BLOCK) {
     const size_t count = block_size(times->count - start);
-    const size_t groups = groups_for(count);
     find_mean_anomaly(orbit, times, start, count, &b);
-    solve_kepler(equation, groups, &b);
-    if (out->eccentric_anomaly)
-      for (size_t j = 0; j < count; j++)
-        out->eccentric_anomaly[start + j] = QK_TWO_PI * b.turns[j] + b.u[j];
-    if (trajectory)
-      find_trajectory(orbit, equation, groups, &b);
-    if (waveform)
-      find_strain(observer, observer->amplitude, groups, &b);
-    store(out->r, start, b.r, count);
-    store(out->r_dot, start, b.r_dot, count);
-    store(out->phi, start, b.phi, count);
-    store(out->phi_dot, start, b.phi_dot, count);
-    store(out->h_plus, start, b.h_plus, count);
-    store(out->h_cross, start, b.h_cross, count);
+    run_stages(equation, &shape, observer, start, count, &b, out);
   }
 }
 
@@ -91,6 +53,7 @@ static void strain(const qk_observer *observer, const qk_states *states, double 
   }
 }
 
-#define DEFINE_KERNEL(name) const qk_kernel qk_kernel_##name = {#name, sample, strain}
+#define DEFINE_KERNEL(name)                                                                        \
+  const qk_kernel qk_kernel_##name = {#name, sample, strain, SAMPLE_SEGMENT, add_tails, add_chirp}
 #define DEFINE_KERNEL_FOR(name) DEFINE_KERNEL(name)
 DEFINE_KERNEL_FOR(QK_SIMD);

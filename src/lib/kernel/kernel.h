@@ -3,6 +3,7 @@
 #define QK_KERNEL_H
 
 #include "base/error.h"
+#include "kernel/evolving.h"
 #include "physics/amplitude.h"
 #include "physics/elements.h"
 
@@ -56,6 +57,15 @@ typedef struct {
                  const qk_samples *out);
   void (*strain)(const qk_observer *observer, const qk_states *states, double *h_plus,
                  double *h_cross);
+  /* A decaying orbit at up to QK_BLOCK times, all in the segment. `log_x` may be NULL. */
+  void (*sample_segment)(const qk_segment *segment, const qk_observer *observer, size_t count,
+                         const double *times, const qk_samples *out, double *log_x);
+  /* Adds each tail, or only its real part, to its output, unless that is NULL. */
+  void (*add_tails)(const qk_tail *tails, size_t tail_count, const qk_tail_samples *at,
+                    bool is_complex, double *const *outputs);
+  /* Adds the chirp at angular frequencies within its range to two complex arrays. */
+  void (*add_chirp)(const qk_chirp *chirp, size_t count, const double *omega, double *h_plus,
+                    double *h_cross);
 } qk_kernel;
 
 /* From slowest to fastest. A processor that runs one runs all before it. */

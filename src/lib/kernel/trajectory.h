@@ -5,15 +5,37 @@
 
 #include "kernel/kepler.h"
 
-static void find_trajectory(const qk_orbit *orbit, kepler_equation k, size_t groups,
+typedef struct {
+  double periastron, swing; /* r = periastron + swing (1 − cos u) */
+  double n, phi_over_2pi, g_2v, g_3v;
+  double periastron_angle;
+} orbit_shape;
+
+QK_INLINE orbit_shape orbit_shape_of(const qk_orbit *orbit) {
+  const qk_elements *el = orbit->elements;
+  return (orbit_shape){
+      el->a_r * el->one_minus_e_r, el->a_r * el->e_r, el->n, 1 + el->advance, el->g_2v, el->g_3v,
+      orbit->periastron_angle};
+}
+
+/* As equation_at. */
+QK_INLINE orbit_shape shape_at(orbit_shape fixed, const sample_block *b, size_t j) {
+#ifdef QK_EVOLVING
+  fixed = (orbit_shape){b->slow[QK_SLOW_PERIASTRON][j], b->slow[QK_SLOW_SWING][j],
+                        b->slow[QK_SLOW_N][j],          1 + b->slow[QK_SLOW_ADVANCE][j],
+                        b->slow[QK_SLOW_G_2V][j],       b->slow[QK_SLOW_G_3V][j],
+                        b->periastron_angle[j]};
+#endif
+  (void)b, (void)j;
+  return fixed;
+}
+
+static void find_trajectory(orbit_shape shape, kepler_equation fixed, size_t groups,
                             sample_block *restrict b) {
-  const qk_elements el = *orbit->elements;
-  const double periastron_angle = orbit->periastron_angle;
-  const double periastron = el.a_r * el.one_minus_e_r;
-  const double swing = el.a_r * el.e_r;
-  const double phi_over_2pi = 1 + el.advance;
   EACH_SAMPLE(j, groups) {
-    const double r = periastron + swing * b->versine_u[j];
+    const kepler_equation k = equation_at(fixed, b, j);
+    const orbit_shape el = shape_at(shape, b, j);
+    const double r = el.periastron + el.swing * b->versine_u[j];
     const double d = denominator(k, b->versine_u[j]);
     const double f1 = slope(k, b->versine_u[j]);
     const double inverse = 1 / (r * d * f1); /* one division serves for three */
@@ -27,11 +49,11 @@ static void find_trajectory(const qk_orbit *orbit, kepler_equation k, size_t gro
     const double stretch =
         (1 - 2 * el.g_2v) - 9 * el.g_3v * cos_v + (4 * el.g_2v + 12 * el.g_3v * cos_v) * cos2_v;
     const double v = QK_TWO_PI * b->turns[j] + (b->u[j] + b->v_minus_u[j]);
-    const double phi_dot = phi_over_2pi * el.n * k.root * rate * stretch;
+    const double phi_dot = el.phi_over_2pi * el.n * k.root * rate * stretch;
     b->r[j] = r;
     b->inverse_r[j] = inverse * (d * f1);
-    b->r_dot[j] = swing * el.n * b->sin_u[j] * d * rate;
-    b->phi[j] = periastron_angle + phi_over_2pi * (v + wobble);
+    b->r_dot[j] = el.swing * el.n * b->sin_u[j] * d * rate;
+    b->phi[j] = el.periastron_angle + el.phi_over_2pi * (v + wobble);
     b->phi_dot[j] = phi_dot;
     b->r_phi_dot[j] = r * phi_dot;
   }

@@ -30,6 +30,12 @@ bool qk_kepler_is_monotonic(const qk_elements *el) {
   return true;
 }
 
+double qk_mean_anomaly_at(const qk_elements *el, double u) {
+  const double root = sqrt(el->one_minus_e_phi * (1 + el->e_phi));
+  const double v_minus_u = 2 * atan2(el->e_phi * sin(u), 1 + root - el->e_phi * cos(u));
+  return u - el->e_t * sin(u) + el->f_v_u * v_minus_u + el->f_v * sin(u + v_minus_u);
+}
+
 static void evaluate(const qk_couplings *c, double a, double h_squared, double e_t,
                      qk_elements *el) {
   const qk_integrals i = qk_integrals_of(a, h_squared);

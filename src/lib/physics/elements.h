@@ -78,6 +78,9 @@ static inline double qk_newtonian_axis(qk_size_kind kind, double size, double e_
 /* Whether the elements describe an orbit that can be sampled, and if not, why. */
 qk_status qk_elements_status(const qk_elements *elements);
 
+/* ℓ(u): the Kepler equation, read forwards. */
+double qk_mean_anomaly_at(const qk_elements *elements, double eccentric_anomaly);
+
 /* Whether dℓ/du > 0 all round, so that the Kepler equation has one solution. */
 bool qk_kepler_is_monotonic(const qk_elements *elements);
 

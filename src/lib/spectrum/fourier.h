@@ -6,6 +6,10 @@
 #include <gsl/gsl_fft_complex.h>
 #include <stdbool.h>
 
+#ifndef CMPLX /* glibc leaves it out for clang */
+#define CMPLX(re, im) __builtin_complex((double)(re), (double)(im))
+#endif
+
 /* Starts as zeros. */
 typedef struct {
   gsl_fft_complex_wavetable *tables[32];
@@ -19,6 +23,12 @@ void qk_fourier_release(qk_fourier *fourier);
 /* The harmonic that slot k of a transform holds, from −count/2 up to count/2 − 1. */
 static inline int qk_harmonic_at(size_t k, size_t count) {
   return k < count / 2 ? (int)k : (int)k - (int)count;
+}
+
+/* C's own product is a call, which looks after infinities. */
+static inline double complex qk_product(double complex a, double complex b) {
+  return CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b),
+               creal(a) * cimag(b) + cimag(a) * creal(b));
 }
 
 static inline double qk_norm(double complex value) {

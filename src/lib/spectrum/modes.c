@@ -66,8 +66,8 @@ static void sum_part(const double *coefficient, const support *part, const basis
   memcpy(out, sum, sizeof sum);
 }
 
-void qk_modes_evaluate(const qk_modes *modes, double scale, const qk_states *states,
-                       double complex *const out[QK_MODE_COUNT]) {
+static void evaluate(const qk_modes *modes, double scale, const qk_states *states,
+                     double complex *const out[QK_MODE_COUNT]) {
   support supports[QK_MODE_COUNT][2];
   int m_of[QK_MODE_COUNT] = {0};
   for (int l = 2; l <= QK_MAX_L; l++)
@@ -96,4 +96,29 @@ void qk_modes_evaluate(const qk_modes *modes, double scale, const qk_states *sta
       }
     }
   }
+}
+
+#ifdef __x86_64__
+/* The same operations on wider vectors. This file has no fused multiply-adds, so the bits are the
+ * same on every processor. */
+#define EVALUATE_WITH(name, instructions)                                                          \
+  __attribute__((target(instructions), flatten)) static void name(                                 \
+      const qk_modes *modes, double scale, const qk_states *states,                                \
+      double complex *const out[QK_MODE_COUNT]) {                                                  \
+    evaluate(modes, scale, states, out);                                                           \
+  }
+EVALUATE_WITH(evaluate_with_avx, "avx")
+EVALUATE_WITH(evaluate_with_avx512, "avx512f")
+#endif
+
+void qk_modes_evaluate(const qk_modes *modes, double scale, const qk_states *states,
+                       double complex *const out[QK_MODE_COUNT]) {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx")) {
+    (__builtin_cpu_supports("avx512f") ? evaluate_with_avx512 : evaluate_with_avx)(modes, scale,
+                                                                                   states, out);
+    return;
+  }
+#endif
+  evaluate(modes, scale, states, out);
 }

@@ -15,6 +15,10 @@ static inline int qk_mode_index(int l, int m) {
   return l * (l + 1) / 2 - 3 + m;
 }
 
+static inline int qk_lowest_l(int m) {
+  return m > 2 ? m : 2;
+}
+
 /* Of z^a ṙ^b w^c, with z = 1/r and w = r φ̇. Its weight 2a + b + c is 2 + twice its PN order. */
 static inline int qk_monomial_index(int weight, int a, int b) {
   static const int first_of_weight[] = {[2] = 0, 4, 10, 19, 31};

@@ -5,10 +5,10 @@
 #include "spectrum/projection.h"
 
 #include "physics/constants.h"
+#include "spectrum/harmonics.h"
 
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_linalg.h>
-#include <gsl/gsl_sf_gamma.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -32,21 +32,6 @@ struct qk_projection {
   qk_modes modes;
 };
 
-static double factorial(int n) {
-  return gsl_sf_fact((unsigned)n);
-}
-
-/* ₋₂Y_lm(i, 0) = √((2l + 1)/4π) d^l_{m2}(i), by Wigner's sum. */
-static double harmonic(int l, int m, double cos_i) {
-  double sum = 0;
-  for (int k = m > 2 ? m - 2 : 0; k <= l + m && k <= l - 2; k++)
-    sum += (k % 2 ? -1 : 1) * pow((1 + cos_i) / 2, l - k + (m - 2) / 2.0) *
-           pow((1 - cos_i) / 2, k + (2 - m) / 2.0) /
-           (factorial(k) * factorial(l + m - k) * factorial(l - 2 - k) * factorial(k + 2 - m));
-  return sum * sqrt((2 * l + 1) / (4 * QK_PI) * factorial(l + m) * factorial(l - m) *
-                    factorial(l + 2) * factorial(l - 2));
-}
-
 /* h_lm e^(imφ) = −∫ (h₊ − i h×) e^(im(φ − π/2)) ₋₂Y_lm(i, 0) dφ d cos i. */
 static bool set_angles(const qk_amplitude_term *term, term_rule *rule) {
   rule->nodes = term->max_l + 1;
@@ -59,8 +44,9 @@ static bool set_angles(const qk_amplitude_term *term, term_rule *rule) {
     for (int m = term->odd_m; m <= term->max_l; m += 2) {
       const double angle = m * (QK_PI * node / rule->nodes - QK_PI / 2);
       rule->phase_weight[m][node] = -QK_TWO_PI / rule->nodes * cexp(I * angle);
-      for (int l = m > 2 ? m : 2; l <= term->max_l; l++)
-        rule->polar_weight[node][qk_mode_index(l, m)] = weight * harmonic(l, m, rule->cos_i[node]);
+      for (int l = qk_lowest_l(m); l <= term->max_l; l++)
+        rule->polar_weight[node][qk_mode_index(l, m)] =
+            weight * qk_harmonic(l, m, rule->cos_i[node]);
     }
   }
   gsl_integration_glfixed_table_free(gauss);
@@ -118,6 +104,13 @@ qk_projection *qk_projection_new(const qk_model *model, const qk_kernel *kernel)
   return projection;
 }
 
+void qk_projection_set_model(qk_projection *projection, const qk_model *model) {
+  for (int t = 0; t < QK_TERM_COUNT; t++)
+    if (qk_term_is_on(&qk_amplitude_terms[t], model) != qk_term_is_on(&qk_amplitude_terms[t], &projection->model))
+      projection->bodies.eta = 0;
+  projection->model = *model;
+}
+
 void qk_projection_free(qk_projection *projection) {
   free(projection);
 }
@@ -141,7 +134,7 @@ static void integrate(const qk_kernel *kernel, const qk_amplitude_term *term, co
           of_cross += rule->phase_weight[m][phase] * cross[state * rule->nodes + phase];
         }
         const double complex ring = of_plus - I * of_cross;
-        for (int l = m > 2 ? m : 2; l <= term->max_l; l++)
+        for (int l = qk_lowest_l(m); l <= term->max_l; l++)
           values[qk_mode_index(l, m)][state] +=
               rule->polar_weight[node][qk_mode_index(l, m)] * ring;
       }
@@ -155,7 +148,7 @@ static void add_term(qk_projection *projection, const qk_amplitude_term *term,
   double complex values[QK_MODE_COUNT][MAX_STATES] = {0};
   integrate(projection->kernel, term, rule, &xi, values);
   for (int m = term->odd_m; m <= term->max_l; m += 2)
-    for (int l = m > 2 ? m : 2; l <= term->max_l; l++)
+    for (int l = qk_lowest_l(m); l <= term->max_l; l++)
       for (int k = 0; k < rule->states; k++) {
         double complex sum = 0;
         for (int state = 0; state < rule->states; state++)

@@ -8,6 +8,7 @@ typedef struct qk_projection qk_projection;
 
 /* NULL when out of memory. */
 qk_projection *qk_projection_new(const qk_model *model, const qk_kernel *kernel);
+void qk_projection_set_model(qk_projection *projection, const qk_model *model);
 void qk_projection_free(qk_projection *projection);
 
 /* Valid until the next call, which costs nothing if the bodies are the same. */

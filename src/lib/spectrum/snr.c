@@ -44,13 +44,27 @@ bool qk_snr_add_mode(qk_snr *snr, int m, const double complex *lines) {
   return true;
 }
 
-bool qk_snr_finish(qk_snr *snr, const qk_orbit *orbit, double mass_seconds, double *ratio) {
+/* The integrand is Σ A_d exp(idℓ): this leaves the A_d in `scratch`. */
+static bool analyse_intensity(qk_snr *snr) {
   const size_t samples = 2 * snr->count;
   for (size_t k = 0; k < samples; k++)
     snr->scratch[k] = snr->intensity[k] / (double)samples;
-  if (!qk_fourier_transform(snr->fourier, snr->scratch, samples, -1))
+  return qk_fourier_transform(snr->fourier, snr->scratch, samples, -1);
+}
+
+bool qk_snr_ripple(qk_snr *snr, double mean_anomaly, double *integral) {
+  if (!analyse_intensity(snr))
     return false;
-  /* The integrand is Σ A_d exp(idℓ). Over ℓ = middle ± half, exp(idℓ) averages to a sinc. */
+  *integral = 0;
+  for (size_t k = 1; k < snr->count; k++)
+    *integral += 2 * cimag(snr->scratch[k] * cexp(I * ((double)k * mean_anomaly))) / (double)k;
+  return true;
+}
+
+bool qk_snr_finish(qk_snr *snr, const qk_orbit *orbit, double mass_seconds, double *ratio) {
+  if (!analyse_intensity(snr))
+    return false;
+  /* Over ℓ = middle ± half, exp(idℓ) averages to a sinc. */
   const double half = orbit->elements->n * snr->noise->observing_time / mass_seconds / 2;
   const double middle = fmod(orbit->mean_anomaly + half, QK_TWO_PI);
   double mean = creal(snr->scratch[0]);

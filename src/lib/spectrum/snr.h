@@ -34,6 +34,10 @@ bool qk_snr_add_mode(qk_snr *snr, int m, const double complex *lines);
 /* For lines that are the strain itself. False when out of memory. */
 bool qk_snr_finish(qk_snr *snr, const qk_orbit *orbit, double mass_seconds, double *ratio);
 
+/* In place of qk_snr_finish: the integral over ℓ, up to `mean_anomaly`, of the integrand less its
+ * mean, which is what lines add by interfering. False when out of memory. */
+bool qk_snr_ripple(qk_snr *snr, double mean_anomaly, double *integral);
+
 /* Whether harmonic j is in the outer quarter of a band of `count`: what shows convergence. */
 static inline bool qk_is_outer(int j, size_t count) {
   return 8 * (size_t)(j < 0 ? -j : j) > 3 * count;

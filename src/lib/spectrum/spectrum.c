@@ -2,7 +2,10 @@
 
 #include "base/nan.h"
 #include "physics/constants.h"
+#include "spectrum/e_gw.h"
+#include "spectrum/lines.h"
 #include "spectrum/snr.h"
+#include "spectrum/tail_factor.h"
 
 #include <stdlib.h>
 
@@ -19,8 +22,7 @@ struct qk_analyser {
   qk_fourier fourier;
   qk_snr snr;
   /* Sized for the largest spectrum; the pages that smaller ones leave untouched cost nothing. */
-  double inverse_r[QK_MAX_SPECTRUM_SAMPLES], r_dot[QK_MAX_SPECTRUM_SAMPLES];
-  double r_phi_dot[QK_MAX_SPECTRUM_SAMPLES], phase[QK_MAX_SPECTRUM_SAMPLES];
+  double states[4 * QK_MAX_SPECTRUM_SAMPLES];
   double complex modes[MODES_OF_AN_M * QK_MAX_SPECTRUM_SAMPLES];
   double whitening[QK_MAX_SPECTRUM_SAMPLES], intensity[2 * QK_MAX_SPECTRUM_SAMPLES];
   double complex scratch[2 * QK_MAX_SPECTRUM_SAMPLES];
@@ -28,7 +30,7 @@ struct qk_analyser {
 
 typedef struct {
   size_t samples;
-  double power, outer_power;
+  double power, outer_power, e_gw;
   qk_strongest strongest;
 } sweep;
 
@@ -51,30 +53,12 @@ void qk_analyser_free(qk_analyser *analyser) {
   free(analyser);
 }
 
-/* Harmonic j falls as exp(−j × decay), like the Bessel functions J_j(je) of a Keplerian orbit. */
 size_t qk_spectrum_samples(double eccentricity) {
-  const double root = sqrt((1 - eccentricity) * (1 + eccentricity));
-  const double decay = atanh(root) - root;
+  const double decay = qk_line_decay(eccentricity);
   size_t samples = MIN_SAMPLES;
   while (samples < QK_MAX_SPECTRUM_SAMPLES && ((double)samples - 16) * decay < 36)
     samples *= 2;
   return samples;
-}
-
-/* One radial period from periastron, with the steady part of φ taken out so that all is periodic.
- */
-static qk_states sample_period(qk_analyser *a, const qk_elements *el, size_t count) {
-  const double spacing = QK_TWO_PI / (double)count;
-  a->kernel->sample(
-      &(qk_orbit){el, 0, 0}, NULL, &(qk_times){.count = count, .step = spacing / el->n},
-      &(qk_samples){
-          .r = a->inverse_r, .r_dot = a->r_dot, .phi = a->phase, .phi_dot = a->r_phi_dot});
-  for (size_t k = 0; k < count; k++) {
-    a->r_phi_dot[k] *= a->inverse_r[k];
-    a->inverse_r[k] = 1 / a->inverse_r[k];
-    a->phase[k] -= (1 + el->advance) * spacing * (double)k;
-  }
-  return (qk_states){count, a->inverse_r, a->r_dot, a->r_phi_dot, a->phase};
 }
 
 /* Takes in the lines of R h_lm, and sets those that are only round-off to zero. */
@@ -85,10 +69,12 @@ static void collect(const qk_source *source, int l, int m, double complex *lines
     const int j = qk_harmonic_at(k, s->samples);
     if (qk_norm(lines[k]) < round_off * round_off)
       lines[k] = 0;
-    if (lines[k] == 0 || (m == 0 && j < 0)) /* the latter are the mirrors of j > 0 */
-      continue;
     const double harmonic = m + j + m * el->advance;
     const double omega = harmonic * el->n;
+    if (source->tails && lines[k] != 0)
+      lines[k] *= 1 + qk_tail_of_mode(qk_tail_at(omega, el), omega, qk_tail_constant(l, m));
+    if (lines[k] == 0 || (m == 0 && j < 0)) /* the latter are the mirrors of j > 0 */
+      continue;
     const double power = 2 * omega * omega * qk_norm(lines[k]) / (16 * QK_PI);
     s->power += power;
     s->outer_power += qk_is_outer(j, s->samples) ? power : 0;
@@ -103,12 +89,13 @@ static void collect(const qk_source *source, int l, int m, double complex *lines
 }
 
 static bool sweep_modes(qk_analyser *a, const qk_source *source, sweep *s) {
-  const qk_states states = sample_period(a, source->orbit.elements, s->samples);
+  const qk_states states = qk_sample_period(a->kernel, source->orbit.elements, 0,
+                                            QK_TWO_PI / (double)s->samples, s->samples, a->states);
   if (a->snr.noise)
     qk_snr_start(&a->snr, s->samples);
   for (int m = 0; m <= QK_MAX_L; m++) {
     double complex *out[QK_MODE_COUNT] = {0};
-    const int first_l = m > 2 ? m : 2;
+    const int first_l = qk_lowest_l(m);
     for (int l = first_l; l <= QK_MAX_L; l++)
       out[qk_mode_index(l, m)] = a->modes + (l - first_l) * s->samples;
     qk_modes_evaluate(source->modes, 2 * source->eta / (double)s->samples, &states, out);
@@ -119,6 +106,8 @@ static bool sweep_modes(qk_analyser *a, const qk_source *source, sweep *s) {
       if (!qk_fourier_transform(&a->fourier, lines, s->samples, +1))
         return false;
       collect(source, l, m, lines, s);
+      if (l == 2 && m == 2)
+        s->e_gw = qk_waveform_eccentricity(source->orbit.elements, lines, s->samples);
       if (a->snr.noise && !qk_snr_add_mode(&a->snr, m, lines))
         return false;
     }
@@ -164,10 +153,11 @@ bool qk_analyse(qk_analyser *analyser, const qk_source *source, qk_spectrum *spe
                             .captured_fraction = fmin(1, captured / s.power),
                             .peak_frequency = fabs(lines[0].frequency),
                             .peak_frequency_hz = fabs(lines[0].frequency_hz),
+                            .e_gw = s.e_gw,
                             .status = QK_PART_OK};
   if (analyser->snr.noise && !observe(&analyser->snr, source, &lines[0], spectrum))
     return false;
-  if (!isfinite(spectrum->luminosity + spectrum->snr + spectrum->drift_bins))
+  if (!isfinite(spectrum->luminosity + spectrum->e_gw + spectrum->snr + spectrum->drift_bins))
     qk_spectrum_fail(QK_PART_NOT_CONVERGED, spectrum, lines, line_count);
   return true;
 }

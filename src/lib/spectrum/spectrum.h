@@ -16,6 +16,7 @@ typedef struct {
   double eta;
   double inverse_distance; /* M/R; 1 for amplitudes of R h / M */
   double mass_seconds;     /* GM/c³; NaN in units of M */
+  bool tails;
 } qk_source;
 
 typedef struct {

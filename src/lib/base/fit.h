@@ -1,0 +1,22 @@
+/* The polynomial through values at a few fixed nodes, as a matrix that serves any values. */
+#ifndef QK_FIT_H
+#define QK_FIT_H
+
+enum { QK_MOST_FIT_NODES = 7 };
+
+typedef struct {
+  int count;
+  /* The polynomial, from its constant term up, that is 1 at one node and 0 at the others. */
+  double basis[QK_MOST_FIT_NODES][QK_MOST_FIT_NODES];
+} qk_fit;
+
+/* For distinct nodes in about [−1, 1]. */
+void qk_fit_of(const double *nodes, int count, qk_fit *fit);
+
+/* What each node's value counts for at `position`. */
+void qk_fit_weights(const qk_fit *fit, double position, double *weights);
+
+/* Node k of Chebyshev and Lobatto's `count`, rising from exactly −1 to 1; 0 if there is one. */
+double qk_lobatto_node(int k, int count);
+
+#endif

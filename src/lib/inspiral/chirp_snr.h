@@ -1,0 +1,13 @@
+/* The averaged signal-to-noise ratio of spectrum/snr.h, with its integrand followed along a track:
+ * each line's mean square strain over S_n at the frequency that the line then has. */
+#ifndef QK_CHIRP_SNR_H
+#define QK_CHIRP_SNR_H
+
+#include "inspiral/line_table.h"
+#include "spectrum/noise_average.h"
+
+/* Over the path's first `duration` (in M), or all of it if that is infinite. The ratio is NaN if the
+ * orbit is too eccentric while it can be heard. False when out of memory. */
+bool qk_chirp_snr(const qk_chirp_source *source, const qk_noise_average *noise, double duration, double *ratio);
+
+#endif

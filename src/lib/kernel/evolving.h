@@ -1,0 +1,63 @@
+/* What the kernel needs for a decaying orbit, for tails, and for frequency series. */
+#ifndef QK_EVOLVING_H
+#define QK_EVOLVING_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* What changes slowly along a track. Each of e and 1 − e keeps its digits where it is small. */
+typedef enum {
+  QK_SLOW_E_T,
+  QK_SLOW_ONE_MINUS_E_T,
+  QK_SLOW_E_PHI,
+  QK_SLOW_ONE_MINUS_E_PHI,
+  QK_SLOW_ROOT, /* √(1 − e_φ²) */
+  QK_SLOW_F_V_U,
+  QK_SLOW_F_V,
+  QK_SLOW_G_2V,
+  QK_SLOW_G_3V,
+  QK_SLOW_PERIASTRON,
+  QK_SLOW_SWING, /* a_r e_r */
+  QK_SLOW_N,
+  QK_SLOW_ADVANCE,
+  QK_SLOW_LOG_X, /* less any constant */
+  QK_SLOW_COUNT
+} qk_slow;
+
+enum { QK_SLOW_TERMS = 7, QK_PHASE_TERMS = 2 * QK_SLOW_TERMS, QK_TAIL_TERMS = 6 };
+
+/* A short part of a track, as polynomials in (t − middle) / half, which runs from −1 to 1. */
+typedef struct {
+  double middle, half;
+  double mean_anomaly[QK_PHASE_TERMS], mean_phase[QK_PHASE_TERMS];
+  double slow[QK_SLOW_COUNT][QK_SLOW_TERMS];
+} qk_segment;
+
+/* What tails add to one mode, or to one polarisation at one m: Σ d_k exp(−i (mφ + ku)). */
+typedef struct {
+  int m, lowest_k;
+  int count; /* even */
+  /* The real and the imaginary part of each d_k, as polynomials in the position. */
+  const double (*d)[2][QK_TAIL_TERMS];
+  int output; /* which array it is added to */
+} qk_tail;
+
+/* At most QK_BLOCK samples. The position is (log_x − middle) × scale; 0 if `log_x` is NULL. */
+typedef struct {
+  size_t count;
+  const double *eccentric_anomaly, *phi, *log_x;
+  double middle, scale;
+} qk_tail_samples;
+
+enum { QK_CHIRP_NODES = 5 };
+
+/* One line's stationary-phase terms over a range of ω: amplitude × exp(i phase). Both are
+ * in Newton's form on the nodes, each of which counts twice for the phase. */
+typedef struct {
+  
+  double nodes[QK_CHIRP_NODES];
+  double phase[2 * QK_CHIRP_NODES];
+  double amplitude[4][QK_CHIRP_NODES]; /* the real and the imaginary part of h₊, then of h× */
+} qk_chirp;
+
+#endif

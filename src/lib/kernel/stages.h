@@ -1,0 +1,48 @@
+/* From a block's mean anomalies to its results. */
+#ifndef QK_STAGES_H
+#define QK_STAGES_H
+
+#include "kernel/strain.h"
+#include "kernel/trajectory.h"
+
+/* The analyser cannot see that each stage fills the samples that the next one reads.
+ * NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult) */
+QK_INLINE void reduce_anomaly(double anomaly, size_t j, sample_block *restrict b) {
+  const double turns = (anomaly * (1 / QK_TWO_PI) + ROUNDER) - ROUNDER;
+  b->turns[j] = turns;
+  b->mean_anomaly[j] = anomaly - turns * QK_TWO_PI - turns * (2 * PI_REMAINDER);
+}
+
+/* The results go to `start` and on. A decaying orbit has its elements in the block, and passes
+ * zeros for `equation` and `shape`. */
+QK_INLINE void run_stages(kepler_equation equation, const orbit_shape *shape,
+                          const qk_observer *observer, size_t start, size_t count,
+                          sample_block *restrict b, const qk_samples *out) {
+  const size_t groups = groups_for(count);
+  const bool waveform = out->h_plus || out->h_cross;
+  solve_kepler(equation, groups, b);
+  if (out->eccentric_anomaly)
+    for (size_t j = 0; j < count; j++)
+      out->eccentric_anomaly[start + j] = QK_TWO_PI * b->turns[j] + b->u[j];
+  if (waveform || out->r || out->r_dot || out->phi || out->phi_dot)
+    find_trajectory(*shape, equation, groups, b);
+  if (waveform)
+    find_strain(observer, observer->amplitude, groups, b);
+  store(out->r, start, b->r, count);
+  store(out->r_dot, start, b->r_dot, count);
+  store(out->phi, start, b->phi, count);
+  store(out->phi_dot, start, b->phi_dot, count);
+  store(out->h_plus, start, b->h_plus, count);
+  store(out->h_cross, start, b->h_cross, count);
+}
+
+/* NOLINTEND(clang-analyzer-core.UndefinedBinaryOperatorResult) */
+
+/* The two entries of a kernel are in files of their own, which these names join. */
+#define JOINED(a, b) a##b
+#define NAME_FOR(prefix, simd) JOINED(prefix, simd)
+#define SAMPLE_SEGMENT NAME_FOR(qk_sample_segment_, QK_SIMD)
+void SAMPLE_SEGMENT(const qk_segment *segment, const qk_observer *observer, size_t count,
+                    const double *times, const qk_samples *out, double *log_x);
+
+#endif

@@ -1,0 +1,33 @@
+/* Whole time series, for the tests of inspirals and tails. */
+#ifndef QK_TEST_SERIES_H
+#define QK_TEST_SERIES_H
+
+#include "support.h"
+
+#include "binary/sampler.h"
+
+typedef struct {
+  qk_record record; /* as the sampler left it */
+  size_t count;
+  qk_samples of;
+  double complex *modes[QK_MODE_COUNT]; /* all of them, or none */
+} series;
+
+/* At `times`, or else on the grid, made `piece` samples at a time. */
+series series_of(const qk_kernel *kernel, const qk_model *model, const qk_record *record,
+                 qk_time grid, const double *times, bool modes, size_t piece);
+void series_free(series *s);
+
+/* On the best kernel, in one piece. */
+static inline series sampled(const qk_model *model, const qk_record *record, qk_time grid,
+                             bool modes) {
+  return series_of(best_kernel(), model, record, grid, NULL, modes, grid.samples);
+}
+
+/* Of values that are not NaN. */
+double peak_of(const double *values, size_t count);
+double largest_difference(const double *a, const double *b, size_t count);
+
+void *zeros(size_t count, size_t size);
+
+#endif
