@@ -1,7 +1,8 @@
-"""Writes lal_circular.csv: LALSimulation's circular polarisations, order by order, without tails.
+"""Writes lal_circular.csv: LALSimulation's circular polarisations, order by order.
 
 Needs lalsuite and numpy; the tests need only the CSV. A row is the coefficient H_k in
 R h / M = 2 eta x sum_k x^(k/2) H_k. Rows with spin hold only the part that depends on spin.
+plus and cross are without tails, and the next two columns have them; none has the memory.
 """
 
 import csv
@@ -50,10 +51,13 @@ def coefficient(waveform, q, k):
     return (strain(k) - strain(k - 1)) / (2 * q / (1 + q) ** 2 * V ** (2 + k))
 
 
-def without_tails(values, k):
-    """Tails have the other parity in the phase than their order, and memory is constant."""
-    values = (values + (-1) ** k * np.roll(values, len(PHASES) // 2, axis=1)) / 2
+def without_memory(values):
     return values - values.mean(axis=1, keepdims=True)
+
+
+def without_tails(values, k):
+    """Tails have the other parity in the phase than their order."""
+    return without_memory(values + (-1) ** k * np.roll(values, len(PHASES) // 2, axis=1)) / 2
 
 
 def mended_plus(q, inclination):
@@ -83,18 +87,22 @@ def rows_of(q, spins, inclination):
         if any(spins):
             values = coefficient(lambda order: spinning(q, spins, inclination, order), q, k)
             values -= coefficient(lambda order: spinning(q, (0, 0), inclination, order), q, k)
+            tails = 0
         else:
-            values = without_tails(coefficient(lambda o: point_mass(q, inclination, o), q, k), k)
+            whole = coefficient(lambda order: point_mass(q, inclination, order), q, k)
+            values = without_tails(whole, k)
+            tails = without_memory(whole) - values
         if k == 4:
             check_mended(q)
             values[0] = mended_plus(q, inclination)
         for j in (0, 3, 6):
-            yield [q, *spins, inclination, PHASES[j], k, *values[:, j]]
+            yield [q, *spins, inclination, PHASES[j], k, *values[:, j], *(values + tails)[:, j]]
 
 
 with Path(__file__).with_name("lal_circular.csv").open("w", newline="") as file:
     table = csv.writer(file, lineterminator="\n")
-    table.writerow(["mass_ratio", "chi_1", "chi_2", "inclination", "phi", "k", "plus", "cross"])
+    inputs = ["mass_ratio", "chi_1", "chi_2", "inclination", "phi", "k"]
+    table.writerow([*inputs, "plus", "cross", "plus_with_tails", "cross_with_tails"])
     for q, inclination in [(1, 0.4), (0.3, 1.1), (4, 2.3)]:
         for spins in [(0, 0), (0.8, -0.3), (-0.2, 0.9)]:
             table.writerows(rows_of(q, spins, inclination))

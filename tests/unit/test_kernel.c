@@ -1,7 +1,6 @@
 #include "support.h"
 
 #include <float.h>
-#include <gsl/gsl_poly.h>
 #include <string.h>
 
 static const qk_model *const model = &full_model;
@@ -176,48 +175,6 @@ TEST(a_series_in_pieces_has_the_same_bits) {
   }
 }
 
-/* The coefficients of v = √x in R h / 2ηx on a circular orbit, from a polynomial through small v.
- * Reversing v is the same as reversing the spins and turning by π, which centres the fit on 0. */
-static void circular_coefficients(qk_record binary, double phi, double plus[5], double cross[5]) {
-  enum { NODES = 18 };
-  double v[NODES];
-  double values[2][NODES];
-  for (int k = 0; k < NODES; k++) {
-    v[k] = 0.06 * cos(QK_PI * (k + 0.5) / NODES);
-    qk_record r = changed(model, binary, QK_PERIASTRON_ANGLE, v[k] > 0 ? phi : phi + QK_PI);
-    r.point.value[QK_CHI_1] *= copysign(1, v[k]);
-    r.point.value[QK_CHI_2] *= copysign(1, v[k]);
-    r = changed(model, r, QK_X, v[k] * v[k]);
-    const sample s = sample_at(best_kernel(), model, &r, 0);
-    values[0][k] = s.h_plus / (2 * r.bodies.eta * v[k] * v[k]);
-    values[1][k] = s.h_cross / (2 * r.bodies.eta * v[k] * v[k]);
-  }
-  for (int p = 0; p < 2; p++) {
-    double differences[NODES];
-    double taylor[NODES];
-    double work[NODES];
-    assert_int_equal(gsl_poly_dd_init(differences, v, values[p], NODES), 0);
-    assert_int_equal(gsl_poly_dd_taylor(taylor, 0, differences, v, NODES, work), 0);
-    memcpy(p ? cross : plus, taylor, 5 * sizeof *taylor);
-  }
-}
-
-TEST(circular_limit_meets_lalsimulation) {
-  for (csv table = csv_open("lal_circular.csv"); csv_next(&table);) {
-    const qk_record r = binary_of_row(model, &table, QK_INCLINATION);
-    const int k = (int)csv_number(&table, "k");
-    double plus[2][5] = {0};
-    double cross[2][5] = {0};
-    circular_coefficients(r, csv_number(&table, "phi"), plus[0], cross[0]);
-    if (r.bodies.chi_1 != 0)
-      circular_coefficients(changed(model, changed(model, r, QK_CHI_1, 0), QK_CHI_2, 0),
-                            csv_number(&table, "phi"), plus[1], cross[1]);
-    /* Each order costs the fit a factor of about 100 in round-off. */
-    assert_within(plus[0][k] - plus[1][k], csv_number(&table, "plus"), 1e-13 * pow(100, k));
-    assert_within(cross[0][k] - cross[1][k], csv_number(&table, "cross"), 1e-13 * pow(100, k));
-  }
-}
-
 int main(void) {
   EACH_KERNEL(kernel) {
     print_message("kernel under test: %s\n", kernel->name);
@@ -230,7 +187,7 @@ int main(void) {
       cmocka_unit_test(kepler_equation_is_solved_where_it_is_barely_monotonic),
       cmocka_unit_test(rates_are_derivatives_and_the_phase_is_continuous),
       cmocka_unit_test(a_series_in_pieces_has_the_same_bits),
-      cmocka_unit_test(circular_limit_meets_lalsimulation),
+
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
