@@ -5,16 +5,19 @@
 
 #include <gsl/gsl_poly.h>
 
-#define LINE_TOLERANCE 1e-7
+#define LINE_TOLERANCE 1e-6
 /* In ln x. Over such a cell, a line's amplitude is taken as that of the middle. */
 #define LONGEST_CELL 0.01
+/* A line that adds under this share to the sum so far takes a whole segment as one cell. */
+#define SLIGHT_SHARE 1e-5
 /* Over more radial periods than this, lines interfere by under 1e-4 of ρ². */
 #define MANY_PERIODS 1e4
 
 enum { MOST_CELLS = 16 };
 
 /* The value is √(Σ_l |c_lmj|²), which the polynomials follow better than its square. */
-static void take_power(const qk_chirp_source *source, qk_line_table *table, int node, const void *unused) {
+static void take_power(const qk_chirp_source *source, qk_line_table *table, int node,
+                       const void *unused) {
   (void)unused;
   const size_t count = source->lines->count;
   for (int m = 0; m <= QK_MAX_L; m++) {
@@ -34,20 +37,23 @@ static void take_power(const qk_chirp_source *source, qk_line_table *table, int 
 
 typedef struct {
   int count;
-  double duration;                                /* of each, in s */
+  double duration;                                   /* of each, in s */
   double n[MOST_CELLS + 1], advance[MOST_CELLS + 1]; /* at the edges, with n/2π in Hz */
   double weights[MOST_CELLS][QK_TAIL_TERMS];
 } cells;
 
-static void cut_into_cells(const qk_chirp_source *source, const qk_line_table *table, const qk_segment *segment, double until, cells *c) {
+static void cut_into_cells(const qk_chirp_source *source, const qk_line_table *table,
+                           const qk_segment *segment, double until, cells *c) {
   /* Not from a position, which could not resolve a time that is short beside the segment. */
   const double duration = fmin(2 * segment->half, until - (segment->middle - segment->half));
-  const double length = qk_segment_value(segment, QK_SLOW_LOG_X, 1) - qk_segment_value(segment, QK_SLOW_LOG_X, -1);
+  const double length =
+      qk_segment_value(segment, QK_SLOW_LOG_X, 1) - qk_segment_value(segment, QK_SLOW_LOG_X, -1);
   c->count = duration > 0 ? (int)fmin(MOST_CELLS, 1 + length / LONGEST_CELL) : 0;
   c->duration = duration / c->count * source->mass_seconds;
   const double width = duration / segment->half / c->count;
   for (int k = 0; c->count && k <= c->count; k++) {
-    c->n[k] = qk_segment_value(segment, QK_SLOW_N, k * width - 1) / (QK_TWO_PI * source->mass_seconds);
+    c->n[k] =
+        qk_segment_value(segment, QK_SLOW_N, k * width - 1) / (QK_TWO_PI * source->mass_seconds);
     c->advance[k] = qk_segment_value(segment, QK_SLOW_ADVANCE, k * width - 1);
     if (k < c->count)
       qk_line_weights(table, segment, (k + 0.5) * width - 1, c->weights[k]);
@@ -65,31 +71,37 @@ static double frequency_at(const cells *c, int edge, int m, int j) {
   return fabs(c->n[edge] * (m + j + m * c->advance[edge])) + 1e-300;
 }
 
-/* ∫ |c|²/S_n dt, in the table's units. */
-static double integrate_line(const qk_noise_average *noise, const cells *c, const float *line, int m, int j) {
+/* ∫ |c|²/S_n dt in the table's units, taking `stride` cells as one. */
+static double integrate_line(const qk_noise_average *noise, const cells *c, int stride,
+                             const float *line, int m, int j) {
   double sum = 0;
   qk_band_place last = qk_band_place_of(noise, frequency_at(c, 0, m, j));
-  for (int k = 0; k < c->count; k++) {
-    const qk_band_place next = qk_band_place_of(noise, frequency_at(c, k + 1, m, j));
-    const double amplitude = qk_interpolated(line, c->weights[k]);
+  for (int k = 0; k < c->count; k += stride) {
+    const qk_band_place next = qk_band_place_of(noise, frequency_at(c, k + stride, m, j));
+    const double amplitude = qk_interpolated(line, c->weights[k + stride / 2]);
     sum += amplitude * amplitude * qk_mean_inverse_noise(noise, last, next);
     last = next;
   }
-  return sum * c->duration;
+  return sum * stride * c->duration;
 }
 
-static double integrate_stretch(const qk_chirp_source *source, const qk_noise_average *noise, const qk_line_table *table, qk_stretch stretch, double until) {
+static void add_stretch(const qk_chirp_source *source, const qk_noise_average *noise,
+                        const qk_line_table *table, qk_stretch stretch, double until, double *sum) {
   const int half = (int)table->count / 2;
-  double sum = 0;
+  const double factor = 2 * table->unit * table->unit; /* each line has a mirror at −m, −j */
   for (size_t k = 0; k < stretch.count; k++) {
     cells c;
     cut_into_cells(source, table, &source->path->segments[stretch.first + k], until, &c);
     for (int m = 0; c.count && m <= QK_MAX_L; m++)
-      for (int j = m ? -half : 1; j < half; j++) /* each has a mirror image at −m, −j */
-        if (!is_faint(qk_line_values(table, m, j)))
-          sum += 2 * integrate_line(noise, &c, qk_line_values(table, m, j), m, j);
+      for (int j = m ? -half : 1; j < half; j++) {
+        const float *line = qk_line_values(table, m, j);
+        const double rough =
+            is_faint(line) ? 0 : factor * integrate_line(noise, &c, c.count, line, m, j);
+        *sum += rough > SLIGHT_SHARE * *sum && c.count > 1
+                    ? factor * integrate_line(noise, &c, 1, line, m, j)
+                    : rough;
+      }
   }
-  return sum * table->unit * table->unit;
 }
 
 static double mean_anomaly_at(const qk_path *path, double time) {
@@ -99,11 +111,13 @@ static double mean_anomaly_at(const qk_path *path, double time) {
 
 /* What the lines of a mode add by interfering integrates to a term at each end of the observation.
  * There is none where the orbit changes too fast for it to mean anything. */
-static bool find_ripple(const qk_chirp_source *source, const qk_noise *noise, double time, double *ripple) {
+static bool find_ripple(const qk_chirp_source *source, const qk_noise *noise, double time,
+                        double *ripple) {
   const qk_segment *segment = &source->path->segments[qk_path_segment_at(source->path, time)];
   qk_elements el;
   qk_path_elements(source->path, segment, qk_segment_position(segment, time), &el);
-  const double decay = QK_TWO_PI / (el.n * qk_resummed_rates(source->path->orbit, qk_at(el.x, el.e_t)).time);
+  const double decay =
+      QK_TWO_PI / (el.n * qk_resummed_rates(source->path->orbit, qk_at(el.x, el.e_t)).time);
   *ripple = 0;
   if (decay > QK_RAPID_DECAY || qk_is_too_eccentric(el.e_t))
     return true;
@@ -113,14 +127,17 @@ static bool find_ripple(const qk_chirp_source *source, const qk_noise *noise, do
   double complex *room = qk_room_for(source->scratch, 5 * count, sizeof *room);
   if (!room)
     return false;
-  qk_snr snr = {noise, &source->lines->fourier, .scratch = room + count, .intensity = (double *)(room + 3 * count), .whitening = (double *)(room + 4 * count)};
+  qk_snr snr = {noise, &source->lines->fourier, .scratch = room + count,
+                .intensity = (double *)(room + 3 * count),
+                .whitening = (double *)(room + 4 * count)};
   qk_snr_start(&snr, count);
   for (int m = 0; m <= QK_MAX_L; m++) {
     qk_snr_set_m(&snr, &el, source->mass_seconds, m);
     for (int l = qk_lowest_l(m); l <= QK_MAX_L; l++) {
       qk_blend mode = {.m = m};
       mode.weight[l] = 1;
-      if (qk_lines_blend(source->lines, &mode, source->tails, room) > 0 && !qk_snr_add_mode(&snr, m, room))
+      if (qk_lines_blend(source->lines, &mode, source->tails, room) > 0 &&
+          !qk_snr_add_mode(&snr, m, room))
         return false;
     }
   }
@@ -130,25 +147,28 @@ static bool find_ripple(const qk_chirp_source *source, const qk_noise *noise, do
   return true;
 }
 
-bool qk_chirp_snr(const qk_chirp_source *source, const qk_noise_average *noise, double duration, double *ratio) {
+bool qk_chirp_snr(const qk_chirp_source *source, const qk_noise_average *noise, double duration,
+                  double *ratio) {
   const qk_path *path = source->path;
   double sum = 0;
   *ratio = NAN;
   for (size_t s = 0; s < path->stretch_count; s++) {
     qk_line_table table = {.width = 1};
     qk_stretch_nodes_of(path, path->stretches[s], &table.nodes);
-    if (qk_highest_line(&table.nodes, LINE_TOLERANCE) < QK_TWO_PI * noise->lowest * source->mass_seconds)
+    if (qk_highest_line(&table.nodes, LINE_TOLERANCE) <
+        QK_TWO_PI * noise->lowest * source->mass_seconds)
       continue;
     if (qk_is_too_eccentric(qk_stretch_eccentricity(path, path->stretches[s])))
       return true;
     if (!qk_line_table_fill(source, LINE_TOLERANCE, take_power, NULL, &table))
       return false;
-    sum += integrate_stretch(source, noise, &table, path->stretches[s], duration);
+    add_stretch(source, noise, &table, path->stretches[s], duration, &sum);
   }
   const double until = fmin(duration, path->end);
   double ripples[2] = {0};
   if (sum > 0 && mean_anomaly_at(path, until) < QK_TWO_PI * MANY_PERIODS &&
-      !(find_ripple(source, noise->noise, 0, &ripples[0]) && find_ripple(source, noise->noise, until, &ripples[1])))
+      !(find_ripple(source, noise->noise, 0, &ripples[0]) &&
+        find_ripple(source, noise->noise, until, &ripples[1])))
     return false;
   *ratio = source->scale * sqrt(fmax(0, sum + (ripples[1] - ripples[0])) / QK_TWO_PI);
   return true;

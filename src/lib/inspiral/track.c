@@ -4,8 +4,9 @@
 
 #include <gsl/gsl_errno.h>
 
-/* Of a step's error estimate, which is that of the lower of the method's two orders. */
-#define TOLERANCE 1e-10
+/* Of a step's error estimate, which is that of the lower of the method's two orders. Whole tracks
+ * then come out to 1e-10. */
+#define TOLERANCE 1e-9
 /* Near the model's limits, so that none is stepped over. */
 #define STRONG_FIELD_STRIDE 0.25
 #define LONGEST_STRIDE 1.0

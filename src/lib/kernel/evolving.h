@@ -33,12 +33,16 @@ typedef struct {
   double slow[QK_SLOW_COUNT][QK_SLOW_TERMS];
 } qk_segment;
 
-/* What tails add to one mode, or to one polarisation at one m: Σ d_k exp(−i (mφ + ku)). */
+/* Polynomials in the position, for the real and the imaginary part of d_k and then of d_{k+1}. */
 typedef struct {
-  int m, lowest_k;
-  int count; /* even */
-  /* The real and the imaginary part of each d_k, as polynomials in the position. */
-  const double (*d)[2][QK_TAIL_TERMS];
+  float terms[QK_TAIL_TERMS][4];
+} qk_harmonic_pair;
+
+/* What tails add to one mode, or to one polarisation at one m: unit × Σ d_k exp(−i (mφ + ku)). */
+typedef struct {
+  int m, lowest_k, pair_count;
+  const qk_harmonic_pair *pairs;
+  double unit;
   int output; /* which array it is added to */
 } qk_tail;
 
@@ -54,7 +58,7 @@ enum { QK_CHIRP_NODES = 5 };
 /* One line's stationary-phase terms over a range of ω: amplitude × exp(i phase). Both are
  * in Newton's form on the nodes, each of which counts twice for the phase. */
 typedef struct {
-  
+
   double nodes[QK_CHIRP_NODES];
   double phase[2 * QK_CHIRP_NODES];
   double amplitude[4][QK_CHIRP_NODES]; /* the real and the imaginary part of h₊, then of h× */

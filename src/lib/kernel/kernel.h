@@ -60,7 +60,8 @@ typedef struct {
   /* A decaying orbit at up to QK_BLOCK times, all in the segment. `log_x` may be NULL. */
   void (*sample_segment)(const qk_segment *segment, const qk_observer *observer, size_t count,
                          const double *times, const qk_samples *out, double *log_x);
-  /* Adds each tail, or only its real part, to its output, unless that is NULL. */
+  /* Adds each tail, or only its real part, to its output, unless that is NULL. They must be in
+   * order of m. */
   void (*add_tails)(const qk_tail *tails, size_t tail_count, const qk_tail_samples *at,
                     bool is_complex, double *const *outputs);
   /* Adds the chirp at angular frequencies within its range to two complex arrays. */

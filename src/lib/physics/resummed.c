@@ -2,6 +2,8 @@
 
 #include "physics/resummed_table.h"
 
+#include <string.h>
+
 #define EULER_GAMMA 0.57721566490153286
 
 /* The model's limits. */
@@ -58,6 +60,31 @@ static qk_folded_term *term_for(qk_resummed *orbit, qk_series series, const qk_s
   return &orbit->terms[(*end)++];
 }
 
+/* Where the rates' terms lie in `rate_terms`. L comes last, as it is the last to be known. */
+static const int first_row[FUNCTIONS] = {[ONE] = 0, [W] = 8, [OVER_1_PLUS_W] = 13, [LOG] = 14};
+static const int row_count[FUNCTIONS] = {[ONE] = 8, [W] = 5, [OVER_1_PLUS_W] = 1, [LOG] = 5};
+enum { RATE_W, RATE_X, RATE_E, RATE_LATE, RATE_SERIES };
+static const struct {
+  qk_series series;
+  int lowest, highest, lane; /* powers of y, and the lane of the lowest */
+} rate_series[RATE_SERIES] = {{QK_SERIES_W, 2, 8, 0},
+                              {QK_SERIES_X_RATE, 0, RATE_POWER, 7},
+                              {QK_SERIES_E_RATE, 0, RATE_POWER, 14},
+                              {QK_SERIES_LATE_TIME, 7, 9, 21}};
+
+static void arrange_rate_terms(qk_resummed *orbit) {
+  memset(orbit->rate_terms, 0, sizeof orbit->rate_terms);
+  for (int s = 0; s < RATE_SERIES; s++)
+    for (int t = orbit->first[rate_series[s].series]; t < orbit->first[rate_series[s].series + 1];
+         t++) {
+      const qk_folded_term *term = &orbit->terms[t];
+      const int above_lowest = term->power - rate_series[s].lowest;
+      for (int k = 0; above_lowest >= 0 && k < row_count[term->function]; k++)
+        orbit->rate_terms[first_row[term->function] + k][rate_series[s].lane + above_lowest] =
+            term->c[k];
+    }
+}
+
 void qk_resummed_fold(double pn_order, const qk_bodies *bodies, qk_resummed *orbit) {
   const double eta = bodies->eta;
   const double eta_power[] = {1, eta, eta * eta, eta * eta * eta, eta * eta * eta * eta};
@@ -83,6 +110,7 @@ void qk_resummed_fold(double pn_order, const qk_bodies *bodies, qk_resummed *orb
           orbit->point_mass_advance[k] += factor * row->c[k];
     }
   }
+  arrange_rate_terms(orbit);
 }
 
 /* What the terms are functions of. */
@@ -162,28 +190,66 @@ static inline powers_of_y divided(const powers_of_y *numerator, const powers_of_
 /* T: dt/dx over its leading term. The published dx/dt is inverted and expanded again, as in
  * TaylorT2, which stays far closer to numerical relativity than integrating it as it stands. */
 static inline double time_factor(const qk_resummed *orbit, const powers_of_y *x_rate,
-                                 const variables *v) {
+                                 const powers_of_y *late, double y) {
   const powers_of_y inverse =
       divided(&(powers_of_y){{x_rate->of[0]}}, x_rate, orbit->highest_power);
-  const powers_of_y late = expand(orbit, QK_SERIES_LATE_TIME, v);
-  return 1 + (beyond_leading(&inverse, v->y) + beyond_leading(&late, v->y));
+  return 1 + (beyond_leading(&inverse, y) + beyond_leading(late, y));
 }
 
-qk_rates qk_resummed_rates(const qk_resummed *orbit, qk_shape_and_size at) {
+/* As `expand`, for all of the rates' series at once. */
+static inline void expand_rates(const qk_resummed *orbit, const variables *v,
+                                powers_of_y out[RATE_SERIES]) {
+  static const qk_series_function in_turn[FUNCTIONS] = {ONE, W, OVER_1_PLUS_W, LOG};
+  double lanes[QK_RATE_LANES] = {0};
+#pragma GCC unroll 4
+  for (int turn = 0; turn < FUNCTIONS; turn++)
+#pragma GCC unroll 8
+    for (int k = 0; k < row_count[in_turn[turn]]; k++) {
+      const double *row = orbit->rate_terms[first_row[in_turn[turn]] + k];
+      const double factor = v->function[in_turn[turn]] * v->e2_power[k];
+      for (int lane = 0; lane < QK_RATE_LANES; lane++)
+        lanes[lane] += row[lane] * factor;
+    }
+#pragma GCC unroll 4
+  for (int s = 0; s < RATE_SERIES; s++)
+#pragma GCC unroll 10
+    for (int power = 0; power < QK_Y_POWERS; power++)
+      out[s].of[power] = power >= rate_series[s].lowest && power <= rate_series[s].highest
+                             ? lanes[rate_series[s].lane + power - rate_series[s].lowest]
+                             : 0;
+}
+
+static inline qk_rates rates_at(const qk_resummed *orbit, qk_shape_and_size at) {
   const variables v = variables_of(at.x, at.e * at.e, at.w2);
-  const powers_of_y x_rate = expand(orbit, QK_SERIES_X_RATE, &v);
-  const powers_of_y e_rate = expand(orbit, QK_SERIES_E_RATE, &v);
-  const powers_of_y ratio = divided(&e_rate, &x_rate, orbit->highest_power);
+  powers_of_y series[RATE_SERIES];
+  expand_rates(orbit, &v, series);
+  const powers_of_y ratio = divided(&series[RATE_E], &series[RATE_X], orbit->highest_power);
   const double y4 = (v.y * v.y) * (v.y * v.y);
   const double omega = at.x * (v.y * v.function[W]);
-  const double w = 1 - w_deficit(orbit, &v);
+  const double w = 1 + beyond_leading(&series[RATE_W], v.y);
   return (qk_rates){
-      .time =
-          time_factor(orbit, &x_rate, &v) / (orbit->eta * v.function[W] * y4 * y4 * x_rate.of[0]),
+      .time = time_factor(orbit, &series[RATE_X], &series[RATE_LATE], v.y) /
+              (orbit->eta * v.function[W] * y4 * y4 * series[RATE_X].of[0]),
       .shape = -(ratio.of[0] + beyond_leading(&ratio, v.y)),
       .omega = omega,
       .n = w > 0 ? omega * sqrt(w) : 0, /* a trial step may reach past the end */
   };
+}
+
+#ifdef __x86_64__
+/* The same operations, four at a time, and so the same bits. */
+__attribute__((target("avx"), flatten)) static qk_rates rates_with_avx(const qk_resummed *orbit,
+                                                                       qk_shape_and_size at) {
+  return rates_at(orbit, at);
+}
+#endif
+
+qk_rates qk_resummed_rates(const qk_resummed *orbit, qk_shape_and_size at) {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx"))
+    return rates_with_avx(orbit, at);
+#endif
+  return rates_at(orbit, at);
 }
 
 static double one_minus_e(qk_shape_and_size at) {
@@ -193,13 +259,14 @@ static double one_minus_e(qk_shape_and_size at) {
 double qk_resummed_margin(const qk_resummed *orbit, qk_shape_and_size at, qk_end_reason *nearest) {
   const variables v = variables_of(at.x, at.e * at.e, at.w2);
   const powers_of_y x_rate = expand(orbit, QK_SERIES_X_RATE, &v);
+  const powers_of_y late = expand(orbit, QK_SERIES_LATE_TIME, &v);
   const double one_minus_e_r = one_minus_e(at) - at.e * at.w2 * total(orbit, QK_SERIES_E_R, &v);
   const double periastron = total(orbit, QK_SERIES_A_R, &v) / at.x * one_minus_e_r;
   const double margins[] = {
       [QK_END_FREQUENCY_LIMIT] = 1 - v.y * v.y / MOST_Y_SQUARED,
       [QK_END_LAST_STABLE_ORBIT] = 1 - w_deficit(orbit, &v) - LEAST_W,
       [QK_END_CLOSE_PASSAGE] = periastron / LEAST_PERIASTRON - 1,
-      [QK_END_SERIES_FAILS] = time_factor(orbit, &x_rate, &v) - LEAST_TIME_FACTOR,
+      [QK_END_SERIES_FAILS] = time_factor(orbit, &x_rate, &late, v.y) - LEAST_TIME_FACTOR,
   };
   *nearest = QK_END_FREQUENCY_LIMIT;
   for (qk_end_reason end = QK_END_LAST_STABLE_ORBIT; end <= QK_END_SERIES_FAILS; end++)

@@ -35,11 +35,16 @@ typedef struct {
   int power, function;
 } qk_folded_term;
 
+/* The terms that the rates need, again: a row for each product of a function and a power of e², and
+ * a lane for each power of y in each series, so that they are summed in vectors. */
+enum { QK_RATE_ROWS = 19, QK_RATE_LANES = 24 };
+
 typedef struct {
   double eta;
   int highest_power;
   int first[QK_SERIES_COUNT + 1]; /* where each series' terms begin */
   qk_folded_term terms[QK_FOLDED_TERMS];
+  double rate_terms[QK_RATE_ROWS][QK_RATE_LANES];
   double point_mass_advance[2]; /* c₀ and c₁ of k's 2PN term without spins */
 } qk_resummed;
 

@@ -5,13 +5,11 @@
 #include <string.h>
 
 /* What is left out of a series at each end, and of the lines, over the signal's size. */
-#define TOLERANCE 1e-6
+#define TOLERANCE 2e-6
 /* Weak modes have wider spectra. */
 #define MODE_LINE_TOLERANCE 1e-8
 
 enum { STENCIL = 8 };
-
-typedef double harmonic[2][QK_TAIL_TERMS];
 
 /* How one of the evenly spaced u is reached from evenly spaced ℓ. */
 typedef struct {
@@ -108,81 +106,93 @@ static bool resum(work *w) {
   return qk_fourier_transform(&w->lines->fourier, w->over_u, w->width, +1);
 }
 
+typedef struct {
+  double unit;  /* a blend's size at the first node */
+  double least; /* and its least at any */
+} extent;
+
 /* Adds the node's share to each blend's polynomials, which run from harmonic −width/2 up. */
-static bool add_node(work *w, const qk_tail_request *request, const double *basis, harmonic *series,
-                     double *sizes) {
+static bool add_node(work *w, const qk_tail_request *request, const double *basis,
+                     qk_harmonic_pair *series, extent *extents) {
   place_stations(w);
   int m = 0;
-  for (size_t b = 0; b < request->count; b++, series += w->width) {
+  for (size_t b = 0; b < request->count; b++, series += w->width / 2) {
     for (; m < request->blends[b].m; m++)
       for (station *s = w->stations; s < w->stations + w->width; s++)
         s->turn = qk_product(s->turn, s->lead);
     const double size = qk_lines_blend(w->lines, &request->blends[b], QK_ONLY_TAILS, w->over_l);
-    sizes[b] = fmin(sizes[b], size);
-    if (size == 0)
+    extents[b] = extents[b].unit ? (extent){extents[b].unit, fmin(extents[b].least, size)}
+                                 : (extent){size, size};
+    if (!isnormal(size))
       continue;
     if (!resum(w))
       return false;
-    for (size_t k = 0; k < w->width; k++) {
-      const double complex value = w->over_u[k ^ (w->width / 2)];
-      for (int term = 0; term < QK_TAIL_TERMS; term++) {
-        series[k][0][term] += basis[term] * creal(value);
-        series[k][1][term] += basis[term] * cimag(value);
-      }
+    const double inverse_unit = 1 / extents[b].unit;
+    for (size_t k = 0; k < w->width; k += 2) {
+      const double *values = (double *)&w->over_u[k ^ (w->width / 2)];
+      float parts[4];
+      for (int part = 0; part < 4; part++)
+        parts[part] = (float)(values[part] * inverse_unit);
+      for (int term = 0; term < QK_TAIL_TERMS; term++)
+        for (int part = 0; part < 4; part++)
+          series[k / 2].terms[term][part] += (float)basis[term] * parts[part];
     }
   }
   return true;
 }
 
-static double bound_of(const double *parts) {
+static double bound_of(const qk_harmonic_pair *pair) {
   double sum = 0;
-  for (int k = 0; k < 2 * QK_TAIL_TERMS; k++)
-    sum += fabs(parts[k]);
+  for (int term = 0; term < QK_TAIL_TERMS; term++)
+    for (int part = 0; part < 4; part++)
+      sum += fabsf(pair->terms[term][part]);
   return sum;
 }
 
 /* Drops harmonics from both ends while their sum stays under `allowed`. */
-static qk_tail trimmed(harmonic *series, int width, double allowed) {
+static qk_tail trimmed(const qk_harmonic_pair *series, int width, double allowed) {
   int first = 0;
-  int end = width;
-  for (double sum = 0; first < end && (sum += bound_of((double *)series[first])) <= allowed;)
+  int end = width / 2;
+  for (double sum = 0; first < end && (sum += bound_of(&series[first])) <= allowed;)
     first++;
-  for (double sum = 0; first < end && (sum += bound_of((double *)series[end - 1])) <= allowed;)
+  for (double sum = 0; first < end && (sum += bound_of(&series[end - 1])) <= allowed;)
     end--;
-  if ((end - first) % 2)
-    first > 0 ? first-- : end++;
   return (qk_tail){
-      .lowest_k = first - width / 2, .count = end - first, .d = (const harmonic *)series + first};
+      .lowest_k = 2 * first - width / 2, .pair_count = end - first, .pairs = series + first};
 }
 
 bool qk_tails_find(qk_lines_of_orbit *lines, const qk_modes *modes, const qk_stretch_nodes *nodes,
                    const qk_tail_request *request, qk_room *scratch, qk_tails *out) {
   work w = {.lines = lines, .width = harmonics_needed(nodes)};
-  harmonic *series = qk_room_for(&out->coefficients, request->count * w.width, sizeof *series);
+  const size_t pairs = w.width / 2;
+  qk_harmonic_pair *series =
+      qk_room_for(&out->coefficients, request->count * pairs, sizeof *series);
   if (!series)
     return false;
-  memset(series, 0, request->count * w.width * sizeof *series);
-  double sizes[QK_MODE_COUNT];
-  for (size_t b = 0; b < QK_MODE_COUNT; b++)
-    sizes[b] = INFINITY;
+  memset(series, 0, request->count * pairs * sizeof *series);
+  extent extents[QK_MODE_COUNT] = {0};
   for (int node = 0; node < nodes->fit.count; node++)
     if (!qk_lines_find(lines, modes, &nodes->elements[node],
                        request->are_modes ? MODE_LINE_TOLERANCE : TOLERANCE) ||
-        !make_room(&w, scratch) || !add_node(&w, request, nodes->fit.basis[node], series, sizes))
+        !make_room(&w, scratch) || !add_node(&w, request, nodes->fit.basis[node], series, extents))
       return false;
   double largest = 0;
   for (size_t b = 0; b < request->count; b++)
-    largest = fmax(largest, sizes[b]);
+    largest = fmax(largest, extents[b].least);
   out->count = 0;
   out->middle = nodes->middle;
   out->scale = nodes->scale;
   for (size_t b = 0; b < request->count; b++) {
 
-    qk_tail tail = trimmed(series + b * w.width, (int)w.width,
-                           TOLERANCE * (request->are_modes ? sizes[b] : largest));
+    if (!isnormal(extents[b].unit))
+      continue;
+    qk_tail tail =
+        trimmed(series + b * pairs, (int)w.width,
+                TOLERANCE * (request->are_modes ? extents[b].least : largest) / extents[b].unit);
+    tail.unit = extents[b].unit;
     tail.m = request->blends[b].m;
     tail.output = request->outputs[b];
-    if (tail.count)
+    if (tail.pair_count)
       out->tails[out->count++] = tail;
   }
   return true;
