@@ -1,4 +1,4 @@
-add_library(qkep_workloads MODULE workloads.c)
+add_library(qkep_workloads MODULE workloads.c inspiral_workloads.c)
 target_link_libraries(qkep_workloads PRIVATE qkep_pipeline)
 
 add_executable(qkep_round_cost round_cost.c)

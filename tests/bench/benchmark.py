@@ -1,4 +1,4 @@
-"""Usage: benchmark.py BUILD [kernel] [pipeline] [catalogue] [scale]. run.sh sets it up."""
+"""Usage: benchmark.py BUILD [kernel] [inspiral] [pipeline] [catalogue] [scale]. run.sh sets it up."""
 
 import ctypes
 import os
@@ -8,10 +8,11 @@ import tempfile
 from pathlib import Path
 
 import catalogue_figures
+import inspiral_figures
 import kernel_figures
 import pipeline_figures
 
-PARTS = {"kernel", "pipeline", "catalogue", "scale"}
+PARTS = {"kernel", "inspiral", "pipeline", "catalogue", "scale"}
 
 
 def main() -> None:
@@ -30,6 +31,8 @@ def main() -> None:
         os.chdir(folder)
         if "kernel" in parts:
             kernel_figures.measure(library)
+        if "inspiral" in parts:
+            inspiral_figures.measure(library)
         if "pipeline" in parts:
             pipeline_figures.measure(build / "qkep")
         if "catalogue" in parts:

@@ -4,13 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-const qk_model full_model = {.pn_order = 2.5,
-                             .amplitude_order = 2,
-                             .reference_order = 3,
-                             .spin_orbit = true,
-                             .spin1_spin2 = true,
-                             .spin_squared = true,
-                             .complete_amplitude = true};
+const qk_model full_model = PAPER_MODEL(2.5, 2, 3);
 
 void check_within(double value, double expected, double bound, const char *what, const char *file,
                   int line) {

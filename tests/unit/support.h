@@ -9,9 +9,6 @@
 
 #include <cmocka.h>
 
-/* Tests list the leading members of a qk_model, and mean the rest to be zero. */
-#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
-
 #include "binary/columns.h"
 #include "physics/constants.h"
 
@@ -74,6 +71,12 @@ typedef struct {
 
 sample sample_at(const qk_kernel *kernel, const qk_model *model, const qk_record *record, double t);
 
+/* The paper's orbit with the complete amplitude and all spin terms. */
+#define PAPER_MODEL(pn, amplitude, reference)                                                      \
+  {                                                                                                \
+    .pn_order = (pn), .amplitude_order = (amplitude), .reference_order = (reference),              \
+    .spin_orbit = true, .spin1_spin2 = true, .spin_squared = true, .complete_amplitude = true      \
+  }
 extern const qk_model full_model;
 
 /* The resummed orbit, with an inspiral. */

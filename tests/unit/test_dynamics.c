@@ -6,7 +6,7 @@
 #include <gsl/gsl_odeiv2.h>
 #include <gsl/gsl_poly.h>
 
-static const qk_model paper = {2.5, 2, 2.5, true, true, true, true};
+static const qk_model paper = PAPER_MODEL(2.5, 2, 2.5);
 
 /* As printed in the paper. Complex, so that a tiny imaginary step gives exact derivatives. */
 static double complex hamiltonian(const qk_bodies *b, double complex r, double complex pr,

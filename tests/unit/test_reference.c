@@ -94,7 +94,10 @@ TEST(each_order_converges_at_its_own_rate) {
 
 TEST(the_reference_honours_each_switch) {
   for (int off = 1; off < 8; off++) {
-    const qk_model model = {2.5, 2, 2.5, !(off & 1), !(off & 2), !(off & 4), true};
+    qk_model model = PAPER_MODEL(2.5, 2, 2.5);
+    model.spin_orbit = !(off & 1);
+    model.spin1_spin2 = !(off & 2);
+    model.spin_squared = !(off & 4);
     const qk_couplings couplings = generic_couplings(&model);
     assert_true(converges_at(3, &model, &couplings, 1e4));
   }

@@ -8,7 +8,7 @@
 
 enum { LINES = 8192 };
 static qk_line lines[LINES];
-static const qk_model newtonian = {0, 0, 3, true, true, true, true};
+static const qk_model newtonian = PAPER_MODEL(0, 0, 3);
 
 static void modes_at(const qk_kernel *kernel, const qk_model *model, const qk_record *r, double t,
                      double complex modes[QK_MODE_COUNT]) {

@@ -14,6 +14,7 @@ typedef struct {
   qk_node parameters[QK_PARAMETER_COUNT]; /* where each was given */
   char *noise_path;                       /* absolute */
   qk_choice noise_column;
+  qk_model_settings settings;
   qk_buffer notes;
 } qk_builder;
 
@@ -28,12 +29,16 @@ bool qk_builder_read_axes(qk_builder *builder, qk_error *error);
 bool qk_builder_read_model(qk_builder *builder, qk_error *error);
 bool qk_builder_read_table(qk_builder *builder, qk_error *error);
 bool qk_builder_read_time(qk_builder *builder, qk_error *error);
+bool qk_builder_read_frequencies(qk_builder *builder, qk_error *error);
 bool qk_builder_read_output(qk_builder *builder, qk_error *error);
 bool qk_builder_read_detector(qk_builder *builder, qk_error *error);
 
 /* Adds the table, checks that the parameters describe binaries, and counts the points. It comes
  * last so that no slip in the study waits for a long table. */
 bool qk_builder_complete_space(qk_builder *builder, qk_error *error);
+
+/* Whether the model's keys fit each other and these parameters. */
+bool qk_builder_check_model(const qk_builder *builder, qk_parameter_set given, qk_error *error);
 
 /* Writes the resolved study and the identity. */
 bool qk_builder_describe(qk_builder *builder, qk_error *error);

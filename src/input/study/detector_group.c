@@ -67,9 +67,11 @@ bool qk_builder_read_detector(qk_builder *builder, qk_error *error) {
     return true;
   }
   if (!qk_builder_require(builder, QK_KEY_NOISE, "give \"lisa\" or the name of a file", error) ||
-      !qk_builder_require(builder, QK_KEY_OBSERVING_TIME, "give it in seconds", error))
+      (!builder->study->plan.model.decay &&
+       !qk_builder_require(builder, QK_KEY_OBSERVING_TIME, "give it in seconds", error)))
     return false;
-  builder->study->plan.detector.observing_time = values[QK_KEY_OBSERVING_TIME].real;
+  builder->study->plan.detector.observing_time =
+      values[QK_KEY_OBSERVING_TIME].active ? values[QK_KEY_OBSERVING_TIME].real : INFINITY;
   return qk_span_is(qk_span_trim(qk_span_of(values[QK_KEY_NOISE].text)), "lisa")
              ? read_lisa(builder, error)
              : read_curve(builder, error);

@@ -22,11 +22,17 @@ const qk_key_info qk_keys[QK_KEY_COUNT] = {
     QK_MODEL_KEYS(MODEL_ROW)
         /* clang-format on */
 
-        [QK_KEY_ORBITS] = {"time", "orbits", QK_TYPE_REAL, QK_POSITIVE},
+        [QK_KEY_MIN_FREQUENCY] = {"frequency", "min", QK_TYPE_REAL, QK_DEFAULT(0), .max = INFINITY},
+    [QK_KEY_MAX_FREQUENCY] = {"frequency", "max", QK_TYPE_REAL, QK_POSITIVE},
+    [QK_KEY_FREQUENCY_STEP] = {"frequency", "step", QK_TYPE_REAL, QK_POSITIVE},
+
+    [QK_KEY_ORBITS] = {"time", "orbits", QK_TYPE_REAL, QK_POSITIVE},
     [QK_KEY_SAMPLES_PER_ORBIT] = {"time", "samples_per_orbit", QK_TYPE_WHOLE, .min = 1,
                                   .max = QK_MOST_SAMPLES},
     [QK_KEY_DURATION] = {"time", "duration", QK_TYPE_REAL, QK_POSITIVE},
     [QK_KEY_SAMPLE_RATE] = {"time", "sample_rate", QK_TYPE_REAL, QK_POSITIVE},
+    [QK_KEY_ALIGN] = {"time", "align", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true,
+                      .choices = {"start", "end"}},
 
     [QK_KEY_NOISE] = {"detector", "noise", .type = QK_TYPE_TEXT},
     [QK_KEY_OBSERVING_TIME] = {"detector", "observing_time", QK_TYPE_REAL, QK_POSITIVE},
@@ -38,7 +44,8 @@ const qk_key_info qk_keys[QK_KEY_COUNT] = {
 
     [QK_KEY_FILE] = {"output", "file", QK_TYPE_TEXT, .incidental = true},
     [QK_KEY_STORE] = {"output", "store", QK_TYPE_CHOICES,
-                      .choices = {"phasing", "waveform", "reference", "modes", "spectrum"}},
+                      .choices = {"phasing", "waveform", "reference", "modes", "spectrum", "track",
+                                  "frequency_series"}},
     [QK_KEY_PRECISION] = {"output", "precision", QK_TYPE_CHOICE, QK_DEFAULT(0),
                           .choices = {"double", "single"}},
     [QK_KEY_MODES] = {"output", "modes", QK_TYPE_MODES, QK_DEFAULT(QK_ALL_LISTED_MODES)},
@@ -108,6 +115,8 @@ static void offer_group(qk_suggestion *suggestion, qk_buffer *known, const char 
 static const char *home_of(const char *name) {
   if (qk_parameter_named(name) != QK_PARAMETER_COUNT)
     return qk_keys[QK_KEY_PARAMETERS].name;
+  if (qk_key_named(QK_RANGE_GROUP, name) != QK_KEY_COUNT) /* likelier than the frequency group */
+    return QK_RANGE_GROUP;
   for (int key = 0; key < QK_KEY_COUNT; key++)
     if (strcmp(qk_keys[key].name, name) == 0)
       return qk_keys[key].group;
@@ -119,8 +128,11 @@ void qk_explain_unknown_key(const char *group, const char *other_group, const qk
   qk_suggestion suggestion = {.word = *key};
   qk_buffer known = {0};
   offer_group(&suggestion, &known, group);
-  if (other_group)
+  if (other_group) {
     offer_group(&suggestion, &known, other_group);
+    offer(&suggestion, &known, qk_model_keys[QK_MODEL_DECAY].name);
+    offer_group(&suggestion, &known, qk_model_keys[QK_MODEL_DECAY].name);
+  }
   const char *home = other_group ? NULL : home_of(key->text);
   if (home)
     qk_error_set(error, "unknown key here: it belongs %s%s", *home ? "in " : "at the top level",

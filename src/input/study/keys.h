@@ -17,10 +17,14 @@ typedef enum {
   QK_KEY_POINTS,
   QK_KEY_SEED,
   QK_MODEL_KEYS(QK_KEY_ENUMERATOR) /* the library's */
+  QK_KEY_MIN_FREQUENCY,
+  QK_KEY_MAX_FREQUENCY,
+  QK_KEY_FREQUENCY_STEP,
   QK_KEY_ORBITS,
   QK_KEY_SAMPLES_PER_ORBIT,
   QK_KEY_DURATION,
   QK_KEY_SAMPLE_RATE,
+  QK_KEY_ALIGN,
   QK_KEY_NOISE,
   QK_KEY_OBSERVING_TIME,
   QK_KEY_CONFUSION,
@@ -54,7 +58,7 @@ typedef enum {
   QK_KEY_COUNT
 } qk_key;
 
-/* The study's key for one of the library's. */
+/* The study's key for one of the library's, other than QK_MODEL_DECAY. */
 static inline qk_key qk_key_of_model(qk_model_key key) {
   return (qk_key)(QK_KEY_SEED + 1 + key);
 }
@@ -69,12 +73,13 @@ extern const qk_key_info qk_keys[QK_KEY_COUNT];
 /* Whether the key takes values of several shapes, which its own reader tells apart. */
 static inline bool qk_key_has_own_reader(qk_key key) {
   return key == QK_KEY_TABLE || key == QK_KEY_KEEP || key == QK_KEY_COLUMN ||
-         key == QK_KEY_NOISE_COLUMN || key == QK_KEY_VALUE;
+         key == QK_KEY_NOISE_COLUMN || qk_keys[key].type == QK_TYPE_REALS || key == QK_KEY_VALUE;
 }
 
 /* Limits that keep every size in a result file far below 2⁶³ bytes. */
 #define QK_MOST_POINTS 1e15
 #define QK_MOST_SAMPLES 1e12
+#define QK_MOST_FREQUENCIES 1e9
 #define QK_MOST_SERIES_VALUES 1e16
 
 /* QK_KEY_COUNT if the group has no such key. */

@@ -1,14 +1,57 @@
-/* The `model` group, whose keys are the library's. */
+/* The `model` and `inspiral` groups, whose keys are the library's. */
 #include "study/builder.h"
 
-bool qk_builder_read_model(qk_builder *builder, qk_error *error) {
-  (void)error;
-  qk_model_settings settings = {0};
-  for (qk_model_key key = 0; key < QK_MODEL_KEY_COUNT; key++) {
-    const qk_value *value = &builder->values[qk_key_of_model(key)];
-    if (qk_is_given(value))
-      qk_model_set(&settings, key, qk_value_number(qk_key_of_model(key), value));
+static bool read_list(qk_node node, qk_model_key key, qk_model_settings *settings,
+                      qk_error *error) {
+  double values[QK_MOST_MARKS];
+  const int count = qk_node_count(node);
+  if (qk_node_kind_of(node) == QK_NODE_GROUP)
+    return QK_REFUSE(node, error, "expected a list in [ ], not a group");
+  for (int i = 0; i < count && i < QK_MOST_MARKS; i++) {
+    const qk_node item = qk_node_child(node, i);
+    qk_value value = {0};
+    if (qk_node_kind_of(item) != QK_NODE_VALUE)
+      return QK_REFUSE(item, error, "a list holds only numbers");
+    if (!qk_value_parse(qk_key_of_model(key), qk_node_text(item), &value, error))
+      return QK_FAIL_AT(item, error);
+    values[i] = value.real;
   }
-  builder->study->plan.model = qk_model_of(&settings);
-  return true;
+  return qk_model_set_list(settings, key, values, (size_t)count, error) || QK_FAIL_AT(node, error);
+}
+
+/* So that the resolved study shows the defaults in force, and no key that would be refused. */
+static void settle_values(qk_builder *builder) {
+  const qk_model *model = &builder->study->plan.model;
+  for (qk_model_key key = 0; key < QK_MODEL_DECAY; key++) {
+    qk_value *value = &builder->values[qk_key_of_model(key)];
+    value->real = qk_model_value(&builder->settings, key);
+    value->whole = qk_model_keys[key].type == QK_TYPE_REAL ? 0 : (uint64_t)value->real;
+    value->reals = model->inspiral.marks;
+  }
+  builder->values[QK_KEY_NODES].active = model->decay;
+  for (qk_key key = QK_KEY_SPIN_ORBIT; key <= QK_KEY_SPIN_SQUARED; key++)
+    builder->values[key].active = model->orbit == QK_PAPER_ORBIT;
+}
+
+bool qk_builder_read_model(qk_builder *builder, qk_error *error) {
+  qk_model_settings *settings = &builder->settings;
+  qk_model_set(settings, QK_MODEL_DECAY, builder->groups[QK_KEY_NODES].setting != NULL);
+  for (qk_model_key key = 0; key < QK_MODEL_DECAY; key++) {
+    const qk_value *value = &builder->values[qk_key_of_model(key)];
+    if (!qk_is_given(value))
+      continue;
+    if (qk_model_keys[key].type != QK_TYPE_REALS)
+      qk_model_set(settings, key, qk_value_number(qk_key_of_model(key), value));
+    else if (!read_list(value->node, key, settings, error))
+      return false;
+  }
+  builder->study->plan.model = qk_model_of(settings);
+  settle_values(builder);
+  return qk_builder_check_model(builder, QK_PHYSICAL_MASSES, error);
+}
+
+bool qk_builder_check_model(const qk_builder *builder, qk_parameter_set given, qk_error *error) {
+  qk_model_key culprit = QK_MODEL_KEY_COUNT;
+  return qk_model_check(&builder->settings, given, &culprit, error) ||
+         QK_FAIL_AT(builder->values[qk_key_of_model(culprit)].node, error);
 }

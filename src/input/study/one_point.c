@@ -51,6 +51,20 @@ static bool set_parameter(request *wanted, qk_parameter parameter, char *text, q
   return qk_parameter_parse(conversion, text, &wanted->point.value[conversion.parameter], error);
 }
 
+/* "10,20" or "[10, 20]". */
+static bool set_list(request *wanted, qk_model_key key, char *text, qk_error *error) {
+  double values[QK_MOST_MARKS];
+  size_t count = 0;
+  char *rest = NULL;
+  for (char *item = strtok_r(text, "[], ", &rest); item; item = strtok_r(NULL, "[], ", &rest)) {
+    qk_value value = {0};
+    if (!qk_value_parse(qk_key_of_model(key), item, &value, error))
+      return false;
+    values[count++ % QK_MOST_MARKS] = value.real;
+  }
+  return qk_model_set_list(&wanted->settings, key, values, count, error);
+}
+
 static bool set(request *wanted, const qk_word *name, char *text, qk_error *error) {
   const char *model = qk_keys[QK_KEY_PN_ORDER].group;
   const qk_parameter parameter = qk_parameter_named(name->text);
@@ -63,10 +77,14 @@ static bool set(request *wanted, const qk_word *name, char *text, qk_error *erro
   }
   if (wanted->settings.given[key])
     return QK_FAIL(error, "given twice");
+  if (qk_model_keys[key].type == QK_TYPE_REALS)
+    return set_list(wanted, key, text, error);
+  /* A study has no switch for decay, but any of its switches reads the same words. */
+  const qk_key like = key == QK_MODEL_DECAY ? QK_KEY_TAILS : qk_key_of_model(key);
   qk_value value = {0};
-  if (!qk_value_parse(qk_key_of_model(key), text, &value, error))
+  if (!qk_value_parse(like, text, &value, error))
     return false;
-  qk_model_set(&wanted->settings, key, qk_value_number(qk_key_of_model(key), &value));
+  qk_model_set(&wanted->settings, key, qk_value_number(like, &value));
   return true;
 }
 
@@ -98,6 +116,9 @@ bool qk_study_read_point(int count, char *const words[], qk_point *point, qk_mod
   if ((wanted.point.given & QK_DISTANCES) == QK_BIT(QK_REDSHIFT) &&
       wanted.point.value[QK_REDSHIFT] == 0)
     return QK_FAIL(error, "redshift: " QK_ZERO_REDSHIFT);
+  qk_model_key misfit = QK_MODEL_KEY_COUNT;
+  if (!qk_model_check(&wanted.settings, wanted.point.given, &misfit, error))
+    return QK_FAIL_WITHIN(error, "%s: ", qk_model_keys[misfit].name);
   *point = wanted.point;
   *model = qk_model_of(&wanted.settings);
   return qk_complete_point(model, &wanted.point) == QK_OK ||

@@ -15,18 +15,27 @@ enum { LONGEST_HINT_KEY = 35, LONGEST_HINT_VALUE = 255 };
 static bool read_store(qk_builder *builder, qk_error *error) {
   qk_plan *plan = &builder->study->plan;
   qk_value *store = &builder->values[QK_KEY_STORE];
-  const bool has_detector = builder->groups[QK_KEY_NOISE].setting;
+  const bool needs_spectrum = builder->groups[QK_KEY_NOISE].setting && !plan->model.decay;
   if (!qk_is_given(store)) {
     store->active = true;
     store->whole = (plan->time.samples ? QK_STORE_PHASING | QK_STORE_WAVEFORM : 0) |
-                   (has_detector ? QK_STORE_SPECTRUM : 0);
+                   (needs_spectrum ? QK_STORE_SPECTRUM : 0) |
+                   (plan->model.decay ? QK_STORE_TRACK : 0) |
+                   (plan->frequencies.count ? QK_STORE_FREQUENCY_SERIES : 0);
   }
   plan->store = (unsigned)store->whole;
   const unsigned series = plan->store & (QK_STORE_PHASING | QK_STORE_WAVEFORM | QK_STORE_MODES);
   if (series && !plan->time.samples)
     return QK_REFUSE(store->node, error, "\"%s\" needs a time group",
                      qk_keys[QK_KEY_STORE].choices[__builtin_ctz(series)]);
-  return !has_detector || (plan->store & QK_STORE_SPECTRUM) ||
+  if ((plan->store & QK_STORE_TRACK) && !plan->model.decay)
+    return QK_REFUSE(store->node, error, "\"track\" needs an inspiral group");
+  if (!(plan->store & QK_STORE_FREQUENCY_SERIES) != !plan->frequencies.count)
+    return QK_REFUSE(store->node, error,
+                     plan->frequencies.count
+                         ? "a frequency group needs \"frequency_series\" in this list"
+                         : "\"frequency_series\" needs a frequency group");
+  return !needs_spectrum || (plan->store & QK_STORE_SPECTRUM) ||
          QK_REFUSE(store->node, error, "a detector needs \"spectrum\" in this list");
 }
 
@@ -38,6 +47,10 @@ static void read_contents(qk_builder *builder) {
   plan->sync_interval = values[QK_KEY_SYNC_INTERVAL].real;
   if (!(plan->store & QK_STORE_SPECTRUM))
     qk_builder_ignore(builder, QK_KEY_LINES, "ignored, as output.store lacks \"spectrum\"");
+  if (!(plan->store & QK_STORE_TRACK) && qk_is_given(&values[QK_KEY_NODES]) &&
+      values[QK_KEY_NODES].real != qk_keys[QK_KEY_NODES].fallback)
+    qk_node_note(values[QK_KEY_NODES].node, &builder->notes,
+                 "ignored, as output.store lacks \"track\"");
   if (!(plan->store & QK_STORE_MODES))
     qk_builder_ignore(builder, QK_KEY_MODES, "ignored, as output.store lacks \"modes\"");
   for (int l = QK_LOWEST_LISTED_L; l <= QK_HIGHEST_LISTED_L; l++)

@@ -3,6 +3,7 @@
 #define QK_PLAN_H
 
 #include "binary/parameters.h"
+#include "binary/time_grid.h"
 #include "physics/model.h"
 #include "table/row_format.h"
 
@@ -42,11 +43,15 @@ static inline size_t qk_row_size(const qk_space *space) {
   return space->row.size;
 }
 
+/* Frequency k is min + k × step, in Hz. */
 typedef struct {
-  uint64_t samples;         /* in each series; 0 without a `time` group */
-  double samples_per_orbit; /* 0 when the step comes from sample_rate */
-  double sample_rate;       /* Hz */
-} qk_time;
+  uint64_t count; /* 0 without a `frequency` group */
+  double min, step;
+} qk_frequencies;
+
+static inline double qk_frequency_at(const qk_frequencies *frequencies, uint64_t k) {
+  return frequencies->min + (double)k * frequencies->step;
+}
 
 enum {
   QK_STORE_PHASING = 1,
@@ -54,13 +59,15 @@ enum {
   QK_STORE_REFERENCE = 4,
   QK_STORE_MODES = 8,
   QK_STORE_SPECTRUM = 16,
+  QK_STORE_TRACK = 32,
+  QK_STORE_FREQUENCY_SERIES = 64,
 };
 
 typedef enum { QK_NO_DETECTOR, QK_DETECTOR_LISA, QK_DETECTOR_CURVE } qk_detector_kind;
 
 typedef struct {
   qk_detector_kind kind;
-  double observing_time; /* s */
+  double observing_time; /* s; infinite for an inspiral that is heard to its end */
   bool confusion;        /* LISA: add the foreground of Galactic binaries */
   size_t curve_rows;     /* in the study's `noise_curve` */
 } qk_detector;
@@ -69,6 +76,7 @@ typedef struct {
   qk_space space;
   qk_model model;
   qk_time time;
+  qk_frequencies frequencies;
   qk_detector detector;
   unsigned store; /* QK_STORE_* */
   bool single_precision;

@@ -25,6 +25,10 @@ static bool check_given(const qk_builder *builder, qk_error *error) {
     return QK_REFUSE(duration->node, error,
                      "is in seconds, which needs a mass: add one, or give orbits and "
                      "samples_per_orbit");
+  if (!qk_builder_check_model(builder, given, error))
+    return false;
+  if (builder->study->plan.frequencies.count && !(given & QK_PHYSICAL_MASSES))
+    return QK_REFUSE(builder->groups[QK_KEY_MAX_FREQUENCY], error, "is in Hz, which needs a mass");
   const qk_node detector = builder->groups[QK_KEY_NOISE];
   return !detector.setting || (given & QK_DISTANCES) ||
          QK_REFUSE(detector, error,
@@ -115,7 +119,9 @@ static bool count_points(qk_builder *builder, qk_error *error) {
                      "%.3g points are past the limit of %g", points, QK_MOST_POINTS);
   space->point_count = (uint64_t)points;
   const double longest =
-      fmax((double)plan->time.samples, plan->store & QK_STORE_SPECTRUM ? (double)plan->lines : 0);
+      fmax(fmax((double)plan->time.samples, (double)plan->frequencies.count),
+           fmax(plan->store & QK_STORE_SPECTRUM ? (double)plan->lines : 0,
+                plan->store & QK_STORE_TRACK ? (double)plan->model.inspiral.nodes : 0));
   return points * longest <= QK_MOST_SERIES_VALUES ||
          QK_REFUSE(place_of(builder, QK_PARAMETER_COUNT), error,
                    "%.3g points of %.3g samples or lines are past the limit of %g in all", points,

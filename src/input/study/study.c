@@ -29,9 +29,10 @@ static bool list_inputs(const qk_builder *builder, qk_error *error) {
 static bool fill_in(qk_builder *builder, qk_error *error) {
   return qk_builder_read_keys(builder, error) && qk_builder_read_axes(builder, error) &&
          qk_builder_read_model(builder, error) && qk_builder_read_table(builder, error) &&
-         qk_builder_read_time(builder, error) && qk_builder_read_output(builder, error) &&
-         qk_builder_read_detector(builder, error) && qk_builder_complete_space(builder, error) &&
-         qk_builder_describe(builder, error) && list_inputs(builder, error);
+         qk_builder_read_time(builder, error) && qk_builder_read_frequencies(builder, error) &&
+         qk_builder_read_output(builder, error) && qk_builder_read_detector(builder, error) &&
+         qk_builder_complete_space(builder, error) && qk_builder_describe(builder, error) &&
+         list_inputs(builder, error);
 }
 
 bool qk_study_read(const char *path, qk_study *study, qk_error *error) {

@@ -29,7 +29,8 @@ typedef struct {
 /* On failure nothing is left to free, and the message has the file, line, key and cause. */
 bool qk_study_read(const char *path, qk_study *study, qk_error *error);
 
-/* One binary from KEY=VALUE words: parameters, and the keys of the `model` group. */
+/* One binary from KEY=VALUE words: parameters, and the keys of the `model` and `inspiral` groups.
+ */
 bool qk_study_read_point(int count, char *const words[], qk_point *point, qk_model *model,
                          qk_error *error);
 

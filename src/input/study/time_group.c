@@ -12,10 +12,15 @@ static double count_samples(double length, double rate) {
 }
 
 bool qk_builder_read_time(qk_builder *builder, qk_error *error) {
-  const qk_value *values = builder->values;
+  qk_value *values = builder->values;
   const qk_node group = builder->groups[QK_KEY_ORBITS];
+  const bool align_end = values[QK_KEY_ALIGN].whole;
+  values[QK_KEY_ALIGN].active = group.setting && builder->study->plan.model.decay;
   if (!group.setting)
     return true;
+  if (align_end && !values[QK_KEY_ALIGN].active)
+    return QK_REFUSE(values[QK_KEY_ALIGN].node, error,
+                     "\"end\" needs an inspiral group: a fixed orbit has no end");
   const bool in_seconds =
       qk_is_given(&values[QK_KEY_DURATION]) || qk_is_given(&values[QK_KEY_SAMPLE_RATE]);
   const bool in_orbits =
@@ -33,6 +38,6 @@ bool qk_builder_read_time(qk_builder *builder, qk_error *error) {
     return QK_REFUSE(group, error, "%.3g samples in a series are past the limit of %g", samples,
                      QK_MOST_SAMPLES);
   builder->study->plan.time = (qk_time){(uint64_t)samples, values[QK_KEY_SAMPLES_PER_ORBIT].real,
-                                        values[QK_KEY_SAMPLE_RATE].real};
+                                        values[QK_KEY_SAMPLE_RATE].real, align_end};
   return true;
 }

@@ -85,6 +85,7 @@ bool qk_value_parse(qk_key key, const char *text, qk_value *value, qk_error *err
   value->text = text;
   switch (info->type) {
   case QK_TYPE_REAL:
+  case QK_TYPE_REALS: /* one of its items */
   case QK_TYPE_HALVES:
   case QK_TYPE_WHOLE:
     return parse_number(info, text, value, error);
@@ -153,6 +154,12 @@ static void write_choices(const qk_key_info *info, uint64_t bits, qk_buffer *tex
   qk_buffer_print(text, "]");
 }
 
+static void write_reals(const qk_value *value, qk_buffer *text) {
+  for (uint64_t i = 0; i < value->whole; i++)
+    qk_buffer_print(text, "%s%s", i ? ", " : "[", qk_digits_of(value->reals[i]).text);
+  qk_buffer_print(text, "]");
+}
+
 void qk_value_write(qk_key key, const qk_value *value, qk_buffer *text) {
   const qk_key_info *info = &qk_keys[key];
   if (info->type == QK_TYPE_REAL || info->type == QK_TYPE_HALVES)
@@ -163,6 +170,8 @@ void qk_value_write(qk_key key, const qk_value *value, qk_buffer *text) {
     qk_buffer_print(text, "%s", value->whole ? "true" : "false");
   else if (info->type == QK_TYPE_CHOICES)
     write_choices(info, value->whole, text);
+  else if (info->type == QK_TYPE_REALS)
+    write_reals(value, text);
   else if (info->type == QK_TYPE_MODES)
     qk_mode_list_write(value->whole, text);
   else

@@ -11,6 +11,7 @@ typedef struct {
   double real;
   uint64_t whole; /* also a switch, the index of a choice, or the bits of a list */
   const char *text;
+  const double *reals; /* of a list, whose length is `whole` */
 } qk_value;
 
 static inline bool qk_is_given(const qk_value *value) {

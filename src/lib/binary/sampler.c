@@ -20,7 +20,7 @@ struct qk_sampler {
   qk_observer observer;
   qk_tail_request requests[KINDS];
   bool has_modes;
-  qk_path path;
+  qk_spline spline;
   double anchor_sample;
   qk_room tail_room; /* a stretch_tails for each stretch, or one for a fixed orbit */
   size_t tails_made;
@@ -45,7 +45,7 @@ void qk_sampler_free(qk_sampler *s) {
     for (int kind = 0; kind < KINDS; kind++)
       free(tails[k].of[kind].coefficients.data);
   free(tails);
-  qk_path_release(&s->path);
+  qk_spline_release(&s->spline);
   free(s);
 }
 
@@ -82,15 +82,16 @@ static bool forget_tails(qk_sampler *s, size_t count) {
 
 static double most_eccentric(const qk_sampler *s) {
   double e = s->calculator->model.decay ? 0 : s->record->elements.e_t;
-  for (size_t k = 0; s->calculator->model.decay && k < s->path.stretch_count; k++)
-    e = fmax(e, qk_stretch_eccentricity(&s->path, s->path.stretches[k]));
+  for (size_t k = 0; s->calculator->model.decay && k < s->spline.stretch_count; k++)
+    e = fmax(e, qk_stretch_eccentricity(&s->spline, s->spline.stretches[k]));
   return e;
 }
 
-static bool prepare(qk_sampler *s, qk_record *record, double duration, bool align_end, const qk_wanted *wanted) {
+static bool prepare(qk_sampler *s, qk_record *record, double duration, bool align_end,
+                    const qk_wanted *wanted) {
   const qk_model *model = &s->calculator->model;
   s->record = record;
-  if (model->decay && !qk_window_lay(record, &model->inspiral, duration, align_end, &s->path))
+  if (model->decay && !qk_window_lay(record, &model->inspiral, duration, align_end, &s->spline))
     return false;
   if (!model->decay && !(record->elements.n * duration * record->phi_over_2pi < QK_MAX_PHASE))
     qk_record_fail(QK_NUMERIC_OVERFLOW, record);
@@ -106,10 +107,11 @@ static bool prepare(qk_sampler *s, qk_record *record, double duration, bool alig
   if (qk_is_too_eccentric(most_eccentric(s)))
     qk_record_fail(QK_TOO_ECCENTRIC, record);
   request_tails(s, wanted);
-  return forget_tails(s, model->decay ? s->path.stretch_count : 1);
+  return forget_tails(s, model->decay ? s->spline.stretch_count : 1);
 }
 
-bool qk_sampler_prepare(qk_sampler *s, qk_record *record, const qk_time *time, const qk_wanted *wanted) {
+bool qk_sampler_prepare(qk_sampler *s, qk_record *record, const qk_time *time,
+                        const qk_wanted *wanted) {
   s->record = record;
   if (!qk_has_orbit(record->status))
     return true;
@@ -118,14 +120,17 @@ bool qk_sampler_prepare(qk_sampler *s, qk_record *record, const qk_time *time, c
   if (!prepare(s, record, record->step * (double)time->samples, time->align_end, wanted))
     return false;
   if (s->calculator->model.decay && qk_has_orbit(record->status))
-    qk_window_describe(&s->path, time, s->calculator->kernel, record);
+    qk_window_describe(&s->spline, time, s->calculator->kernel, record);
   return true;
 }
 
-bool qk_sampler_prepare_until(qk_sampler *s, qk_record *record, double latest, const qk_wanted *wanted) {
+bool qk_sampler_prepare_until(qk_sampler *s, qk_record *record, double latest,
+                              const qk_wanted *wanted) {
   s->record = record;
-  /* A little more, as the path's end is not part of it. */
-  const double duration = s->calculator->model.decay ? fmax(0, latest - record->inspiral.start.t) * (1 + 1e-9) + 1 : latest;
+  /* A little more, as the spline's end is not part of it. */
+  const double duration = s->calculator->model.decay
+                              ? fmax(0, latest - record->inspiral.start.t) * (1 + 1e-9) + 1
+                              : latest;
   return !qk_has_orbit(record->status) || prepare(s, record, duration, false, wanted);
 }
 
@@ -140,7 +145,8 @@ static double *shifted(double *array, size_t by, double *otherwise) {
 }
 
 /* The sampler's own arrays stand in for what modes and tails need, and the caller does not. */
-static targets targets_at(qk_sampler *s, const qk_samples *out, double complex *const modes[QK_MODE_COUNT], size_t at) {
+static targets targets_at(qk_sampler *s, const qk_samples *out,
+                          double complex *const modes[QK_MODE_COUNT], size_t at) {
   const bool tails = s->calculator->model.tails;
   targets t = {.series = {.eccentric_anomaly = tails ? s->u : NULL,
                           .r = shifted(out->r, at, s->has_modes ? s->r : NULL),
@@ -175,7 +181,9 @@ static bool add_modes(qk_sampler *s, const targets *t, size_t count) {
     s->r_phi_dot[j] = t->series.r[j] * t->series.phi_dot[j];
   }
   if (modes)
-    qk_modes_evaluate(modes, s->observer.scale, &(qk_states){count, s->inverse_r, t->series.r_dot, s->r_phi_dot, t->series.phi}, t->modes);
+    qk_modes_evaluate(
+        modes, s->observer.scale,
+        &(qk_states){count, s->inverse_r, t->series.r_dot, s->r_phi_dot, t->series.phi}, t->modes);
   return modes;
 }
 
@@ -183,7 +191,7 @@ static bool find_tails(qk_sampler *s, size_t stretch, int kind, qk_tails *tails)
   qk_calculator *c = s->calculator;
   qk_stretch_nodes nodes = {.elements = {s->record->elements}};
   if (c->model.decay)
-    qk_stretch_nodes_of(&s->path, s->path.stretches[stretch], &nodes);
+    qk_stretch_nodes_of(&s->spline, s->spline.stretches[stretch], &nodes);
   else
     qk_fit_of(&(double){0}, 1, &nodes.fit);
   const qk_modes *modes = qk_calculate_modes(c, s->record);
@@ -205,50 +213,55 @@ static bool complete(qk_sampler *s, const targets *t, size_t count, size_t stret
     double *outputs[QK_MODE_COUNT] = {t->series.h_plus, t->series.h_cross};
     for (int mode = 0; kind == MODES && mode < QK_MODE_COUNT; mode++)
       outputs[mode] = (double *)t->modes[mode];
-    const qk_tail_samples at = {count, s->u, t->series.phi, s->calculator->model.decay ? s->log_x : NULL, tails->middle, tails->scale};
+    const qk_tail_samples at = {count,         s->u,
+                                t->series.phi, s->calculator->model.decay ? s->log_x : NULL,
+                                tails->middle, tails->scale};
     s->calculator->kernel->add_tails(tails->tails, tails->count, &at, kind == MODES, outputs);
   }
   return true;
 }
 
-static bool fill_segment(qk_sampler *s, size_t segment, const double *times, size_t count, const targets *t) {
+static bool fill_segment(qk_sampler *s, size_t segment, const double *times, size_t count,
+                         const targets *t) {
   size_t stretch = 0;
-  while (segment >= s->path.stretches[stretch].first + s->path.stretches[stretch].count)
+  while (segment >= s->spline.stretches[stretch].first + s->spline.stretches[stretch].count)
     stretch++;
-  s->calculator->kernel->sample_segment(&s->path.segments[segment], &s->observer, count, times, &t->series, s->log_x);
+  s->calculator->kernel->sample_segment(&s->spline.segments[segment], &s->observer, count, times,
+                                        &t->series, s->log_x);
   if (!complete(s, t, count, stretch))
     return false;
   for (size_t j = 0; t->series.phi && j < count; j++)
-    t->series.phi[j] += s->path.phase_offset;
+    t->series.phi[j] += s->spline.phase_offset;
   return true;
 }
 
 /* The times that are treated like this one: those of its segment, or on its side of the signal.
  * Returns whether it is inside. */
-static bool find_range(const qk_path *path, double time, size_t *segment, double range[2]) {
-  const bool inside = time >= path->begin && time < path->end;
-  range[0] = inside ? path->begin : time < path->begin ? -INFINITY : path->end;
-  range[1] = inside ? path->end : time < path->begin ? path->begin : INFINITY;
+static bool find_range(const qk_spline *spline, double time, size_t *segment, double range[2]) {
+  const bool inside = time >= spline->begin && time < spline->end;
+  range[0] = inside ? spline->begin : time < spline->begin ? -INFINITY : spline->end;
+  range[1] = inside ? spline->end : time < spline->begin ? spline->begin : INFINITY;
   if (!inside)
     return false;
-  *segment = qk_path_segment_at(path, time);
-  const qk_segment *here = &path->segments[*segment];
+  *segment = qk_spline_segment_at(spline, time);
+  const qk_segment *here = &spline->segments[*segment];
   range[0] = *segment > 0 ? here->middle - here->half : range[0];
-  range[1] = *segment + 1 < path->segment_count ? here[1].middle - here[1].half : range[1];
+  range[1] = *segment + 1 < spline->segment_count ? here[1].middle - here[1].half : range[1];
   return true;
 }
 
-static bool fill_decaying(qk_sampler *s, const qk_times *times, const qk_samples *out, double complex *const modes[QK_MODE_COUNT], size_t at) {
+static bool fill_decaying(qk_sampler *s, const qk_times *times, const qk_samples *out,
+                          double complex *const modes[QK_MODE_COUNT], size_t at) {
   const double first = (double)times->first - s->anchor_sample;
   const int count = (int)times->count;
   for (int j = 0; !times->values && j < count; j++)
     s->times[j] = (first + j) * times->step;
   for (int j = 0; times->values && j < count; j++)
-    s->times[j] = times->values[j] - s->path.anchor.t;
+    s->times[j] = times->values[j] - s->spline.anchor.t;
   for (size_t start = 0, end = 0; start < times->count; start = end) {
     size_t segment = 0;
     double range[2];
-    const bool inside = find_range(&s->path, s->times[start], &segment, range);
+    const bool inside = find_range(&s->spline, s->times[start], &segment, range);
     end = !times->values && s->times[count - 1] < range[1] ? times->count : start + 1;
     while (end < times->count && s->times[end] >= range[0] && s->times[end] < range[1])
       end++;
@@ -267,7 +280,8 @@ static bool fill_fixed(qk_sampler *s, const qk_times *times, const targets *t) {
   return complete(s, t, times->count, 0);
 }
 
-bool qk_sampler_fill(qk_sampler *s, uint64_t first, size_t count, const double *times, const qk_samples *out, double complex *const modes[QK_MODE_COUNT]) {
+bool qk_sampler_fill(qk_sampler *s, uint64_t first, size_t count, const double *times,
+                     const qk_samples *out, double complex *const modes[QK_MODE_COUNT]) {
   if (!qk_has_orbit(s->record->status)) {
     targets all = {.series = *out};
     memcpy(all.modes, modes, sizeof all.modes);
@@ -277,8 +291,10 @@ bool qk_sampler_fill(qk_sampler *s, uint64_t first, size_t count, const double *
   const qk_model *model = &s->calculator->model;
   const size_t piece = model->decay || model->tails || s->has_modes ? QK_BLOCK : count;
   for (size_t at = 0; at < count; at += piece) {
-    const qk_times block = {count - at < piece ? count - at : piece, times ? times + at : NULL, first + at, s->record->step};
-    if (model->decay ? !fill_decaying(s, &block, out, modes, at) : !fill_fixed(s, &block, (targets[]){targets_at(s, out, modes, at)}))
+    const qk_times block = {count - at < piece ? count - at : piece, times ? times + at : NULL,
+                            first + at, s->record->step};
+    if (model->decay ? !fill_decaying(s, &block, out, modes, at)
+                     : !fill_fixed(s, &block, (targets[]){targets_at(s, out, modes, at)}))
       return false;
   }
   return true;

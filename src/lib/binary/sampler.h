@@ -4,13 +4,7 @@
 #define QK_SAMPLER_H
 
 #include "binary/calculator.h"
-
-typedef struct {
-  uint64_t samples;         /* in each series; 0 without a `time` group */
-  double samples_per_orbit; /* 0 when the step comes from sample_rate */
-  double sample_rate;       /* Hz */
-  bool align_end;           /* the series ends where the inspiral does */
-} qk_time;
+#include "binary/time_grid.h"
 
 /* The series that will be asked for, beside the phasing. */
 typedef struct {
@@ -28,14 +22,17 @@ void qk_sampler_free(qk_sampler *sampler);
  * the record if it can have no such series. The record must then stay where it is. */
 
 /* Also sets the record's step and, with decay, its start, first, count and flags. */
-bool qk_sampler_prepare(qk_sampler *sampler, qk_record *record, const qk_time *time, const qk_wanted *wanted);
+bool qk_sampler_prepare(qk_sampler *sampler, qk_record *record, const qk_time *time,
+                        const qk_wanted *wanted);
 
 /* For any times, in M from t = 0, up to `latest` in size. */
-bool qk_sampler_prepare_until(qk_sampler *sampler, qk_record *record, double latest, const qk_wanted *wanted);
+bool qk_sampler_prepare_until(qk_sampler *sampler, qk_record *record, double latest,
+                              const qk_wanted *wanted);
 
-/* Samples `first` and on, or those at `times` unless that is NULL. Pieces that start on multiples of
- * QK_BLOCK have the bits of the whole. `out` is for the phasing and the strain, and `modes` has NULL
- * for those that are not wanted. Outside the signal, the phasing is NaN and the rest 0. */
-bool qk_sampler_fill(qk_sampler *sampler, uint64_t first, size_t count, const double *times, const qk_samples *out, double complex *const modes[QK_MODE_COUNT]);
+/* Samples `first` and on, or those at `times` unless that is NULL. Pieces that start on multiples
+ * of QK_BLOCK have the bits of the whole. `out` is for the phasing and the strain, and `modes` has
+ * NULL for those that are not wanted. Outside the signal, the phasing is NaN and the rest 0. */
+bool qk_sampler_fill(qk_sampler *sampler, uint64_t first, size_t count, const double *times,
+                     const qk_samples *out, double complex *const modes[QK_MODE_COUNT]);
 
 #endif

@@ -98,7 +98,7 @@ static bool fit(const qk_chirp_piece *piece, const float *line, const phases *th
   }
   double doubled[2 * NODES];
   (void)gsl_poly_dd_hermite_init(chirp->phase, doubled, chirp->nodes, phase, slope, NODES);
-  const double delay = source->path->anchor.t + piece->segment->middle;
+  const double delay = source->spline->anchor.t + piece->segment->middle;
   chirp->phase[0] += sign * theta->of[0][0] + copysign(QK_PI / 4, sign * theta->of[2][0]) -
                      chirp->nodes[0] * delay;
   chirp->phase[1] -= delay;

@@ -24,7 +24,8 @@ static void take_power(const qk_chirp_source *source, qk_line_table *table, int 
     for (int l = qk_lowest_l(m); l <= QK_MAX_L; l++) {
       qk_blend mode = {.m = m};
       mode.weight[l] = 1 / table->unit;
-      const bool present = qk_lines_blend(source->lines, &mode, source->tails, table->blend) > 0;
+      const bool present =
+          qk_orbit_lines_blend(source->lines, &mode, source->tails, table->blend) > 0;
       for (size_t k = 0; present && k < count; k++)
         qk_line_values(table, m, qk_harmonic_at(k, count))[node] += (float)qk_norm(table->blend[k]);
     }
@@ -91,7 +92,7 @@ static void add_stretch(const qk_chirp_source *source, const qk_noise_average *n
   const double factor = 2 * table->unit * table->unit; /* each line has a mirror at −m, −j */
   for (size_t k = 0; k < stretch.count; k++) {
     cells c;
-    cut_into_cells(source, table, &source->path->segments[stretch.first + k], until, &c);
+    cut_into_cells(source, table, &source->spline->segments[stretch.first + k], until, &c);
     for (int m = 0; c.count && m <= QK_MAX_L; m++)
       for (int j = m ? -half : 1; j < half; j++) {
         const float *line = qk_line_values(table, m, j);
@@ -104,8 +105,8 @@ static void add_stretch(const qk_chirp_source *source, const qk_noise_average *n
   }
 }
 
-static double mean_anomaly_at(const qk_path *path, double time) {
-  const qk_segment *segment = &path->segments[qk_path_segment_at(path, time)];
+static double mean_anomaly_at(const qk_spline *spline, double time) {
+  const qk_segment *segment = &spline->segments[qk_spline_segment_at(spline, time)];
   return gsl_poly_eval(segment->mean_anomaly, QK_PHASE_TERMS, qk_segment_position(segment, time));
 }
 
@@ -113,15 +114,15 @@ static double mean_anomaly_at(const qk_path *path, double time) {
  * There is none where the orbit changes too fast for it to mean anything. */
 static bool find_ripple(const qk_chirp_source *source, const qk_noise *noise, double time,
                         double *ripple) {
-  const qk_segment *segment = &source->path->segments[qk_path_segment_at(source->path, time)];
+  const qk_segment *segment = &source->spline->segments[qk_spline_segment_at(source->spline, time)];
   qk_elements el;
-  qk_path_elements(source->path, segment, qk_segment_position(segment, time), &el);
+  qk_spline_elements(source->spline, segment, qk_segment_position(segment, time), &el);
   const double decay =
-      QK_TWO_PI / (el.n * qk_resummed_rates(source->path->orbit, qk_at(el.x, el.e_t)).time);
+      QK_TWO_PI / (el.n * qk_resummed_rates(source->spline->orbit, qk_at(el.x, el.e_t)).time);
   *ripple = 0;
   if (decay > QK_RAPID_DECAY || qk_is_too_eccentric(el.e_t))
     return true;
-  if (!qk_lines_find(source->lines, source->modes, &el, LINE_TOLERANCE))
+  if (!qk_orbit_lines_find(source->lines, source->modes, &el, LINE_TOLERANCE))
     return false;
   const size_t count = source->lines->count;
   double complex *room = qk_room_for(source->scratch, 5 * count, sizeof *room);
@@ -136,12 +137,12 @@ static bool find_ripple(const qk_chirp_source *source, const qk_noise *noise, do
     for (int l = qk_lowest_l(m); l <= QK_MAX_L; l++) {
       qk_blend mode = {.m = m};
       mode.weight[l] = 1;
-      if (qk_lines_blend(source->lines, &mode, source->tails, room) > 0 &&
+      if (qk_orbit_lines_blend(source->lines, &mode, source->tails, room) > 0 &&
           !qk_snr_add_mode(&snr, m, room))
         return false;
     }
   }
-  if (!qk_snr_ripple(&snr, mean_anomaly_at(source->path, time), ripple))
+  if (!qk_snr_ripple(&snr, mean_anomaly_at(source->spline, time), ripple))
     return false;
   *ripple *= source->mass_seconds / el.n;
   return true;
@@ -149,24 +150,24 @@ static bool find_ripple(const qk_chirp_source *source, const qk_noise *noise, do
 
 bool qk_chirp_snr(const qk_chirp_source *source, const qk_noise_average *noise, double duration,
                   double *ratio) {
-  const qk_path *path = source->path;
+  const qk_spline *spline = source->spline;
   double sum = 0;
   *ratio = NAN;
-  for (size_t s = 0; s < path->stretch_count; s++) {
+  for (size_t s = 0; s < spline->stretch_count; s++) {
     qk_line_table table = {.width = 1};
-    qk_stretch_nodes_of(path, path->stretches[s], &table.nodes);
+    qk_stretch_nodes_of(spline, spline->stretches[s], &table.nodes);
     if (qk_highest_line(&table.nodes, LINE_TOLERANCE) <
         QK_TWO_PI * noise->lowest * source->mass_seconds)
       continue;
-    if (qk_is_too_eccentric(qk_stretch_eccentricity(path, path->stretches[s])))
+    if (qk_is_too_eccentric(qk_stretch_eccentricity(spline, spline->stretches[s])))
       return true;
     if (!qk_line_table_fill(source, LINE_TOLERANCE, take_power, NULL, &table))
       return false;
-    add_stretch(source, noise, &table, path->stretches[s], duration, &sum);
+    add_stretch(source, noise, &table, spline->stretches[s], duration, &sum);
   }
-  const double until = fmin(duration, path->end);
+  const double until = fmin(duration, spline->end);
   double ripples[2] = {0};
-  if (sum > 0 && mean_anomaly_at(path, until) < QK_TWO_PI * MANY_PERIODS &&
+  if (sum > 0 && mean_anomaly_at(spline, until) < QK_TWO_PI * MANY_PERIODS &&
       !(find_ripple(source, noise->noise, 0, &ripples[0]) &&
         find_ripple(source, noise->noise, until, &ripples[1])))
     return false;

@@ -9,21 +9,21 @@
 
 enum { PARTS = 4, OCTAVES = 128 };
 
-qk_status qk_frequency_status(const qk_path *path, double lowest, double highest) {
-  for (size_t s = 0; path->status == QK_OK && s < path->stretch_count; s++) {
+qk_status qk_frequency_status(const qk_spline *spline, double lowest, double highest) {
+  for (size_t s = 0; spline->status == QK_OK && s < spline->stretch_count; s++) {
     qk_stretch_nodes nodes;
-    qk_stretch_nodes_of(path, path->stretches[s], &nodes);
+    qk_stretch_nodes_of(spline, spline->stretches[s], &nodes);
     if (qk_highest_line(&nodes, LINE_TOLERANCE) <= lowest)
       continue;
-    if (qk_is_too_eccentric(qk_stretch_eccentricity(path, path->stretches[s])))
+    if (qk_is_too_eccentric(qk_stretch_eccentricity(spline, spline->stretches[s])))
       return QK_TOO_ECCENTRIC;
     const qk_segment *last =
-        &path->segments[path->stretches[s].first + path->stretches[s].count - 1];
-    const double time = fabs(path->anchor.t) + last->middle + last->half;
+        &spline->segments[spline->stretches[s].first + spline->stretches[s].count - 1];
+    const double time = fabs(spline->anchor.t) + last->middle + last->half;
     if (!(fmin(highest, 2 * qk_segment_value(last, QK_SLOW_N, 1)) * time < QK_MAX_PHASE))
       return QK_NUMERIC_OVERFLOW;
   }
-  return path->status;
+  return spline->status;
 }
 
 /* Each polarisation is the real part of Σ A exp(−i (mλ + jℓ)). At m = 0, line −j joins line j. */
@@ -34,7 +34,8 @@ static void take_polarisations(const qk_chirp_source *source, qk_line_table *tab
   const double inverse_unit = 1 / table->unit;
   for (int m = 0; m <= QK_MAX_L; m++)
     for (size_t polarisation = 0; polarisation < 2; polarisation++) {
-      if (qk_lines_blend(source->lines, &blends[m][polarisation], source->tails, table->blend) == 0)
+      if (qk_orbit_lines_blend(source->lines, &blends[m][polarisation], source->tails,
+                               table->blend) == 0)
         continue;
       for (size_t k = 0; k < count; k++) {
         const int j = qk_harmonic_at(k, count);
@@ -117,7 +118,8 @@ static void add_stretch(const qk_chirp_source *source, qk_stretch stretch,
   const double least = least_share(table, &inverse_totals, power_loss);
   qk_chirp_piece pieces[QK_SEGMENTS_IN_A_STRETCH];
   for (size_t k = 0; k < stretch.count; k++)
-    qk_chirp_piece_of(source, table, &source->path->segments[stretch.first + k], -1, 1, &pieces[k]);
+    qk_chirp_piece_of(source, table, &source->spline->segments[stretch.first + k], -1, 1,
+                      &pieces[k]);
   EACH_LINE(table, m, j) {
     if (share_of(table, m, j, &inverse_totals) >= least)
       for (size_t k = 0; k < stretch.count; k++)
@@ -127,21 +129,21 @@ static void add_stretch(const qk_chirp_source *source, qk_stretch stretch,
 
 bool qk_stationary_phase(const qk_chirp_source *source, double cos_i, double power_loss,
                          const qk_frequency_series *series) {
-  const qk_path *path = source->path;
+  const qk_spline *spline = source->spline;
   qk_blend blends[QK_MAX_L + 1][2];
   qk_polarisation_blends(cos_i, 1, blends);
   memset(series->h_plus, 0, series->count * sizeof *series->h_plus);
   memset(series->h_cross, 0, series->count * sizeof *series->h_cross);
-  for (size_t s = 0; series->count && s < path->stretch_count; s++) {
+  for (size_t s = 0; series->count && s < spline->stretch_count; s++) {
     qk_line_table table = {.width = PARTS};
-    qk_stretch_nodes_of(path, path->stretches[s], &table.nodes);
+    qk_stretch_nodes_of(spline, spline->stretches[s], &table.nodes);
     qk_frequency_series reached = *series;
     reached.count = qk_first_frequency_from(series, qk_highest_line(&table.nodes, LINE_TOLERANCE));
     if (reached.count == 0)
       continue;
     if (!qk_line_table_fill(source, LINE_TOLERANCE, take_polarisations, blends, &table))
       return false;
-    add_stretch(source, path->stretches[s], &table, power_loss, &reached);
+    add_stretch(source, spline->stretches[s], &table, power_loss, &reached);
   }
   return true;
 }

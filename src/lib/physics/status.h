@@ -34,7 +34,7 @@ typedef enum {
 } qk_part_status;
 
 typedef struct {
-  const char *name; /* NULL for a number that is not in use */
+  const char *name;
   const char *meaning;
 } qk_status_info;
 

@@ -49,8 +49,7 @@ static double lisa_confusion(double f, double observing_time) {
 static double interpolate(const double *curve, size_t rows, double f) {
   size_t low = 0;
   size_t high = rows - 1;
-  if (!(f >= curve[0] && f <= curve[2 * high]))
-    return INFINITY;
+
   while (high - low > 1) {
     const size_t middle = low + (high - low) / 2;
     *(curve[2 * middle] <= f ? &low : &high) = middle;
@@ -60,11 +59,17 @@ static double interpolate(const double *curve, size_t rows, double f) {
   return f == a[0] ? a[1] : a[1] * pow(b[1] / a[1], log(f / a[0]) / log(b[0] / a[0]));
 }
 
+qk_band qk_band_of(const qk_noise *noise) {
+  return noise->curve ? (qk_band){noise->curve[0], noise->curve[2 * noise->curve_rows - 2]}
+                      : (qk_band){1e-7, 2};
+}
+
 double qk_sensitivity(const qk_noise *noise, double frequency) {
+  const qk_band band = qk_band_of(noise);
+  if (!(frequency >= band.lowest && frequency <= band.highest))
+    return INFINITY;
   if (noise->curve)
     return interpolate(noise->curve, noise->curve_rows, frequency);
-  if (!(frequency >= 1e-7 && frequency <= 2))
-    return INFINITY;
   return lisa_instrument(frequency) +
          (noise->confusion ? lisa_confusion(frequency, noise->observing_time) : 0);
 }

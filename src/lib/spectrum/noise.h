@@ -13,6 +13,12 @@ typedef struct {
   bool confusion; /* LISA: with the foreground of Galactic binaries */
 } qk_noise;
 
+typedef struct {
+  double lowest, highest; /* Hz */
+} qk_band;
+
+qk_band qk_band_of(const qk_noise *noise);
+
 /* In 1/Hz, at a frequency in Hz. Infinite outside the detector's band. */
 double qk_sensitivity(const qk_noise *noise, double frequency);
 

@@ -3,7 +3,7 @@
 #include "base/nan.h"
 #include "physics/constants.h"
 #include "spectrum/e_gw.h"
-#include "spectrum/lines.h"
+#include "spectrum/orbit_lines.h"
 #include "spectrum/snr.h"
 #include "spectrum/tail_factor.h"
 

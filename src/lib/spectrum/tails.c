@@ -19,7 +19,7 @@ typedef struct {
 } station;
 
 typedef struct {
-  qk_lines_of_orbit *lines;
+  qk_orbit_lines *lines;
   size_t width; /* harmonics of u */
   station *stations;
   double *times, *phi;
@@ -120,7 +120,8 @@ static bool add_node(work *w, const qk_tail_request *request, const double *basi
     for (; m < request->blends[b].m; m++)
       for (station *s = w->stations; s < w->stations + w->width; s++)
         s->turn = qk_product(s->turn, s->lead);
-    const double size = qk_lines_blend(w->lines, &request->blends[b], QK_ONLY_TAILS, w->over_l);
+    const double size =
+        qk_orbit_lines_blend(w->lines, &request->blends[b], QK_ONLY_TAILS, w->over_l);
     extents[b] = extents[b].unit ? (extent){extents[b].unit, fmin(extents[b].least, size)}
                                  : (extent){size, size};
     if (!isnormal(size))
@@ -161,7 +162,7 @@ static qk_tail trimmed(const qk_harmonic_pair *series, int width, double allowed
       .lowest_k = 2 * first - width / 2, .pair_count = end - first, .pairs = series + first};
 }
 
-bool qk_tails_find(qk_lines_of_orbit *lines, const qk_modes *modes, const qk_stretch_nodes *nodes,
+bool qk_tails_find(qk_orbit_lines *lines, const qk_modes *modes, const qk_stretch_nodes *nodes,
                    const qk_tail_request *request, qk_room *scratch, qk_tails *out) {
   work w = {.lines = lines, .width = harmonics_needed(nodes)};
   const size_t pairs = w.width / 2;
@@ -172,8 +173,8 @@ bool qk_tails_find(qk_lines_of_orbit *lines, const qk_modes *modes, const qk_str
   memset(series, 0, request->count * pairs * sizeof *series);
   extent extents[QK_MODE_COUNT] = {0};
   for (int node = 0; node < nodes->fit.count; node++)
-    if (!qk_lines_find(lines, modes, &nodes->elements[node],
-                       request->are_modes ? MODE_LINE_TOLERANCE : TOLERANCE) ||
+    if (!qk_orbit_lines_find(lines, modes, &nodes->elements[node],
+                             request->are_modes ? MODE_LINE_TOLERANCE : TOLERANCE) ||
         !make_room(&w, scratch) || !add_node(&w, request, nodes->fit.basis[node], series, extents))
       return false;
   double largest = 0;

@@ -5,7 +5,7 @@
 #define QK_TAILS_H
 
 #include "base/fit.h"
-#include "spectrum/lines.h"
+#include "spectrum/orbit_lines.h"
 
 /* The orbits at which a stretch's lines are found. A fixed orbit has one. */
 typedef struct {
@@ -30,7 +30,7 @@ typedef struct {
 } qk_tail_request;
 
 /* `scratch` may be shared between calls. False when out of memory. */
-bool qk_tails_find(qk_lines_of_orbit *lines, const qk_modes *modes, const qk_stretch_nodes *nodes,
+bool qk_tails_find(qk_orbit_lines *lines, const qk_modes *modes, const qk_stretch_nodes *nodes,
                    const qk_tail_request *request, qk_room *scratch, qk_tails *tails);
 
 #endif

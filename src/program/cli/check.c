@@ -72,8 +72,10 @@ static bool report(const qk_study *study, const qk_kernel *kernel, qk_error *err
   if (!run_trial(study, &layout, kernel, &t, error))
     return false;
   (void)printf("study      %s\npoints     %" PRIu64 "\n", study->name, layout.points);
-  if (layout.samples)
-    (void)printf("samples    %" PRIu64 " a point\n", layout.samples);
+  if (layout.widths[QK_PER_SAMPLE])
+    (void)printf("samples    %" PRIu64 " a point\n", layout.widths[QK_PER_SAMPLE]);
+  if (layout.widths[QK_PER_FREQUENCY])
+    (void)printf("frequencies %" PRIu64 " a point\n", layout.widths[QK_PER_FREQUENCY]);
   (void)printf("output     %s\nfile size  %s\n", study->output_path,
                qk_format_size(qk_layout_bytes(&layout)).text);
   (void)printf("time       about %s on one core like this (%s kernel), plus the disk's time\n",

@@ -33,8 +33,9 @@ static const char usage[] =
 static void print_model_keys(void) {
   (void)puts("\nKeys of the model:");
   for (const qk_key_info *key = qk_model_keys; key < qk_model_keys + QK_MODEL_KEY_COUNT; key++) {
-    (void)printf("  %s.%-*s %-22s %s", key->group, 25 - (int)strlen(key->group), key->name,
-                 qk_key_range(key).text, key->description);
+    (void)printf("  %s%s%-*s %-22s %s", key->group, *key->group ? "." : "",
+                 26 - (int)strlen(key->group) - !!*key->group, key->name, qk_key_range(key).text,
+                 key->description);
     if (key->has_default)
       (void)printf(" (default %s)", qk_key_shown(key, key->fallback).text);
     (void)putchar('\n');
@@ -58,10 +59,10 @@ void qk_print_help(void) {
   for (size_t k = 0; k < count; k++) {
     const qk_column *column = &columns[k];
     if (strcmp(column->group, "parameters") != 0)
-      (void)printf("  %s/%-*s %-6s %s\n", column->group, 30 - (int)strlen(column->group),
+      (void)printf("  %s/%-*s %-8s %s\n", column->group, 30 - (int)strlen(column->group),
                    column->name, strcmp(column->unit, "1") != 0 ? column->unit : "",
                    column->description);
   }
-  (void)printf("  %-31s %-6s %s\n", "modes/h_2_0 ... h_6_6", "M/R",
+  (void)printf("  %-31s %-8s %s\n", "modes/h_2_0 ... h_6_6", "M/R",
                qk_mode_column(0, 2, 2).description);
 }

@@ -9,47 +9,86 @@
 #include <string.h>
 
 typedef struct {
-  char text[40];
-} value_text;
+  qk_model model;
+  qk_record record;
+  qk_track_node *nodes;
+} results;
 
-/* A number has the fewest digits that read back as the same double. */
-static value_text value_of(const qk_column *column, const qk_record *record, bool json) {
-  value_text out = {""};
-  if (column->type == QK_PART_STATUS) {
-    (void)snprintf(out.text, sizeof out.text, json ? "\"%s\"" : "%s",
-                   qk_part_statuses[record->reference_status].name);
-    return out;
-  }
-  const double value = qk_column_value(column, record);
+/* With the fewest digits that read back as the same double. */
+static int print_number(double value, bool json) {
+  char text[40] = "";
   if (isnan(value))
-    return json ? (value_text){"null"} : (value_text){"nan"};
-  for (int digits = 15; digits <= 17 && (digits == 15 || strtod(out.text, NULL) != value); digits++)
-    (void)snprintf(out.text, sizeof out.text, "%.*g", digits, value == 0 ? 0 : value);
-  return out;
+    return printf("%s", json ? "null" : "nan");
+  for (int digits = 15; digits <= 17 && (digits == 15 || strtod(text, NULL) != value); digits++)
+    (void)snprintf(text, sizeof text, "%.*g", digits, value == 0 ? 0 : value);
+  return printf("%s", text);
 }
 
-static void print_text(const qk_record *record, const qk_column *columns, size_t count) {
-  (void)printf("status: %s (%s)\n", qk_statuses[record->status].name,
-               qk_statuses[record->status].meaning);
+/* Returns the width printed. A failure to print shows when the output is flushed. */
+static int print_value(const qk_column *column, const results *r, bool json) {
+  int name_count = 0;
+  const qk_status_info *names = qk_names_of_values(column->type, &name_count);
+  if (names)
+    return printf(json ? "\"%s\"" : "%s",
+                  names[((const uint8_t *)&r->record)[column->offset]].name);
+  if (column->shape == QK_PER_POINT)
+    return print_number(qk_column_value(column, &r->record), json);
+  const bool along_track = column->shape == QK_PER_NODE;
+  int width = 0;
+  for (size_t k = 0;
+       k < (along_track ? r->model.inspiral.nodes : qk_mark_count(&r->model.inspiral)); k++) {
+    const void *item =
+        along_track ? (const void *)&r->nodes[k] : (const char *)&r->record + k * sizeof(double);
+    width += printf("%s", k ? ", " : "[");
+    width +=
+        print_number(qk_has_orbit(r->record.status) ? qk_column_value(column, item) : NAN, json);
+  }
+  return width + printf("]");
+}
+
+static void print_text(const results *r, const qk_column *columns, size_t count) {
+  (void)printf("status: %s (%s)\n", qk_statuses[r->record.status].name,
+               qk_statuses[r->record.status].meaning);
   for (size_t k = 0; k < count; k++) {
     const qk_column *column = &columns[k];
     if (k == 0 || strcmp(column->group, columns[k - 1].group) != 0)
       (void)printf("\n%s\n", column->group);
-    (void)printf("  %-21s %-24s %-6s %s\n", column->name, value_of(column, record, false).text,
+    (void)printf("  %-21s ", column->name);
+    const int width = print_value(column, r, false);
+    (void)printf("%*s %-6s %s\n", width < 24 ? 24 - width : 0, "",
                  strcmp(column->unit, "1") != 0 ? column->unit : "", column->description);
   }
 }
 
-static void print_json(const qk_record *record, const qk_column *columns, size_t count) {
-  (void)printf("{\n  \"status\": \"%s\"", qk_statuses[record->status].name);
+static void print_json(const results *r, const qk_column *columns, size_t count) {
+  (void)printf("{\n  \"status\": \"%s\"", qk_statuses[r->record.status].name);
   for (size_t k = 0; k < count; k++) {
     if (k == 0 || strcmp(columns[k].group, columns[k - 1].group) != 0)
       (void)printf("%s,\n  \"%s\": {", k ? "\n  }" : "", columns[k].group);
     else
       (void)putchar(',');
-    (void)printf("\n    \"%s\": %s", columns[k].name, value_of(&columns[k], record, true).text);
+    (void)printf("\n    \"%s\": ", columns[k].name);
+    (void)print_value(&columns[k], r, true);
   }
   (void)puts("\n  }\n}");
+}
+
+/* Only JSON has the track, which would push the rest off a screen. */
+static bool solve_and_print(results *r, bool json, qk_error *error) {
+  qk_record_solve(&r->model, &r->record);
+  r->nodes = calloc(r->model.inspiral.nodes, sizeof *r->nodes);
+  const bool solved =
+      r->nodes && (!r->model.decay || qk_record_add_inspiral(&r->model, &r->record, r->nodes));
+  if (solved) {
+    qk_record_add_reference(&r->model, &r->record);
+    const unsigned available = QK_NEEDS_REFERENCE | qk_needs_met_by(&r->model) |
+                               (json && r->model.decay ? QK_NEEDS_TRACK : 0);
+    qk_column columns[QK_MAX_COLUMNS];
+    const size_t count = qk_columns_for(r->record.point.given, available, columns);
+    (json ? print_json : print_text)(r, columns, count);
+  }
+  free(r->nodes);
+  return solved || QK_OUT_OF_MEMORY(error);
 }
 
 qk_exit qk_command_point(int count, char **words, qk_error *error) {
@@ -57,19 +96,13 @@ qk_exit qk_command_point(int count, char **words, qk_error *error) {
   for (int k = 0; k < count; k++)
     if (strcmp(words[k], "--json") != 0)
       words[settings++] = words[k];
-  qk_record record;
-  qk_model model;
-  if (!qk_study_read_point(settings, words, &record.point, &model, error))
+  results r;
+  if (!qk_study_read_point(settings, words, &r.record.point, &r.model, error))
     return QK_EXIT_BAD_INPUT;
   qk_buffer notes = {0};
-  qk_add_parameter_notes(record.point.given, &notes);
+  qk_add_parameter_notes(r.record.point.given, &notes);
   if (notes.size)
     qk_print_notes(notes.data);
   qk_buffer_free(&notes);
-  qk_record_solve(&model, &record);
-  qk_record_add_reference(&model, &record);
-  qk_column columns[QK_MAX_COLUMNS];
-  const size_t column_count = qk_columns_for(record.point.given, QK_NEEDS_REFERENCE, columns);
-  (settings < count ? print_json : print_text)(&record, columns, column_count);
-  return QK_EXIT_DONE;
+  return solve_and_print(&r, settings < count, error) ? QK_EXIT_DONE : QK_EXIT_FAILED;
 }

@@ -10,9 +10,11 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { PIECE = 4096 };
+
 typedef struct {
   hid_t file;
-  hid_t point, sample, line; /* the dimension scales */
+  hid_t scales[QK_SHAPE_COUNT]; /* of each dimension; 0 where there is none */
 } skeleton;
 
 static bool describe(hid_t dataset, const qk_column *column) {
@@ -63,36 +65,79 @@ static bool add_field(const skeleton *s, const qk_field *field, uint64_t points)
   const qk_shape shape = field->column.shape;
   const hid_t dataset = new_dataset(s->file, field, points);
   const bool attached =
-      H5DSattach_scale(dataset, s->point, 0) >= 0 &&
-      (shape == QK_PER_POINT ||
-       H5DSattach_scale(dataset, shape == QK_PER_LINE ? s->line : s->sample, 1) >= 0);
+      H5DSattach_scale(dataset, s->scales[QK_PER_POINT], 0) >= 0 &&
+      (shape == QK_PER_POINT || H5DSattach_scale(dataset, s->scales[shape], 1) >= 0);
   return qk_h5_close(dataset) && attached;
 }
 
-static bool add_fields(hid_t file, const qk_layout *layout) {
+static bool write_frequencies(hid_t scale, const qk_frequencies *frequencies) {
+  bool ok = true;
+  for (uint64_t first = 0; ok && first < frequencies->count; first += PIECE) {
+    const uint64_t piece = frequencies->count - first < PIECE ? frequencies->count - first : PIECE;
+    double values[PIECE];
+    for (uint64_t k = 0; k < piece; k++)
+      values[k] = qk_frequency_at(frequencies, first + k);
+    ok = qk_h5_write(scale, H5T_NATIVE_DOUBLE, (qk_h5_slab){{first}, {piece}}, values);
+  }
+  return ok;
+}
+
+/* All get their values here but the points and the samples, which the ranks number as they go. */
+static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout) {
+  const qk_inspiral_options *inspiral = &plan->model.inspiral;
+  const struct {
+    const char *name, *unit, *description;
+    qk_type type;
+  } about[QK_SHAPE_COUNT] = {
+      [QK_PER_SAMPLE] = {"sample", "1",
+                         plan->model.decay ? "number of the sample: t = start + sample x step"
+                                           : "number of the sample: t = sample x step",
+                         QK_INT64},
+      [QK_PER_LINE] = {"line", "1", "rank of the line by power", QK_INT64},
+      [QK_PER_MARK] = {"mark", inspiral->x_marks ? "1" : "Hz",
+                       inspiral->x_marks ? "x of the mark" : "gw_frequency of the mark",
+                       QK_FLOAT64},
+      [QK_PER_NODE] = {"node", "1", "place along the track, evenly spaced in ln x", QK_INT64},
+      [QK_PER_FREQUENCY] = {"frequency", "Hz", "frequency", QK_FLOAT64}};
+  bool ok = true;
+  for (qk_shape shape = QK_PER_SAMPLE; ok && shape < QK_SHAPE_COUNT; shape++) {
+    const uint64_t width = layout->widths[shape];
+    if (width == 0)
+      continue;
+    const hid_t scale =
+        new_scale(s->file,
+                  (qk_column){"", about[shape].name, about[shape].unit, about[shape].description,
+                              about[shape].type, QK_PER_POINT, 0, 0},
+                  width);
+    s->scales[shape] = scale;
+    if (shape == QK_PER_FREQUENCY)
+      ok = write_frequencies(scale, &plan->frequencies);
+    else if (shape == QK_PER_MARK)
+      ok = qk_h5_write(scale, H5T_NATIVE_DOUBLE, (qk_h5_slab){{0}, {width}}, inspiral->marks);
+    else
+      ok = shape == QK_PER_SAMPLE ? scale > 0 : qk_h5_write_index(scale, 0, width);
+  }
+  return ok;
+}
+
+static bool add_fields(hid_t file, const qk_plan *plan, const qk_layout *layout) {
   const qk_field status = {
       {"", "status", "1", "what became of the point", QK_POINT_STATUS, QK_PER_POINT, 0, 0},
       .path = "status",
       .size = 1};
-  skeleton s = {.file = file, .point = new_scale(file, layout->fields[0].column, layout->points)};
-  bool ok = add_field(&s, &status, layout->points);
-  if (layout->samples)
-    s.sample =
-        new_index(file, "", "sample", "number of the sample: t = sample x step", layout->samples);
-  if (layout->lines) {
-    s.line = new_index(file, "", "line", "rank of the line by power", layout->lines);
-    ok = ok && qk_h5_write_index(s.line, 0, layout->lines);
-  }
+  skeleton s = {.file = file,
+                .scales = {new_scale(file, layout->fields[0].column, layout->points)}};
+  bool ok = add_field(&s, &status, layout->points) && add_scales(&s, plan, layout);
   for (size_t k = 1; ok && k < layout->count; k++)
     ok = add_field(&s, &layout->fields[k], layout->points);
-  ok = (!layout->samples || qk_h5_close(s.sample)) && ok;
-  ok = (!layout->lines || qk_h5_close(s.line)) && ok;
-  return qk_h5_close(s.point) && ok;
+  for (qk_shape shape = 0; shape < QK_SHAPE_COUNT; shape++)
+    ok = (!s.scales[shape] || qk_h5_close(s.scales[shape])) && ok;
+  return ok;
 }
 
 /* `axis` is NULL for the rows of the table. */
 static bool add_axis(hid_t file, const qk_study *study, const qk_axis *axis, int position) {
-  enum { PIECE = 4096 };
+
   const qk_parameter_info *info = axis ? &qk_parameters[axis->parameter] : NULL;
   const uint64_t count = axis ? axis->count : study->plan.space.table_rows;
   const hid_t scale = axis
@@ -143,7 +188,7 @@ static bool build(const char *path, const qk_study *study, const qk_layout *layo
   if (H5Pset_attr_phase_change(creation, 64, 32) >= 0 &&
       H5Pset_alignment(access, study->plan.alignment ? alignment : 65536, alignment) >= 0)
     file = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
-  bool ok = qk_provenance_write(file, study, run) && add_fields(file, layout) &&
+  bool ok = qk_provenance_write(file, study, run) && add_fields(file, &study->plan, layout) &&
             (study->plan.space.method != QK_GRID || add_grid(file, study));
   ok = qk_h5_close(file) && ok;
   ok = qk_h5_close(access) && ok;

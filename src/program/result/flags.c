@@ -10,26 +10,15 @@ typedef struct {
 } flag_list;
 
 static flag_list flags_of(qk_type type) {
-  static const qk_status_info no_yes[] = {{"no", ""}, {"yes", ""}};
-  static const struct {
-    const qk_status_info *names;
-    qk_type type;
-    int count;
-  } named[] = {
-      {qk_statuses, QK_POINT_STATUS, QK_STATUS_COUNT},
-      {qk_part_statuses, QK_PART_STATUS, QK_PART_STATUS_COUNT},
-      {no_yes, QK_FLAG, 2},
-  };
+  int count = 0;
+  const qk_status_info *names = qk_names_of_values(type, &count);
   flag_list flags = {0};
-  for (size_t k = 0; k < sizeof named / sizeof named[0]; k++)
-    for (int code = 0; named[k].type == type && code < named[k].count; code++) {
-      const size_t used = strlen(flags.meanings);
-      if (!named[k].names[code].name)
-        continue;
-      (void)snprintf(flags.meanings + used, sizeof flags.meanings - used, "%s%s", used ? " " : "",
-                     named[k].names[code].name);
-      flags.values[flags.count++] = (uint8_t)code;
-    }
+  for (int code = 0; code < count; code++) {
+    const size_t used = strlen(flags.meanings);
+    (void)snprintf(flags.meanings + used, sizeof flags.meanings - used, "%s%s", used ? " " : "",
+                   names[code].name);
+    flags.values[flags.count++] = (uint8_t)code;
+  }
   return flags;
 }
 

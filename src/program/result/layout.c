@@ -4,22 +4,23 @@
 
 static void add_field(qk_layout *layout, qk_column column, qk_origin origin, size_t text_size) {
   const size_t sizes[] = {
-      [QK_FLOAT64] = 8, [QK_FLOAT32] = 4,     [QK_COMPLEX128] = 16,  [QK_COMPLEX64] = 8,
-      [QK_INT64] = 8,   [QK_INT32] = 4,       [QK_POINT_STATUS] = 1, [QK_PART_STATUS] = 1,
-      [QK_FLAG] = 1,    [QK_TEXT] = text_size};
-  const uint64_t widths[] = {
-      [QK_PER_POINT] = 1, [QK_PER_SAMPLE] = layout->samples, [QK_PER_LINE] = layout->lines};
+      [QK_FLOAT64] = 8,    [QK_FLOAT32] = 4, [QK_COMPLEX128] = 16,  [QK_COMPLEX64] = 8,
+      [QK_INT64] = 8,      [QK_INT32] = 4,   [QK_POINT_STATUS] = 1, [QK_PART_STATUS] = 1,
+      [QK_END_REASON] = 1, [QK_FLAG] = 1,    [QK_TEXT] = text_size};
+
   qk_field *field = &layout->fields[layout->count++];
-  *field = (qk_field){column, origin, "", sizes[column.type], widths[column.shape]};
+  *field = (qk_field){column, origin, "", sizes[column.type], layout->widths[column.shape]};
   (void)snprintf(field->path, sizeof field->path, "%s/%s", column.group, column.name);
-  if (column.shape == QK_PER_SAMPLE)
+  if (qk_is_series(field))
     layout->bytes_per_sample += field->size;
   else
     layout->bytes_per_point += field->size * field->width;
 }
 
 static unsigned available_in(const qk_plan *plan) {
-  return (plan->time.samples ? QK_NEEDS_TIME : 0) |
+  return qk_needs_met_by(&plan->model) | (plan->store & QK_STORE_TRACK ? QK_NEEDS_TRACK : 0) |
+         (plan->frequencies.count ? QK_NEEDS_FREQUENCIES : 0) |
+         (plan->time.samples ? QK_NEEDS_TIME : 0) |
          (plan->store & QK_STORE_PHASING ? QK_NEEDS_PHASING : 0) |
          (plan->store & QK_STORE_WAVEFORM ? QK_NEEDS_WAVEFORM : 0) |
          (plan->store & QK_STORE_REFERENCE ? QK_NEEDS_REFERENCE : 0) |
@@ -44,21 +45,31 @@ static void add_carried(const qk_row_format *row, qk_layout *layout) {
 
 void qk_layout_of(const qk_plan *plan, qk_layout *layout) {
   const unsigned series = QK_STORE_PHASING | QK_STORE_WAVEFORM | QK_STORE_MODES;
-  *layout = (qk_layout){.points = plan->space.point_count,
-                        .samples = plan->store & series ? plan->time.samples : 0,
-                        .lines = plan->store & QK_STORE_SPECTRUM ? plan->lines : 0};
+  const uint64_t samples = plan->store & series ? plan->time.samples : 0;
+  *layout = (qk_layout){
+      .points = plan->space.point_count,
+      .widths = {[QK_PER_POINT] = 1,
+                 [QK_PER_SAMPLE] = samples,
+                 [QK_PER_LINE] = plan->store & QK_STORE_SPECTRUM ? plan->lines : 0,
+                 [QK_PER_MARK] = qk_mark_count(&plan->model.inspiral),
+                 [QK_PER_NODE] = plan->store & QK_STORE_TRACK ? plan->model.inspiral.nodes : 0,
+                 [QK_PER_FREQUENCY] = plan->frequencies.count},
+      .samples = samples > plan->frequencies.count ? samples : plan->frequencies.count};
   add_field(layout,
             (qk_column){"", "point", "1", "number of the point", QK_INT64, QK_PER_POINT, 0, 0},
             QK_FROM_INDEX, 0);
   add_carried(&plan->space.row, layout);
-  static const qk_origin origins[] = {[QK_PER_POINT] = QK_FROM_RECORD,
-                                      [QK_PER_SAMPLE] = QK_FROM_KERNEL,
-                                      [QK_PER_LINE] = QK_FROM_LINE};
+  static const qk_origin origins[] = {
+      [QK_PER_POINT] = QK_FROM_RECORD, [QK_PER_SAMPLE] = QK_FROM_KERNEL,
+      [QK_PER_LINE] = QK_FROM_LINE,    [QK_PER_MARK] = QK_FROM_RECORD,
+      [QK_PER_NODE] = QK_FROM_NODE,    [QK_PER_FREQUENCY] = QK_FROM_FREQUENCIES};
   qk_column columns[QK_MAX_COLUMNS];
   const size_t count = qk_columns_for(plan->space.given, available_in(plan), columns);
   for (size_t k = 0; k < count; k++) {
     if (plan->single_precision && (columns[k].needs & QK_NEEDS_WAVEFORM))
       columns[k].type = QK_FLOAT32;
+    if (plan->single_precision && columns[k].shape == QK_PER_FREQUENCY)
+      columns[k].type = QK_COMPLEX64;
     add_field(layout, columns[k], origins[columns[k].shape], 0);
   }
   for (int l = 2; l <= QK_MAX_L; l++)
@@ -70,9 +81,14 @@ void qk_layout_of(const qk_plan *plan, qk_layout *layout) {
       }
 }
 
+double qk_point_bytes(const qk_layout *layout) {
+  double bytes = 0;
+  for (size_t k = 0; k < layout->count; k++)
+    bytes += (double)layout->fields[k].width * (double)layout->fields[k].size;
+  return bytes;
+}
+
 double qk_layout_bytes(const qk_layout *layout) {
-  const double samples = (double)layout->samples;
-  return (double)layout->points *
-             (1 + (double)layout->bytes_per_point + samples * (double)layout->bytes_per_sample) +
-         samples * sizeof(int64_t);
+  const double scales = (double)(layout->widths[QK_PER_SAMPLE] + layout->widths[QK_PER_FREQUENCY]);
+  return (double)layout->points * (1 + qk_point_bytes(layout)) + scales * sizeof(int64_t);
 }

@@ -12,6 +12,8 @@ typedef enum {
   QK_FROM_KERNEL,
   QK_FROM_MODE, /* the column's offset is the mode's index */
   QK_FROM_LINE,
+  QK_FROM_NODE,
+  QK_FROM_FREQUENCIES,
   QK_FROM_ROW, /* the column's offset is into the table's record */
   QK_FROM_INDEX,
 } qk_origin;
@@ -30,13 +32,28 @@ enum { QK_MAX_FIELDS = QK_MAX_COLUMNS + QK_MODE_COUNT + QK_MOST_KEPT + 2 };
 typedef struct {
   qk_field fields[QK_MAX_FIELDS];
   size_t count;
-  uint64_t points, samples, lines; /* the last two are 0 where nothing has that dimension */
+  uint64_t points;
+  uint64_t widths[QK_SHAPE_COUNT]; /* 0 for a dimension that nothing has */
+  uint64_t samples;                /* of the longest series, in time or in frequency */
   size_t bytes_per_point;          /* without the series */
-  size_t bytes_per_sample;
+  size_t bytes_per_sample;         /* of one value of every series */
 } qk_layout;
 
 /* The layout points into the plan. */
 void qk_layout_of(const qk_plan *plan, qk_layout *layout);
+
+/* Series can be longer than memory, and are made and written in pieces. */
+static inline bool qk_is_series(const qk_field *field) {
+  return field->column.shape == QK_PER_SAMPLE || field->column.shape == QK_PER_FREQUENCY;
+}
+
+/* Whether a file that is resumed may lack the field, and go on without it. */
+static inline bool qk_is_optional(const qk_field *field) {
+  return field->column.needs & QK_ADDED_LATER;
+}
+
+/* Of all that is stored for a point. */
+double qk_point_bytes(const qk_layout *layout);
 
 /* Of the whole file, to within its megabyte of metadata. A double, since it may not fit 64 bits. */
 double qk_layout_bytes(const qk_layout *layout);
@@ -46,6 +63,12 @@ typedef struct {
   uint64_t first_point, points;
   uint64_t first_sample, samples;
 } qk_share;
+
+/* How many of the share's samples a series of this length has. */
+static inline uint64_t qk_share_within(const qk_share *share, uint64_t length) {
+  const uint64_t left = length > share->first_sample ? length - share->first_sample : 0;
+  return left < share->samples ? left : share->samples;
+}
 
 /* A point's own values go with the last piece of its series. */
 static inline bool qk_share_ends_points(const qk_layout *layout, const qk_share *share) {

@@ -14,8 +14,7 @@ static bool check_part(const qk_reader *reader, const char *path, uint64_t first
     return false;
   for (size_t k = 0; k < qk_reader_piece(reader, first); k++)
     if (qk_is_done(status[k]) &&
-        (part[k] == QK_PART_NOT_COMPUTED || part[k] >= QK_PART_STATUS_COUNT ||
-         !qk_part_statuses[part[k]].name))
+        (part[k] == QK_PART_NOT_COMPUTED || part[k] >= QK_PART_STATUS_COUNT))
       status[k] = QK_DAMAGED;
   return true;
 }
@@ -36,7 +35,9 @@ bool qk_marks_read(const qk_reader *reader, uint64_t first, uint8_t status[QK_RE
          !(qk_has_orbit(status[k]) ? sizes[k] > 0 : isnan(sizes[k]))))
       status[k] = QK_DAMAGED;
   return check_part(reader, "reference/status", first, status) &&
-         check_part(reader, "spectrum/status", first, status);
+         check_part(reader, "spectrum/status", first, status) &&
+         (!qk_reader_has(reader, "inspiral") ||
+          check_part(reader, "inspiral/snr_status", first, status));
 }
 
 static void join_closest(qk_work *work) {

@@ -18,9 +18,9 @@ typedef struct {
 } span;
 
 typedef struct {
-  hid_t dataset, type;
-  uint64_t address; /* of its first byte in the file */
-  span in_flight;   /* bytes that the last round started towards the disk */
+  hid_t dataset, type; /* 0 where an older file lacks it */
+  uint64_t address;    /* of its first byte in the file */
+  span in_flight;      /* bytes that the last round started towards the disk */
 } target;
 
 struct qk_writer {
@@ -61,6 +61,8 @@ static bool prepare(qk_writer *w, const char *hints, hid_t *access, qk_error *er
 }
 
 static bool open_target(hid_t file, const qk_field *field, uint64_t points, target *t) {
+  if (qk_is_optional(field) && H5Lexists(file, field->path, H5P_DEFAULT) == 0)
+    return true;
   t->dataset = H5Dopen2(file, field->path, H5P_DEFAULT);
   t->type = qk_h5_type(field->column.type, field->size);
   t->address = H5Dget_offset(t->dataset);
@@ -72,7 +74,7 @@ static bool open_datasets(qk_writer *w, hid_t access, qk_error *error) {
   w->file = H5Fopen(w->mpi_path.text, H5F_ACC_RDWR, access);
   w->status = H5Dopen2(w->file, "status", H5P_DEFAULT);
   bool ok = qk_h5_close(access) && w->status > 0;
-  if (w->layout->samples) {
+  if (w->layout->widths[QK_PER_SAMPLE]) {
     w->sample = H5Dopen2(w->file, "sample", H5P_DEFAULT);
     ok = ok && w->sample > 0;
   }
@@ -131,17 +133,18 @@ bool qk_writer_put(qk_writer *w, const qk_batch *batch, qk_error *error) {
   errno = 0;
   if (share->points == 0)
     return true;
-  if (share->first_point == 0 && share->samples &&
-      !qk_h5_write_index(w->sample, share->first_sample, share->samples))
+  const uint64_t times = qk_share_within(share, w->layout->widths[QK_PER_SAMPLE]);
+  if (share->first_point == 0 && times && !qk_h5_write_index(w->sample, share->first_sample, times))
     return write_failure(w, error);
   for (size_t k = 0; k < w->layout->count; k++) {
     const qk_field *field = &w->layout->fields[k];
-    const bool series = field->column.shape == QK_PER_SAMPLE;
-    if (!series && !qk_share_ends_points(w->layout, share))
-      continue;
+    const bool series = qk_is_series(field);
+    const uint64_t width = series ? qk_share_within(share, field->width) : field->width;
     target *t = &w->targets[k];
+    if (!t->dataset || width == 0 || (!series && !qk_share_ends_points(w->layout, share)))
+      continue;
     const qk_h5_slab slab = {{share->first_point, series ? share->first_sample : 0},
-                             {share->points, series ? share->samples : field->width}};
+                             {share->points, width}};
     if (!qk_h5_write(t->dataset, t->type, slab, batch->data[k]))
       return write_failure(w, error);
     const span bytes = {t->address + (slab.start[0] * field->width + slab.start[1]) * field->size,
@@ -207,8 +210,10 @@ bool qk_writer_close(qk_writer *w, qk_error *error) {
   if (!qk_writer_checkpoint(w, error))
     return false;
   bool ok = qk_h5_close(w->status);
-  ok = (!w->layout->samples || qk_h5_close(w->sample)) && ok;
+  ok = (!w->sample || qk_h5_close(w->sample)) && ok;
   for (size_t k = 0; k < w->layout->count; k++) {
+    if (!w->targets[k].dataset)
+      continue;
     ok = qk_h5_close(w->targets[k].dataset) && ok;
     ok = qk_h5_close(w->targets[k].type) && ok;
   }

@@ -70,11 +70,12 @@ static void keep_kernel(const char *name, bool forced, qk_output *output) {
 static bool check_datasets(const qk_reader *reader, const qk_plan *plan, qk_error *error) {
   qk_layout layout;
   qk_layout_of(plan, &layout);
+  const uint64_t samples = layout.widths[QK_PER_SAMPLE];
   bool ok = qk_reader_holds(reader, "status", layout.points, error) &&
-            (!layout.samples ||
-             qk_reader_holds(reader, "sample", layout.samples * sizeof(int64_t), error));
+            (!samples || qk_reader_holds(reader, "sample", samples * sizeof(int64_t), error));
   for (const qk_field *field = layout.fields; ok && field < layout.fields + layout.count; field++)
-    ok = qk_reader_holds(reader, field->path, layout.points * field->width * field->size, error);
+    ok = (qk_is_optional(field) && !qk_reader_has(reader, field->path)) ||
+         qk_reader_holds(reader, field->path, layout.points * field->width * field->size, error);
   return ok;
 }
 

@@ -83,7 +83,9 @@ static void report_stop(const job *j) {
                   "qkep: one series of %" PRIu64 " samples takes about %s on these ranks, and "
                   "starts again in each run: give --resume more time or more ranks, or shorten "
                   "the series\n",
-                  j->study.plan.time.samples,
+                  j->study.plan.time.samples > j->study.plan.frequencies.count
+                      ? j->study.plan.time.samples
+                      : j->study.plan.frequencies.count,
                   qk_format_duration(j->computing_seconds / outcome->part).text);
 }
 

@@ -64,10 +64,10 @@ qk_scheduler *qk_scheduler_new(const qk_study *study, const qk_layout *layout, i
                       .schedule = {.shares = calloc((size_t)ranks, sizeof(qk_share)),
                                    .row_offsets = calloc((size_t)ranks, sizeof(int)),
                                    .row_sizes = calloc((size_t)ranks, sizeof(int))}};
-  if (layout->lines)
+  if (layout->widths[QK_PER_LINE])
     s->points = qk_points_new(space, study->list_values, error);
   if (s->costs && s->schedule.shares && s->schedule.row_offsets && s->schedule.row_sizes &&
-      (!layout->lines || s->points) && (!s->row_size || open_table(s, study, error)))
+      (!layout->widths[QK_PER_LINE] || s->points) && (!s->row_size || open_table(s, study, error)))
     return s;
   qk_scheduler_free(s);
   return NULL;

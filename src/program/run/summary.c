@@ -1,5 +1,6 @@
 #include "run/summary.h"
 
+#include "inspiral/inspiral.h"
 #include "result/tally.h"
 #include "run/plain.h"
 
@@ -18,6 +19,18 @@ static const qk_tally_row rows[] = {
     {"outside_curve", "spectrum/snr", QK_TALLY_EQUAL, .threshold = 0,
      .meaning = "no line lies within the detector's curve, so the snr is 0",
      .where_ok = "spectrum/status"},
+    {"Inspirals end by:", "inspiral/end_reason", QK_TALLY_BY_VALUE, .values = qk_end_reasons,
+     .value_count = QK_END_COUNT},
+    {"rapid_decay", "inspiral/decay_per_orbit", QK_TALLY_ABOVE, .threshold = QK_RAPID_DECAY,
+     .meaning = "decay_per_orbit is over 0.1, so averaging over an orbit is doubtful"},
+    {"cut_short", "time/cut_short", QK_TALLY_EQUAL, .threshold = 1,
+     .meaning = "the time series stops before the inspiral ends"},
+    {"above_nyquist", "time/above_nyquist", QK_TALLY_EQUAL, .threshold = 1,
+     .meaning = "the (2,2) frequency passes the Nyquist frequency"},
+    {"Signal-to-noise ratios:", "inspiral/snr_status", QK_TALLY_BY_VALUE,
+     .values = qk_part_statuses, .value_count = QK_PART_STATUS_COUNT},
+    {"outside_curve", "inspiral/snr", QK_TALLY_EQUAL, .threshold = 0,
+     .meaning = "no line enters the detector's curve, so the snr is 0"},
 };
 enum { ROW_COUNT = sizeof rows / sizeof rows[0] };
 
@@ -29,7 +42,7 @@ static void print_values(const char *heading, const qk_status_info *values, int 
                          const qk_tally *tally) {
   (void)puts(heading);
   for (int code = 0; code < value_count; code++)
-    if (tally->by_value[code] > 0 && values[code].name)
+    if (tally->by_value[code] > 0)
       print_count(values[code].name, tally->by_value[code], values[code].meaning);
 }
 

@@ -1,6 +1,7 @@
 #include "run/worker.h"
 
-#include "run/time_series.h"
+#include "base/nan.h"
+#include "run/batch_series.h"
 #include "sampling/points.h"
 
 #include <stdlib.h>
@@ -12,12 +13,14 @@ struct qk_worker {
   const qk_plan *plan;
   const qk_layout *layout;
   qk_points *points;
-  qk_projection *projection; /* for modes and spectra */
-  qk_series_maker *series;
   qk_noise noise;
-  qk_analyser *analyser;
+  qk_calculator calculator;
+  qk_series_maker *series;
   qk_line *lines;
-  char *memory; /* of the batch */
+  qk_track_node *nodes;
+  qk_record record;
+  uint64_t solved; /* the point in `record`, which the next piece of a long series may use again */
+  char *memory;    /* of the batch */
   qk_batch batch;
 };
 
@@ -26,8 +29,7 @@ qk_share_limit qk_share_limit_of(const qk_layout *layout) {
   const uint64_t piece = fits < LONGEST_PIECE ? fits : LONGEST_PIECE;
   if (layout->samples > piece)
     return (qk_share_limit){1, piece};
-  const uint64_t points =
-      BATCH_BYTES / (layout->bytes_per_point + layout->samples * layout->bytes_per_sample);
+  const uint64_t points = (uint64_t)(BATCH_BYTES / qk_point_bytes(layout));
   return (qk_share_limit){points < 1                ? 1
                           : points < layout->points ? points
                                                     : layout->points,
@@ -40,7 +42,8 @@ static bool allocate_batch(qk_worker *w) {
   size_t total = 0;
   for (size_t k = 0; k < w->layout->count; k++) {
     const qk_field *field = &w->layout->fields[k];
-    const size_t width = field->column.shape == QK_PER_SAMPLE ? limit.samples : field->width;
+    const size_t width =
+        qk_is_series(field) && limit.samples < field->width ? limit.samples : field->width;
     offsets[k] = total;
     /* An odd number of cache lines, so that columns filled side by side do not evict each other. */
     total += ((limit.points * width * field->size / 64 + 1) | 1) * 64;
@@ -55,20 +58,12 @@ static bool allocate_batch(qk_worker *w) {
 }
 
 static bool allocate_tools(qk_worker *w, const qk_kernel *kernel) {
-  const qk_plan *plan = w->plan;
-  if (plan->store & (QK_STORE_MODES | QK_STORE_SPECTRUM)) {
-    w->projection = qk_projection_new(&plan->model, kernel);
-    if (!w->projection)
-      return false;
-  }
-  if (plan->store & QK_STORE_SPECTRUM) {
-    w->analyser = qk_analyser_new(kernel, plan->detector.kind == QK_NO_DETECTOR ? NULL : &w->noise);
-    w->lines = calloc(plan->lines, sizeof *w->lines);
-    if (!w->analyser || !w->lines)
-      return false;
-  }
-  w->series = qk_series_maker_new(plan, w->layout, kernel, w->projection);
-  return w->series;
+  w->calculator = qk_calculator_for(&w->plan->model, kernel,
+                                    w->plan->detector.kind == QK_NO_DETECTOR ? NULL : &w->noise);
+  w->lines = calloc(w->layout->widths[QK_PER_LINE] + 1, sizeof *w->lines);
+  w->nodes = calloc(w->layout->widths[QK_PER_NODE] + 1, sizeof *w->nodes);
+  w->series = qk_series_maker_new(w->plan, w->layout, &w->calculator);
+  return w->lines && w->nodes && w->series;
 }
 
 qk_worker *qk_worker_new(const qk_study *study, const qk_layout *layout, const qk_kernel *kernel,
@@ -80,6 +75,7 @@ qk_worker *qk_worker_new(const qk_study *study, const qk_layout *layout, const q
   const qk_detector *detector = &study->plan.detector;
   w->plan = &study->plan;
   w->layout = layout;
+  w->solved = UINT64_MAX;
   w->noise = (qk_noise){detector->observing_time,
                         detector->kind == QK_DETECTOR_CURVE ? study->noise_curve : NULL,
                         detector->curve_rows, detector->confusion};
@@ -95,20 +91,18 @@ void qk_worker_free(qk_worker *w) {
     return;
   qk_points_free(w->points);
   qk_series_maker_free(w->series);
-  qk_projection_free(w->projection);
-  qk_analyser_free(w->analyser);
+  qk_calculator_release(&w->calculator);
+  free(w->nodes);
   free(w->lines);
   free(w->memory);
   free(w);
 }
 
-static bool add_spectrum(qk_worker *w, qk_record *record) {
-  if (!qk_has_orbit(record->status)) {
-    qk_spectrum_fail(QK_PART_NO_ORBIT, &record->spectrum, w->lines, w->plan->lines);
-    return true;
-  }
-  const qk_source source = qk_record_source(record, qk_project(w->projection, &record->bodies));
-  return qk_analyse(w->analyser, &source, &record->spectrum, w->lines, w->plan->lines);
+/* A member of each of an array's items. */
+static void gather(char *out, const qk_field *field, const void *items, size_t item_size) {
+  for (size_t k = 0; k < field->width; k++)
+    memcpy(out + k * field->size, (const char *)items + k * item_size + field->column.offset,
+           field->size);
 }
 
 static void store_point(qk_worker *w, size_t slot, const qk_record *record, const void *row) {
@@ -117,35 +111,54 @@ static void store_point(qk_worker *w, size_t slot, const qk_record *record, cons
     const qk_field *field = &w->layout->fields[k];
     char *data = w->batch.data[k];
     const size_t offset = field->column.offset;
-    if (field->origin == QK_FROM_RECORD && field->size == sizeof(double))
+    if (field->origin == QK_FROM_RECORD && field->size * field->width == sizeof(double))
       memcpy(data + slot * sizeof(double), (const char *)record + offset, sizeof(double));
     else if (field->origin == QK_FROM_RECORD)
-      data[slot] = ((const char *)record)[offset];
+      memcpy(data + slot * field->width * field->size, (const char *)record + offset,
+             field->width * field->size);
     else if (field->origin == QK_FROM_INDEX)
       ((uint64_t *)w->batch.data[k])[slot] = w->batch.share.first_point + slot;
     else if (field->origin == QK_FROM_ROW)
       memcpy(data + slot * field->size, (const char *)row + offset, field->size);
     else if (field->origin == QK_FROM_LINE)
-      for (size_t line = 0; line < field->width; line++)
-        memcpy(data + (slot * field->width + line) * field->size,
-               (const char *)&w->lines[line] + offset, field->size);
+      gather(data + slot * field->width * field->size, field, w->lines, sizeof *w->lines);
+    else if (field->origin == QK_FROM_NODE)
+      gather(data + slot * field->width * field->size, field, w->nodes, sizeof *w->nodes);
   }
 }
 
+/* Whatever can fail the point is done here, so that every piece of its series agrees. */
+static bool solve_point(qk_worker *w, uint64_t index, const void *row) {
+  const qk_model *model = &w->plan->model;
+  const size_t node_count = w->layout->widths[QK_PER_NODE];
+  w->solved = index;
+  qk_points_make(w->points, index, row, &w->record.point);
+  qk_record_solve(model, &w->record);
+  if ((model->decay && !qk_record_add_inspiral(model, &w->record, node_count ? w->nodes : NULL)) ||
+      !qk_series_prepare(w->series, &w->record))
+    return false;
+  if (!qk_has_orbit(w->record.status))
+    qk_fill_with_nan(w->nodes, node_count * sizeof *w->nodes);
+  return true;
+}
+
+/* False when out of memory. */
 static bool compute_point(qk_worker *w, size_t slot, const void *row) {
   const qk_plan *plan = w->plan;
-  qk_record record;
-  qk_points_make(w->points, w->batch.share.first_point + slot, row, &record.point);
-  qk_record_solve(&plan->model, &record);
-  if (plan->time.samples)
-    qk_series_make(w->series, &record, &w->batch, slot);
+  const uint64_t index = w->batch.share.first_point + slot;
+  qk_record *record = &w->record;
+  if ((index != w->solved && !solve_point(w, index, row)) ||
+      (w->layout->samples && !qk_series_make(w->series, record, &w->batch, slot)))
+    return false;
   if (!qk_share_ends_points(w->layout, &w->batch.share))
     return true;
   if (plan->store & QK_STORE_REFERENCE)
-    qk_record_add_reference(&plan->model, &record);
-  if (w->analyser && !add_spectrum(w, &record))
+    qk_record_add_reference(&plan->model, record);
+  if (((plan->store & QK_STORE_SPECTRUM) &&
+       !qk_calculate_spectrum(&w->calculator, record, w->lines, plan->lines)) ||
+      (plan->model.decay && w->calculator.noise && !qk_calculate_snr(&w->calculator, record)))
     return false;
-  store_point(w, slot, &record, row);
+  store_point(w, slot, record, row);
   return true;
 }
 

@@ -1,10 +1,10 @@
-#include "spectrum/lines.h"
+#include "spectrum/orbit_lines.h"
 
 #include "spectrum/tail_factor.h"
 
 enum { FEWEST_LINES = 16, MOST_LINES = 1 << 16 };
 
-void qk_lines_release(qk_lines_of_orbit *lines) {
+void qk_orbit_lines_release(qk_orbit_lines *lines) {
   qk_fourier_release(&lines->fourier);
   free(lines->room.data);
   for (size_t level = 0; level < sizeof lines->twiddles / sizeof lines->twiddles[0]; level++)
@@ -34,7 +34,7 @@ qk_states qk_sample_period(const qk_kernel *kernel, const qk_elements *el, doubl
   return (qk_states){count, inverse_r, r_dot, r_phi_dot, phase};
 }
 
-size_t qk_lines_expected(double eccentricity, double tolerance) {
+size_t qk_orbit_lines_expected(double eccentricity, double tolerance) {
   const double needed = -2.2 * log(tolerance) / qk_line_decay(eccentricity);
   size_t count = FEWEST_LINES;
   while (count < MOST_LINES && (double)count < needed)
@@ -43,7 +43,7 @@ size_t qk_lines_expected(double eccentricity, double tolerance) {
 }
 
 /* exp(iπj / count), for samples that start half a step after periastron. */
-static const double complex *twiddles_for(qk_lines_of_orbit *lines, size_t count) {
+static const double complex *twiddles_for(qk_orbit_lines *lines, size_t count) {
   qk_room *room = &lines->twiddles[__builtin_ctzl(count)];
   if (room->data)
     return room->data;
@@ -65,14 +65,14 @@ typedef struct {
   bool odd_m;
 } member;
 
-static inline double complex made_even(const qk_lines_of_orbit *lines, member one, size_t k) {
+static inline double complex made_even(const qk_orbit_lines *lines, member one, size_t k) {
   const double *value = lines->of[one.mode] + 2 * k;
   return one.odd_m ? CMPLX(value[1], -value[0]) : CMPLX(value[0], value[1]);
 }
 
 /* Each mode's half period of complex samples becomes its real lines, in the same memory. The two
  * may be one mode. */
-static bool transform_pair(qk_lines_of_orbit *lines, member a, member b,
+static bool transform_pair(qk_orbit_lines *lines, member a, member b,
                            const double complex *twiddles) {
   const size_t count = lines->count;
   double complex *both = lines->tails;
@@ -92,7 +92,7 @@ static bool transform_pair(qk_lines_of_orbit *lines, member a, member b,
   return true;
 }
 
-static bool find(qk_lines_of_orbit *lines, const qk_modes *modes, size_t count) {
+static bool find(qk_orbit_lines *lines, const qk_modes *modes, size_t count) {
   const double complex *twiddles = twiddles_for(lines, count);
   double *room = qk_room_for(&lines->room, (2 + QK_MODE_COUNT) * count, sizeof *room);
   if (!twiddles || !room)
@@ -122,7 +122,7 @@ static bool find(qk_lines_of_orbit *lines, const qk_modes *modes, size_t count) 
 }
 
 /* Sets the sizes. Returns the sum of the lines in the outer eighth of the band. */
-static double measure(qk_lines_of_orbit *lines) {
+static double measure(qk_orbit_lines *lines) {
   const size_t count = lines->count;
   double outer = 0;
   for (int mode = 0; mode < QK_MODE_COUNT; mode++) {
@@ -138,10 +138,10 @@ static double measure(qk_lines_of_orbit *lines) {
   return outer;
 }
 
-bool qk_lines_find(qk_lines_of_orbit *lines, const qk_modes *modes, const qk_elements *elements,
-                   double tolerance) {
+bool qk_orbit_lines_find(qk_orbit_lines *lines, const qk_modes *modes, const qk_elements *elements,
+                         double tolerance) {
   lines->elements = *elements;
-  for (size_t count = qk_lines_expected(elements->e_t, tolerance);; count *= 2) {
+  for (size_t count = qk_orbit_lines_expected(elements->e_t, tolerance);; count *= 2) {
     if (!find(lines, modes, count))
       return false;
     /* Beyond the band lies about a fifth of what its outer eighth holds. */
@@ -150,12 +150,12 @@ bool qk_lines_find(qk_lines_of_orbit *lines, const qk_modes *modes, const qk_ele
   }
 }
 
-static inline double omega_of(const qk_lines_of_orbit *lines, int m, size_t k) {
+static inline double omega_of(const qk_orbit_lines *lines, int m, size_t k) {
   return lines->elements.n * (m + qk_harmonic_at(k, lines->count) + m * lines->elements.advance);
 }
 
-double qk_lines_blend(qk_lines_of_orbit *lines, const qk_blend *blend, qk_tail_choice choice,
-                      double complex *out) {
+double qk_orbit_lines_blend(qk_orbit_lines *lines, const qk_blend *blend, qk_tail_choice choice,
+                            double complex *out) {
   const int m = blend->m;
   const double *c[QK_MAX_L];
   double complex weight[QK_MAX_L];

@@ -1,7 +1,7 @@
 /* A part of a track as polynomials in time, for whatever has to be known all along it. Times are
  * measured from its anchor, so that the last seconds of a long inspiral keep their digits. */
-#ifndef QK_PATH_H
-#define QK_PATH_H
+#ifndef QK_SPLINE_H
+#define QK_SPLINE_H
 
 #include "inspiral/inspiral.h"
 #include "spectrum/tails.h"
@@ -24,26 +24,28 @@ typedef struct {
   double begin, end; /* the times covered */
   qk_status status;  /* QK_OK, or why it could not be laid */
   qk_room segment_room, stretch_room;
-} qk_path;
+} qk_spline;
 
 /* Runs from the anchor towards `far_x`, on either side and possibly 0, until it is there or has
  * covered `most_time`. Going back, it also stops where the model does. False when out of memory. */
-bool qk_path_lay(qk_path *path, const qk_resummed *orbit, const qk_moment *anchor, double far_x, double most_time);
-void qk_path_release(qk_path *path);
+bool qk_spline_lay(qk_spline *spline, const qk_resummed *orbit, const qk_moment *anchor,
+                   double far_x, double most_time);
+void qk_spline_release(qk_spline *spline);
 
 /* `position` runs from −1 to 1 over the segment. */
 double qk_segment_value(const qk_segment *segment, qk_slow what, double position);
-void qk_path_elements(const qk_path *path, const qk_segment *segment, double position, qk_elements *elements);
+void qk_spline_elements(const qk_spline *spline, const qk_segment *segment, double position,
+                        qk_elements *elements);
 
-/* The segment that holds a time, or the nearest. The path must have one. */
-size_t qk_path_segment_at(const qk_path *path, double time);
+/* The segment that holds a time, or the nearest. The spline must have one. */
+size_t qk_spline_segment_at(const qk_spline *spline, double time);
 
 /* The position of a time in a segment, kept within it. */
 double qk_segment_position(const qk_segment *segment, double time);
 
-void qk_stretch_nodes_of(const qk_path *path, qk_stretch stretch, qk_stretch_nodes *nodes);
+void qk_stretch_nodes_of(const qk_spline *spline, qk_stretch stretch, qk_stretch_nodes *nodes);
 
 /* The largest e_t in a stretch. */
-double qk_stretch_eccentricity(const qk_path *path, qk_stretch stretch);
+double qk_stretch_eccentricity(const qk_spline *spline, qk_stretch stretch);
 
 #endif

@@ -1,8 +1,8 @@
 /* All the lines of an orbit, quickly, for the many nodes of a track: h_lm = Σ c_j exp(−i (mλ +
  * jℓ)). By time reversal each c_j is real, or imaginary for odd m. So half a period is enough, and
  * one FFT serves two modes. */
-#ifndef QK_LINES_H
-#define QK_LINES_H
+#ifndef QK_ORBIT_LINES_H
+#define QK_ORBIT_LINES_H
 
 #include "base/room.h"
 #include "spectrum/fourier.h"
@@ -25,9 +25,9 @@ typedef struct {
   int m;                      /* that `tails` is for, or −1 */
   double complex *tails;
   qk_room room, twiddles[32];
-} qk_lines_of_orbit;
+} qk_orbit_lines;
 
-void qk_lines_release(qk_lines_of_orbit *lines);
+void qk_orbit_lines_release(qk_orbit_lines *lines);
 
 /* The rate at which Keplerian harmonics fall with j. */
 double qk_line_decay(double eccentricity);
@@ -37,19 +37,19 @@ double qk_line_decay(double eccentricity);
 qk_states qk_sample_period(const qk_kernel *kernel, const qk_elements *elements, double first,
                            double spacing, size_t count, double *room);
 
-/* The count to expect of qk_lines_find. */
-size_t qk_lines_expected(double eccentricity, double tolerance);
+/* The count to expect of qk_orbit_lines_find. */
+size_t qk_orbit_lines_expected(double eccentricity, double tolerance);
 
 /* Leaves out lines that sum to less than about `tolerance` of the (2,2) mode's size. False when out
  * of memory. */
-bool qk_lines_find(qk_lines_of_orbit *lines, const qk_modes *modes, const qk_elements *elements,
-                   double tolerance);
+bool qk_orbit_lines_find(qk_orbit_lines *lines, const qk_modes *modes, const qk_elements *elements,
+                         double tolerance);
 
 typedef enum { QK_WITHOUT_TAILS, QK_WITH_TAILS, QK_ONLY_TAILS } qk_tail_choice;
 
 /* The blend's lines, in `count` slots. Returns a bound on its size without tails, which is 0 if it
  * has no lines and `out` has been left alone. Quickest if blends come in order of m. */
-double qk_lines_blend(qk_lines_of_orbit *lines, const qk_blend *blend, qk_tail_choice choice,
-                      double complex *out);
+double qk_orbit_lines_blend(qk_orbit_lines *lines, const qk_blend *blend, qk_tail_choice choice,
+                            double complex *out);
 
 #endif

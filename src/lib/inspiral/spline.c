@@ -1,4 +1,4 @@
-#include "inspiral/path.h"
+#include "inspiral/spline.h"
 
 #include "inspiral/track.h"
 #include "physics/constants.h"
@@ -24,10 +24,13 @@ typedef struct {
   double slow[QK_SLOW_COUNT][NODES];
 } node_values;
 
-static qk_status find_values(const qk_track *track, const qk_track_offset *from, double log_x, node_values *v) {
+static qk_status find_values(const qk_track *track, const qk_track_offset *from, double log_x,
+                             node_values *v) {
   v->place[0] = (qk_track_offset){.log_x = from->log_x, .log_shape = from->log_shape};
   for (int k = 1; k < NODES; k++)
-    v->place[k] = qk_track_step(track, &v->place[k - 1], log_x - (log_x - from->log_x) * (1 - qk_lobatto_node(k, NODES)) / 2);
+    v->place[k] =
+        qk_track_step(track, &v->place[k - 1],
+                      log_x - (log_x - from->log_x) * (1 - qk_lobatto_node(k, NODES)) / 2);
   for (int k = 0; k < NODES; k++) {
     const qk_shape_and_size at = qk_track_orbit(track, &v->place[k]);
     qk_elements el;
@@ -77,7 +80,8 @@ static double fit_elements(const node_values *v, qk_segment *segment) {
 }
 
 /* Through each node's value and slope. */
-static void fit_phase(const node_values *v, bool is_anomaly, double half, double at_first, double *terms) {
+static void fit_phase(const node_values *v, bool is_anomaly, double half, double at_first,
+                      double *terms) {
   double values[NODES];
   double slopes[NODES];
   for (int k = 0; k < NODES; k++) {
@@ -100,7 +104,9 @@ static void accept(const node_values *v, qk_track_offset *here, qk_segment *segm
   segment->half = fabs(last->t) / 2;
   fit_phase(v, true, segment->half, here->mean_anomaly, segment->mean_anomaly);
   fit_phase(v, false, segment->half, here->mean_phase, segment->mean_phase);
-  *here = (qk_track_offset){last->log_x, last->log_shape, here->t + last->t, here->mean_phase + last->mean_phase, here->mean_anomaly + last->mean_anomaly};
+  *here = (qk_track_offset){last->log_x, last->log_shape, here->t + last->t,
+                            here->mean_phase + last->mean_phase,
+                            here->mean_anomaly + last->mean_anomaly};
 }
 
 static bool is_inside_model(const qk_track *track, const qk_track_offset *place) {
@@ -109,33 +115,39 @@ static bool is_inside_model(const qk_track *track, const qk_track_offset *place)
   return at.w2 > LEAST_W2 && qk_resummed_margin(track->orbit, at, &nearest) >= 0;
 }
 
-static bool march(qk_path *path, const qk_track *track, double far, double most_time, qk_track_offset *here) {
+static bool march(qk_spline *spline, const qk_track *track, double far, double most_time,
+                  qk_track_offset *here) {
   for (double stride = LONGEST_SEGMENT; here->log_x != far && fabs(here->t) < most_time;) {
     /* No further than is needed: time could not be resolved along a segment of a billion years. */
-    const double needed = (most_time - fabs(here->t)) / qk_resummed_rates(track->orbit, qk_track_orbit(track, here)).time;
-    const double length = fmin(stride, fmax(needed * (far < 0 ? 1.05 : 1.5), 1e-3 * fabs(here->log_x)));
+    const double needed = (most_time - fabs(here->t)) /
+                          qk_resummed_rates(track->orbit, qk_track_orbit(track, here)).time;
+    const double length =
+        fmin(stride, fmax(needed * (far < 0 ? 1.05 : 1.5), 1e-3 * fabs(here->log_x)));
     const double left = fabs(far - here->log_x);
     const double taken = left <= length ? left : fmin(length, left / 2); /* no sliver at the end */
     node_values v;
-    path->status = find_values(track, here, taken == left ? far : here->log_x + copysign(taken, far), &v);
+    spline->status =
+        find_values(track, here, taken == left ? far : here->log_x + copysign(taken, far), &v);
     if (far < 0 && !is_inside_model(track, &v.place[NODES - 1])) {
-      path->status = QK_OK;
+      spline->status = QK_OK;
       stride = taken / 2;
       if (stride < SHORTEST_SEGMENT)
         return true;
       continue;
     }
-    if (path->status != QK_OK)
+    if (spline->status != QK_OK)
       return true;
-    path->segments = qk_room_for(&path->segment_room, path->segment_count + 1, sizeof(qk_segment));
-    if (!path->segments)
+    spline->segments =
+        qk_room_for(&spline->segment_room, spline->segment_count + 1, sizeof(qk_segment));
+    if (!spline->segments)
       return false;
-    qk_segment *segment = &path->segments[path->segment_count];
+    qk_segment *segment = &spline->segments[spline->segment_count];
     const double error = fit_elements(&v, segment);
-    stride = fmax(SHORTEST_SEGMENT, fmin(LONGEST_SEGMENT, taken * fmin(2, 0.85 * pow(error, -1.0 / (NODES - 1)))));
+    stride = fmax(SHORTEST_SEGMENT,
+                  fmin(LONGEST_SEGMENT, taken * fmin(2, 0.85 * pow(error, -1.0 / (NODES - 1)))));
     if (error <= 1 || taken <= 2 * SHORTEST_SEGMENT) {
       accept(&v, here, segment);
-      path->segment_count++;
+      spline->segment_count++;
     }
   }
   return true;
@@ -149,62 +161,69 @@ static void reverse(qk_segment *segments, size_t count) {
   }
 }
 
-static double length_of(const qk_path *path, qk_stretch stretch) {
-  return qk_segment_value(&path->segments[stretch.first + stretch.count - 1], QK_SLOW_LOG_X, 1) -
-         qk_segment_value(&path->segments[stretch.first], QK_SLOW_LOG_X, -1);
+static double length_of(const qk_spline *spline, qk_stretch stretch) {
+  return qk_segment_value(&spline->segments[stretch.first + stretch.count - 1], QK_SLOW_LOG_X, 1) -
+         qk_segment_value(&spline->segments[stretch.first], QK_SLOW_LOG_X, -1);
 }
 
-static bool group_segments(qk_path *path) {
-  path->stretches = qk_room_for(&path->stretch_room, path->segment_count, sizeof(qk_stretch));
-  for (size_t first = 0; path->stretches && first < path->segment_count;) {
+static bool group_segments(qk_spline *spline) {
+  spline->stretches = qk_room_for(&spline->stretch_room, spline->segment_count, sizeof(qk_stretch));
+  for (size_t first = 0; spline->stretches && first < spline->segment_count;) {
     qk_stretch stretch = {first, 1};
-    while (first + stretch.count < path->segment_count && stretch.count < QK_SEGMENTS_IN_A_STRETCH && length_of(path, stretch) < LONG_STRETCH)
+    while (first + stretch.count < spline->segment_count &&
+           stretch.count < QK_SEGMENTS_IN_A_STRETCH && length_of(spline, stretch) < LONG_STRETCH)
       stretch.count++;
-    path->stretches[path->stretch_count++] = stretch;
+    spline->stretches[spline->stretch_count++] = stretch;
     first += stretch.count;
   }
-  return path->stretches;
+  return spline->stretches;
 }
 
-bool qk_path_lay(qk_path *path, const qk_resummed *orbit, const qk_moment *anchor, double far_x, double most_time) {
+bool qk_spline_lay(qk_spline *spline, const qk_resummed *orbit, const qk_moment *anchor,
+                   double far_x, double most_time) {
   qk_track track;
   if (!qk_track_open(&track, orbit, anchor->orbit))
     return false;
-  qk_track_offset here = {.mean_phase = remainder(anchor->mean_phase, QK_TWO_PI), .mean_anomaly = remainder(anchor->mean_anomaly, QK_TWO_PI)};
-  path->orbit = orbit;
-  path->anchor = *anchor;
-  path->phase_offset = anchor->mean_phase - here.mean_phase;
-  path->segment_count = path->stretch_count = 0;
-  path->status = QK_OK;
-  const bool laid = march(path, &track, log(far_x / anchor->orbit.x), most_time, &here);
+  qk_track_offset here = {.mean_phase = remainder(anchor->mean_phase, QK_TWO_PI),
+                          .mean_anomaly = remainder(anchor->mean_anomaly, QK_TWO_PI)};
+  spline->orbit = orbit;
+  spline->anchor = *anchor;
+  spline->phase_offset = anchor->mean_phase - here.mean_phase;
+  spline->segment_count = spline->stretch_count = 0;
+  spline->status = QK_OK;
+  const bool laid = march(spline, &track, log(far_x / anchor->orbit.x), most_time, &here);
   qk_track_close(&track);
-  path->begin = fmin(0, here.t);
-  path->end = fmax(0, here.t);
+  spline->begin = fmin(0, here.t);
+  spline->end = fmax(0, here.t);
   if (laid && here.t < 0)
-    reverse(path->segments, path->segment_count);
-  return laid && group_segments(path);
+    reverse(spline->segments, spline->segment_count);
+  return laid && group_segments(spline);
 }
 
-void qk_path_release(qk_path *path) {
-  free(path->segment_room.data);
-  free(path->stretch_room.data);
+void qk_spline_release(qk_spline *spline) {
+  free(spline->segment_room.data);
+  free(spline->stretch_room.data);
 }
 
 double qk_segment_value(const qk_segment *segment, qk_slow what, double position) {
   return gsl_poly_eval(segment->slow[what], QK_SLOW_TERMS, position);
 }
 
-void qk_path_elements(const qk_path *path, const qk_segment *segment, double position, qk_elements *elements) {
+void qk_spline_elements(const qk_spline *spline, const qk_segment *segment, double position,
+                        qk_elements *elements) {
   const double e = qk_segment_value(segment, QK_SLOW_E_T, position);
-  const qk_shape_and_size at = {path->anchor.orbit.x * exp(qk_segment_value(segment, QK_SLOW_LOG_X, position)), e, qk_segment_value(segment, QK_SLOW_ONE_MINUS_E_T, position) * (1 + e)};
-  qk_resummed_elements(path->orbit, at, elements);
+  const qk_shape_and_size at = {
+      spline->anchor.orbit.x * exp(qk_segment_value(segment, QK_SLOW_LOG_X, position)), e,
+      qk_segment_value(segment, QK_SLOW_ONE_MINUS_E_T, position) * (1 + e)};
+  qk_resummed_elements(spline->orbit, at, elements);
 }
 
-size_t qk_path_segment_at(const qk_path *path, double time) {
+size_t qk_spline_segment_at(const qk_spline *spline, double time) {
   size_t low = 0;
-  for (size_t high = path->segment_count; high - low > 1;) {
+  for (size_t high = spline->segment_count; high - low > 1;) {
     const size_t middle = (low + high) / 2;
-    *(time >= path->segments[middle].middle - path->segments[middle].half ? &low : &high) = middle;
+    *(time >= spline->segments[middle].middle - spline->segments[middle].half ? &low : &high) =
+        middle;
   }
   return low;
 }
@@ -214,10 +233,10 @@ double qk_segment_position(const qk_segment *segment, double time) {
 }
 
 /* The nodes are Chebyshev's in ln x, near enough, and fewer where little changes. */
-void qk_stretch_nodes_of(const qk_path *path, qk_stretch stretch, qk_stretch_nodes *nodes) {
-  const qk_segment *segment = &path->segments[stretch.first];
+void qk_stretch_nodes_of(const qk_spline *spline, qk_stretch stretch, qk_stretch_nodes *nodes) {
+  const qk_segment *segment = &spline->segments[stretch.first];
   const qk_segment *last = segment + stretch.count - 1;
-  const double length = length_of(path, stretch);
+  const double length = length_of(spline, stretch);
   const int count = length < 1e-7 ? 1 : length < 1e-3 ? 2 : length < 0.05 ? 4 : QK_TAIL_TERMS;
   double positions[QK_TAIL_TERMS];
   nodes->middle = qk_segment_value(segment, QK_SLOW_LOG_X, -1) + length / 2;
@@ -229,13 +248,15 @@ void qk_stretch_nodes_of(const qk_path *path, qk_stretch stretch, qk_stretch_nod
     const double low = qk_segment_value(segment, QK_SLOW_LOG_X, -1);
     const double high = qk_segment_value(segment, QK_SLOW_LOG_X, 1);
     const double position = high > low ? (2 * wanted - low - high) / (high - low) : 0;
-    qk_path_elements(path, segment, position, &nodes->elements[k]);
-    positions[k] = (qk_segment_value(segment, QK_SLOW_LOG_X, position) - nodes->middle) * nodes->scale;
+    qk_spline_elements(spline, segment, position, &nodes->elements[k]);
+    positions[k] =
+        (qk_segment_value(segment, QK_SLOW_LOG_X, position) - nodes->middle) * nodes->scale;
   }
   qk_fit_of(positions, count, &nodes->fit);
 }
 
-double qk_stretch_eccentricity(const qk_path *path, qk_stretch stretch) {
-  return fmax(qk_segment_value(&path->segments[stretch.first], QK_SLOW_E_T, -1),
-              qk_segment_value(&path->segments[stretch.first + stretch.count - 1], QK_SLOW_E_T, 1));
+double qk_stretch_eccentricity(const qk_spline *spline, qk_stretch stretch) {
+  return fmax(
+      qk_segment_value(&spline->segments[stretch.first], QK_SLOW_E_T, -1),
+      qk_segment_value(&spline->segments[stretch.first + stretch.count - 1], QK_SLOW_E_T, 1));
 }
