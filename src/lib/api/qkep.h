@@ -2,8 +2,9 @@
  *
  * Values go in and come out by name, under the names of the study file and the result file, so the
  * library can grow without changing a type or a signature. Units are G = c = M = 1, with M the
- * total mass, except where `qkep --help` lists another. It needs no MPI, prints nothing, and keeps
- * no global state: threads may work on different binaries at once.
+ * total mass, except where `qkep --help` lists another. It needs no MPI, prints nothing and never
+ * aborts. Threads may work on different binaries at once. GSL's error handler is set aside for the
+ * calling thread during a call, and is the host's again after it.
  *
  *   qkep_binary *binary = qkep_binary_new();
  *   qkep_binary_set(binary, "mass_ratio", 0.5);
@@ -28,7 +29,8 @@ extern "C" {
 enum {
   QKEP_OK = 0,
   QKEP_BAD_INPUT = 1, /* an unknown name, a value out of range, or a call out of order */
-  QKEP_NO_ORBIT = 2   /* the input is valid, but the model has no orbit for it */
+  QKEP_NO_ORBIT = 2, /* the input is valid, but the model has no orbit, or no such result, for it */
+  QKEP_OUT_OF_MEMORY = 3
 };
 
 typedef struct qkep_binary qkep_binary;
@@ -42,32 +44,95 @@ QKEP_API qkep_binary *qkep_binary_new(void);
 /* Accepts NULL. */
 QKEP_API void qkep_binary_free(qkep_binary *binary);
 
-/* Sets a study parameter, such as "chi_1", or a key of the model, such as "pn_order"; `qkep --help`
- * lists both. A switch is 0 or 1, and a word its place in the key's list, from 0. The binary must
- * then be solved again. A name or value that is refused also fails the next solve, so checking that
- * one result is enough. */
+/* Forgets all that was set. The binary keeps its tables, so the next one costs less than a new one.
+ */
+QKEP_API void qkep_binary_clear(qkep_binary *binary);
+
+/* Sets a study parameter, such as "chi_1", or a key, such as "pn_order" or "inspiral";
+ * qkep_describe_input lists both. A switch is 0 or 1, and a word its place in the key's list, from
+ * 0. The binary must then be solved again. A name or value that is refused also fails the next
+ * solve, so checking that one result is enough. */
 QKEP_API int qkep_binary_set(qkep_binary *binary, const char *name, double value);
 
 /* The same for a key that takes a word, as ("amplitude_terms", "paper"), or "true" or "false". */
 QKEP_API int qkep_binary_set_word(qkep_binary *binary, const char *name, const char *word);
 
-/* Finds the orbit from what has been set: two masses or one ratio, and one size. */
+/* The same for a key that takes a list: "mark_frequencies" or "mark_x". */
+QKEP_API int qkep_binary_set_list(qkep_binary *binary, const char *name, size_t count,
+                                  const double *values);
+
+/* A detector, in place of ("noise", "lisa"): rising frequencies in Hz, and at each S_n in 1/Hz, the
+ * noise power over the averaged response. Both are copied. */
+QKEP_API int qkep_binary_set_noise(qkep_binary *binary, size_t count, const double *frequencies,
+                                   const double *densities);
+
+/* Finds the orbit from what has been set: two masses or one ratio, and one size. An inspiral is
+ * followed to its end. All other results are computed when they are asked for. */
 QKEP_API int qkep_binary_solve(qkep_binary *binary);
 
 /* The status of the last solve, as result files name it: "ok", "strong_field", "no_solution", ...
  */
 QKEP_API const char *qkep_binary_status(const qkep_binary *binary);
 
-/* A parameter, element, diagnostic or value of the exact orbit, as "elements/n" or "reference/n".
- * The group may be left out, except for "reference". On failure the value is NaN. */
+/* A column with one value, as "elements/n", "inspiral/snr" or "reference/n". The group may be left
+ * out, except for "reference". A status or a flag is its number. On failure the value is NaN. */
 QKEP_API int qkep_binary_get(qkep_binary *binary, const char *name, double *value);
 
-/* Fills `series_count` arrays of `count` values, at the given times (in M, in any order). Each of
- * `names` is "r", "r_dot", "phi", "phi_dot", "h_plus" or "h_cross", and names the matching array of
- * `series`. Without a distance or redshift the strain is R h / M. QKEP_SIMD picks the kernel. */
+/* The name of a status, a flag or "end_reason". It is never freed, and is "" on failure. */
+QKEP_API int qkep_binary_get_word(qkep_binary *binary, const char *name, const char **word);
+
+/* The number of values along "mark", "node" or "line", with what is set now; 0 for any other word.
+ */
+QKEP_API size_t qkep_binary_length(const qkep_binary *binary, const char *along);
+
+/* Fills `array_count` arrays, each with the column of the matching name. `count` must be their
+ * length: the number of marks, the key "nodes" for "track/", the key "lines" for "spectrum/", or
+ * the value "time/samples" for a series on the grid that "sample_rate" or "samples_per_orbit" sets.
+ */
+QKEP_API int qkep_binary_get_arrays(qkep_binary *binary, size_t count, size_t array_count,
+                                    const char *const *names, double *const *arrays);
+
+/* Fills `series_count` arrays of `count` values, at the given times (in any order; in M, or as
+ * "time_unit" says). Each of `names` is "r", "r_dot", "phi", "phi_dot", "h_plus", "h_cross" or a
+ * mode such as "h_2_2", and names the matching array of `series`. A mode is complex: two doubles a
+ * value. Without a distance or redshift the strain is R h / M. Outside an inspiral's signal the
+ * strain and the modes are 0, and the rest NaN. QKEP_SIMD picks the kernel. */
 QKEP_API int qkep_binary_series(qkep_binary *binary, size_t count, const double *times,
                                 size_t series_count, const char *const *names,
                                 double *const *series);
+
+/* The Fourier transforms of an inspiral with masses, in strain/Hz, at frequencies in Hz of either
+ * sign and in any order. Each array takes `count` complex values: 2 × `count` doubles. */
+QKEP_API int qkep_binary_frequency_series(qkep_binary *binary, size_t count,
+                                          const double *frequencies, double *h_plus,
+                                          double *h_cross);
+
+/* Solves `count` binaries, which differ from this one in the parameters or real keys that `inputs`
+ * hold, `count` values each. Each of `outputs` takes the named column of one binary after another.
+ * A binary with no orbit is no failure: it has NaN, and the column "status" says why.
+ * Series have `length` values: at `axis`, which is times or else frequencies, or on the grid if
+ * that is NULL. Afterwards the inputs have their last values, and the binary must be solved again.
+ */
+QKEP_API int qkep_binary_loop(qkep_binary *binary, size_t count, size_t input_count,
+                              const char *const *input_names, const double *const *inputs,
+                              size_t length, const double *axis, size_t output_count,
+                              const char *const *output_names, double *const *outputs);
+
+/* The library's tables, a row and a field at a time. The text is never freed. It is NULL past the
+ * last row, and for an unknown field. */
+
+/* What can be set. Fields: "group", "name", "unit", "description", and "type", which is "real",
+ * "whole", "list", "switch" or "word". */
+QKEP_API const char *qkep_describe_input(size_t row, const char *field);
+
+/* The columns of a binary with what is set now. Fields: "group", "name", "unit", "description";
+ * "along", which is "", "sample", "line", "mark", "node" or "frequency"; and "type", which is
+ * "real", "complex", "whole", or a kind of code: "status", "part_status", "end_reason" or "flag".
+ */
+QKEP_API const char *qkep_describe_column(const qkep_binary *binary, size_t row, const char *field);
+
+/* A value of a kind of code. Fields: "name" and "description". */
+QKEP_API const char *qkep_describe_code(const char *kind, size_t code, const char *field);
 
 /* Why the last call on this binary failed. Valid until the next one. */
 QKEP_API const char *qkep_binary_error(const qkep_binary *binary);

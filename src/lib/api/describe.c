@@ -1,0 +1,79 @@
+/* The library's tables as text, so that a binding needs no copy of them. */
+#include "api/request.h"
+
+#include <string.h>
+
+enum { GROUP, NAME, UNIT, DESCRIPTION, TYPE, ALONG, FIELD_COUNT };
+
+typedef struct {
+  const char *of[FIELD_COUNT];
+} table_row;
+
+static const char *field_of(table_row row, const char *field) {
+  static const char *const fields[FIELD_COUNT] = {"group",       "name", "unit",
+                                                  "description", "type", "along"};
+  for (int k = 0; k < FIELD_COUNT; k++)
+    if (strcmp(field, fields[k]) == 0)
+      return row.of[k];
+  return NULL;
+}
+
+static table_row key_row(const qk_key_info *key) {
+  const char *type = key->type == QK_TYPE_WHOLE    ? "whole"
+                     : key->type == QK_TYPE_REALS  ? "list"
+                     : key->type == QK_TYPE_SWITCH ? "switch"
+                     : key->type == QK_TYPE_CHOICE ? "word"
+                                                   : "real";
+  return (table_row){{key->group, key->name, "", key->description, type}};
+}
+
+const char *qkep_describe_input(size_t row, const char *field) {
+  if (row < QK_PARAMETER_COUNT) {
+    const qk_parameter_info *info = &qk_parameters[row];
+    return field_of((table_row){{"parameters", info->name, info->unit, info->description, "real"}},
+                    field);
+  }
+  row -= QK_PARAMETER_COUNT;
+  if (row < QK_MODEL_KEY_COUNT)
+    return field_of(key_row(&qk_model_keys[row]), field);
+  row -= QK_MODEL_KEY_COUNT;
+  return row < QK_OPTION_COUNT ? field_of(key_row(&qk_option_keys[row]), field) : NULL;
+}
+
+static const char *const type_names[QK_TEXT + 1] = {
+    [QK_FLOAT64] = "real",          [QK_COMPLEX128] = "complex",
+    [QK_INT64] = "whole",           [QK_INT32] = "whole",
+    [QK_POINT_STATUS] = "status",   [QK_PART_STATUS] = "part_status",
+    [QK_END_REASON] = "end_reason", [QK_FLAG] = "flag"};
+
+static const char *const axes[QK_SHAPE_COUNT] = {
+    [QK_PER_POINT] = "",    [QK_PER_SAMPLE] = "sample", [QK_PER_LINE] = "line",
+    [QK_PER_MARK] = "mark", [QK_PER_NODE] = "node",     [QK_PER_FREQUENCY] = "frequency"};
+
+size_t qkep_binary_length(const qkep_binary *binary, const char *along) {
+  for (qk_shape shape = QK_PER_SAMPLE; shape < QK_SHAPE_COUNT; shape++)
+    if (strcmp(along, axes[shape]) == 0)
+      return qk_length_along(binary, shape, 0);
+  return 0;
+}
+
+const char *qkep_describe_column(const qkep_binary *binary, size_t row, const char *field) {
+  qk_column columns[QK_MOST_OUTPUTS];
+  if (row >= qk_list_columns(binary, columns))
+    return NULL;
+  const qk_column *c = &columns[row];
+  return field_of((table_row){{c->group, c->name, c->unit, c->description, type_names[c->type],
+                               axes[c->shape]}},
+                  field);
+}
+
+const char *qkep_describe_code(const char *kind, size_t code, const char *field) {
+  for (qk_type type = 0; type <= QK_TEXT; type++) {
+    int count = 0;
+    const qk_status_info *names = qk_names_of_values(type, &count);
+    if (code < (size_t)count && type_names[type] && strcmp(kind, type_names[type]) == 0)
+      return field_of((table_row){{[NAME] = names[code].name, [DESCRIPTION] = names[code].meaning}},
+                      field);
+  }
+  return NULL;
+}

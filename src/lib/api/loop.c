@@ -1,0 +1,90 @@
+/* Many binaries in one call. */
+#include "api/gsl_guard.h"
+#include "api/request.h"
+
+enum { MOST_INPUTS = QK_PARAMETER_COUNT + QK_MODEL_KEY_COUNT };
+
+typedef struct {
+  size_t count;
+  const char *const *names;
+  const double *const *values;
+  qk_parameter parameters[MOST_INPUTS]; /* QK_PARAMETER_COUNT for a key */
+  bool has_key;
+} varied;
+
+/* Other keys would change the columns, or their lengths. */
+static bool is_real_key(const char *name) {
+  const qk_model_key key = qk_model_key_named(name);
+  return key < QK_MODEL_KEY_COUNT &&
+         (qk_model_keys[key].type == QK_TYPE_REAL || qk_model_keys[key].type == QK_TYPE_HALVES);
+}
+
+/* Sets the first binary's, and checks the parameters of all before any work is done. */
+static int take_inputs(qkep_binary *binary, size_t count, varied *in) {
+  if (in->count > MOST_INPUTS)
+    return QK_REFUSED(binary, "%zu inputs are more than a binary has", in->count);
+  for (size_t k = 0; k < in->count; k++) {
+    const qk_parameter parameter = in->parameters[k] = qk_parameter_named(in->names[k]);
+    const bool is_key = parameter == QK_PARAMETER_COUNT;
+    if (is_key && !is_real_key(in->names[k]))
+      return QK_REFUSED(binary, "%s: only a parameter or a real key of the model can vary",
+                        in->names[k]);
+    in->has_key |= is_key;
+    size_t at = 0;
+    while (!is_key && at < count &&
+           qk_parameter_check(parameter, in->values[k][at], &binary->error))
+      at++;
+    (void)qkep_binary_set(binary, in->names[k],
+                          in->values[k][at < count ? at : 0]); /* reported below */
+  }
+  return qk_check_inputs(binary);
+}
+
+static int move_to(qkep_binary *binary, const varied *in, const qk_request *request, size_t slot) {
+  for (size_t k = 0; k < in->count; k++)
+    if (in->parameters[k] == QK_PARAMETER_COUNT)
+      (void)qkep_binary_set(binary, in->names[k], in->values[k][slot]); /* reported below */
+    else
+      binary->point.value[in->parameters[k]] = in->values[k][slot];
+  if (!in->has_key)
+    return QKEP_OK;
+  const int code = qk_check_inputs(binary);
+  return code == QKEP_OK && qk_request_needs_tools(request) ? qk_tools_ready(binary) : code;
+}
+
+static int run(qkep_binary *binary, size_t count, const varied *in, qk_request *request) {
+  int code = qk_request_needs_tools(request) ? qk_tools_ready(binary) : QKEP_OK;
+  qk_gsl_guard guard;
+  qk_gsl_guard_begin(&guard);
+  for (size_t slot = 0; code == QKEP_OK && slot < count; slot++) {
+    code = move_to(binary, in, request, slot);
+    if (code != QKEP_OK)
+      break;
+    if (in->count || binary->result.record.status == QK_NOT_COMPUTED) /* or it is this very one */
+      qk_begin_result(binary);
+    code = qk_request_answer(binary, request, slot);
+  }
+  qk_gsl_guard_end(&guard);
+  return code;
+}
+
+int qkep_binary_loop(qkep_binary *binary, size_t count, size_t input_count,
+                     const char *const *input_names, const double *const *inputs, size_t length,
+                     const double *axis, size_t output_count, const char *const *output_names,
+                     double *const *outputs) {
+  if (count == 0)
+    return QKEP_OK;
+  varied in = {.count = input_count, .names = input_names, .values = inputs};
+  int code = take_inputs(binary, count, &in);
+  if (code == QKEP_OK) {
+    qk_request request;
+    code = qk_request_open(
+        binary, &(qk_asked){QK_ANY_SHAPE, output_count, output_names, outputs, length, axis},
+        &request);
+    if (code == QKEP_OK)
+      code = run(binary, count, &in, &request);
+    qk_request_close(&request);
+  }
+  binary->result.record.status = QK_NOT_COMPUTED;
+  return code;
+}

@@ -1,0 +1,123 @@
+/* The results of one solved binary. */
+#include "api/gsl_guard.h"
+#include "api/request.h"
+
+/* Whether the exact orbit, the spectrum and the SNR exist, where their numbers are asked for. */
+static int check_parts(qkep_binary *binary, const qk_request *request) {
+  const qk_record *record = &binary->result.record;
+  for (size_t k = 0; k < request->count; k++) {
+    const qk_column *column = &request->outputs[k].column;
+    const uint8_t status = column->needs & QK_NEEDS_REFERENCE  ? record->reference_status
+                           : column->needs & QK_NEEDS_SPECTRUM ? record->spectrum.status
+                           : column->needs & QK_NEEDS_DETECTOR ? record->snr_status
+                                                               : QK_PART_OK;
+    const bool is_withheld = status == QK_PART_UNTRUSTED &&
+                             column->offset == offsetof(qk_record, reference.advance_error);
+    if (column->type != QK_PART_STATUS && (status >= QK_PART_NO_ORBIT || is_withheld))
+      return qk_no_result(binary, &qk_part_statuses[status]);
+  }
+  return QKEP_OK;
+}
+
+/* A failure is that of the request alone: the binary stays solved. */
+static int answer(qkep_binary *binary, qk_request *request) {
+  int code = qk_request_needs_tools(request) ? qk_tools_ready(binary) : QKEP_OK;
+  if (code != QKEP_OK)
+    return code;
+  const qk_result before = binary->result;
+  qk_gsl_guard guard;
+  qk_gsl_guard_begin(&guard);
+  code = qk_request_answer(binary, request, 0);
+  qk_gsl_guard_end(&guard);
+  if (code == QKEP_OK)
+    code = qk_check_solved(binary);
+  if (code == QKEP_OK)
+    return check_parts(binary, request);
+  binary->result = before;
+  binary->result.done &= QK_NEEDS_DECAY; /* lines and nodes may have been overwritten */
+  return code;
+}
+
+static int check_lengths(qkep_binary *binary, const qk_asked *asked, const qk_request *request) {
+  const qk_record *record = &binary->result.record;
+  for (size_t k = 0; k < request->count; k++) {
+    const qk_output *output = &request->outputs[k];
+    if (output->column.type != QK_COMPLEX128 && output->width != asked->length)
+      return QK_REFUSED(binary, "%s has %zu values, not %zu", output->column.name, output->width,
+                        asked->length);
+  }
+  const double farthest = qk_request_last_time(binary, request);
+  if (!binary->model.decay &&
+      !(farthest * record->elements.n * record->phi_over_2pi < QK_MAX_PHASE))
+    return QK_REFUSED(binary, "a time is too late for its phase to be resolved");
+  return QKEP_OK;
+}
+
+/* `type` takes that of a single column. */
+static int get(qkep_binary *binary, const qk_asked *asked, qk_type *type) {
+  int code = qk_check_solved(binary);
+  if (code != QKEP_OK)
+    return code;
+  qk_request request;
+  code = qk_request_open(binary, asked, &request);
+  if (code == QKEP_OK)
+    code = check_lengths(binary, asked, &request);
+  if (code == QKEP_OK)
+    code = answer(binary, &request);
+  if (code == QKEP_OK && type)
+    *type = request.outputs[0].column.type;
+  qk_request_close(&request);
+  return code;
+}
+
+static int get_value(qkep_binary *binary, const char *name, double *value, qk_type *type) {
+  const int code =
+      get(binary, &(qk_asked){QK_SHAPE_BIT(QK_PER_POINT), 1, &name, &value, 1, NULL}, type);
+  if (code != QKEP_OK)
+    *value = NAN;
+  return code;
+}
+
+int qkep_binary_get(qkep_binary *binary, const char *name, double *value) {
+  return get_value(binary, name, value, NULL);
+}
+
+int qkep_binary_get_word(qkep_binary *binary, const char *name, const char **word) {
+  double value = 0;
+  qk_type type = QK_FLOAT64;
+  int count = 0;
+  *word = "";
+  const int code = get_value(binary, name, &value, &type);
+  if (code != QKEP_OK)
+    return code;
+  const qk_status_info *names = qk_names_of_values(type, &count);
+  if (!names)
+    return QK_REFUSED(binary, "%s is a number, not a word", name);
+  *word = names[(int)value].name;
+  return QKEP_OK;
+}
+
+int qkep_binary_get_arrays(qkep_binary *binary, size_t count, size_t array_count,
+                           const char *const *names, double *const *arrays) {
+  const unsigned shapes =
+      QK_ANY_SHAPE & ~QK_SHAPE_BIT(QK_PER_POINT) & ~QK_SHAPE_BIT(QK_PER_FREQUENCY);
+  return get(binary, &(qk_asked){shapes, array_count, names, arrays, count, NULL}, NULL);
+}
+
+int qkep_binary_series(qkep_binary *binary, size_t count, const double *times, size_t series_count,
+                       const char *const *names, double *const *series) {
+  static const double no_times = 0; /* NULL would mean the grid */
+  return get(binary,
+             &(qk_asked){QK_SHAPE_BIT(QK_PER_SAMPLE), series_count, names, series, count,
+                         count ? times : &no_times},
+             NULL);
+}
+
+int qkep_binary_frequency_series(qkep_binary *binary, size_t count, const double *frequencies,
+                                 double *h_plus, double *h_cross) {
+  static const char *const names[] = {"frequency_series/h_plus", "frequency_series/h_cross"};
+  double *const arrays[] = {h_plus, h_cross};
+  return get(binary,
+             &(qk_asked){QK_SHAPE_BIT(QK_PER_FREQUENCY), 2, names, arrays, count, frequencies},
+             NULL);
+}
