@@ -30,7 +30,7 @@ def test_damaged_statuses_are_reported_and_only_those_points_computed_again(whol
         for point, status in damage.items():
             file["status"][point] = status
         file["status"][30_000] = 0
-        file["reference/status"][40_000] = 2
+        file["reference/status"][40_000] = 77
         file["elements/a_r"][50_000] = 0  # as if a status had appeared on a point never written
         for point in [*damage, 30_000, 40_000, 50_000]:
             file["waveform/h_plus"][point] = 7
@@ -112,6 +112,7 @@ def forget_statuses():
 def assert_resumed_as_fresh(begun):
     """Another C library may differ in last bits, so the points of the release are only close."""
     fresh, resumed = datasets("fresh.h5"), datasets("study.h5")
+    del fresh["spectrum/e_gw"]  # a resume adds no dataset
     assert resumed.keys() == fresh.keys()
     done = begun["status"] > 0
     assert 0 < done.sum() < len(done)

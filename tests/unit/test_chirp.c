@@ -196,6 +196,19 @@ TEST(the_snr_is_the_fixed_orbits_where_nothing_drifts) {
   }
 }
 
+TEST(the_leading_order_snr_meets_legwork) {
+  qk_model model = decaying_model(0, false);
+  model.amplitude_order = 0;
+  for (csv table = csv_open("legwork_evolving.csv"); csv_next(&table);) {
+    const qk_noise lisa = {csv_number(&table, "years") * QK_YEAR, NULL, 0,
+                           csv_number(&table, "confusion") != 0};
+    const qk_record r = with_snr(
+        &model, followed(&model, binary_of_row(&model, &table, QK_LUMINOSITY_DISTANCE)), &lisa);
+    print_message("SNR over LEGWORK's: %.5f\n", r.inspiral.snr / csv_number(&table, "snr"));
+    assert_relative(r.inspiral.snr, csv_number(&table, "snr"), 0.02);
+  }
+}
+
 TEST(an_snr_out_of_reach_has_a_status_of_its_own) {
   const qk_model model = decaying_model(4.5, true);
   const qk_noise lisa = {.observing_time = 1e7};
@@ -215,6 +228,7 @@ int main(void) {
       cmocka_unit_test(any_binary_has_a_finite_frequency_series),
       cmocka_unit_test(the_snr_is_that_of_the_time_series),
       cmocka_unit_test(the_snr_is_the_fixed_orbits_where_nothing_drifts),
+      cmocka_unit_test(the_leading_order_snr_meets_legwork),
       cmocka_unit_test(an_snr_out_of_reach_has_a_status_of_its_own),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -118,12 +118,24 @@ TEST(e_gw_is_the_newtonian_eccentricity_in_the_weak_field) {
   }
 }
 
+TEST(e_gw_meets_the_gw_eccentricity_package) {
+  const qk_model model = decaying_model(4.5, true);
+  for (csv table = csv_open("gw_eccentricity.csv"); csv_next(&table);) {
+    qk_line line;
+    const qk_record r = with_spectrum(&model, binary_of_row(&model, &table, QK_X), &line, 1);
+    print_message("e_t = %g: e_gw is %.5g, and %.5g measured\n", r.elements.e_t, r.spectrum.e_gw,
+                  csv_number(&table, "e_gw"));
+    assert_relative(r.spectrum.e_gw, csv_number(&table, "e_gw"), 0.01);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_constants_are_the_published_ones),
       cmocka_unit_test(series_with_tails_are_the_sum_of_their_lines),
       cmocka_unit_test(the_lines_carry_off_the_energy_that_the_orbit_loses),
       cmocka_unit_test(e_gw_is_the_newtonian_eccentricity_in_the_weak_field),
+      cmocka_unit_test(e_gw_meets_the_gw_eccentricity_package),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

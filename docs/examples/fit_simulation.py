@@ -1,0 +1,128 @@
+"""Fits qkep's inspiral to a numerical-relativity (2,2) mode, and prints the mismatch.
+
+The mode is a CSV of t, and the real and imaginary parts of R h_22, in units of the total mass,
+after any junk radiation. Each code defines eccentricity in its own way, so x, e_t and the mean
+anomaly at the first sample are fitted, as is a constant phase. Needs scipy.
+"""
+
+import argparse
+from dataclasses import dataclass
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import CubicSpline
+from scipy.optimize import least_squares
+
+import qkep
+
+Reals = NDArray[np.float64]
+Mode = NDArray[np.complex128]
+
+SOLAR_SECONDS = 1.3271244e20 / 299792458.0**3
+STEP = 2.0  # M
+RISE, FALL = 400.0, 100.0  # M: the window's tapers
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@dataclass
+class Comparison:
+    t: Reals
+    simulated: Mode
+    bodies: dict[str, float]
+    noise: Reals  # rows of frequency in 1/M, and power density
+
+    def model(self, orbit: Reals) -> Mode:
+        x, eccentricity, anomaly = map(float, orbit)
+        start = {"x": x, "eccentricity": abs(eccentricity), "mean_anomaly": anomaly}
+        return np.asarray(qkep.modes(t=self.t, modes=[(2, 2)], **self.bodies, **start).h_2_2)
+
+    def whitened(self, mode: Mode) -> Mode:
+        """Of unit norm, under the same window for both."""
+        ramps = np.clip([self.t / RISE, (self.t[-1] - self.t) / FALL], 0, 1)
+        window = np.prod(np.sin(np.pi / 2 * ramps) ** 2, axis=0)
+        frequency = np.abs(np.fft.fftfreq(2 * len(mode), STEP))
+        frequencies, densities = self.noise.T
+        logarithm = np.interp(frequency, frequencies, np.log(densities), np.inf, np.inf)
+        spectrum = np.fft.fft(window * mode, 2 * len(mode)) * np.exp(-logarithm / 2)
+        return np.asarray(spectrum / np.linalg.norm(spectrum))
+
+    def turn(self, mode: Mode) -> complex:
+        overlap = np.vdot(self.whitened(mode), self.whitened(self.simulated))
+        return complex(overlap / abs(overlap))
+
+    def residuals(self, orbit: Reals) -> Reals:
+        """Half the sum of their squares is the mismatch."""
+        mode = self.model(orbit)
+        gap = self.whitened(mode) * self.turn(mode) - self.whitened(self.simulated)
+        return np.concatenate([gap.real, gap.imag])
+
+    def until(self, end: float) -> "Comparison":
+        kept = self.t <= end
+        return Comparison(self.t[kept], self.simulated[kept], self.bodies, self.noise)
+
+    def fit(self, guess: Reals) -> tuple[Reals, float]:
+        found = least_squares(self.residuals, guess, x_scale=[1e-4, 1e-2, 0.1], diff_step=1e-5)
+        return found.x, float(found.cost)
+
+
+def first_fit(whole: Comparison) -> Reals:
+    """From the mode's frequency over its first orbits, then over ever more of them."""
+    early = whole.until(3 * RISE + FALL)
+    omega = np.abs(np.gradient(np.unwrap(np.angle(early.simulated)), STEP)) / 2
+    x, eccentricity = omega.mean() ** (2 / 3), np.ptp(omega) / (4 * omega.mean()) + 0.01
+    guesses = (np.array([x, min(eccentricity, 0.5), 1 + k * np.pi / 3]) for k in range(6))
+    return min(map(early.fit, guesses), key=lambda fitted: fitted[1])[0]
+
+
+def draw(comparison: Comparison, orbit: Reals, path: Path) -> None:
+    mode = comparison.model(orbit)
+    mode = mode * comparison.turn(mode)
+    figure, (above, below) = plt.subplots(
+        2, figsize=(10, 4.5), sharex=True, height_ratios=[3, 1], layout="constrained"
+    )
+    above.plot(comparison.t, comparison.simulated.real, "0.7", lw=3, label="numerical relativity")
+    above.plot(comparison.t, mode.real, "C0", lw=1, label="qkep")
+    above.set(ylabel=r"Re $R\,h_{22}/M$")
+    above.legend(loc="upper left", ncols=2)
+    below.plot(comparison.t, np.angle(mode / comparison.simulated), "C0", lw=1)
+    below.set(xlabel="$t/M$", ylabel="phase error (rad)", xlim=comparison.t[[0, -1]])
+    figure.savefig(path, dpi=100)
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("mode", type=Path, help="the CSV, with one line of headings")
+    for name, default in [("mass-ratio", 1), ("chi-1", 0), ("chi-2", 0), ("total-mass", 20)]:
+        parser.add_argument(f"--{name}", type=float, default=default, help=f"default {default}")
+    parser.add_argument("--until-x", type=float, default=0.1, help="default 0.1")
+    noise = ROOT / "configs/ground-noise.txt"
+    parser.add_argument("--noise", type=Path, default=noise, help="rows of Hz and power density")
+    parser.add_argument("--plot", type=Path, help="a figure of the two")
+    return parser.parse_args()
+
+
+def main() -> None:
+    options = arguments()
+    times, real, imaginary = np.loadtxt(options.mode, delimiter=",", skiprows=1, unpack=True)
+    t = np.arange(0, times[-1] - times[0], STEP)
+    simulated = CubicSpline(times - times[0], real + 1j * imaginary)(t)
+    bodies = {name: getattr(options, name) for name in ("mass_ratio", "chi_1", "chi_2")}
+    noise = np.loadtxt(options.noise) * [options.total_mass * SOLAR_SECONDS, 1]
+    whole = Comparison(t, simulated, bodies, noise)
+    orbit = first_fit(whole)
+    for share in (0.4, 0.7, 1, 1):
+        start = {"x": orbit[0], "eccentricity": abs(orbit[1]), "stop_x": options.until_x}
+        end = float(qkep.solve(**bodies, **start).time_to_end)
+        comparison = whole.until(max(share * end, min(end, 3 * RISE + FALL)))
+        orbit, mismatch = comparison.fit(orbit)
+    print(f"x = {orbit[0]:.5f}, e_t = {abs(orbit[1]):.4f}, ", end="")
+    print(f"mean anomaly = {orbit[2] % (2 * np.pi):.3f}")
+    print(f"mismatch over {comparison.t[-1]:.0f} M, to x = {options.until_x:g}: {mismatch:.2g}")
+    if options.plot:
+        draw(comparison, orbit, options.plot)
+
+
+if __name__ == "__main__":
+    main()
