@@ -31,7 +31,9 @@ if(QKEP_SANITIZE)
 endif()
 
 find_package(GSL 2.0 REQUIRED)
-find_package(PkgConfig REQUIRED)
+if(QKEP_PROGRAM OR QKEP_TESTS)
+  find_package(PkgConfig REQUIRED)
+endif()
 include(GNUInstallDirs)
 
 add_subdirectory(src/lib)

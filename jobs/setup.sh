@@ -63,11 +63,28 @@ cmake --build "$root/build" --parallel $((cores < 8 ? cores : 8)) >/dev/null
 
 # The Python package and the tools for its level, in an environment of the build's own.
 venv=$root/build/venv
+hosts=$root/build/hosts
+pip_install() { "$1/bin/python" -m pip install --quiet --disable-pip-version-check "${@:2}"; }
+packages_of() { "$1/bin/python" -c 'import sysconfig; print(sysconfig.get_path("purelib"))'; }
+# The package then loads this build's library, however often that is made again.
+[[ $level == run ]] || ln -sfn ../../../build/libqkep.so "$root/analysis/qkep/library/libqkep.so"
 extras='test'
 [[ $level != lint ]] || extras=test,lint
 if [[ $level != run && ! $venv/.$level -nt $root/pyproject.toml ]]; then
   echo "Installing the Python package into $venv"
   python3 -m venv "$venv"
-  "$venv/bin/pip" install --quiet --disable-pip-version-check --editable "${root}[$extras]"
-  touch "$venv/.test" "$venv/.$level"
+  pip_install "$venv" --config-settings={wheel.cmake=false,editable.mode=inplace} --editable "${root}[$extras]"
+  # Leaves a plain path, with no import hook, so that PYTHONPATH can still choose another checkout.
+  site=$(packages_of "$venv")
+  sed -i '/^import /d' "$site"/*qkep*.pth
+
+  # PyCBC holds NumPy and SciPy back, so it gets an environment that borrows the rest from this one.
+  echo "Installing PyCBC and bilby into $hosts"
+  python3 -m venv --without-pip "$hosts"
+  printf '%s\n' "$site" "$root/analysis" >"$(packages_of "$hosts")/borrowed.pth"
+  if pip_install "$hosts" --no-compile 'qkep[pycbc,bilby]'; then
+    touch "$venv/.test" "$venv/.$level"
+  else
+    echo "They did not install, so the test python_hosts will fail; the others can run" >&2
+  fi
 fi

@@ -15,20 +15,25 @@ if(QKEP_PROGRAM)
   add_subdirectory(input)
 endif()
 
-# A folder of pytest tests, run on the real program. jobs/setup.sh makes this Python environment.
+# A folder of pytest tests, run on the real program. jobs/setup.sh makes these Python environments.
 set(QKEP_PYTHON ${PROJECT_BINARY_DIR}/venv/bin/python CACHE FILEPATH "Python with qkep[test]")
+set(QKEP_HOSTS_PYTHON ${PROJECT_BINARY_DIR}/hosts/bin/python CACHE FILEPATH
+    "Python with qkep[test,pycbc,bilby]")
 function(qkep_add_pytest name path)
   add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
            COMMAND ${CMAKE_COMMAND} -E env QKEP_PROGRAM=$<TARGET_FILE:qkep_program>
-                   ${QKEP_PYTHON} -m pytest -q -p no:cacheprovider tests/${path})
+                   ${QKEP_PYTHON} -m pytest -q -p no:cacheprovider tests/${path} ${ARGN})
   set_tests_properties(${name} PROPERTIES LABELS python COST 100 TIMEOUT 900)
 endfunction()
 
 if(QKEP_PROGRAM)
   qkep_add_pytest(analysis analysis)
+  qkep_add_pytest(python python --ignore=tests/python/hosts)
   file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/e2e e2e/test_*.py)
   list(TRANSFORM files REPLACE "^test_(.*)\\.py$" "\\1")
   foreach(name ${files})
     qkep_add_pytest(e2e_${name} e2e/test_${name}.py)
   endforeach()
+  set(QKEP_PYTHON ${QKEP_HOSTS_PYTHON})
+  qkep_add_pytest(python_hosts python/hosts)
 endif()

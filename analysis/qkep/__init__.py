@@ -1,22 +1,45 @@
-"""Read qkep surveys of eccentric compact binaries, and take statistics of them.
+"""Orbits and waveforms of eccentric compact binaries, and statistics of qkep's surveys of them.
 
-The names in `__all__`, and those of `qkep.plot`, are the public interface. Other submodules
-may change in any version.
+The names in `__all__`, and those of `qkep.plot` and `qkep.bilby`, are the public interface.
+Other submodules may change in any version.
 """
 
 from importlib import import_module
 from importlib.metadata import version
-from types import ModuleType
+from typing import TYPE_CHECKING, Any
 
-from qkep.errors import DamageWarning, Error, UnfinishedWarning
-from qkep.survey import Survey, open
+from qkep.errors import DamageWarning, Error, NoOrbitError, UnfinishedWarning
 
-__all__ = ["DamageWarning", "Error", "Survey", "UnfinishedWarning", "__version__", "open"]
+if TYPE_CHECKING:
+    from qkep.binaries import frequency_series, modes, solve, track, waveform
+    from qkep.survey import Survey, open
+
+__all__ = [
+    "DamageWarning",
+    "Error",
+    "NoOrbitError",
+    "Survey",
+    "UnfinishedWarning",
+    "__version__",
+    "frequency_series",
+    "modes",
+    "open",
+    "solve",
+    "track",
+    "waveform",
+]
 __version__ = version("qkep")
 
 
-def __getattr__(name: str) -> ModuleType:
-    """`qkep.plot` is loaded when first used, since Matplotlib takes a second."""
-    if name == "plot":
-        return import_module("qkep.plot")
-    raise AttributeError(f"module 'qkep' has no attribute {name!r}")
+def __getattr__(name: str) -> Any:
+    """The rest is loaded when first used: it takes a second, and PyCBC imports every plug-in."""
+    if name in ("plot", "bilby"):
+        return import_module(f"qkep.{name}")
+    if name not in __all__:
+        raise AttributeError(f"module 'qkep' has no attribute {name!r}")
+    home = import_module("qkep.survey" if name in ("Survey", "open") else "qkep.binaries")
+    return globals().setdefault(name, getattr(home, name))
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -14,6 +14,10 @@ class Error(ValueError):
         super().__init__(printable(message))
 
 
+class NoOrbitError(Error):
+    """The arguments are valid, but the model has no orbit, or no such waveform, for them."""
+
+
 class UnfinishedWarning(UserWarning):
     """Some points are not computed, so statistics are not those of the whole study."""
 

@@ -1,37 +1,104 @@
+"""The package as pip installs it, used from outside the checkout."""
+
 import os
+import shutil
 import subprocess
 import sys
+import sysconfig
 import tarfile
 import zipfile
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).resolve().parents[2]
+WAVEFORM = """if True:
+    import qkep
+    h = qkep.waveform(mass_1=30, mass_2=20, eccentricity=0.3, gw_frequency=20)
+    print(qkep.__file__, h.t.size, float(abs(h.h_plus).max()))
+    print(*{line.split()[-1] for line in open("/proc/self/maps") if "libgsl" in line})"""
+# The paths of this interpreter's own qkep must not reach the new environments.
+ENVIRONMENT = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "QKEP_LIBRARY")}
 
 
-def test_the_wheel_holds_the_package_and_works_elsewhere(results, tmp_path):
-    python = [sys.executable, "-m"]
-    subprocess.run([*python, "build", "--no-isolation", "-o", tmp_path, ROOT], check=True)
-    (wheel,), (sdist,) = tmp_path.glob("*.whl"), tmp_path.glob("*.tar.gz")
+def output_of(*command, cwd=None, **variables):
+    done = subprocess.run(
+        command, cwd=cwd, env=ENVIRONMENT | variables, capture_output=True, text=True, check=False
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture
+def install(tmp_path):
+    """Into a new environment, which borrows this one's other packages so as to need no network."""
+
+    def install(source, **variables):
+        output_of(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")
+        (site,) = tmp_path.glob("venv/lib/*/site-packages")
+        (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+        python = tmp_path / "venv/bin/python"
+        options = ["--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed"]
+        output_of(python, "-m", "pip", "install", *options, source, cwd=tmp_path, **variables)
+        return python
+
+    return install
+
+
+def assert_computes(python, tmp_path):
+    """Returns the files of GSL that it loaded."""
+    path, samples, peak, *gsl = output_of(python, "-c", WAVEFORM, cwd=tmp_path).split()
+    here = output_of(sys.executable, "-c", WAVEFORM).split()
+    assert Path(path).is_relative_to(tmp_path)
+    assert (samples, float(peak)) == (here[1], pytest.approx(float(here[2]), rel=1e-9))
+    return gsl
+
+
+@pytest.fixture(scope="module")
+def sources(tmp_path_factory):
+    """The unpacked source archive."""
+    folder = tmp_path_factory.mktemp("sources")
+    output_of(sys.executable, "-m", "build", "--sdist", "--no-isolation", "-o", folder, ROOT)
+    (sdist,) = folder.glob("*.tar.gz")
     with tarfile.open(sdist) as archive:
-        top_level = {name.split("/")[1] for name in archive.getnames()}
-    assert top_level.isdisjoint({"src", "tests", "build", "configs"})
+        assert not [n for n in archive.getnames() if n.endswith((".so", ".h5", ".pyc", ".cfg"))]
+    output_of("tar", "xf", sdist, cwd=folder)
+    return folder / sdist.name.removesuffix(".tar.gz")
+
+
+def test_the_wheel_carries_what_it_needs(install, tmp_path):
+    output_of(ROOT / "jobs/wheel.sh", tmp_path, PYTHON=sys.executable)
+    (wheel,) = tmp_path.glob("qkep-*-py3-none-manylinux*.whl")
     with zipfile.ZipFile(wheel) as archive:
-        packed = {name for name in archive.namelist() if ".dist-info/" not in name}
-        archive.extractall(tmp_path / "site")
-    assert {name for name in packed if not name.endswith(".py")} == {
+        names = archive.namelist()
+    assert {n for n in names if n.startswith("qkep/") and not n.endswith((".py", "/"))} == {
         "qkep/py.typed",
         "qkep/commands/report.html",
+        "qkep/library/libqkep.so",
     }
+    assert [name for name in names if name.endswith("licenses/COPYING.GSL")]
+    gsl = assert_computes(install(wheel), tmp_path)
+    assert gsl
+    assert all(Path(file).is_relative_to(tmp_path) for file in gsl)
 
-    script = (
-        "import importlib.metadata as m, qkep; print(qkep.__file__);"
-        "raise SystemExit(m.distribution('qkep').entry_points['qkep-analyze'].load()())"
-    )
-    printed = subprocess.check_output(
-        [sys.executable, "-c", script, "report", results["hopeless"], "-o", "report.html"],
-        cwd=tmp_path,
-        env={**os.environ, "PYTHONPATH": str(tmp_path / "site")},
-        text=True,
-    )
-    assert Path(printed.strip()).is_relative_to(tmp_path)
+
+def test_a_git_url_builds_the_library(install, sources, tmp_path):
+    """The repository lacks the program's sources, so nothing can ask for MPI or HDF5."""
+    repository = shutil.copytree(sources, tmp_path / "repository")
+    git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for arguments in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Sources"]):
+        output_of(*git, *arguments)
+    assert_computes(install(f"git+{repository.as_uri()}"), tmp_path)
+
+
+@pytest.mark.parametrize(
+    "lacking",
+    [{"CC": "/no/compiler"}, {"CMAKE_ARGS": "-DCMAKE_DISABLE_FIND_PACKAGE_GSL=ON"}],
+)
+def test_without_a_compiler_or_gsl_it_still_analyses(install, sources, results, tmp_path, lacking):
+    python = install(sources, **lacking)
+    report = ["report", results["hopeless"], "-o", "report.html"]
+    output_of(python.with_name("qkep-analyze"), *report, cwd=tmp_path)
     assert "<h2>Provenance</h2>" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    script = "import qkep, qkep.pycbc\ntry: qkep.solve(x=0.01)\nexcept qkep.Error as e: print(e)"
+    assert "Install a C compiler and GSL" in output_of(python, "-c", script, cwd=tmp_path)

@@ -33,10 +33,13 @@ def test_installation_works(method, tmp_path):
     assert points_done("quickstart.h5") == 950
     assert (prefix / "share/man/man1/qkep.1").exists()
     assert (prefix / "share/qkep/jobs/slurm.sbatch").exists()
+    assert (prefix / "share/doc/qkep/docs/examples/recover_eccentricity.py").exists()
 
     execute(["cmake", "-S", EXAMPLE, "-B", "example", f"-DCMAKE_PREFIX_PATH={prefix}"])
     execute(["cmake", "--build", "example"])
-    assert ADVANCE in execute(["example/example"]).stdout
+    printed = execute(["example/example"]).stdout
+    assert ADVANCE in printed
+    assert "orbits: last_stable_orbit" in printed
 
     (pc,) = prefix.rglob("qkep.pc")
     libraries = pc.parent.parent

@@ -53,7 +53,7 @@ static bool check_time(const qk_options *options, bool decay, bool has_mass, qk_
   if (lengths > 1)
     return QK_FAIL(error, "samples: cannot go with duration or orbits: give one of them");
   if (!decay && qk_options_grid(options).align_end)
-    return QK_FAIL(error, "align: \"end\" needs an inspiral");
+    return QK_FAIL(error, "align: \"end\" needs an inspiral: a fixed orbit has no end");
   return decay || lengths ||
          QK_FAIL(error, "an orbit that does not decay has no end: give duration or orbits");
 }
@@ -96,6 +96,8 @@ double qk_options_samples(const qk_options *options, qk_record *record) {
   const qk_time grid = qk_options_grid(options);
   qk_set_step(&grid, record);
   const double signal = record->inspiral.end.t - record->inspiral.start.t;
+  if (grid.align_end) /* one more would lie before the signal */
+    return fmax(1, floor(signal / record->step));
   const double samples = fmax(1, ceil(signal / record->step));
   return samples + (samples * record->step < signal);
 }

@@ -1,0 +1,117 @@
+"""A frequency-domain source model for bilby."""
+
+import math
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from qkep.errors import Error, NoOrbitError
+from qkep.hosts.source import OWN_KEYS, Source, number, orders, refuse_unless
+from qkep.library.handle import Complexes
+from qkep.library.keywords import row_of_numbers, unknown
+
+__all__ = ["convert_parameters", "eccentric_inspiral"]
+
+LARGEST_IN_PLANE_SPIN = 1e-5  # what a tilt of π, typed to five decimals, leaves
+LACKING = {
+    **dict.fromkeys(("lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde"), "tides"),
+    "lambda_symmetric": "tides",
+    **dict.fromkeys(("spin_1x", "spin_1y", "spin_2x", "spin_2y"), "precession"),
+    **dict.fromkeys(("chi_1_in_plane", "chi_2_in_plane", "chi_p"), "precession"),
+}
+# What bilby's pipelines pass to every model, and the two angles that aligned spins make idle.
+IDLE = ("waveform_approximant", "catch_waveform_errors", "pn_tidal_order", "phi_12", "phi_jl")
+ARGUMENTS = (*OWN_KEYS, *LACKING, *IDLE, "amplitude_order", "pn_spin_order", "mode_array")
+
+
+def _refuse_what_is_lacking(given: dict[str, Any]) -> None:
+    for name in LACKING.keys() & given.keys():
+        refuse_unless(name, given[name], 0, LACKING[name])
+
+
+def _aligned_spin(body: int, magnitude: float, tilt: float, aligned: float | None) -> float:
+    magnitude, tilt = number(f"a_{body}", magnitude), number(f"tilt_{body}", tilt)
+    if abs(magnitude * math.sin(tilt)) > LARGEST_IN_PLANE_SPIN:
+        raise Error(f"tilt_{body}: qkep has no precession, so it must be 0 or pi, not {tilt:g}")
+    if aligned is not None and magnitude:
+        raise Error(f"a spin is given twice: give chi_{body}, or a_{body} with tilt_{body}")
+    return magnitude * math.cos(tilt) if aligned is None else aligned
+
+
+def eccentric_inspiral(
+    frequency_array: ArrayLike,
+    mass_1: float,
+    mass_2: float,
+    luminosity_distance: float,
+    a_1: float = 0.0,
+    tilt_1: float = 0.0,
+    a_2: float = 0.0,
+    tilt_2: float = 0.0,
+    theta_jn: float = 0.0,
+    phase: float = 0.0,
+    eccentricity: float = 0.0,
+    mean_per_ano: float = 0.0,
+    *,
+    chi_1: float | None = None,
+    chi_2: float | None = None,
+    reference_frequency: float = 50.0,
+    minimum_frequency: float = 20.0,
+    maximum_frequency: float | None = None,
+    pn_phase_order: int = -1,
+    pn_amplitude_order: int = 0,
+    **arguments: Any,
+) -> dict[str, Complexes] | None:
+    """The polarisations, with the end of the inspiral at t = 0; None where there is no orbit.
+
+    `eccentricity`, `mean_per_ano` and `phase` hold at `reference_frequency`. The signal starts
+    at `minimum_frequency`, or at `start_frequency`. As for bilby's own frequency-domain models,
+    `pn_amplitude_order` is 0 unless set, and then means the whole amplitude.
+    """
+    for name in arguments:
+        if name not in ARGUMENTS:
+            raise unknown(
+                name, ("reference_frequency", "minimum_frequency", "maximum_frequency", *ARGUMENTS)
+            )
+    _refuse_what_is_lacking(arguments)
+    refuse_unless("pn_spin_order", arguments.get("pn_spin_order"), -1, "such order to choose")
+    if arguments.get("mode_array") is not None:
+        raise Error("mode_array: the model sums all its modes; qkep.modes gives them one by one")
+    lowest = number("minimum_frequency", minimum_frequency)
+    highest = math.inf if maximum_frequency is None else float(maximum_frequency)
+    keywords = {
+        "mass_1": mass_1,
+        "mass_2": mass_2,
+        "chi_1": _aligned_spin(1, a_1, tilt_1, chi_1),
+        "chi_2": _aligned_spin(2, a_2, tilt_2, chi_2),
+        "eccentricity": eccentricity,
+        "luminosity_distance": luminosity_distance,
+        "gw_frequency": number("reference_frequency", reference_frequency) or lowest,
+        "start_frequency": lowest,
+        **orders(
+            ("pn_phase_order", pn_phase_order), ("pn_amplitude_order", pn_amplitude_order or -1)
+        ),
+        **{key: arguments[key] for key in (*OWN_KEYS, "amplitude_order") if key in arguments},
+    }
+    angles = (
+        number("theta_jn", theta_jn),
+        number("phase", phase),
+        number("mean_per_ano", mean_per_ano),
+    )
+    frequencies = row_of_numbers("frequency_array", frequency_array)
+    try:
+        plus, cross = Source(keywords, *angles).in_frequency(frequencies, lowest, highest)
+    except NoOrbitError:
+        return None
+    return {"plus": plus, "cross": cross}
+
+
+def convert_parameters(parameters: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """A `parameter_conversion`: bilby's for black holes, which also refuses tidal parameters.
+
+    bilby drops the parameters that a source model does not name, so the model cannot refuse them.
+    """
+    from bilby.gw.conversion import convert_to_lal_binary_black_hole_parameters
+
+    _refuse_what_is_lacking(parameters)
+    converted, added = convert_to_lal_binary_black_hole_parameters(parameters)
+    return converted, added

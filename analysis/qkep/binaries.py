@@ -1,0 +1,144 @@
+"""Orbits and waveforms, computed by libqkep.
+
+Keywords are a study's parameters and its `model` and `inspiral` keys. Arrays broadcast.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from qkep.errors import Error
+from qkep.library.columns import Wanted
+from qkep.library.datasets import Result
+from qkep.library.keywords import Floats, row_of_numbers, unknown
+
+GRID_KEYS = ("sample_rate", "duration", "samples_per_orbit", "orbits", "samples", "align")
+IN_MASS = {"units": "M", "long_name": "time"}
+IN_SECONDS = {"units": "s", "long_name": "time"}
+
+
+def solve(*, store: str | Sequence[str] = (), **parameters: Any) -> xr.Dataset:
+    """Parameters, elements and diagnostics; with `inspiral=True`, also how and when it ends.
+
+    `store` adds "reference" or "spectrum", and `noise` the signal-to-noise ratio.
+    A binary with no orbit has NaN, and its `status` says why.
+    """
+    parts = [store] if isinstance(store, str) else list(store or ())
+    for part in parts:
+        if part not in ("reference", "spectrum"):
+            raise unknown(str(part), ("reference", "spectrum"), "group")
+    result = Result(parameters, ("detector", "output"))
+    wanted = Wanted(("parameters", "elements", "diagnostics", "inspiral", *parts))
+    if "noise" in result.batch.shared and "inspiral/snr" not in result.batch.columns(wanted).paths:
+        wanted = Wanted((*wanted.groups, "spectrum"))  # that of a fixed orbit is its spectrum's
+    result.compute(wanted, strict=False)
+    return result.dataset()
+
+
+def track(**parameters: Any) -> xr.Dataset:
+    """The inspiral along `node`: x, t, e_t and the phases, at `nodes` places even in ln x.
+
+    A binary with no orbit has NaN, and its `status` says why.
+    """
+    if parameters.get("inspiral") in (False, "false"):
+        raise Error("inspiral: only an orbit that decays has a track")
+    result = Result({**parameters, "inspiral": True})
+    result.compute(Wanted(("parameters", "inspiral", "track")), strict=False)
+    return result.dataset()
+
+
+def _on_grid(wanted: Wanted, keywords: dict[str, Any]) -> xr.Dataset:
+    if keywords.get("sample_rate") is None and keywords.get("samples_per_orbit") is None:
+        keywords["sample_rate"] = 4096.0
+    result = Result(keywords, GRID_KEYS)
+    length = result.batch.fix_samples()
+    dim = "sample" if result.dims else "t"
+    wanted = Wanted((*wanted.groups, "time"), wanted.modes)
+    result.compute(wanted, strict=True, dim=dim, length=length, extra_bytes=3 * 8 * length)
+    numbers, found = np.arange(length, dtype=np.float64), result.results
+    for suffix, attrs in (("", IN_MASS), ("_seconds", IN_SECONDS)):
+        if f"step{suffix}" in found:
+            times: Floats = found[f"step{suffix}"][1][..., None] * numbers
+            if f"start{suffix}" in found:
+                times += found[f"start{suffix}"][1][..., None]
+            result.coords[f"t{suffix}"] = (*result.dims, dim), times, attrs
+    return result.dataset()
+
+
+def _time_series(
+    wanted: Wanted, t: ArrayLike | None, t_seconds: ArrayLike | None, keywords: dict[str, Any]
+) -> xr.Dataset:
+    keywords = {"inspiral": True, **keywords}
+    if t is None and t_seconds is None:
+        return _on_grid(wanted, keywords)
+    if t is not None and t_seconds is not None:
+        raise Error("t_seconds: cannot go with t: give one of them")
+    dim, attrs = ("t", IN_MASS) if t_seconds is None else ("t_seconds", IN_SECONDS)
+    for name in GRID_KEYS:
+        if keywords.pop(name, None) is not None:
+            raise Error(f"{name}: cannot go with {dim}, which gives the times")
+    times = row_of_numbers(dim, t if t_seconds is None else t_seconds).copy()
+    result = Result(keywords)
+    result.batch.handle.set("time_unit", attrs["units"])
+    result.compute(wanted, strict=True, dim=dim, axis=times, length=len(times))
+    result.coords[dim] = (dim,), times, attrs
+    return result.dataset()
+
+
+def waveform(
+    sample_rate: float | None = None,
+    *,
+    t: ArrayLike | None = None,
+    t_seconds: ArrayLike | None = None,
+    phasing: object = False,
+    **parameters: Any,
+) -> xr.Dataset:
+    """`h_plus` and `h_cross` of the whole inspiral along `t`, by default at 4096 Hz.
+
+    The keys of a study's `time` group choose another grid, and `t` (in M) or `t_seconds` any times.
+    `phasing` adds r, phi and their rates. A binary with no orbit raises `NoOrbitError`.
+    """
+    wanted = Wanted(("inspiral", "waveform", *["phasing"] * bool(phasing)))
+    return _time_series(wanted, t, t_seconds, {"sample_rate": sample_rate, **parameters})
+
+
+def modes(
+    sample_rate: float | None = None,
+    *,
+    modes: Iterable[tuple[int, int]] | None = None,
+    t: ArrayLike | None = None,
+    t_seconds: ArrayLike | None = None,
+    phasing: object = False,
+    **parameters: Any,
+) -> xr.Dataset:
+    """As `waveform`, for the complex modes `h_2_0` to `h_6_6`, or for the (l, m) in `modes`."""
+    try:
+        names = () if modes is None else tuple(f"h_{ell}_{m}" for ell, m in modes)
+    except (TypeError, ValueError):
+        names = ()
+    if modes is not None and not names:
+        raise Error("modes: takes a list of (l, m), such as [(2, 2), (3, 3)]")
+    groups = ("inspiral", *["modes"] * (modes is None), *["phasing"] * bool(phasing))
+    return _time_series(
+        Wanted(groups, names), t, t_seconds, {"sample_rate": sample_rate, **parameters}
+    )
+
+
+def frequency_series(frequencies: ArrayLike, **parameters: Any) -> xr.Dataset:
+    """The Fourier transforms `h_plus` and `h_cross` of the inspiral, along `frequency` in Hz.
+
+    They have the phase of t = 0. A binary with no orbit raises `NoOrbitError`.
+    """
+    axis = row_of_numbers("frequencies", frequencies).copy()
+    result = Result({"inspiral": True, **parameters}, ("frequency",))
+    wanted = Wanted(("inspiral", "frequency_series"))
+    # Frequencies out of order take the library 56 bytes each to sort.
+    sorting = 56 * len(axis) // result.batch.count
+    result.compute(wanted, strict=True, axis=axis, length=len(axis), extra_bytes=sorting)
+    if "h_plus" not in result.results:
+        raise Error("a frequency series needs an inspiral, and a mass")
+    result.coords["frequency"] = ("frequency",), axis, {"units": "Hz", "long_name": "frequency"}
+    return result.dataset()

@@ -1,0 +1,1 @@
+"""What the plug-ins for PyCBC and bilby share."""

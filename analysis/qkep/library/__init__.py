@@ -1,0 +1,1 @@
+"""The binding to libqkep. Names, units, ranges and messages are all the library's."""

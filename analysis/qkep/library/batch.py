@@ -1,0 +1,125 @@
+"""The binaries of one call, and the library's loop over them."""
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qkep.errors import Error, NoOrbitError
+from qkep.library.columns import Columns, Wanted, codes, columns_of
+from qkep.library.handle import address, name_array, own_handle
+from qkep.library.keywords import Curve, Floats, Setting, inputs
+from qkep.library.memory import check_room
+
+FIRST_FAILURE = 3  # of the statuses, as in result files
+TURN_SECONDS = 0.1  # Python sees Ctrl-C only between calls
+
+_columns: dict[object, Columns] = {}
+
+
+class Batch:
+    """It has the thread's handle until the thread makes another."""
+
+    def __init__(self, shared: Mapping[str, Setting], arrays: Mapping[str, Floats]) -> None:
+        try:
+            self.shape = np.broadcast_shapes(*(a.shape for a in arrays.values())) if arrays else ()
+        except ValueError:
+            shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+            raise Error(f"these shapes do not broadcast together: {shapes}") from None
+        self.count = math.prod(self.shape)
+        self.shared, self.arrays = shared, arrays
+        self.handle = own_handle()
+        self.handle.start(shared)
+        check_room(8 * self.count * (len(arrays) + 1), f"{self.count:.3g} binaries")
+        for name, array in arrays.items():
+            if not array.size:
+                raise Error(f"{name}: the array is empty")
+            # Ranges are intervals, so a bad value is found before any work is done.
+            self.handle.set(name, float(array.min()))
+            self.handle.set(name, float(array.max()))
+
+    def columns(self, wanted: Wanted) -> Columns:
+        known = inputs()
+        choices = [v for name, v in self.shared.items() if known[name].type in ("switch", "word")]
+        words = ["curve" if isinstance(choice, Curve) else choice for choice in choices]
+        key = (wanted, *self.shared, *self.arrays, *words)
+        if key not in _columns:
+            _columns[key] = columns_of(self.handle, wanted)
+        return _columns[key]
+
+    def compute(
+        self,
+        paths: tuple[str, ...],
+        wide: Sequence[tuple[int, type]] = (),
+        axis: Floats | None = None,
+        length: int = 0,
+        extra_bytes: int = 0,
+    ) -> tuple[Floats, list[NDArray[Any]]]:
+        """A row for each column with one value, and an array for each of the last columns, whose
+        widths and types are `wide`. `extra_bytes` is what the caller will add for each binary."""
+        count, plain = self.count, len(paths) - len(wide)
+        sizes = [8] * plain + [width * np.dtype(kind).itemsize for width, kind in wide]
+        what = f"{length:.3g} values in a series" if length else f"{len(paths)} columns"
+        needed = count * (sum(sizes) + 8 * len(self.arrays) + extra_bytes)
+        check_room(needed, what if count == 1 else f"{count:.3g} binaries with {what}")
+        # An odd number of cache lines, so that rows filled side by side do not evict each other.
+        stride = 1 if count == 1 else 8 * ((count // 8 + 1) | 1)
+        rows = np.empty((plain, stride))
+        arrays: list[NDArray[Any]] = [np.empty((*self.shape, width), kind) for width, kind in wide]
+        varied = [np.broadcast_to(a, self.shape).ravel() for a in self.arrays.values()]
+        first = address(rows)
+        starts = [*map(address, varied), *range(first, first + rows.nbytes, 8 * stride)]
+        pointers = np.array([*starts, *map(address, arrays)], np.uintp)
+        self._loop(paths, pointers, [8] * len(varied) + sizes, axis, length)
+        return rows[:, :count], arrays
+
+    def _loop(
+        self,
+        paths: tuple[str, ...],
+        pointers: NDArray[np.uintp],
+        steps: list[int],
+        axis: Floats | None,
+        length: int,
+    ) -> None:
+        """`pointers` are to the inputs, then to the outputs. Each moves by its step a binary."""
+        handle, varied, first = self.handle, len(self.arrays), address(pointers)
+        arguments = (
+            *(varied, name_array(tuple(self.arrays)), first),
+            *(length, None if axis is None else address(axis)),
+            *(len(paths), name_array(paths), first + varied * pointers.itemsize),
+        )
+        left, turn = self.count, 16
+        while True:
+            started = time.monotonic()
+            handle.check(
+                handle.library.qkep_binary_loop(handle.pointer, min(turn, left), *arguments)
+            )
+            if (left := left - turn) <= 0:
+                return
+            pointers += np.array(steps, np.uintp) * np.uintp(turn)
+            turn *= 4 if time.monotonic() - started < TURN_SECONDS else 1
+
+    def require_orbits(self, statuses: Floats) -> None:
+        worst = int(statuses.argmax())
+        if statuses[worst] >= FIRST_FAILURE:
+            names, meanings = codes("status")
+            status = int(statuses[worst])
+            place = [int(index) for index in np.unravel_index(worst, self.shape)]
+            which = f"binary {place}: " if place else ""
+            raise NoOrbitError(f"{which}{names[status]}: {meanings[status]}")
+
+    def fix_samples(self) -> int:
+        """Gives every series the length of the longest, and returns it."""
+        if not self.shape:
+            self.handle.solve()  # the loop goes on from this
+            return int(self.handle.get("time/samples"))
+        (statuses, lengths), _ = self.compute(("status", "time/samples"))
+        self.require_orbits(statuses)
+        longest = float(lengths.max())
+        check_room(8 * longest, f"{longest:.3g} values in a series")
+        if longest != lengths.min():
+            self.handle.set("samples", longest)
+        return int(longest)

@@ -1,0 +1,102 @@
+"""From a call's keywords to its Dataset."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from qkep.errors import Error
+from qkep.library.assembly import Dims, Parts, assemble
+from qkep.library.batch import Batch
+from qkep.library.columns import Wanted, codes
+from qkep.library.keywords import Floats, inputs, split
+
+NUMBERS = {"real": np.float64, "complex": np.complex128}
+
+
+def _labelled(keywords: Mapping[str, Any]) -> dict[str, xr.DataArray]:
+    """The DataArrays among the parameters, broadcast by the names of their dimensions."""
+    found = {
+        name: value
+        for name, value in keywords.items()
+        if isinstance(value, xr.DataArray) and value.ndim and name in inputs()
+        if inputs()[name].type == "real"
+    }
+    try:
+        aligned = xr.broadcast(*xr.align(*found.values(), join="exact")) if found else ()
+    except ValueError:
+        raise Error(f"the dimensions of {', '.join(found)} do not match") from None
+    return dict(zip(found, aligned, strict=True))
+
+
+def _converted(kind: str, values: Floats) -> NDArray[Any]:
+    """The library gives whole numbers, flags and statuses as doubles."""
+    if kind in ("whole", "flag"):
+        return values.astype(np.int64 if kind == "whole" else bool)
+    return np.asarray(codes(kind)[0].take(values.astype(np.intp)), object)
+
+
+class Result:
+    """The Dataset of one call, as it is put together."""
+
+    def __init__(self, keywords: Mapping[str, Any], groups: tuple[str, ...] = ()) -> None:
+        labelled = _labelled(keywords)
+        self.batch = Batch(*split({**keywords, **labelled}, groups))
+        self.results: Parts = {}
+        self.coords: Parts = {}
+        self.template = next(iter(labelled.values()), None)
+        shape = self.batch.shape
+        self.dims: Dims = tuple(f"dim_{k}" for k in range(len(shape)))
+        if self.template is None:
+            self.dims = ("point",) if len(shape) == 1 else self.dims
+        elif self.template.shape == shape:
+            self.dims = self.template.dims
+        else:
+            raise Error(f"a plain array must fit the DataArrays' shape, {self.template.shape}")
+
+    def compute(
+        self,
+        wanted: Wanted,
+        *,
+        strict: bool,
+        dim: str = "",
+        axis: Floats | None = None,
+        length: int = 0,
+        extra_bytes: int = 0,
+    ) -> None:
+        """Series lie along `dim`. If `strict`, a binary with no orbit is an error."""
+        batch, dims = self.batch, self.dims
+        plain, wide, paths = batch.columns(wanted)
+        layout = [
+            (batch.handle.length(c.along) or length, NUMBERS.get(c.type, float)) for c in wide
+        ]
+        rows, arrays = batch.compute(paths, layout, axis, length, extra_bytes)
+        if strict:
+            batch.require_orbits(rows[0])
+        rows = rows.reshape((len(rows), *batch.shape))
+        for k, (name, _, _, kind, attrs) in enumerate(plain):
+            values = rows[k, ...]
+            self.results[name] = dims, values if kind == "real" else _converted(kind, values), attrs
+        for (name, _, along, kind, attrs), values in zip(wide, arrays, strict=True):
+            along = dim if along == "sample" else along
+            if along in dims:
+                raise Error(f"the result has a dimension {along} of its own: rename yours")
+            values = values if kind in NUMBERS else _converted(kind, values)
+            self.results[name] = (*dims, along), values, attrs
+        for key, units in (("mark_frequencies", "Hz"), ("mark_x", "1")):
+            if key in batch.shared:
+                marks = np.array(batch.shared[key], np.float64, ndmin=1)
+                self.coords["mark"] = ("mark",), marks, {"units": units, "long_name": "mark"}
+
+    def dataset(self) -> xr.Dataset:
+        if self.template is None:
+            return assemble(self.results, self.coords)
+        labels = self.template.coords
+        for name in (*labels, *self.dims):
+            is_input = name in self.batch.arrays and name in labels
+            if (name in self.results or name in self.coords) and not is_input:
+                raise Error(f"the result has a variable {name} of its own: rename your dimension")
+        results = {name: parts for name, parts in self.results.items() if name not in labels}
+        return xr.Dataset(results, {**labels, **self.coords})

@@ -1,0 +1,97 @@
+"""A qkep_binary. Each thread keeps one, since its tables are dear to make."""
+
+import ctypes
+import threading
+import weakref
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qkep.errors import Error, NoOrbitError
+from qkep.library.keywords import Curve, Floats, Setting
+from qkep.library.loading import NO_ORBIT, OK, library
+from qkep.library.memory import check_room
+
+Complexes = NDArray[np.complex128]
+
+
+@cache
+def name_array(names: tuple[str, ...]) -> "ctypes.Array[ctypes.c_char_p]":
+    return (ctypes.c_char_p * len(names))(*(name.encode() for name in names))
+
+
+def address(array: NDArray[Any]) -> int:
+    return array.ctypes.data
+
+
+class Handle:
+    def __init__(self) -> None:
+        self.library = library()
+        self.pointer: int = self.library.qkep_binary_new()
+        if not self.pointer:
+            raise Error("out of memory")
+        # Not at exit, when a daemon thread may still be in a call.
+        weakref.finalize(self, self.library.qkep_binary_free, self.pointer).atexit = False
+
+    def check(self, code: int) -> None:
+        if code != OK:
+            message = self.library.qkep_binary_error(self.pointer).decode(errors="replace")
+            raise (NoOrbitError if code == NO_ORBIT else Error)(message)
+
+    def set(self, name: str, value: Setting) -> None:
+        c, key = self.library, name.encode()
+        if isinstance(value, float):
+            code = c.qkep_binary_set(self.pointer, key, value)
+        elif isinstance(value, str):
+            word = value.replace("\0", "\\0").encode(errors="replace")
+            code = c.qkep_binary_set_word(self.pointer, key, word)
+        elif isinstance(value, Curve):
+            code = c.qkep_binary_set_noise(self.pointer, len(value[0]), *map(address, value))
+        else:
+            code = c.qkep_binary_set_list(self.pointer, key, len(value), address(value))
+        self.check(code)
+
+    def start(self, settings: Mapping[str, Setting]) -> None:
+        self.library.qkep_binary_clear(self.pointer)
+        for name, value in settings.items():
+            self.set(name, value)
+
+    def solve(self) -> None:
+        self.check(self.library.qkep_binary_solve(self.pointer))
+
+    def get(self, name: str) -> float:
+        value = ctypes.c_double()
+        self.check(self.library.qkep_binary_get(self.pointer, name.encode(), ctypes.byref(value)))
+        return value.value
+
+    def length(self, along: str) -> int:
+        """Of marks, a track or lines; 0 for a series."""
+        return int(self.library.qkep_binary_length(self.pointer, along.encode()))
+
+    def strain_on_grid(self) -> Floats:
+        """h₊ and h×, as two rows."""
+        count = int(self.get("time/samples"))
+        check_room(2 * 8 * count, f"a waveform of {count:.3g} samples")
+        strain = np.empty((2, count))
+        rows = (ctypes.c_void_p * 2)(*map(address, strain))
+        names = name_array(("waveform/h_plus", "waveform/h_cross"))
+        self.check(self.library.qkep_binary_get_arrays(self.pointer, count, 2, names, rows))
+        return strain
+
+    def transform(self, frequencies: Floats, plus: Complexes, cross: Complexes) -> None:
+        """Fills the last two. All are contiguous, and of one length."""
+        arrays = address(frequencies), address(plus), address(cross)
+        self.check(self.library.qkep_binary_frequency_series(self.pointer, len(plus), *arrays))
+
+
+_threads = threading.local()
+
+
+def own_handle() -> Handle:
+    if not hasattr(_threads, "handle"):
+        _threads.handle = Handle()
+    handle: Handle = _threads.handle
+    return handle

@@ -1,0 +1,103 @@
+"""From a call's keywords to what the library takes: numbers, words, lists and arrays."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qkep.errors import Error
+from qkep.library.loading import rows_of
+
+Floats = NDArray[np.float64]
+
+
+class Input(NamedTuple):
+    group: str
+    type: str
+
+
+class Curve(NamedTuple):
+    frequencies: Floats
+    densities: Floats
+
+
+Setting = float | str | Floats | Curve
+
+
+@cache
+def inputs() -> dict[str, Input]:
+    rows = rows_of("input", ("name", "group", "type"))
+    return {name: Input(group, kind) for name, group, kind in rows}
+
+
+def unknown(name: str, known: Iterable[str], noun: str = "key") -> Error:
+    """Worded as for a study file."""
+    known = list(known)
+    near = difflib.get_close_matches(name.lower(), known, n=1)
+    advice = f"did you mean {near[0]}?" if near else f"the {noun}s here are {', '.join(known)}"
+    return Error(f"{name}: unknown {noun}; {advice}")
+
+
+def numbers(name: str, value: Any) -> Floats:
+    # NumPy would drop the unit of an astropy or pint quantity without a word.
+    if hasattr(value, "to_value") or hasattr(value, "magnitude"):
+        raise Error(f"{name}: takes plain numbers, in the unit of the study file, not a quantity")
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind in "fiuO" and not np.ma.is_masked(value):
+            return array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise Error(f"{name}: takes real numbers, with no gaps, not {value!r:.60}")
+
+
+def row_of_numbers(name: str, value: Any) -> Floats:
+    array = numbers(name, value)
+    if array.ndim > 1:
+        raise Error(f"{name}: takes a list of numbers, not an array of shape {array.shape}")
+    return np.ascontiguousarray(array)
+
+
+def _curve(value: Any) -> Curve:
+    if isinstance(value, tuple | list) and len(value) == 2:
+        curve = Curve(*(row_of_numbers("noise", part) for part in value))
+        if len(curve.frequencies) == len(curve.densities):
+            return curve
+    raise Error('noise: takes "lisa", or (frequencies, densities) of one length')
+
+
+def split(
+    keywords: Mapping[str, Any], groups: tuple[str, ...]
+) -> tuple[dict[str, Setting], dict[str, Floats]]:
+    """What all binaries share, and the arrays. Beside those of the model, only keys of these
+    groups are known. A keyword that is None is not given."""
+    known = inputs()
+    groups = ("parameters", "model", "inspiral", "", *groups)
+    shared: dict[str, Setting] = {}
+    arrays: dict[str, Floats] = {}
+    for name, value in keywords.items():
+        key = known.get(name)
+        if key is None or (key.group not in groups and name not in groups):
+            raise unknown(name, (n for n, k in known.items() if k.group in groups or n in groups))
+        if isinstance(value, float | str):
+            shared[name] = value
+        elif isinstance(value, bool | np.bool_):
+            shared[name] = "true" if value else "false"
+        elif type(value) is int and abs(value) <= 2**53:
+            shared[name] = float(value)
+        elif value is None:
+            continue
+        elif name == "noise":
+            shared[name] = _curve(value)
+        elif key.type == "list":
+            shared[name] = row_of_numbers(name, value)
+        elif (array := numbers(name, value)).ndim == 0:
+            shared[name] = float(array)
+        elif key.type == "real" and key.group in ("parameters", "model", "inspiral"):
+            arrays[name] = array
+        else:
+            raise Error(f"{name}: takes one value for all binaries, not an array")
+    return shared, arrays
