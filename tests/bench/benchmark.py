@@ -1,4 +1,4 @@
-"""Usage: benchmark.py BUILD [kernel] [inspiral] [pipeline] [catalogue] [scale]. run.sh sets it up."""
+"""Usage: benchmark.py BUILD [kernel] [inspiral] [pipeline] [uneven] [catalogue] [scale]."""
 
 import ctypes
 import os
@@ -12,7 +12,7 @@ import inspiral_figures
 import kernel_figures
 import pipeline_figures
 
-PARTS = {"kernel", "inspiral", "pipeline", "catalogue", "scale"}
+PARTS = {"kernel", "inspiral", "pipeline", "uneven", "catalogue", "scale"}
 
 
 def main() -> None:
@@ -37,6 +37,8 @@ def main() -> None:
             pipeline_figures.measure(build / "qkep")
         if "catalogue" in parts:
             catalogue_figures.measure(build / "qkep")
+        if "uneven" in parts:
+            pipeline_figures.measure_uneven(build / "qkep")
         if "scale" in parts:
             pipeline_figures.measure_scale(build / "qkep", library)
 

@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import re
 import subprocess
 import sys
 from functools import partial
@@ -15,6 +16,15 @@ GRID = """parameters = {{ total_mass = 60; mass_ratio = 0.5; inclination = 1;
   semilatus_rectum = {{ min = 30; max = 3000; count = 20; scale = "log"; }}; }};"""
 WAVEFORMS = 'time = { orbits = 16; samples_per_orbit = 256; }; output = { store = ["waveform"]; };'
 SPECTRA = 'output = { store = ["spectrum"]; lines = 4; };'
+# From points that are past the end, at microseconds, to SNRs at e = 0.95, at tens of milliseconds.
+HEARD = """parameters = {{ eccentricity = {{ min = 0; max = 0.95; count = 40; }};
+  semilatus_rectum = {{ min = 5; max = 100; count = 20; scale = "log"; }};
+  total_mass = 1e6; mass_ratio = {{ min = 0.1; max = 1; count = 8; }}; redshift = 1; }};
+  inspiral = {{}}; detector = {{ noise = "lisa"; }}; {}"""
+UNEVEN = {
+    "along the slowest axis": HEARD.format(""),
+    "at random": HEARD.format('sampling = { method = "random"; points = 6400; };'),
+}
 OUTPUT = Path("bench.h5")
 # The peak memory of the largest process that a command starts, in kB.
 PEAK = """import resource, subprocess, sys
@@ -86,6 +96,23 @@ def measure(program: Path) -> None:
     )
 
 
+def estimate(program: Path, text: str) -> float:
+    """In seconds, by `qkep check`."""
+    Path("check.cfg").write_text(text)
+    words = [str(program), "check", "check.cfg"]
+    report = subprocess.run(words, check=True, capture_output=True, text=True).stdout
+    parts = re.findall(r"([\d.]+) (h|min|s)\b", report.partition("about")[2])
+    return sum(float(number) * {"h": 3600, "min": 60, "s": 1}[unit] for number, unit in parts)
+
+
+def measure_uneven(program: Path) -> None:
+    for name, text in UNEVEN.items():
+        result = compare(run(program, text, 1), run(program, text, 2), 3, fresh)
+        show(f"cost varies {name}, 1 rank / 2 ranks", result, "≥ 1.8")
+        share = estimate(program, text) / result.first
+        print(f"  the estimate of `qkep check` / 1 rank: {share:.2f} (target 0.5 to 2)", flush=True)
+
+
 def measure_scale(program: Path, library: ctypes.CDLL) -> None:
     """The inputs of the model in docs/performance.md."""
     Path("rows.csv").write_text(
@@ -95,7 +122,6 @@ def measure_scale(program: Path, library: ctypes.CDLL) -> None:
     studies = {
         "grid": GRID.format(10**6) + WAVEFORMS,
         "catalogue": 'table = "rows.csv";' + WAVEFORMS,
-        "spectrum": GRID.format(1000) + 'output = { store = ["spectrum"]; };',
     }
     for name, text in studies.items():
         Path("root.cfg").write_text(text)

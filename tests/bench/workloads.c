@@ -113,21 +113,24 @@ long spectra(bool with_detector) {
  */
 long schedules(const char *study_path) {
   enum { RANKS = 1000 };
-  double seconds[RANKS];
-  for (int rank = 0; rank < RANKS; rank++)
-    seconds[rank] = 0.01;
+  static qk_rank_report reports[RANKS];
   qk_study study;
   qk_layout layout;
   qk_error error;
   if (!qk_study_read(study_path, &study, &error))
     return 0;
   qk_layout_of(&study.plan, &layout);
-  qk_scheduler *scheduler = qk_scheduler_new(&study, &layout, RANKS, 0, &error);
+  const qk_work work = {.gaps = {{0, layout.points}}, .count = 1, .points = layout.points};
+  qk_scheduler *scheduler = qk_scheduler_new(&study, &layout, RANKS, &work, &error);
   const qk_schedule *schedule = NULL;
   uint64_t assigned = 0;
   while (scheduler && assigned < layout.points && qk_scheduler_next(scheduler, &schedule, &error)) {
-    assigned = schedule->shares[RANKS - 1].first_point + schedule->shares[RANKS - 1].points;
-    qk_scheduler_adapt(scheduler, seconds);
+    for (int rank = 0; rank < RANKS; rank++) {
+      const qk_share *shares = schedule->assignments[rank].shares;
+      reports[rank] = (qk_rank_report){{shares[0].points, shares[1].points}, 0.01, 0};
+      assigned += shares[0].points + shares[1].points;
+    }
+    qk_scheduler_adapt(scheduler, reports);
   }
   qk_scheduler_free(scheduler);
   qk_study_free(&study);

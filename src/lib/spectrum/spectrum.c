@@ -53,7 +53,7 @@ void qk_analyser_free(qk_analyser *analyser) {
   free(analyser);
 }
 
-size_t qk_spectrum_samples(double eccentricity) {
+static size_t samples_expected(double eccentricity) {
   const double decay = qk_line_decay(eccentricity);
   size_t samples = MIN_SAMPLES;
   while (samples < QK_MAX_SPECTRUM_SAMPLES && ((double)samples - 16) * decay < 36)
@@ -133,7 +133,7 @@ static bool observe(qk_snr *snr, const qk_source *source, const qk_line *peak, q
 bool qk_analyse(qk_analyser *analyser, const qk_source *source, qk_spectrum *spectrum,
                 qk_line *lines, size_t line_count) {
   sweep s;
-  for (size_t samples = qk_spectrum_samples(source->orbit.elements->e_t);; samples *= 2) {
+  for (size_t samples = samples_expected(source->orbit.elements->e_t);; samples *= 2) {
     s = (sweep){.samples = samples, .strongest = {lines, 0, line_count}};
     if (!sweep_modes(analyser, source, &s))
       return false;

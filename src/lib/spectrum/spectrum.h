@@ -35,9 +35,6 @@ typedef struct qk_analyser qk_analyser;
 qk_analyser *qk_analyser_new(const qk_kernel *kernel, const qk_noise *noise);
 void qk_analyser_free(qk_analyser *analyser);
 
-/* The samples of a period that an orbit of this eccentricity will need: a measure of its cost. */
-size_t qk_spectrum_samples(double eccentricity);
-
 /* Fills `line_count` ≥ 1 lines, strongest first. False only when out of memory. */
 bool qk_analyse(qk_analyser *analyser, const qk_source *source, qk_spectrum *spectrum,
                 qk_line *lines, size_t line_count);

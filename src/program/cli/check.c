@@ -12,54 +12,83 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define TRIAL_SECONDS 0.5
-enum { TRIAL_POINTS = 20000, TRIAL_ROWS = 1000 };
+/* The trial goes on past its least time until the mean cost is known to about this share. */
+#define LEAST_SECONDS 0.5
+#define MOST_SECONDS 20.0
+#define WANTED_ERROR 0.2
+enum { LEAST_POINTS = 100, MOST_POINTS = 20000, TRIAL_ROWS = 1000 };
 
 typedef struct {
   uint64_t points, without_orbit;
-  double seconds;
+  double seconds, squares; /* sums over the points */
 } trial;
 
-/* Points spread evenly, by the golden ratio, over the first `reach` of the study. */
-static bool try_points(const qk_study *study, const qk_layout *layout, qk_worker *worker,
-                       const char *rows, uint64_t reach, trial *t, qk_error *error) {
-  const qk_space *space = &study->plan.space;
+static bool is_enough(const trial *t, double elapsed) {
+  const double variance = t->squares - t->seconds * t->seconds / (double)t->points; /* of the sum */
+  return t->points == MOST_POINTS || elapsed > MOST_SECONDS ||
+         (elapsed > LEAST_SECONDS && t->points >= LEAST_POINTS &&
+          sqrt(fmax(0, variance)) < WANTED_ERROR * t->seconds);
+}
+
+/* Number k of a sequence that spreads evenly over 0 to count − 1, for an irrational `turn`. */
+static uint64_t spread(uint64_t k, double turn, uint64_t count) {
+  return (uint64_t)(fmod(0.5 + turn * (double)k, 1) * (double)count) % count;
+}
+
+/* A long series is timed by two pieces: the last, which brings the point's other results with it,
+ * and one that stands for the rest. */
+static bool try_point(const qk_layout *layout, qk_worker *worker, uint64_t index, const char *row,
+                      trial *t, qk_error *error) {
   const uint64_t piece = qk_share_limit_of(layout).samples;
-  const uint64_t pieces = piece ? (layout->samples + piece - 1) / piece : 1;
+  const uint64_t others = piece ? (layout->samples - 1) / piece : 0;
   const sig_atomic_t never = 0;
-  const double started = qk_seconds_now();
-  for (;
-       t->points < TRIAL_POINTS && t->points < reach && qk_seconds_now() - started < TRIAL_SECONDS;
-       t->points++) {
-    const uint64_t index =
-        (uint64_t)(fmod(0.5 + 0.6180339887498949 * (double)t->points, 1) * (double)reach) % reach;
-    const char *row = rows + index / qk_points_per_row(space) * qk_row_size(space);
+  double seconds = 0;
+  for (int is_last = others == 0; is_last < 2; is_last++) {
+    const uint64_t first = piece * (is_last ? others : spread(t->points, M_SQRT2, others));
     const double before = qk_seconds_now();
-    /* The last piece of a long series, which brings the point's other results with it. */
     const qk_batch *batch = qk_worker_compute(
-        worker, (qk_share){index, 1, layout->samples - piece, piece}, row, &never, error);
+        worker, (qk_share){index, 1, first, is_last ? layout->samples - first : piece}, row,
+        &(qk_allowance){&never, INFINITY, 0}, error);
     if (!batch)
       return false;
-    t->seconds += (qk_seconds_now() - before) * (double)pieces;
-    t->without_orbit += !qk_has_orbit(batch->status[0]);
+    seconds += (qk_seconds_now() - before) * (is_last ? 1 : (double)others);
+    t->without_orbit += is_last && !qk_has_orbit(batch->status[0]);
   }
+  t->points++;
+  t->seconds += seconds;
+  t->squares += seconds * seconds;
   return true;
+}
+
+/* Every `stride`-th row, as a catalogue is often sorted by something that its cost follows. */
+static bool pick_rows(const qk_study *study, uint64_t count, uint64_t stride, char *rows,
+                      qk_error *error) {
+  qk_rows *table = qk_rows_open(&study->table, error);
+  bool ok = table;
+  for (uint64_t k = 0; ok && k < count; k++)
+    ok = qk_rows_read(table, k ? stride - 1 : 0, NULL, error) &&
+         qk_rows_read(table, 1, rows + k * qk_row_size(&study->plan.space), error);
+  qk_rows_close(table);
+  return ok;
 }
 
 static bool run_trial(const qk_study *study, const qk_layout *layout, const qk_kernel *kernel,
                       trial *t, qk_error *error) {
   const qk_space *space = &study->plan.space;
-  const uint64_t row_count = space->table_rows < TRIAL_ROWS ? space->table_rows : TRIAL_ROWS;
+  const uint64_t per_row = qk_points_per_row(space);
+  const uint64_t stride = space->table_rows / TRIAL_ROWS + 1;
+  const uint64_t row_count = space->table_rows ? (space->table_rows - 1) / stride + 1 : 1;
+  const uint64_t reach = row_count * per_row;
   char *rows = malloc(row_count * qk_row_size(space) + 1);
-  bool ok = rows || QK_OUT_OF_MEMORY(error);
-  if (ok && row_count) {
-    qk_rows *table = qk_rows_open(&study->table, error);
-    ok = table && qk_rows_read(table, row_count, rows, error);
-    qk_rows_close(table);
+  const bool ready = rows ? !space->table_rows || pick_rows(study, row_count, stride, rows, error)
+                          : QK_OUT_OF_MEMORY(error);
+  qk_worker *worker = ready ? qk_worker_new(study, layout, kernel, error) : NULL;
+  bool ok = worker;
+  const double started = qk_seconds_now();
+  while (ok && t->points < reach && (t->points == 0 || !is_enough(t, qk_seconds_now() - started))) {
+    const uint64_t index = spread(t->points, 0.6180339887498949, reach);
+    ok = try_point(layout, worker, index, rows + index / per_row * qk_row_size(space), t, error);
   }
-  qk_worker *worker = ok ? qk_worker_new(study, layout, kernel, error) : NULL;
-  ok = worker && try_points(study, layout, worker, rows,
-                            (row_count ? row_count : 1) * qk_points_per_row(space), t, error);
   qk_worker_free(worker);
   free(rows);
   return ok;

@@ -60,8 +60,14 @@ void qk_ranks_scatter_parts(const void *all, const int *offsets, const int *size
       "scatter");
 }
 
-void qk_ranks_gather(double mine, double *all) {
-  check(MPI_Gather(&mine, 1, MPI_DOUBLE, all, 1, MPI_DOUBLE, 0, MPI_COMM_WORLD), "gather");
+void qk_ranks_gather(const void *mine, void *all, size_t size) {
+  check(MPI_Gather(mine, (int)size, MPI_BYTE, all, (int)size, MPI_BYTE, 0, MPI_COMM_WORLD),
+        "gather");
+}
+
+uint64_t qk_ranks_sum(uint64_t value) {
+  check(MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD), "reduce");
+  return value;
 }
 
 void qk_ranks_max(int64_t *values, int count) {

@@ -28,8 +28,10 @@ void qk_ranks_scatter(const void *all, void *mine, size_t size);
 void qk_ranks_scatter_parts(const void *all, const int *offsets, const int *sizes, void *mine,
                             size_t my_size);
 
-/* The root receives each rank's value in `all`. */
-void qk_ranks_gather(double mine, double *all);
+/* The root receives the `size` bytes of rank r as the r-th of `all`. */
+void qk_ranks_gather(const void *mine, void *all, size_t size);
+
+uint64_t qk_ranks_sum(uint64_t value);
 
 /* Each value becomes its largest over the ranks. */
 void qk_ranks_max(int64_t *values, int count);

@@ -18,7 +18,8 @@ typedef struct {
   uint64_t first, end;
 } qk_gap;
 
-enum { QK_MAX_GAPS = 32 };
+/* A run that stops leaves up to two for each rank. */
+enum { QK_MAX_GAPS = 16384 };
 
 /* The points to compute, in order. Beyond the limit, gaps are joined with what lies between. */
 typedef struct {

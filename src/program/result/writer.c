@@ -155,12 +155,11 @@ bool qk_writer_put(qk_writer *w, const qk_batch *batch, qk_error *error) {
   return true;
 }
 
-void qk_writer_hold(qk_writer *w, const qk_batch *batch, uint64_t end) {
+void qk_writer_hold(qk_writer *w, const qk_batch *batch) {
   const qk_share *share = &batch->share;
-  if (share->points == 0 || end <= share->first_point || !qk_share_ends_points(w->layout, share))
+  if (share->points == 0 || !qk_share_ends_points(w->layout, share))
     return;
-  const uint64_t count =
-      end - share->first_point < share->points ? end - share->first_point : share->points;
+  const uint64_t count = share->points;
   w->spans[w->held_spans++] = (span){share->first_point, count};
   memcpy(w->held + w->held_points, batch->status, count);
   w->held_points += count;

@@ -17,10 +17,10 @@ qk_writer *qk_writer_open(const qk_ranks *ranks, const char *path, const char *h
 /* Writes a batch's data and starts it on its way to the disk. */
 bool qk_writer_put(qk_writer *writer, const qk_batch *batch, qk_error *error);
 
-/* Holds the statuses of the batch's points before `end` for the next checkpoint. */
-void qk_writer_hold(qk_writer *writer, const qk_batch *batch, uint64_t end);
+/* Holds the statuses of the points that the batch finishes, for the next checkpoint. */
+void qk_writer_hold(qk_writer *writer, const qk_batch *batch);
 
-/* Whether a checkpoint has to follow the next batch, to make room. */
+/* Whether two more batches would need a checkpoint first, to make room. */
 bool qk_writer_nearly_full(const qk_writer *writer);
 
 /* Collective: syncs the data, then marks the held points as done. */

@@ -1,73 +1,88 @@
 #include "run/scheduler.h"
 
+#include "run/supply.h"
 #include "sampling/points.h"
-#include "table/rows.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* Long against a round's overhead, and short against mpirun's one second of grace. */
+/* Long against a round's overhead. It grows where ranks would wait for one dear point to end. */
 #define ROUND_SECONDS 0.4
+#define DEAR_POINTS_IN_A_ROUND 20
+#define LONGEST_ROUND_SECONDS 5.0
+/* A share is this much work for a round, so that a rank seldom runs out when its points get
+ * cheaper. */
+#define ROUNDS_IN_A_SHARE 1.5
+#define MOST_GROWTH 4
 enum { ROUND_ROW_BYTES = 64 << 20 };
 
+typedef struct {
+  qk_share share;     /* what is left of it */
+  size_t room;        /* its own part of the schedule's rows */
+  uint64_t first_row; /* the table's row that stands there first */
+} holding;
+
+typedef struct {
+  holding held[QK_SHARES_HELD];
+  double size;  /* the points to give it in a share */
+  double pace;  /* its last points' seconds, each */
+  bool ran_out; /* in the last round, while others had work left */
+} rank_state;
+
+typedef struct {
+  double seconds;
+  rank_state *rank;
+} backlog;
+
 struct qk_scheduler {
-  const qk_space *space;
-  const qk_layout *layout;
+  qk_supply supply;
   int ranks;
   qk_share_limit limit;
-  uint64_t next_point, next_sample;
-  double *costs;     /* of each rank's share: what it may be, and once assigned, what it was */
-  qk_points *points; /* only where cost depends on the point */
-  qk_rows *table;
-  size_t row_size;
-  uint64_t per_row, rows_read;
-  char *last_row; /* the last one read, which the next share may start with */
+  bool in_pieces; /* a share is a piece of one series, and a round is one piece for each rank */
+  double seconds, slowest;
+  rank_state *states;
+  backlog *backlogs;
+  int *offsets_and_sizes;
   qk_schedule schedule;
 };
 
-size_t qk_share_row_bytes(const qk_space *space, const qk_share *share) {
-  const uint64_t per_row = qk_points_per_row(space);
-  if (share->points == 0)
-    return 0;
-  return ((share->first_point + share->points - 1) / per_row - share->first_point / per_row + 1) *
-         qk_row_size(space);
-}
-
-static bool open_table(qk_scheduler *s, const qk_study *study, qk_error *error) {
-  const uint64_t fits = ROUND_ROW_BYTES / s->row_size / (size_t)s->ranks + 1;
-  if (s->limit.points / s->per_row >= fits)
-    s->limit.points = fits * s->per_row;
-  s->schedule.rows = calloc((s->limit.points / s->per_row + 2) * (size_t)s->ranks, s->row_size);
-  s->last_row = malloc(s->row_size);
-  if (!s->schedule.rows || !s->last_row)
-    return QK_OUT_OF_MEMORY(error);
-  s->table = qk_rows_open(&study->table, error);
-  s->rows_read = s->next_point / s->per_row;
-  return s->table && qk_rows_read(s->table, s->rows_read, NULL, error);
+static bool make_room(qk_scheduler *s) {
+  const size_t ranks = (size_t)s->ranks;
+  const size_t row_size = qk_row_size(s->supply.space);
+  const uint64_t per_row = qk_points_per_row(s->supply.space);
+  const uint64_t fits = ROUND_ROW_BYTES / (row_size + 1) / (QK_SHARES_HELD * ranks) + 1;
+  if (row_size && s->limit.points / per_row >= fits)
+    s->limit.points = fits * per_row;
+  const size_t room = (s->limit.points / per_row + 2) * row_size;
+  s->schedule.rows = malloc(QK_SHARES_HELD * ranks * room + 1);
+  s->schedule.assignments = calloc(ranks, sizeof(qk_assignment));
+  s->states = calloc(ranks, sizeof *s->states);
+  s->backlogs = calloc(ranks, sizeof *s->backlogs);
+  s->offsets_and_sizes = calloc(ranks * 2 * QK_SHARES_HELD, sizeof(int));
+  if (!s->schedule.rows || !s->schedule.assignments || !s->states || !s->backlogs ||
+      !s->offsets_and_sizes)
+    return false;
+  for (size_t k = 0; k < QK_SHARES_HELD; k++) {
+    s->schedule.row_offsets[k] = s->offsets_and_sizes + 2 * k * ranks;
+    s->schedule.row_sizes[k] = s->schedule.row_offsets[k] + ranks;
+    for (size_t rank = 0; rank < ranks; rank++)
+      s->states[rank].held[k].room = (rank * QK_SHARES_HELD + k) * room;
+  }
+  return true;
 }
 
 qk_scheduler *qk_scheduler_new(const qk_study *study, const qk_layout *layout, int ranks,
-                               uint64_t first_point, qk_error *error) {
+                               const qk_work *work, qk_error *error) {
   qk_scheduler *s = malloc(sizeof *s);
   qk_error_set(error, "out of memory");
   if (!s)
     return NULL;
-  const qk_space *space = &study->plan.space;
-  *s = (qk_scheduler){.space = space,
-                      .layout = layout,
-                      .ranks = ranks,
-                      .limit = qk_share_limit_of(layout),
-                      .next_point = first_point,
-                      .costs = calloc((size_t)ranks, sizeof(double)),
-                      .row_size = qk_row_size(space),
-                      .per_row = qk_points_per_row(space),
-                      .schedule = {.shares = calloc((size_t)ranks, sizeof(qk_share)),
-                                   .row_offsets = calloc((size_t)ranks, sizeof(int)),
-                                   .row_sizes = calloc((size_t)ranks, sizeof(int))}};
-  if (layout->widths[QK_PER_LINE])
-    s->points = qk_points_new(space, study->list_values, error);
-  if (s->costs && s->schedule.shares && s->schedule.row_offsets && s->schedule.row_sizes &&
-      (!layout->widths[QK_PER_LINE] || s->points) && (!s->row_size || open_table(s, study, error)))
+  const qk_share_limit limit = qk_share_limit_of(layout);
+  *s = (qk_scheduler){.ranks = ranks,
+                      .limit = limit,
+                      .in_pieces = limit.samples < layout->samples,
+                      .seconds = ROUND_SECONDS};
+  if (qk_supply_open(&s->supply, study, layout, work, error) && make_room(s))
     return s;
   qk_scheduler_free(s);
   return NULL;
@@ -76,100 +91,133 @@ qk_scheduler *qk_scheduler_new(const qk_study *study, const qk_layout *layout, i
 void qk_scheduler_free(qk_scheduler *s) {
   if (!s)
     return;
-  qk_rows_close(s->table);
-  qk_points_free(s->points);
-  free(s->costs);
-  free(s->last_row);
-  free(s->schedule.shares);
+  qk_supply_close(&s->supply);
+  free(s->states);
+  free(s->backlogs);
+  free(s->offsets_and_sizes);
+  free(s->schedule.assignments);
   free(s->schedule.rows);
-  free(s->schedule.row_offsets);
-  free(s->schedule.row_sizes);
   free(s);
 }
 
-/* Adds `count` points to a share, and the table rows that they bring to its part of the schedule.
- */
-static bool extend(qk_scheduler *s, int rank, uint64_t count, qk_error *error) {
-  qk_share *share = &s->schedule.shares[rank];
-  int *size = &s->schedule.row_sizes[rank];
-  share->points += count;
-  if (!s->table)
-    return true;
-  char *rows = s->schedule.rows + s->schedule.row_offsets[rank];
-  if (*size == 0 && share->first_point / s->per_row < s->rows_read) {
-    memcpy(rows, s->last_row, s->row_size);
-    *size = (int)s->row_size;
+static size_t row_offset(const qk_scheduler *s, const holding *h, uint64_t point) {
+  return h->room +
+         (point / qk_points_per_row(s->supply.space) - h->first_row) * qk_row_size(s->supply.space);
+}
+
+static void start_holding(const qk_scheduler *s, holding *h, qk_share share) {
+  h->share = share;
+  h->first_row = share.first_point / qk_points_per_row(s->supply.space);
+}
+
+static uint64_t points_held(const rank_state *r) {
+  return r->held[0].share.points + r->held[1].share.points;
+}
+
+/* The later half of what the giver holds, or as much of that as lies in its last share. */
+static void hand_over(qk_scheduler *s, rank_state *giver, rank_state *taker) {
+  holding *from = &giver->held[giver->held[1].share.points > 0];
+  holding *to = &taker->held[taker->held[0].share.points > 0];
+  const uint64_t half = points_held(giver) / 2;
+  qk_share share = from->share;
+  share.points = half < share.points ? half : share.points;
+  from->share.points -= share.points;
+  share.first_point += from->share.points;
+  start_holding(s, to, share);
+  memcpy(s->schedule.rows + to->room, s->schedule.rows + row_offset(s, from, share.first_point),
+         qk_share_row_bytes(s->supply.space, &share));
+  taker->pace = giver->pace;
+  taker->size = giver->size;
+}
+
+static int longest_first(const void *a, const void *b) {
+  const double first = ((const backlog *)a)->seconds;
+  const double second = ((const backlog *)b)->seconds;
+  return (first < second) - (first > second);
+}
+
+/* Pairs the ranks that are short of work with those that have most. */
+static void even_out(qk_scheduler *s) {
+  for (int rank = 0; rank < s->ranks; rank++)
+    s->backlogs[rank] =
+        (backlog){(double)points_held(&s->states[rank]) * s->states[rank].pace, &s->states[rank]};
+  qsort(s->backlogs, (size_t)s->ranks, sizeof *s->backlogs, longest_first);
+  for (backlog *giver = s->backlogs, *taker = giver + s->ranks - 1; giver < taker;
+       giver++, taker--) {
+    const bool wanted =
+        s->supply.left == 0 || (taker->rank->ran_out && giver->seconds > s->seconds);
+    if (wanted && giver->seconds > 3 * taker->seconds && points_held(giver->rank) > 1 &&
+        !taker->rank->held[1].share.points)
+      hand_over(s, giver->rank, taker->rank);
   }
-  const size_t needed = qk_share_row_bytes(s->space, share);
-  const size_t missing = (needed - (size_t)*size) / s->row_size;
-  if (!qk_rows_read(s->table, missing, rows + *size, error))
-    return false;
-  s->rows_read += missing;
-  *size = (int)needed;
-  memcpy(s->last_row, rows + needed - s->row_size, s->row_size);
-  return true;
 }
 
-/* A spectrum at e = 0.99 costs as much as hundreds at e = 0.1. The unit is the cheapest point. */
-static double cost_of_last(qk_scheduler *s, int rank) {
-  const qk_share *share = &s->schedule.shares[rank];
-  qk_point point;
-  qk_points_make(s->points, share->first_point + share->points - 1, s->last_row, &point);
-  const double fixed = 8 + (double)share->samples / 4;
-  return (fixed + (double)qk_spectrum_samples(point.value[QK_ECCENTRICITY])) /
-         (fixed + (double)qk_spectrum_samples(0));
-}
-
-static bool fill_share(qk_scheduler *s, int rank, uint64_t most, qk_error *error) {
-  const double budget = fmax(1, s->costs[rank]);
-  double cost = 0;
-  if (s->points) {
-    while (cost < budget && s->schedule.shares[rank].points < most) {
-      if (!extend(s, rank, 1, error))
-        return false;
-      cost += cost_of_last(s, rank);
-    }
-  } else {
-    cost = fmin(round(budget), (double)most);
-    if (!extend(s, rank, (uint64_t)cost, error))
+/* Gives each rank whose k-th share is empty a new one, while there are points. */
+static bool top_up(qk_scheduler *s, int k, qk_error *error) {
+  for (int rank = 0; rank < s->ranks && s->supply.left; rank++) {
+    holding *h = &s->states[rank].held[k];
+    const uint64_t even = (s->supply.left - 1) / (uint64_t)(s->ranks - rank) + 1;
+    const double size =
+        fmin(fmax(1, round(s->states[rank].size)), fmin((double)even, (double)s->limit.points));
+    qk_share share;
+    if (h->share.points)
+      continue;
+    if (!qk_supply_take(&s->supply, (uint64_t)size, s->limit.samples, &share,
+                        s->schedule.rows + h->room, error))
       return false;
+    start_holding(s, h, share);
   }
-  s->costs[rank] = cost;
   return true;
 }
 
 bool qk_scheduler_next(qk_scheduler *s, const qk_schedule **schedule, qk_error *error) {
-  const qk_layout *layout = s->layout;
   *schedule = &s->schedule;
-  memset(s->schedule.row_sizes, 0, (size_t)s->ranks * sizeof(int));
+  even_out(s);
+  const bool ok = top_up(s, 0, error) && (s->in_pieces || top_up(s, 1, error));
   for (int rank = 0; rank < s->ranks; rank++) {
-    const uint64_t samples_left = layout->samples - s->next_sample;
-    qk_share *share = &s->schedule.shares[rank];
-    *share = (qk_share){s->next_point, 0, s->next_sample,
-                        samples_left < s->limit.samples ? samples_left : s->limit.samples};
-    s->schedule.row_offsets[rank] =
-        rank ? s->schedule.row_offsets[rank - 1] + s->schedule.row_sizes[rank - 1] : 0;
-    if (s->next_point == layout->points)
-      continue;
-    const uint64_t even = (layout->points - s->next_point - 1) / (uint64_t)(s->ranks - rank) + 1;
-    if (!fill_share(s, rank, even < s->limit.points ? even : s->limit.points, error)) {
-      memset(s->schedule.shares, 0, (size_t)s->ranks * sizeof(qk_share));
-      memset(s->schedule.row_sizes, 0, (size_t)s->ranks * sizeof(int));
-      return false;
+    qk_assignment *assignment = &s->schedule.assignments[rank];
+    assignment->seconds = s->seconds;
+    for (int k = 0; k < QK_SHARES_HELD; k++) {
+      const holding *h = &s->states[rank].held[k];
+      const qk_share share = ok && h->share.points ? h->share : (qk_share){0};
+      assignment->shares[k] = share;
+      s->schedule.row_offsets[k][rank] =
+          share.points ? (int)row_offset(s, h, share.first_point) : 0;
+      s->schedule.row_sizes[k][rank] = (int)qk_share_row_bytes(s->supply.space, &share);
     }
-    const bool ends = qk_share_ends_points(layout, share);
-    s->next_point += ends ? share->points : 0;
-    s->next_sample = ends ? 0 : s->next_sample + share->samples;
   }
-  return true;
+  return ok;
 }
 
-void qk_scheduler_adapt(qk_scheduler *s, const double *seconds) {
-  double length = ROUND_SECONDS; /* or less, if the quickest rank fills its batch sooner */
-  for (int rank = 0; rank < s->ranks; rank++)
-    if (s->schedule.shares[rank].points > 0)
-      length = fmin(length, seconds[rank] * (double)s->limit.points /
-                                (double)s->schedule.shares[rank].points);
-  for (int rank = 0; rank < s->ranks; rank++)
-    s->costs[rank] *= fmin(4, length / seconds[rank]);
+static void take_in(rank_state *r, const qk_rank_report *report) {
+  for (int k = 0; k < QK_SHARES_HELD; k++) {
+    r->held[k].share.first_point += report->done[k];
+    r->held[k].share.points -= report->done[k];
+  }
+  if (r->held[0].share.points == 0) {
+    const holding spent = r->held[0];
+    r->held[0] = r->held[1];
+    r->held[1] = spent;
+  }
+  r->ran_out = points_held(r) == 0;
+}
+
+void qk_scheduler_adapt(qk_scheduler *s, const qk_rank_report *reports) {
+  double seconds = ROUND_SECONDS; /* or less, if the quickest rank fills its batches sooner */
+  s->slowest /= 2;
+  for (int rank = 0; rank < s->ranks; rank++) {
+    rank_state *r = &s->states[rank];
+    const double done = (double)(reports[rank].done[0] + reports[rank].done[1]);
+    take_in(r, &reports[rank]);
+    if (done == 0)
+      continue;
+    r->pace = reports[rank].seconds / done;
+    r->size = MOST_GROWTH * fmax(done, fmin(r->size, (double)s->limit.points));
+    seconds = fmin(seconds, r->pace * (double)s->limit.points);
+    s->slowest = fmax(s->slowest, reports[rank].slowest);
+  }
+  s->seconds = fmin(LONGEST_ROUND_SECONDS, fmax(seconds, DEAR_POINTS_IN_A_ROUND * s->slowest));
+  for (rank_state *r = s->states; r < s->states + s->ranks; r++)
+    if (r->pace > 0)
+      r->size = fmin(r->size, ROUNDS_IN_A_SHARE * s->seconds / r->pace);
 }

@@ -2,6 +2,7 @@
 
 #include "base/nan.h"
 #include "run/batch_series.h"
+#include "run/stop.h"
 #include "sampling/points.h"
 
 #include <stdlib.h>
@@ -162,15 +163,34 @@ static bool compute_point(qk_worker *w, size_t slot, const void *row) {
   return true;
 }
 
+/* Reading the clock costs a twentieth of the cheapest point, so it is skipped while they are quick.
+ */
+typedef struct {
+  double last;
+  int stride, left;
+} watch;
+
+static bool is_late(watch *clock, qk_allowance *allowance) {
+  if (--clock->left > 0)
+    return false;
+  const double now = qk_seconds_now();
+  allowance->slowest = fmax(allowance->slowest, now - clock->last);
+  clock->stride = now - clock->last > 2e-5 ? 1 : clock->stride < 16 ? 2 * clock->stride : 16;
+  clock->left = clock->stride;
+  clock->last = now;
+  return now > allowance->deadline;
+}
+
 const qk_batch *qk_worker_compute(qk_worker *w, qk_share share, const void *rows,
-                                  const volatile sig_atomic_t *stop, qk_error *error) {
+                                  qk_allowance *allowance, qk_error *error) {
   const uint64_t per_row = qk_points_per_row(&w->plan->space);
   const size_t row_size = qk_row_size(&w->plan->space);
   const char *row = row_size ? rows : NULL;
   uint64_t left_in_row = per_row - share.first_point % per_row;
   w->batch.share = share;
+  watch clock = {qk_seconds_now(), 1, 1};
   for (size_t slot = 0; slot < share.points; slot++) {
-    if (slot > 0 && *stop) {
+    if (slot > 0 && (*allowance->stop || is_late(&clock, allowance))) {
       w->batch.share.points = slot;
       break;
     }
@@ -183,5 +203,7 @@ const qk_batch *qk_worker_compute(qk_worker *w, qk_share share, const void *rows
       left_in_row = per_row;
     }
   }
+  clock.left = 1;
+  (void)is_late(&clock, allowance);
   return &w->batch;
 }

@@ -23,9 +23,16 @@ qk_worker *qk_worker_new(const qk_study *study, const qk_layout *layout, const q
                          qk_error *error);
 void qk_worker_free(qk_worker *worker);
 
-/* `rows` are the table's records from that of the share's first point on. Once `*stop` is set it
- * returns early, with at least one point. The batch lasts until the next call; NULL on failure. */
+typedef struct {
+  const volatile sig_atomic_t *stop;
+  double deadline; /* on the clock of qk_seconds_now */
+  double slowest;  /* raised to the longest that a point takes, or a few quick ones together */
+} qk_allowance;
+
+/* `rows` are the table's records from that of the share's first point on. Once `*stop` is set or
+ * the deadline has passed, it returns early, with at least one point. The batch lasts until the
+ * next call; NULL on failure. */
 const qk_batch *qk_worker_compute(qk_worker *worker, qk_share share, const void *rows,
-                                  const volatile sig_atomic_t *stop, qk_error *error);
+                                  qk_allowance *allowance, qk_error *error);
 
 #endif
