@@ -3,6 +3,7 @@
 #include "parallel/mpi_io.h"
 #include "result/disk.h"
 #include "result/flags.h"
+#include "result/noise_curve.h"
 #include "result/paths.h"
 #include "sampling/points.h"
 
@@ -178,6 +179,26 @@ static bool add_grid(hid_t file, const qk_study *study) {
   return qk_h5_close(group) && ok;
 }
 
+/* Only with decay, so that a study of fixed orbits has the datasets that it always had. */
+static bool add_detector(hid_t file, const qk_study *study) {
+  if (!study->plan.model.decay || study->plan.detector.kind == QK_NO_DETECTOR)
+    return true;
+  const qk_column along = {"detector", "frequency",  "Hz", "frequency",
+                           QK_FLOAT64, QK_PER_POINT, 0,    0};
+  const qk_field field = {{"detector", "sensitivity", "1/Hz",
+                           "noise power over the sky-averaged response, S_n", QK_FLOAT64,
+                           QK_PER_POINT, 0, 0},
+                          .path = "detector/sensitivity",
+                          .size = 8};
+  const uint64_t rows = qk_noise_curve_rows(study);
+  const hid_t frequency = new_scale(file, along, rows);
+  const hid_t sensitivity = new_dataset(file, &field, rows);
+  bool ok = H5DSattach_scale(sensitivity, frequency, 0) >= 0 &&
+            qk_noise_curve_write(study, frequency, sensitivity);
+  ok = qk_h5_close(sensitivity) && ok;
+  return qk_h5_close(frequency) && ok;
+}
+
 static bool build(const char *path, const qk_study *study, const qk_layout *layout,
                   const qk_run_facts *run) {
   /* Large datasets start on a stripe or, failing that, on a page. */
@@ -189,7 +210,8 @@ static bool build(const char *path, const qk_study *study, const qk_layout *layo
       H5Pset_alignment(access, study->plan.alignment ? alignment : 65536, alignment) >= 0)
     file = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
   bool ok = qk_provenance_write(file, study, run) && add_fields(file, &study->plan, layout) &&
-            (study->plan.space.method != QK_GRID || add_grid(file, study));
+            (study->plan.space.method != QK_GRID || add_grid(file, study)) &&
+            add_detector(file, study);
   ok = qk_h5_close(file) && ok;
   ok = qk_h5_close(access) && ok;
   return qk_h5_close(creation) && ok;

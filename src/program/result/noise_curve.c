@@ -1,0 +1,47 @@
+#include "result/noise_curve.h"
+
+#include "spectrum/noise.h"
+
+#include <math.h>
+
+enum { ROWS_PER_DECADE = 100, PIECE = 1024 };
+
+static qk_noise noise_of(const qk_study *study) {
+  const qk_detector *detector = &study->plan.detector;
+  return (qk_noise){.observing_time = detector->observing_time,
+                    .curve = detector->kind == QK_DETECTOR_CURVE ? study->noise_curve : NULL,
+                    .curve_rows = detector->curve_rows,
+                    .confusion = detector->confusion};
+}
+
+uint64_t qk_noise_curve_rows(const qk_study *study) {
+  const qk_noise noise = noise_of(study);
+  const qk_band band = qk_band_of(&noise);
+  return noise.curve ? noise.curve_rows
+                     : 1 + (uint64_t)ceil(ROWS_PER_DECADE * log10(band.highest / band.lowest));
+}
+
+static double frequency_of_row(const qk_noise *noise, uint64_t row) {
+  if (noise->curve)
+    return noise->curve[2 * row];
+  const qk_band band = qk_band_of(noise);
+  return fmin(band.lowest * pow(10, (double)row / ROWS_PER_DECADE), band.highest);
+}
+
+bool qk_noise_curve_write(const qk_study *study, hid_t frequency, hid_t sensitivity) {
+  const qk_noise noise = noise_of(study);
+  const uint64_t rows = qk_noise_curve_rows(study);
+  bool ok = true;
+  for (uint64_t first = 0; ok && first < rows; first += PIECE) {
+    const qk_h5_slab slab = {{first}, {rows - first < PIECE ? rows - first : PIECE}};
+    double hertz[PIECE];
+    double density[PIECE];
+    for (uint64_t k = 0; k < slab.count[0]; k++) {
+      hertz[k] = frequency_of_row(&noise, first + k);
+      density[k] = qk_sensitivity(&noise, hertz[k]);
+    }
+    ok = qk_h5_write(frequency, H5T_NATIVE_DOUBLE, slab, hertz) &&
+         qk_h5_write(sensitivity, H5T_NATIVE_DOUBLE, slab, density);
+  }
+  return ok;
+}
