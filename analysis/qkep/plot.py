@@ -11,16 +11,18 @@ from matplotlib.axes import Axes
 
 from qkep.figures.histogram import draw_histogram
 from qkep.figures.look import Look
+from qkep.figures.marks import draw_marks
 from qkep.figures.notes import caveats, note, notes_of
 from qkep.figures.portrait import binary_name, draw_panel
 from qkep.figures.relation import plot_contours, plot_relation
+from qkep.figures.tracks import draw_tracks
 from qkep.stats.bins import BinRules, Rule
 from qkep.stats.counting import passing
 from qkep.survey import Survey
 
 __all__ = [
-    *("contours", "fraction", "histogram", "relation"),
-    *("modes", "orbit", "separation", "spectrum", "waveform"),
+    *("contours", "fraction", "histogram", "marks", "relation", "tracks"),
+    *("chirp", "modes", "orbit", "separation", "spectrum", "strain", "track", "waveform"),
     "small_print",
 ]
 
@@ -120,6 +122,32 @@ def histogram(
     return ax
 
 
+def tracks(
+    survey: Survey,
+    column: str = "e_t",
+    *,
+    ax: Axes | None = None,
+    colour: str | None = None,
+    bins: int | None = None,
+    scale: str = "auto",
+    clim: tuple[float, float] | None = None,
+) -> Axes:
+    """A column of the track against frequency: a line for each point, shaded by `colour`.
+
+    With weights, `bins` or over 4,096 points, it is a map of the tracks' density.
+    """
+    look, ax = Look(scale=scale, colour_limits=clim), _axes(ax)
+    draw_tracks(ax, survey._view, column, colour, bins, look)
+    return ax
+
+
+def marks(survey: Survey, *, ax: Axes | None = None, scale: str = "auto") -> Axes:
+    """For each mark, the fraction of the points that reach it with at least each eccentricity."""
+    look, ax = Look(scale=scale), _axes(ax)
+    draw_marks(ax, survey._view, look.scale)
+    return ax
+
+
 def _panel(kind: str, point: xr.Dataset, ax: Axes | None, named: bool) -> Axes:
     ax = _axes(ax)
     draw_panel(ax, point, kind)
@@ -153,6 +181,21 @@ def modes(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> A
 def spectrum(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
     """The power in each line of a `Survey.point`."""
     return _panel("spectrum", point, ax, named)
+
+
+def track(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
+    """The eccentricity of a `Survey.point` against frequency, with its marks."""
+    return _panel("track", point, ax, named)
+
+
+def chirp(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
+    """The frequency of a `Survey.point` against the time to its end."""
+    return _panel("chirp", point, ax, named)
+
+
+def strain(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
+    """The characteristic strain of a `Survey.point`, over the noise of its study's detector."""
+    return _panel("strain", point, ax, named)
 
 
 def small_print(ax: Axes) -> str:

@@ -13,7 +13,7 @@ from qkep.errors import DamageWarning, Error, UnfinishedWarning, printable
 from qkep.reading.conditions import Wanted
 from qkep.reading.frames import Names, chosen_columns, frames
 from qkep.reading.lazy import lazy_dataset
-from qkep.reading.series import read_point
+from qkep.reading.series import read_noise, read_point
 from qkep.reading.source import Source
 from qkep.reading.view import View
 from qkep.stats.binned import Request, binned, column_quantiles
@@ -78,27 +78,40 @@ class Survey:
         return Survey(self._view.weighted(column))
 
     def counts(self, column: str = "status") -> "pd.Series[int]":
-        """How many selected points have each `status`, `reference_status` or `spectrum_status`."""
+        """How many selected points have each `status`, `end_reason`, `snr_status` and so on."""
         return pd.Series(self._view.counts(self._source.columns[column]), name=column)
 
     def dataset(self, columns: Names = None, *, grid: bool = True) -> xr.Dataset:
         """Per-point columns, read when used, on the axes of a grid or else along `point`.
 
         Numbers are NaN where a point failed, is not computed or is not selected.
+        Named columns of the marks or the track also run along `mark` or `node`.
         """
         return lazy_dataset(self._view, chosen_columns(self._view, columns), grid)
 
     def dataframe(self, columns: Names = None) -> pd.DataFrame:
-        """A row for each selected, computed point, in memory. Failed points have NaN results."""
+        """A row for each selected, computed point, in memory. Failed points have NaN results.
+
+        With columns of the marks or the track, each point has a row for each `mark` or `node`.
+        """
         return pd.concat(self.chunks(columns))
 
     def chunks(self, columns: Names = None) -> Iterator[pd.DataFrame]:
         """The rows of `dataframe`, a bounded number at a time."""
         return frames(self._view, chosen_columns(self._view, columns))
 
-    def point(self, index: int, *, samples: slice = slice(None)) -> xr.Dataset:
-        """One point by its number in the file: its columns, series along `t`, and lines."""
-        return read_point(self._source, index, samples)
+    def point(
+        self, index: int, *, samples: slice = slice(None), frequencies: slice = slice(None)
+    ) -> xr.Dataset:
+        """One point by its number: its columns, series along `t` and `f`, lines, marks and track.
+
+        `samples` and `frequencies` pick a part of each series by position.
+        """
+        return read_point(self._source, index, samples, frequencies)
+
+    def noise(self) -> xr.Dataset:
+        """The `sensitivity` S_n of an inspiral's detector, and `noise_strain`, along `f_noise`."""
+        return read_noise(self._source)
 
     def describe(self, columns: str | Sequence[str]) -> pd.DataFrame:
         """A row for each column: count, mean, std (over n - 1), min and max."""

@@ -48,6 +48,18 @@ STUDIES = {
         orbital_frequency = { min = 1e-5; max = 1e-3; scale = "log"; }; };
         sampling = { method = "sobol"; points = 2048; }; output = { lines = 4; };
         detector = { noise = "lisa"; observing_time = 1e8; };""",
+    # The most eccentric orbits fail, and the heaviest binaries end before the last mark.
+    "decaying": """parameters = { mass_1 = [10, 30, 60]; mass_2 = 10; gw_frequency = 2;
+        eccentricity = [0, 0.01, 0.3, 0.5, 0.7, 0.99]; chi_1 = [-0.5, 0.5]; };
+        inspiral = { mark_frequencies = [0.5, 10, 80]; nodes = 48; stop_frequency = 150; };
+        output = { store = ["track"]; };""",
+    "chirps": """parameters = { mass_1 = 12; mass_2 = 8; gw_frequency = 20; eccentricity = 0.2;
+        cos_inclination = { min = -1; max = 1; count = 9; }; luminosity_distance = 400; };
+        inspiral = { start_frequency = 20; mark_frequencies = [30]; };
+        time = { duration = 8; sample_rate = 1024; align = "end"; };
+        frequency = { min = 5; max = 1000; step = 0.125; };
+        detector = { noise = "noise.txt"; density = "amplitude"; response = "right_angle"; };
+        output = { store = ["track", "phasing", "waveform", "frequency_series", "spectrum"]; };""",
     "hopeless": """parameters = { mass_ratio = 1; eccentricity = 0.9; periastron = [1, 1.5]; };
         time = { orbits = 1; samples_per_orbit = 8; };""",
     "slow": """parameters = { mass_ratio = 1; eccentricity = { min = 0.8; max = 0.9; count = 20; };
@@ -69,6 +81,9 @@ class Results:
         draws = np.random.default_rng(1).random((3, 3000))
         rows = {"mass_ratio": 0.1 + draws[0], "x": 0.001 + draws[1] / 100, "inclination": draws[2]}
         pd.DataFrame(rows).to_csv(folder / "population.csv", index=False)
+        # As many rows as "chirps" has points, which must not make the curve a column.
+        hertz = np.geomspace(5, 1000, 9)
+        np.savetxt(folder / "noise.txt", np.c_[hertz, 4e-24 * np.hypot(1, (40 / hertz) ** 2)])
 
     def command(self, name, output):
         study = self.folder / f"{name}.cfg"

@@ -19,6 +19,7 @@ EXAMPLES = """examples:
   qkep-analyze plot lisa.h5 snr --against orbital_frequency chirp_mass --contours 8 -o snr.pdf
   qkep-analyze plot lisa.h5 snr --above 8 --against eccentricity -o heard.pdf
   qkep-analyze plot lisa.h5 snr --histogram --size 3.4 2.6 --no-notes -o histogram.pdf
+  qkep-analyze plot merger-times.h5 --tracks --where chi_1=0 -o tracks.pdf
   qkep-analyze plot quickstart.h5 --point 7 -o orbit.png
   qkep-analyze export quickstart.h5 eccentricity phi_over_2pi --where status=ok -o table.csv
   qkep-analyze export quickstart.h5 --point 7 -o series.csv
@@ -72,8 +73,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     _add_shared(export, ".csv or .parquet")
     for command in (report, plot):
         command.add_argument("--weights", metavar="COLUMN", help="weigh each point by this column")
-    _add_point(plot, "the orbit, waveform, modes and lines")
-    _add_point(export, "the series, or else the lines,")
+    _add_point(plot, "the orbit, waveform, modes, lines, track and strain")
+    _add_point(export, "the series, or else the lines or the track,")
     add_plot_options(plot)
     report.set_defaults(point=None)
     export.set_defaults(weights=None)

@@ -13,14 +13,13 @@ import xarray as xr
 
 from qkep.errors import Error
 from qkep.reading.columns import POINT, Column
-from qkep.reading.frames import chosen_columns, frames
-from qkep.reading.series import read_point
+from qkep.reading.frames import chosen_columns, frames, second_dimension
+from qkep.reading.series import DIMENSIONS, read_point
 from qkep.reading.view import View
 
 # Spreadsheets evaluate a cell that begins so, even if it is quoted.
 FORMULA_START = r"^(\s*[=+\-@＝＋－＠]|[\t\r])"
-# A series' dimension in the file, and in a point's Dataset.
-DIMENSIONS = {"sample": "t", "line": "line"}
+COORDINATES = ("t", "t_seconds", "in_signal", "f", "node", "mark")  # written unasked
 
 
 def _field(column: Column) -> pa.Field:
@@ -34,7 +33,7 @@ def _field(column: Column) -> pa.Field:
 def _tables(view: View, columns: Sequence[Column], schema: pa.Schema) -> Iterator[pa.Table]:
     for frame in frames(view, columns):
         table = pa.Table.from_pandas(frame.reset_index(), preserve_index=False, nthreads=1)
-        yield table.cast(schema)
+        yield table.select(schema.names).cast(schema)
 
 
 def _defused(table: pa.Table) -> pa.Table:
@@ -65,22 +64,28 @@ def _provenance(view: View, selection: str) -> dict[str, str]:
 def export(view: View, names: Sequence[str] | None, file_format: str, stream: BinaryIO) -> None:
     columns = chosen_columns(view, names)
     fields = [_field(column) for column in (POINT, *columns)]
+    if along := second_dimension(columns):
+        steps = view.source.scale(along, along)
+        fields.insert(2, pa.field(along, pa.from_numpy_dtype(steps.dtype), metadata=steps.attrs))
     schema = pa.schema(fields, _provenance(view, view.describe_selection()))
     _write(_tables(view, columns, schema), schema, file_format, stream)
 
 
 def _chosen_series(view: View, names: Sequence[str]) -> list[Column]:
-    """Those named, which must share their dimension; or else all along time, or all lines."""
+    """Those named, which must share their dimension; or else all along the first there is."""
     columns = view.source.columns
     if not names:
         for along in DIMENSIONS:
             if stored := [column for column in columns if column.along == along]:
                 return stored
         raise Error("the file holds no series or lines; without --point, export writes its columns")
-    chosen = list(dict.fromkeys(columns[name] for name in names if name not in ("t", "t_seconds")))
+    chosen = list(dict.fromkeys(columns[name] for name in names if name not in COORDINATES))
     alongs = {column.along for column in chosen}
     if len(alongs) != 1 or not alongs <= DIMENSIONS.keys():
-        raise Error("with --point, name series such as h_plus or columns of lines, and not both")
+        raise Error(
+            "with --point, name series such as h_plus, or columns of the lines, the track, the "
+            "marks or the frequency series; and not both of two kinds"
+        )
     return chosen
 
 
@@ -102,10 +107,12 @@ def _series_table(point: xr.Dataset, columns: Sequence[Column]) -> pa.Table:
 def export_point(
     view: View, index: int, names: Sequence[str], file_format: str, stream: BinaryIO
 ) -> None:
-    """A row for each sample or line of one point."""
+    """A row for each sample, line, node, frequency or mark of one point."""
     columns, source, size = _chosen_series(view, names), view.source, view.block_size
-    starts = range(0, source.samples if columns[0].along == "sample" else 1, size)
-    tables = (_series_table(read_point(source, index, slice(s, s + size)), columns) for s in starts)
+    along = columns[0].along
+    length = source.widths[along] if along in ("sample", "frequency") else 1
+    parts = (slice(start, start + size) for start in range(0, length, size))
+    tables = (_series_table(read_point(source, index, part, part), columns) for part in parts)
     first = next(tables)
     schema = first.schema.with_metadata(_provenance(view, f"point = {index}"))
     _write(chain([first], tables), schema, file_format, stream)

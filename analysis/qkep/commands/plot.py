@@ -11,10 +11,12 @@ from qkep.figures.canvas import add_notes, add_title, new_figure
 from qkep.figures.histogram import draw_histogram
 from qkep.figures.labels import typesettable
 from qkep.figures.look import Look
+from qkep.figures.marks import draw_marks
 from qkep.figures.notes import caveats, note, notes_of
 from qkep.figures.portrait import portrait
 from qkep.figures.relation import plot_relation
 from qkep.figures.ticks import tidy_ticks
+from qkep.figures.tracks import draw_tracks
 from qkep.reading.view import View
 from qkep.stats.counting import passing
 
@@ -40,6 +42,18 @@ def _column_figure(view: View, options: Namespace) -> Figure:
     plot_relation(axes, view, column, options.against, options.bins, look)
     if not options.size and view.source.columns[options.against[0]].is_text:
         figure.set_figheight(1.4 + 0.18 * len(axes.get_yticks()))
+    return figure
+
+
+def _inspirals_figure(view: View, options: Namespace) -> Figure:
+    figure = new_figure(*(options.size or (5.5, 4)))
+    axes, look = figure.add_subplot(), Look(scale=options.scale, colour_limits=options.clim)
+    if options.marks:
+        draw_marks(axes, view, look.scale)
+        return figure
+    draw_tracks(axes, view, options.column or "e_t", options.colour, options.bins, look)
+    if options.clabel is not None and len(figure.axes) == 1:
+        raise Error("--clabel needs a colour bar, which these tracks get from --colour")
     return figure
 
 
@@ -71,7 +85,9 @@ def _adjust(figure: Figure, options: Namespace) -> None:
 
 
 def plot(view: View, options: Namespace) -> Figure:
-    if options.point is None:
+    if options.tracks or options.marks:
+        figure = _inspirals_figure(view, options)
+    elif options.point is None:
         figure = _column_figure(view, options)
     else:
         figure = portrait(view.source, chosen_point(view, options), options.panel, options.size)

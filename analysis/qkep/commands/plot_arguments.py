@@ -8,13 +8,14 @@ from qkep.errors import Error
 
 # Not taken from the figures' modules, since importing Matplotlib would slow every command.
 STATISTICS = ("mean", "median", "std", "min", "max", "count")
-PANELS = ("orbit", "separation", "waveform", "modes", "spectrum")
+PANELS = ("orbit", "separation", "waveform", "modes", "spectrum", "track", "chirp", "strain")
 MOST_PIXELS = 2 * 10**8
 
 OF_AXES = ("xlabel", "ylabel", "xlim", "ylim", "xscale", "yscale")
 OF_COLOURS = ("clabel", "clim")
-OF_RELATIONS = ("against", "curves", "statistic", "band", "above", "below", *OF_COLOURS)
-OF_COLUMNS = ("column", "histogram", "cumulative", "bins", "contours", "weights", *OF_RELATIONS)
+OF_RELATIONS = ("against", "curves", "statistic", "band", "above", "below")
+OF_STATISTICS = ("histogram", "cumulative", "contours", *OF_RELATIONS)
+OF_COLUMNS = ("column", "tracks", "marks", "colour", "bins", "weights", *OF_STATISTICS, *OF_COLOURS)
 
 
 def _within(low: float, high: float) -> Callable[[str], float]:
@@ -31,6 +32,9 @@ def _add_content(plot: argparse.ArgumentParser) -> None:
     add("--against", nargs="+", metavar="COLUMN", help="one column, or two for a map")
     add("--histogram", action="store_true", help="the column's distribution")
     add("--cumulative", action="store_true", help="a histogram of the points from each value up")
+    add("--tracks", action="store_true", help="e_t, or the COLUMN, along every point's track")
+    add("--colour", "--color", metavar="COLUMN", help="of each track (default: e_t at t = 0)")
+    add("--marks", action="store_true", help="the distribution of e_t at each mark")
     add("--panel", choices=PANELS, help="one panel of a point's figure")
     add("--curves", action="store_true", help="a family of curves, not a map")
     add(
@@ -76,11 +80,23 @@ def _refuse(options: argparse.Namespace, names: tuple[str, ...], reason: str) ->
 
 def _check_column_plot(options: argparse.Namespace) -> None:
     _refuse(options, ("panel",), "needs --point")
+    if options.tracks:
+        _refuse(options, ("marks", *OF_STATISTICS), "does not apply to --tracks")
+        return
+    _refuse(options, ("colour",), "needs --tracks")
+    if options.marks:
+        _refuse(
+            options, ("column", "bins", *OF_STATISTICS, *OF_COLOURS), "does not apply to --marks"
+        )
+        return
     dimensions = len(options.against or ())
     if options.column is None or not (options.histogram or dimensions in (1, 2)):
-        raise Error("plot needs a COLUMN --against one or two others, --histogram, or --point")
+        raise Error(
+            "plot needs a COLUMN --against one or two others, --histogram, --tracks, --marks or "
+            "--point"
+        )
     if options.histogram:
-        _refuse(options, OF_RELATIONS, "does not apply to --histogram")
+        _refuse(options, (*OF_RELATIONS, *OF_COLOURS), "does not apply to --histogram")
         return
     _refuse(options, ("cumulative",), "needs --histogram")
     if options.curves and dimensions != 2:

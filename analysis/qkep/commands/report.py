@@ -10,9 +10,14 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from qkep.commands.report_figures import Picture, example_pictures, relation_pictures
+from qkep.commands.report_figures import (
+    Picture,
+    example_pictures,
+    inspiral_pictures,
+    relation_pictures,
+)
 from qkep.commands.report_lead import Subject, lead_of, subjects_in
-from qkep.figures.notes import STEADY_SNR, drifting_points
+from qkep.figures.notes import DRIFTING, STEADY_SNR, flagged_points
 from qkep.reading.columns import Column
 from qkep.reading.source import NOT_COMPUTED, OK, STRONG_FIELD
 from qkep.reading.view import View
@@ -20,11 +25,22 @@ from qkep.stats.binned import column_quantiles
 from qkep.stats.moments import Summary, summarise
 from qkep.stats.sensitivity import sensitivities, varying_parameters
 
+ENDS = ("inspiral/orbits", "inspiral/end_frequency", "inspiral/end_eccentricity")
 ALSO_TABULATED = (
     *("diagnostics/periastron_advance", "diagnostics/advance_rate"),
-    *("spectrum/peak_frequency_hz", "spectrum/captured_fraction"),
+    *("spectrum/peak_frequency_hz", "spectrum/captured_fraction", "spectrum/e_gw"),
 )
-STATUSES = {"status": "Points", "reference/status": "Exact orbits", "spectrum/status": "Spectra"}
+STATUSES = {
+    "status": "Points",
+    "reference/status": "Exact orbits",
+    "spectrum/status": "Spectra",
+    "inspiral/snr_status": "Signal-to-noise ratios",
+    "inspiral/end_reason": "Inspirals end by",
+}
+OF_SERIES = {
+    "time/cut_short": "Points whose time series stops before their inspiral ends",
+    "time/above_nyquist": "Points whose signal passes the Nyquist frequency of its samples",
+}
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 PROVENANCE = (
     *(
@@ -109,21 +125,31 @@ def _warnings(view: View, counts: dict[str, int]) -> list[str]:
             "The option --where status=ok leaves them out."
         )
     is_steady = any(column.path == STEADY_SNR for column in subjects_in(view))
-    if is_steady and (drifting := drifting_points(view)):
+    if is_steady and (drifting := flagged_points(view, DRIFTING)):
         warnings.append(
             f"Points whose lines would drift by more than a frequency bin: {drifting:,}. Their "
             "signal-to-noise ratio neglects that, and they tend to be the loudest. To follow their "
             "decay, add the group inspiral = {}; to the study and run it again."
         )
+    for path, text in OF_SERIES.items():
+        if flagged := flagged_points(view, path):
+            warnings.append(f"{text}: {flagged:,}.")
     return warnings
+
+
+def _tabulated(view: View, subjects: list[Column]) -> list[Column]:
+    """What is known of the inspirals stands together, at the top."""
+    columns = view.source.columns
+    ends, others = ([columns[p] for p in paths if p in columns] for paths in (ENDS, ALSO_TABULATED))
+    first = [column for column in subjects if column.group == "inspiral" and not column.mark]
+    return [*first, *columns.at_marks(), *ends, *subjects, *others]
 
 
 def _content(view: View) -> dict[str, Any]:
     columns, subjects = view.source.columns, subjects_in(view)
     statuses = [column for column in columns if column.codes]
     counts = {STATUSES.get(c.path, c.name): view.counts(c) for c in statuses}
-    tabulated = [*subjects, *(columns[path] for path in ALSO_TABULATED if path in columns)]
-    summaries = {column: summarise(view, column) for column in tabulated}
+    summaries = {column: summarise(view, column) for column in _tabulated(view, list(subjects))}
     by_method = varying_parameters(view)
     parameters = [parameter for group in by_method.values() for parameter in group]
     shown = [column for column in subjects if summaries[column].count]
@@ -141,6 +167,7 @@ def _content(view: View) -> dict[str, Any]:
         "topics": [Topic(subjects[c], c, summaries[c], rankings[c], pictures[c]) for c in shown],
         "values": {} if parameters else _only_values(view),
         "methods": [method for method, group in by_method.items() if group],
+        "inspirals": inspiral_pictures(view),
         "examples": example_pictures(view, parameters),
     }
 

@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,11 +10,12 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from qkep.figures.canvas import framed_figure, rendered
+from qkep.figures.canvas import framed_figure, new_figure, rendered
 from qkep.figures.histogram import draw_histogram
 from qkep.figures.look import Look
+from qkep.figures.marks import draw_marks
 from qkep.figures.notes import notes_of
-from qkep.figures.portrait import has_portraits, portrait
+from qkep.figures.portrait import NothingToDraw, has_portraits, portrait
 from qkep.figures.relation import (
     SMOOTH_FILL,
     draw_relation,
@@ -22,6 +24,7 @@ from qkep.figures.relation import (
     plot_bins,
     row_bins,
 )
+from qkep.figures.tracks import draw_tracks
 from qkep.reading.columns import ROW, Column
 from qkep.reading.view import View
 from qkep.stats.binned import Request, binned
@@ -138,6 +141,19 @@ def relation_pictures(
     return pictures
 
 
+def inspiral_pictures(view: View) -> list[Picture]:
+    columns, pictures = view.source.columns, []
+    if "track/e_t" in columns and summarise(view, columns["elements/e_t"]).count > 1:
+        figure = new_figure(5.6, 3.8)
+        draw_tracks(figure.add_subplot(), view, "e_t", None, None, Look())
+        pictures.append(_picture(figure, "The eccentricity along each track"))
+    if any(summarise(view, column).count > 1 for column in columns.at_marks()):
+        figure = new_figure(4.8, 3.8)
+        draw_marks(figure.add_subplot(), view, "auto")
+        pictures.append(_picture(figure, "The eccentricity at the marks"))
+    return pictures
+
+
 def _example_points(view: View) -> list[int]:
     """Points of the lowest, a middling and the highest eccentricity."""
     columns = view.source.columns
@@ -145,7 +161,7 @@ def _example_points(view: View) -> list[int]:
         with_lines = view.narrowed({"spectrum/luminosity": slice(np.finfo(float).tiny, None)})
         if summarise(with_lines, columns["elements/e_t"]).count:
             view = with_lines
-        elif not view.source.samples:
+        elif view.source.widths.keys() <= {"line", "mark"}:
             return []
     span = summarise(view, columns["elements/e_t"])
     nearest = dict.fromkeys((span.min, (span.min + span.max) / 2, span.max), (np.inf, -1))
@@ -166,7 +182,9 @@ def _point_caption(view: View, index: int, parameters: Sequence[Column]) -> str:
 
 
 def example_pictures(view: View, parameters: Sequence[Column]) -> list[Picture]:
-    return [
-        _picture(portrait(view.source, index), _point_caption(view, index, parameters))
-        for index in (_example_points(view) if has_portraits(view.source) else [])
-    ]
+    pictures = []
+    for index in _example_points(view) if has_portraits(view.source) else []:
+        with suppress(NothingToDraw):  # a signal may lie wholly outside its series
+            figure = portrait(view.source, index)
+            pictures.append(_picture(figure, _point_caption(view, index, parameters)))
+    return pictures

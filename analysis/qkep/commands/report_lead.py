@@ -6,6 +6,7 @@ from qkep.commands.report_figures import Picture, histogram_picture
 from qkep.reading.columns import Column
 from qkep.reading.view import View
 from qkep.stats.counting import fractions, passing
+from qkep.stats.moments import summarise
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Subject:
 SUBJECTS = (
     Subject("Signal-to-noise ratio", ("inspiral/snr", "spectrum/snr"), threshold=8),
     Subject("Error of the periastron advance", ("abs_advance_error",), threshold=0.01),
+    Subject("Time to the end", ("inspiral/time_to_end_seconds", "inspiral/time_to_end")),
     Subject("Luminosity", ("spectrum/luminosity",)),
     Subject("Turns in a radial period, Φ/2π", ("diagnostics/phi_over_2pi",)),
     Subject("The spins' share of the periastron advance", ("spin_share",)),
@@ -27,11 +29,26 @@ SUBJECTS = (
 )
 
 
+def _last_full_mark(view: View) -> dict[Column, Subject]:
+    """The highest of the marks that the most points reach."""
+    marks = [
+        (summarise(view, c).count, c.mark.value, c)
+        for c in view.source.columns.at_marks()
+        if c.mark
+    ]
+    if not marks:
+        return {}
+    column = max(marks, key=lambda mark: mark[:2])[2]
+    return {column: Subject(f"Eccentricity at {column.mark}", (column.name,))}
+
+
 def subjects_in(view: View) -> dict[Column, Subject]:
     columns, found = view.source.columns, {}
     for subject in SUBJECTS:
         if place := next((place for place in subject.places if place in columns), None):
             found[columns[place]] = subject
+            if subject.places[-1] == "inspiral/time_to_end":
+                found |= _last_full_mark(view)
     return found
 
 

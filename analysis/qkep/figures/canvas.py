@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qkep.figures.labels import plain
+from qkep.figures.ticks import tidy_ticks
 
 STYLE = {
     "axes.titlesize": "medium",
@@ -54,6 +55,11 @@ def legend_above(axes: Axes) -> None:
             borderaxespad=0,
             frameon=False,
         )
+
+
+def finish(axes: Axes) -> None:
+    tidy_ticks(axes.xaxis, axes.yaxis)
+    legend_above(axes)
 
 
 def add_title(figure: Figure, title: str) -> None:

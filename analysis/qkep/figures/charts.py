@@ -11,11 +11,12 @@ from matplotlib.cm import ScalarMappable
 from qkep.errors import Error
 from qkep.figures.labels import label, shortened, typeset
 from qkep.figures.look import Look
+from qkep.figures.notes import note
 from qkep.figures.scales import colours, is_log
 from qkep.figures.ticks import tidy_ticks
 from qkep.reading.block import Floats
 from qkep.reading.columns import Column
-from qkep.stats.bins import Bins
+from qkep.stats.bins import Bins, spans_decades
 
 MOST_CURVES = 12
 
@@ -60,7 +61,7 @@ def _value_axis(axes: Axes, text: str, values: Floats, scale: str) -> None:
     tidy_ticks(axes.yaxis)
 
 
-def _colour_bar(axes: Axes, shaded: ScalarMappable, text: str, values: Floats) -> None:
+def colour_bar(axes: Axes, shaded: ScalarMappable, text: str, values: Floats) -> None:
     under, over = np.nanmin(values) < shaded.get_clim()[0], np.nanmax(values) > shaded.get_clim()[1]
     extend = ("neither", "min", "max", "both")[int(under) + 2 * int(over)]
     tidy_ticks(axes.figure.colorbar(shaded, ax=axes, label=text, extend=extend).ax.yaxis)
@@ -105,14 +106,21 @@ def draw_map(axes: Axes, shown: Shown, bins: Sequence[Bins], look: Look) -> None
     if np.isnan(shown.values).any():
         axes.patch.set(hatch="////", edgecolor="0.8")
     x, y = map(cell_edges, bins)
-    shading = colours(shown.values, look.scale, look.colour_limits)
-    mesh = axes.pcolormesh(x, y, shown.values.T, rasterized=True, **shading)
+    values, limits = shown.values, look.colour_limits
+    least = values.min(initial=np.inf, where=values > 0)
+    is_free = look.scale == "auto" and not limits
+    # A few zeros, such as circular orbits', would flatten all the rest into one colour.
+    if is_free and np.nanmin(values) == 0 and spans_decades(least, np.nanmax(values)):
+        values, limits = np.where(values == 0, least / 2, values), (least, np.nanmax(values))
+        note(axes, "Bins at 0 have the lowest colour.")
+    shading = colours(values, look.scale, limits)
+    mesh = axes.pcolormesh(x, y, values.T, rasterized=True, **shading)
     # A sample stops just short of its range's ends, whose ticks would be lost.
     mesh.sticky_edges.x.clear()
     mesh.sticky_edges.y.clear()
     axes.margins(0.002)
     axes.autoscale_view()
-    _colour_bar(axes, mesh, shown.label, shown.values)
+    colour_bar(axes, mesh, shown.label, shown.values)
 
 
 def draw_dots(
@@ -133,7 +141,7 @@ def draw_dots(
     shading = colours(values[0], look.scale, look.colour_limits)
     shade, x, y = values
     dots = axes.scatter(x, y, c=shade, s=size, edgecolors="0.5", lw=size / 80, **shading)
-    _colour_bar(axes, dots, label(column), shade)
+    colour_bar(axes, dots, label(column), shade)
 
 
 def draw_names(axes: Axes, shown: Shown, names: Sequence[str], scale: str) -> None:

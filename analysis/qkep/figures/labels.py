@@ -78,6 +78,19 @@ SYMBOLS = {
     "peak_frequency": r"f_\mathrm{peak}",
     "peak_frequency_hz": r"f_\mathrm{peak}",
     "snr": r"\mathrm{SNR}",
+    "e_gw": r"e_\mathrm{gw}",
+    "advance_higher": r"k_\mathrm{higher}",
+    "time_to_end": r"t_\mathrm{end}",
+    "time_to_end_seconds": r"t_\mathrm{end}",
+    "end_x": r"x_\mathrm{end}",
+    "end_frequency": r"f_\mathrm{end}",
+    "end_eccentricity": r"e_{t,\mathrm{end}}",
+    "mark_eccentricity": "e_t",
+    "mark_time": "t",
+    "mark_time_seconds": "t",
+    "t": "t",
+    "track_t_seconds": "t",
+    "mean_phase": r"\lambda",
 }
 UNITS = {"Msun": r"$M_\odot$", "M": "$M$", "1/M": "$1/M$", "M/R": "$M/R$", "c^5/G": "$c^5/G$"}
 
@@ -120,6 +133,10 @@ def typeset(value: float, digits: int = 6, beside: Iterable[float] = ()) -> str:
 def _symbol(column: Column) -> str:
     name = column.path.rpartition("/")[2] or column.name
     symbol = f"${SYMBOLS[name]}$" if name in SYMBOLS else _literal(name.replace("_", " "))
+    if column.mark:
+        return f"{symbol} at {str(column.mark).replace('x', '$x$')}"
+    if column.path == "track/mean_anomaly":
+        return r"$\ell$"
     return f"exact {symbol}" if column.group == "reference" and name != column.name else symbol
 
 

@@ -11,6 +11,7 @@ from qkep.reading.view import View
 from qkep.stats.moments import summarise
 
 STEADY_SNR = "spectrum/snr"  # of lines that do not drift
+DRIFTING = "spectrum/drifting"
 
 _NOTES: WeakKeyDictionary[Axes, list[str]] = WeakKeyDictionary()
 
@@ -35,11 +36,10 @@ def binning_note(table: xr.Dataset, what: str, cell: str = "bin") -> str:
     return " ".join(notes)
 
 
-def drifting_points(view: View) -> int:
-    if "spectrum/drifting" not in view.source.columns:
+def flagged_points(view: View, flag: str) -> int:
+    if flag not in view.source.columns:
         return 0
-    drifting = view.narrowed({"spectrum/drifting": 1})
-    return summarise(drifting, view.source.columns["spectrum/drifting"]).count
+    return summarise(view.narrowed({flag: 1}), view.source.columns[flag]).count
 
 
 def caveats(view: View, column: Column, with_value: int) -> list[str]:
@@ -58,6 +58,6 @@ def caveats(view: View, column: Column, with_value: int) -> list[str]:
         notes.append(f"Points left out for lack of {lacking}: {missing:,}.")
     if counts.get("strong_field"):
         notes.append(f"Strong-field points, not left out: {counts['strong_field']:,}.")
-    if column.path == STEADY_SNR and (drifting := drifting_points(view)):
+    if column.path == STEADY_SNR and (drifting := flagged_points(view, DRIFTING)):
         notes.append(f"Points whose neglected drift is over a frequency bin: {drifting:,}.")
     return notes

@@ -1,4 +1,4 @@
-"""One point's orbit, waveform, modes and spectrum, each on given axes."""
+"""One point's orbit, waveform, modes and spectrum, each on given axes; and the table of panels."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from qkep.figures.canvas import legend_above
+from qkep.figures.canvas import finish
+from qkep.figures.inspiral_panels import draw_chirp, draw_strain, draw_track
 from qkep.figures.labels import with_units
 from qkep.figures.notes import note
-from qkep.figures.ticks import tidy_ticks
 
 MOST_MODES = 5
 COARSE_PHASE_STEP = 0.5  # radians, from which a drawn orbit has corners
@@ -21,11 +21,6 @@ def _time(axes: Axes, point: xr.Dataset) -> xr.DataArray:
     axes.set_xlabel(with_units("$t$", time.attrs["units"]))
     axes.margins(x=0)
     return time
-
-
-def _finish(axes: Axes) -> None:
-    tidy_ticks(axes.xaxis, axes.yaxis)
-    legend_above(axes)
 
 
 def _draw_orbit(axes: Axes, point: xr.Dataset) -> None:
@@ -39,26 +34,28 @@ def _draw_orbit(axes: Axes, point: xr.Dataset) -> None:
     axes.set(xlabel=with_units(r"$r\cos\phi$", "M"), ylabel=with_units(r"$r\sin\phi$", "M"))
     if step > COARSE_PHASE_STEP:
         note(axes, f"Samples are up to {step:.2g} rad apart, too far to resolve periastron.")
-    _finish(axes)
+    finish(axes)
 
 
 def _draw_separation(axes: Axes, point: xr.Dataset) -> None:
     axes.plot(_time(axes, point), point["r"])
     axes.set_ylabel(with_units("$r$", "M"))
-    _finish(axes)
+    finish(axes)
 
 
 def _draw_waveform(axes: Axes, point: xr.Dataset) -> None:
     time = _time(axes, point)
     axes.plot(time, point["h_plus"], linewidth=1, label="$h_+$")
     axes.plot(time, point["h_cross"], linewidth=1, label=r"$h_\times$")
+    if point.get("above_nyquist"):
+        note(axes, "The signal passes the Nyquist frequency of its samples.")
     axes.set_ylabel(with_units("$h$", point["h_plus"].attrs["units"]))
-    _finish(axes)
+    finish(axes)
 
 
 def _mode_names(point: xr.Dataset) -> list[str]:
     series = {str(name): values for name, values in point.items() if values.dims == ("t",)}
-    return [name for name, values in series.items() if values.dtype.kind == "c"]
+    return [name for name, values in series.items() if values.dtype.kind == "c" and values.size]
 
 
 def _draw_modes(axes: Axes, point: xr.Dataset) -> None:
@@ -74,7 +71,7 @@ def _draw_modes(axes: Axes, point: xr.Dataset) -> None:
         axes.set_yscale("log")
         axes.set_ylim(max(axes.get_ylim()[0], peaks[shown[-1]] / 1000), 2 * peaks[shown[0]])
     axes.set_ylabel(with_units(r"$|h_{\ell m}|$", point[names[0]].attrs["units"]))
-    _finish(axes)
+    finish(axes)
     note(axes, f"The {len(shown)} strongest of {len(names)} modes." * (len(shown) < len(names)))
 
 
@@ -95,17 +92,17 @@ def _draw_spectrum(axes: Axes, point: xr.Dataset) -> None:
     axes.set(yscale="log", ylim=(floor, 3 * power.max()))
     axes.set_xlabel(with_units("$|f|$", frequency.attrs["units"]))
     axes.set_ylabel(with_units("power", "c^5/G"))
-    _finish(axes)
+    finish(axes)
     captured = point["captured_fraction"].item()
     note(axes, f"The {len(modes)} lines hold {captured:.4%} of the power.")
 
 
 def _holds(name: str, along: str) -> Callable[[xr.Dataset], bool]:
-    return lambda point: name in point and point[name].dims == (along,)
+    return lambda point: name in point and point[name].dims == (along,) and point[name].size > 0
 
 
-def _has_lines(point: xr.Dataset) -> bool:
-    return _holds("power", "line")(point) and bool((point["power"] > 0).any())
+def _holds_positive(name: str, along: str) -> Callable[[xr.Dataset], bool]:
+    return lambda point: _holds(name, along)(point) and bool((point[name] > 0).any())
 
 
 @dataclass(frozen=True)
@@ -113,6 +110,7 @@ class Panel:
     draw: Callable[[Axes, xr.Dataset], None]
     can_draw: Callable[[xr.Dataset], bool]
     needs: str  # in the words of a study's `output.store`
+    along: str = "t"
 
 
 # In the order of a point's figure.
@@ -121,5 +119,10 @@ PANELS = {
     "separation": Panel(_draw_separation, _holds("r", "t"), "phasing"),
     "waveform": Panel(_draw_waveform, _holds("h_plus", "t"), "waveform"),
     "modes": Panel(_draw_modes, lambda point: bool(_mode_names(point)), "modes"),
-    "spectrum": Panel(_draw_spectrum, _has_lines, "spectrum"),
+    "spectrum": Panel(_draw_spectrum, _holds_positive("power", "line"), "spectrum", "line"),
+    "track": Panel(draw_track, _holds_positive("track_x", "node"), "track", "node"),
+    "chirp": Panel(draw_chirp, _holds_positive("track_x", "node"), "track", "node"),
+    "strain": Panel(
+        draw_strain, _holds_positive("characteristic_strain", "f"), "frequency_series", "f"
+    ),
 }

@@ -1,18 +1,22 @@
 """One point's figure: the binary's name above a panel for each thing that is stored."""
 
+import math
+
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
 
 from qkep.errors import Error
 from qkep.figures.canvas import new_figure
 from qkep.figures.labels import SYMBOLS, UNITS, shortened, typeset
 from qkep.figures.notes import note
 from qkep.figures.panels import PANELS
-from qkep.reading.series import read_point
+from qkep.reading.series import read_point, signal_end
 from qkep.reading.source import Source
 
 MOST_SAMPLES = 1 << 16
+IN_A_ROW = ("track", "chirp", "strain")  # under the others
 # Of each, the first choice that the point has.
 NAMING_COLUMNS = (
     ("mass_1", "mass_ratio"),
@@ -26,6 +30,10 @@ NAMING_COLUMNS = (
 )
 
 
+class NothingToDraw(Error):
+    """The file has no series, lines or track of a point."""
+
+
 def binary_name(point: xr.Dataset, width: float) -> str:
     """The point's name and parameters as mathtext, in lines that fit `width` characters."""
     name = shortened(str(point["name"].item()), 40) if "name" in point else ""
@@ -37,14 +45,18 @@ def binary_name(point: xr.Dataset, width: float) -> str:
             units = point[column].attrs["units"]
             unit = "" if units == "1" else " " + UNITS.get(units, shortened(units, 8))
             parts.append(f"${SYMBOLS[column]}$ = {typeset(point[column].item(), 4)}{unit}")
-    lines = -(-len(parts) // max(2, int(width / 14)))
+    lines = -(-len(parts) // max(2, int(width / 16)))
     each = -(-len(parts) // lines)
     rows = [",  ".join(parts[start : start + each]) for start in range(0, len(parts), each)]
     return "\n".join([heading, *rows])
 
 
+def _within_signal(point: xr.Dataset) -> xr.Dataset:
+    return point.isel(t=point["in_signal"].to_numpy()) if "in_signal" in point.coords else point
+
+
 def draw_panel(axes: Axes, point: xr.Dataset, kind: str) -> None:
-    panel = PANELS[kind]
+    panel, point = PANELS[kind], _within_signal(point)
     if not panel.can_draw(point):
         raise Error(f"the file holds no {panel.needs} of point {point['point'].item()}")
     panel.draw(axes, point)
@@ -53,36 +65,70 @@ def draw_panel(axes: Axes, point: xr.Dataset, kind: str) -> None:
 
 
 def has_portraits(source: Source) -> bool:
-    return any(column.along in ("sample", "line") for column in source.columns)
+    return bool(source.widths.keys() - {"mark"})
 
 
 def _stored_panels(point: xr.Dataset) -> list[str]:
-    kinds = [kind for kind, panel in PANELS.items() if panel.can_draw(point)]
+    kinds = [kind for kind, panel in PANELS.items() if panel.can_draw(_within_signal(point))]
     if not kinds:
         index = point["point"].item()
-        raise Error(f"the file holds no phasing, waveform, modes or lines of point {index}")
+        raise NothingToDraw(
+            f"the file holds no phasing, waveform, modes, lines or track of point {index}"
+        )
     has_strain = "waveform" in kinds or "modes" in kinds
     return [kind for kind in kinds if not (kind == "separation" and has_strain)]
+
+
+def _drawable_part(source: Source, index: int) -> tuple[xr.Dataset, dict[str, str]]:
+    """At most MOST_SAMPLES of each series, and what to say of each dimension that is cut."""
+    samples, notes = slice(MOST_SAMPLES), {}
+    if "time/first" in source.columns and 0 <= index < source.points:
+        end = signal_end(source, index)
+        samples = slice(max(0, end - MOST_SAMPLES), end)
+    every = math.ceil(source.widths.get("frequency", 1) / MOST_SAMPLES)
+    point = read_point(source, index, samples, slice(None, None, every))
+    if "time/count" not in source.columns:
+        if source.samples > MOST_SAMPLES:
+            notes["t"] = f"The first {MOST_SAMPLES:,} of {source.samples:,} samples."
+    elif (count := int(point[source.columns["time/count"].name])) > MOST_SAMPLES:
+        notes["t"] = f"The last {MOST_SAMPLES:,} of the signal's {count:,} samples."
+    if every > 1:
+        notes["f"] = f"One frequency in {every:,} is drawn."
+    return point, notes
+
+
+def _laid_out(kinds: list[str], size: tuple[float, float] | None) -> tuple[Figure, dict[str, Axes]]:
+    row = [kind for kind in kinds if kind in IN_A_ROW]
+    beside = ["orbit"] * ("orbit" in kinds and len(kinds) > 1 + len(row))
+    stacked = [kind for kind in kinds if kind not in beside + row]
+    heights = [height for height in (2 * len(stacked), 2.4 * bool(row)) if height]
+    natural = (9 if beside or len(row) > 2 else 6.5, 1.6 + sum(heights))
+    if kinds == ["orbit"]:
+        natural = (4.6, 4.8)
+    elif len(kinds) == len(row) == 1:
+        natural = (5.5, 4.3)
+    figure = new_figure(*(size or natural))
+    parts = figure.add_gridspec(len(heights), 1, height_ratios=heights)
+    placed: dict[str, SubplotSpec] = {}
+    if stacked:
+        ratios = (1, 2)[: 1 + len(beside)]
+        cells = parts[0].subgridspec(len(stacked), len(ratios), width_ratios=ratios)
+        placed |= dict.fromkeys(beside, cells[:, 0])
+        placed |= {kind: cells[k, -1] for k, kind in enumerate(stacked)}
+    if row:
+        cells = parts[-1].subgridspec(1, len(row))
+        placed |= {kind: cells[k] for k, kind in enumerate(row)}
+    return figure, {kind: figure.add_subplot(cell) for kind, cell in placed.items()}
 
 
 def portrait(
     source: Source, index: int, only: str | None = None, size: tuple[float, float] | None = None
 ) -> Figure:
-    point = read_point(source, index, slice(MOST_SAMPLES))
-    kinds = [only] if only else _stored_panels(point)
-    beside = ["orbit"] * ("orbit" in kinds and len(kinds) > 1)
-    stacked = [kind for kind in kinds if kind not in beside]
-    natural = (4.6, 4.8) if only == "orbit" else (9 if beside else 6.5, 1.6 + 2 * len(stacked))
-    figure = new_figure(*(size or natural))
-    cells = figure.add_gridspec(
-        len(stacked), 1 + len(beside), width_ratios=(1, 2)[: 1 + len(beside)]
-    )
-    for kind in beside:
-        draw_panel(figure.add_subplot(cells[:, 0]), point, kind)
-    for row, kind in enumerate(stacked):
-        draw_panel(figure.add_subplot(cells[row, -1]), point, kind)
-    if source.samples > MOST_SAMPLES:
-        note(figure.axes[0], f"The first {MOST_SAMPLES:,} of {source.samples:,} samples.")
+    point, cuts = _drawable_part(source, index)
+    figure, panels = _laid_out([only] if only else _stored_panels(point), size)
+    for kind, axes in panels.items():
+        draw_panel(axes, point, kind)
+        note(axes, cuts.get(PANELS[kind].along, ""))
     title = figure.suptitle("", fontsize="medium")
     characters = figure.get_figwidth() * 130 / float(title.get_fontsize())
     title.set_text(binary_name(point, characters))

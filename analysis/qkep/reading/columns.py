@@ -2,10 +2,11 @@
 
 import difflib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import h5py
+import numpy as np
 
 from qkep.errors import Error, printable
 from qkep.reading.derived import RECIPES, Recipe
@@ -23,12 +24,33 @@ GROUPS = (
     "waveform",
     "modes",
 )
-OF_FIGURES = ("phasing", "waveform", "modes", "spectrum")
+OF_FIGURES = ("phasing", "waveform", "modes", "spectrum", "inspiral")
+# Whatever the study, a bare name is never these groups' copy of a quantity.
+OF_COPIES = ("reference", "track", "frequency_series")
+NOT_OF_POINTS = ("grid", "detector")
+SHORT_DIMENSIONS = ("mark", "node")  # which can be read for many points at once
 # The package's own dimensions and statistics, whose names a catalogue's kept column cannot take.
 RESERVED = (
     *("row", "t", "t_seconds", "line", "q", "count", "mean", "std", "min", "max", "median"),
     *("quantiles", "weight_sum", "effective_count", "fraction", "passing", "low", "high"),
+    *("mark", "node", "f", "f_noise", "in_signal", "track_t_seconds"),
+    *("characteristic_strain", "noise_strain"),
 )
+
+
+@dataclass(frozen=True)
+class Mark:
+    index: int
+    value: float
+    units: str  # Hz for a gw_frequency, and 1 for an x
+
+    @property
+    def suffix(self) -> str:
+        digits = np.format_float_positional(self.value, trim="-")
+        return f"{digits}Hz" if self.units == "Hz" else f"x{digits}"
+
+    def __str__(self) -> str:
+        return f"{self.value:g} Hz" if self.units == "Hz" else f"x = {self.value:g}"
 
 
 @dataclass(frozen=True)
@@ -39,9 +61,10 @@ class Column:
     description: str
     along: str = ""  # the second dimension: such as "sample" or "line", or none
     is_text: bool = False
+    mark: Mark | None = None  # at which a dataset along the marks is read
     logarithm: bool = False  # statistics see log10 of the values
     within: tuple[float, float] | None = None  # statistics see 1 in this interval, and 0 outside
-    codes: Mapping[int, str] = field(default_factory=dict, compare=False)  # of a status
+    codes: Mapping[int, str] = field(default_factory=dict, compare=False)  # of a status or reason
     recipe: Recipe | None = field(default=None, compare=False)
 
     @property
@@ -59,6 +82,9 @@ class Column:
 
 POINT = Column("point", "", "1", "number of the point")
 ROW = Column("row", "", "1", "row of the catalogue, from 0")
+STRAIN = Column(
+    "characteristic_strain", "", "1", "2 f sqrt(|h_plus|^2 + |h_cross|^2)", along="frequency"
+)
 
 
 def text_of(value: Any) -> str:
@@ -78,7 +104,9 @@ def _second_dimension(dataset: h5py.Dataset) -> str:
 def _described(name: str, dataset: h5py.Dataset) -> Column:
     path = dataset.name.lstrip("/")
     codes = {}
-    if path == "status" or (path.endswith("/status") and "flag_meanings" in dataset.attrs):
+    if path == "status" or (
+        path.endswith(("status", "reason")) and "flag_meanings" in dataset.attrs
+    ):
         meanings = printable(text_of(dataset.attrs["flag_meanings"])).split()
         codes = dict(zip(dataset.attrs["flag_values"].tolist(), meanings, strict=True))
     along = _second_dimension(dataset)
@@ -90,10 +118,19 @@ def _datasets(file: h5py.File) -> Iterator[tuple[str, str, h5py.Dataset]]:
     """Group, name and dataset, of all that have a row for each point."""
     points = file["status"].shape
     for group in dict.fromkeys([*GROUPS, *file]):
-        if group != "grid" and isinstance(file.get(group), h5py.Group):
+        if group not in NOT_OF_POINTS and isinstance(file.get(group), h5py.Group):
             for name, dataset in file[group].items():
                 if isinstance(dataset, h5py.Dataset) and dataset.shape[:1] == points:
                     yield group, name, dataset
+
+
+def _at_marks(column: Column, scale: h5py.Dataset) -> Iterator[Column]:
+    for index, value in enumerate(scale[:].tolist()):
+        mark = Mark(index, value, text_of(scale.attrs["units"]))
+        name, text = f"{column.name}_{mark.suffix}", column.description
+        yield replace(
+            column, name=name, description=text.replace("each mark", str(mark)), along="", mark=mark
+        )
 
 
 class Columns:
@@ -105,20 +142,34 @@ class Columns:
             self._named["row"] = ROW
         # A point's figures know its series and lines by their bare names.
         reserved = {*RESERVED, *(name for group in OF_FIGURES for name in file.get(group, ()))}
+        reserved |= {f"track_{name}" for name in file.get("track", ())}
         for group, name, dataset in _datasets(file):
             is_taken = name in reserved or (name == "name" and dataset.dtype.kind != "S")
-            # Whatever the study, a bare name is never the exact orbit's copy of a quantity.
-            is_copy = group == "reference" and name != "advance_error"
-            if is_copy or (group == "parameters" and is_taken):
+            is_copy = group in OF_COPIES and name != "advance_error"
+            if is_copy or name in RESERVED or (group == "parameters" and is_taken):
                 name = f"{group}_{name}"
-            while name in self._named:
-                name = f"{group}_{name}"
-            self._named[name] = _described(name, dataset)
-        self._at_path = {column.path: column for column in self if column.path}
+            self._add(column := _described(name, dataset))
+            for at_mark in _at_marks(column, file["mark"]) if column.along == "mark" else ():
+                self._add(at_mark)
+        self._at_path = {column.path: column for column in self if column.path and not column.mark}
+        self._add_derived()
+
+    def _add(self, column: Column) -> None:
+        while column.name in self._named:
+            column = replace(column, name=f"{column.group}_{column.name}")
+        self._named[column.name] = column
+
+    def _add_derived(self) -> None:
         for recipe in RECIPES:
             if recipe.name not in self and all(need in self for need in recipe.needs):
-                column = Column(recipe.name, "", recipe.units, recipe.description, recipe=recipe)
-                self._named[recipe.name] = column
+                about = recipe.units, recipe.description, self[recipe.needs[0]].along
+                self._add(Column(recipe.name, "", *about, recipe=recipe))
+        if "frequency_series/h_plus" in self:
+            has_distance = self["frequency_series/h_plus"].units == "1/Hz"
+            self._add(STRAIN if has_distance else replace(STRAIN, units="M/R"))
+
+    def at_marks(self, path: str = "inspiral/mark_eccentricity") -> list[Column]:
+        return [column for column in self if column.mark and column.path == path]
 
     def __iter__(self) -> Iterator[Column]:
         return iter(self._named.values())
@@ -138,7 +189,9 @@ class Columns:
     def per_point(self, name: str) -> Column:
         column = self[name]
         if column.along:
-            raise Error(f"{name} has a value for each {column.along}, not one for each point")
+            each = " or ".join(at_mark.name for at_mark in self.at_marks(column.path))
+            hint = f"; take {each}" if each else ""
+            raise Error(f"{name} has a value for each {column.along}, not one for each point{hint}")
         return column
 
     def numeric(self, name: str) -> Column:

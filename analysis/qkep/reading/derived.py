@@ -62,4 +62,11 @@ RECIPES = (
     ),
     *(_source_frame(mass, f"parameters/{mass}") for mass in ("mass_1", "mass_2", "total_mass")),
     _source_frame("chirp_mass", "chirp_mass"),
+    Recipe(
+        "track_t_seconds",
+        "s",
+        "time along the track",
+        ("track/t", "track/x", "track/gw_frequency"),
+        lambda t, x, frequency: t * x**1.5 / (np.pi * frequency),  # x^(3/2) = pi M f
+    ),
 )

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from qkep.reading.columns import POINT, Column
+from qkep.errors import Error
+from qkep.reading.columns import POINT, SHORT_DIMENSIONS, Column
 from qkep.reading.source import NOT_COMPUTED
 from qkep.reading.view import View
 
@@ -21,12 +22,22 @@ def chosen_columns(view: View, names: Names) -> list[Column]:
         chosen = [column for column in columns if not column.along]
     else:
         chosen = [
-            columns.per_point(name) for name in ([names] if isinstance(names, str) else names)
+            columns[name] if columns[name].along in SHORT_DIMENSIONS else columns.per_point(name)
+            for name in ([names] if isinstance(names, str) else names)
         ]
     return [column for column in dict.fromkeys([columns["status"], *chosen]) if column != POINT]
 
 
-def _cells(column: Column, values: NDArray[Any]) -> Any:
+def second_dimension(columns: Sequence[Column]) -> str:
+    """Of a table with a row for each mark or node of each point; or else empty."""
+    alongs = {column.along for column in columns if column.along}
+    if len(alongs) > 1:
+        raise Error("a table has a row for each mark or for each node, not both")
+    return "".join(alongs)
+
+
+def _cells(column: Column, values: NDArray[Any], width: int) -> Any:
+    values = values.ravel() if column.along else np.repeat(values, width)
     if not column.codes:
         return values
     position = np.full(256, -1)
@@ -36,12 +47,17 @@ def _cells(column: Column, values: NDArray[Any]) -> Any:
 
 def frames(view: View, columns: Sequence[Column]) -> Iterator[pd.DataFrame]:
     """The selected, computed points. With none, one empty frame still gives the columns."""
-    any_rows = False
-    for block in view.blocks():
+    any_rows, along = False, second_dimension(columns)
+    width = view.source.widths.get(along, 1)
+    for block in view.blocks(width):
         rows = np.flatnonzero(block.selected & (block.status != NOT_COMPUTED))
         if len(rows) or (block.stop == view.source.points and not any_rows):
             any_rows = True
-            cells = {column.name: _cells(column, block.values(column)[rows]) for column in columns}
-            frame = pd.DataFrame(cells, index=pd.Index(block.start + rows, name="point"))
+            cells = {c.name: _cells(c, block.values(c)[rows], width) for c in columns}
+            index: pd.Index[Any] = pd.Index(block.start + rows, name="point")
+            if along:
+                steps = pd.Index(view.source.stored(along, slice(None)))
+                index = pd.MultiIndex.from_product([index, steps], names=["point", along])
+            frame = pd.DataFrame(cells, index=index)
             frame.attrs["units"] = {column.name: column.units for column in columns}
             yield frame

@@ -1,4 +1,4 @@
-"""Per-point columns as an xarray Dataset that reads only what is indexed."""
+"""Columns as an xarray Dataset that reads only what is indexed."""
 
 import math
 from collections.abc import Sequence
@@ -17,6 +17,8 @@ from qkep.reading.view import View
 class LazyColumn(BackendArray):
     def __init__(self, view: View, column: Column, shape: tuple[int, ...]) -> None:
         self.view, self.column, self.shape = view, column, shape
+        self.beyond = shape[-1:] if column.along else ()  # the shape of one point's values
+        self.block_points = view.block_points(math.prod(self.beyond))
         self.dtype = np.dtype(object) if column.is_text else self._span(0, 1).dtype
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
@@ -32,9 +34,9 @@ class LazyColumn(BackendArray):
         return values
 
     def _at(self, points: NDArray[np.int64]) -> NDArray[Any]:
-        values = np.empty(len(points), self.dtype)
+        values = np.empty((len(points), *self.beyond), self.dtype)
         order = np.argsort(points, kind="stable")
-        breaks = np.flatnonzero(np.diff(points[order] // self.view.block_size)) + 1
+        breaks = np.flatnonzero(np.diff(points[order] // self.block_points)) + 1
         for part in np.split(order, breaks):
             first, last = int(points[part[0]]), int(points[part[-1]])
             values[part] = self._span(first, last + 1)[points[part] - first]
@@ -45,19 +47,21 @@ class LazyColumn(BackendArray):
             np.arange(*part.indices(length)) if isinstance(part, slice) else np.asarray(part)
             for part, length in zip(key, self.shape, strict=True)
         ]
-        values = np.empty(math.prod(pick.size for pick in picks), self.dtype)
-        for start in range(0, len(values), self.view.block_size):
-            rest = np.arange(start, min(start + self.view.block_size, len(values)))
+        shape = [pick.size for pick in picks if pick.ndim]
+        within = [picks.pop().ravel()] if self.beyond else []
+        values = np.empty((math.prod(pick.size for pick in picks), *map(len, within)), self.dtype)
+        for start in range(0, len(values), self.block_points):
+            rest = np.arange(start, min(start + self.block_points, len(values)))
             points, stride = np.zeros_like(rest), 1
-            for pick, length in zip(reversed(picks), reversed(self.shape), strict=True):
+            for pick, length in reversed(list(zip(picks, self.shape, strict=False))):
                 rest, position = np.divmod(rest, pick.size)
                 along = pick.ravel()[position]
                 if np.any((along < -length) | (along >= length)):
                     raise IndexError(f"index out of range for an axis of {length}")
                 points += along % length * stride
                 stride *= length
-            values[start : start + len(points)] = self._at(points)
-        return values.reshape([pick.size for pick in picks if pick.ndim])
+            values[start : start + len(points)] = self._at(points)[(slice(None), *within)]
+        return values.reshape(shape)
 
 
 class Prepared(BackendEntrypoint):
@@ -78,9 +82,11 @@ def lazy_dataset(view: View, columns: Sequence[Column], grid: bool) -> xr.Datase
             coords[name] = xr.Variable(name, steps, source.columns[name].attrs)
 
     def lazy(column: Column) -> xr.Variable:
-        array = indexing.LazilyIndexedArray(LazyColumn(view, column, tuple(sizes.values())))
-        return xr.Variable(tuple(sizes), array, column.attrs)
+        own = sizes | ({column.along: source.widths[column.along]} if column.along else {})
+        array = indexing.LazilyIndexedArray(LazyColumn(view, column, tuple(own.values())))
+        return xr.Variable(tuple(own), array, column.attrs)
 
+    coords |= {c.along: source.scale(c.along, c.along) for c in columns if c.along}
     variables = {column.name: lazy(column) for column in columns if column.name not in sizes}
     if ROW.name in variables:
         coords[ROW.name] = variables.pop(ROW.name)

@@ -7,31 +7,43 @@ import xarray as xr
 
 from qkep.errors import Error
 from qkep.reading.block import Block
+from qkep.reading.columns import SHORT_DIMENSIONS, STRAIN
 from qkep.reading.source import Source, has_values
+
+# A second dimension in the file, and in a point's Dataset, where `frequency` is that of a line.
+DIMENSIONS = {"sample": "t", "line": "line", "node": "node", "frequency": "f", "mark": "mark"}
 
 
 def _scalars(block: Block) -> xr.Dataset:
-    scalars = xr.Dataset()
+    scalars = {}
     for column in block.source.columns:
         if not column.along:
             value = block.values(column)[0]
             attrs = {"units": column.units, "long_name": column.description}
             scalars[column.name] = (), column.codes[value] if column.codes else value, attrs
-    return scalars.set_coords("point")
+    return xr.Dataset(scalars).set_coords("point")
+
+
+def signal_end(source: Source, index: int) -> int:
+    """The sample after the last of an inspiral's signal."""
+    one = slice(index, index + 1)
+    return int(source.stored("time/first", one)[0] + source.stored("time/count", one)[0])
 
 
 def _add_series(point: xr.Dataset, source: Source, index: int, samples: slice) -> None:
-    def step(path: str) -> float:
-        return float(point[source.columns[path].name])
+    def value(path: str) -> float:
+        return float(point[source.columns[path].name]) if path in source.columns else 0.0
 
-    if (samples.step or 1) < 1:
-        raise Error("samples must run forwards")
     samples = slice(*samples.indices(source.samples))
     numbers = np.arange(samples.start, samples.stop, samples.step)
-    point.coords["t"] = "t", numbers * step("time/step"), {"units": "M", "long_name": "time"}
-    if "time/step_seconds" in source.columns:
-        seconds = numbers * step("time/step_seconds")
-        point.coords["t_seconds"] = "t", seconds, {"units": "s", "long_name": "time"}
+    for suffix, units in (("", "M"), ("_seconds", "s")):
+        if f"time/step{suffix}" in source.columns:
+            times = value(f"time/start{suffix}") + numbers * value(f"time/step{suffix}")
+            point.coords[f"t{suffix}"] = "t", times, {"units": units, "long_name": "time"}
+    if "time/first" in source.columns:
+        inside = (numbers >= value("time/first")) & (numbers < signal_end(source, index))
+        about = {"units": "1", "long_name": "whether the sample is inside the signal"}
+        point.coords["in_signal"] = "t", inside, about
     for column in source.columns:
         if column.along == "sample":
             point[column.name] = "t", source.stored(column.path, (index, samples)), column.attrs
@@ -46,8 +58,44 @@ def _add_lines(point: xr.Dataset, block: Block) -> None:
             point[column.name] = "line", source.stored(column.path, whole)[filled], column.attrs
 
 
-def read_point(source: Source, index: int, samples: slice) -> xr.Dataset:
+def _add_marks_and_track(point: xr.Dataset, block: Block) -> None:
+    for column in block.source.columns:
+        if column.along in SHORT_DIMENSIONS:
+            if column.along not in point.coords:
+                point.coords[column.along] = block.source.scale(column.along, column.along)
+            point[column.name] = column.along, block.values(column)[0], column.attrs
+
+
+def _add_frequency_series(point: xr.Dataset, source: Source, index: int, part: slice) -> None:
+    part = slice(*part.indices(source.widths["frequency"]))
+    point.coords["f"] = source.scale("frequency", "f", part)
+    sizes = []
+    for name in ("h_plus", "h_cross"):
+        column = source.columns[f"frequency_series/{name}"]
+        values = source.stored(column.path, (index, part))
+        point[column.name] = "f", values, column.attrs
+        sizes.append(np.abs(values.astype(np.complex128)))
+    strain = 2 * point["f"].to_numpy() * np.hypot(*sizes)
+    point[STRAIN.name] = "f", strain, source.columns[STRAIN.name].attrs
+
+
+def read_noise(source: Source) -> xr.Dataset:
+    if not source.has_noise:
+        raise Error("the file holds no noise curve; that takes a study with inspiral and detector")
+    frequency = source.scale("detector/frequency", "f_noise")
+    sensitivity = source.scale("detector/sensitivity", "f_noise")
+    strain = np.sqrt(frequency.values * sensitivity.values)
+    about = {"units": "1", "long_name": "characteristic strain of the noise, sqrt(f S_n)"}
+    variables = {"sensitivity": sensitivity, "noise_strain": ("f_noise", strain, about)}
+    return xr.Dataset(variables, {"f_noise": frequency})
+
+
+def read_point(
+    source: Source, index: int, samples: slice, frequencies: slice = slice(None)
+) -> xr.Dataset:
     index = operator.index(index)
+    if min(samples.step or 1, frequencies.step or 1) < 1:
+        raise Error("samples and frequencies must run forwards")
     if not 0 <= index < source.points:
         raise Error(f"there is no point {index}: they run from 0 to {source.points - 1}")
     block = Block(source, index, index + 1)
@@ -58,4 +106,9 @@ def read_point(source: Source, index: int, samples: slice) -> xr.Dataset:
         _add_series(point, source, index, samples)
     if "spectrum/l" in source.columns:
         _add_lines(point, block)
+    _add_marks_and_track(point, block)
+    if "frequency" in source.widths:
+        _add_frequency_series(point, source, index, frequencies)
+        if source.has_noise:
+            point["noise_strain"] = read_noise(source)["noise_strain"]
     return point

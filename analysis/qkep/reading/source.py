@@ -8,6 +8,7 @@ from typing import Any
 
 import h5py
 import numpy as np
+import xarray as xr
 from numpy.typing import NDArray
 
 from qkep.errors import Error
@@ -20,7 +21,7 @@ STATUS_PIECE = 1 << 20
 
 
 def has_values(status: NDArray[Any]) -> NDArray[np.bool_]:
-    """In every status column, 1 is sound, 2 has values to be wary of, and the rest have none."""
+    """In a status, 1 is sound, 2 has values to be wary of, and the rest have none."""
     return np.asarray((status == OK) | (status == STRONG_FIELD))
 
 
@@ -96,7 +97,9 @@ class Source:
         self.design = read_design(self._file)
         self.columns = Columns(self._file, self.design.axis("row") is not None)
         self.points = len(self._file["status"])
-        self.samples = len(self._file.get("sample", ()))
+        self.widths = {c.along: len(self._file.get(c.along, ())) for c in self.columns if c.along}
+        self.samples = self.widths.get("sample", 0)
+        self.has_noise = "detector/sensitivity" in self._file
         # A job may go on writing, and statistics of several passes need the same points in each.
         self._runs, self.damaged = _computed_runs(self._file["status"], self.columns["status"])
         self.computed = int(np.sum(self._runs[1::2] - self._runs[::2]))
@@ -125,6 +128,12 @@ class Source:
             return np.asarray(self._datasets[path][key])
         except (OSError, KeyError) as error:
             raise Error(f"cannot read {path} in {self.path}: {error}") from None
+
+    def scale(self, path: str, dimension: str, part: slice = slice(None)) -> xr.Variable:
+        """A dataset that belongs to no point, with its units."""
+        values, attrs = self.stored(path, part), self._file[path].attrs
+        about = {key: text_of(attrs.get(key, "")) for key in ("units", "long_name")}
+        return xr.Variable(dimension, values, about)
 
     def status(self, start: int, stop: int) -> NDArray[np.uint8]:
         status = self.stored("status", slice(start, stop))

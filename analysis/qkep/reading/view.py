@@ -37,9 +37,14 @@ class View:
         stop = min(stop, self.source.points)
         return Block(self.source, start, stop, self.conditions, self.weights)
 
-    def blocks(self) -> Iterator[Block]:
-        for start in range(0, self.source.points, self.block_size):
-            yield self.block(start, start + self.block_size)
+    def block_points(self, width: int = 1) -> int:
+        """Fewer points make a block where each has `width` values."""
+        return max(1, self.block_size // width)
+
+    def blocks(self, width: int = 1) -> Iterator[Block]:
+        size = self.block_points(width)
+        for start in range(0, self.source.points, size):
+            yield self.block(start, start + size)
 
     def stream(self, column: Column) -> Iterator[Floats]:
         """The values that statistics use, with no NaN."""

@@ -1,0 +1,72 @@
+"""One inspiral's eccentricity, chirp and characteristic strain, each on given axes."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from qkep.figures.canvas import finish
+from qkep.figures.labels import SYMBOLS, with_units
+from qkep.figures.notes import note
+
+# Times count from t = 0, so the last moments of a long inspiral are lost to round-off.
+RESOLVED_TIME = 1e-12
+STRAIN_DECADES = 4
+
+
+def _frequency(point: xr.Dataset, units: str = "Hz") -> tuple[xr.DataArray, str]:
+    name = "gw_frequency" if units == "Hz" and "track_gw_frequency" in point else "x"
+    values = point[f"track_{name}"]
+    return values, with_units(f"${SYMBOLS[name]}$", values.attrs["units"])
+
+
+def draw_track(axes: Axes, point: xr.Dataset) -> None:
+    has_marks = "mark" in point.coords
+    frequency, text = _frequency(point, point["mark"].attrs["units"] if has_marks else "Hz")
+    e_t = point["track_e_t"].to_numpy()
+    (line,) = axes.plot(frequency, e_t)
+    axes.set(xscale="log", xlabel=text, ylabel="$e_t$")
+    if 0 < 10 * e_t.min() < e_t.max():
+        axes.set_yscale("log")
+    elif not e_t.any():
+        axes.set_ylim(-0.02, 1)
+    if has_marks and len(marks := point["mark_eccentricity"].dropna("mark")):
+        axes.plot(marks["mark"], marks, "o", color=line.get_color(), markersize=5, mfc="white")
+        note(axes, "Rings are the marks.")
+    finish(axes)
+
+
+def draw_chirp(axes: Axes, point: xr.Dataset) -> None:
+    time = point["track_t_seconds" if "track_t_seconds" in point else "track_t"]
+    (frequency, text), left = _frequency(point), (time[-1] - time).to_numpy()
+    resolved = left > RESOLVED_TIME * float(abs(time).max())
+    axes.plot(left[resolved], frequency[resolved])
+    axes.set(xscale="log", yscale="log", ylabel=text)
+    axes.set_xlabel(with_units("time to the end", time.attrs["units"]))
+    axes.xaxis.set_inverted(True)
+    if not resolved[:-1].all():
+        note(axes, "The chirp stops where the time left is lost in the round-off of the whole.")
+    finish(axes)
+
+
+def draw_strain(axes: Axes, point: xr.Dataset) -> None:
+    strain = point["characteristic_strain"]
+    heard = strain["f"].to_numpy()[strain.to_numpy() > 0]
+    strain = strain.where(strain > 0).sel(f=slice(heard[0], heard[-1]))
+    had_data, has_noise = axes.has_data(), "noise_strain" in point
+    axes.plot(strain["f"], strain, linewidth=0.8, label="signal" * (has_noise and not had_data))
+    top, bottom = float(strain.max()), float(strain.min())
+    bottom, ends = max(bottom, top / 10**STRAIN_DECADES), (heard[0] / 1.5, heard[-1] * 1.5)
+    if has_noise:
+        noise = point["noise_strain"]
+        axes.plot(noise["f_noise"], noise, "k", linewidth=1, label="noise" * (not had_data))
+        near = noise.sel(f_noise=slice(*ends))
+        least = float((near if near.size else noise).min())
+        top, bottom = max(top, 3 * least), min(bottom, least)
+        note(axes, "The signal is 2f √(|h₊|² + |hₓ|²) of the whole inspiral, the noise √(f Sₙ).")
+    limits = np.array([ends, (bottom / 2, top * 2)])
+    if had_data:
+        both = np.hstack([limits, [axes.get_xlim(), axes.get_ylim()]])
+        limits = np.stack([both.min(axis=1), both.max(axis=1)], axis=1)
+    axes.set(xscale="log", yscale="log", xlim=limits[0], ylim=limits[1])
+    axes.set(xlabel=with_units("$f$", "Hz"), ylabel=with_units("$h_c$", strain.attrs["units"]))
+    finish(axes)
