@@ -174,9 +174,9 @@ def test_a_kept_column_may_have_any_name(results, with_parameters):
 
 def test_statuses_groups_and_units_of_later_versions(results, stored, tmp_path):
     path, raw = shutil.copy(results["holes"], tmp_path), stored("holes")
-    skipped, doubted = raw.index[raw["reference/status"] == 1][:2]
+    skipped, unknown = raw.index[raw["reference/status"] == 1][:2]
     with h5py.File(path, "r+") as file:
-        for name, point, code in (("status", skipped, 99), ("reference/status", doubted, 2)):
+        for name, point, code in (("status", skipped, 99), ("reference/status", unknown, 98)):
             flags = file[name].attrs
             known = dict(
                 zip(flags["flag_values"], text_of(flags["flag_meanings"]).split(), strict=True)
@@ -184,14 +184,14 @@ def test_statuses_groups_and_units_of_later_versions(results, stored, tmp_path):
             known[code] = "novel"
             flags["flag_values"], flags["flag_meanings"] = list(known), " ".join(known.values())
             file[name][point] = code
-        file["parameters/x"][skipped] = file["reference/advance_error"][doubted] = np.nan
+        file["parameters/x"][skipped] = np.nan
         file["node"] = np.arange(3)
         file.create_dataset("path/length", (len(raw), 3), "f8").dims[1].attach_scale(file["node"])
     survey = qkep.open(path)
     assert survey.counts()["novel"] == survey.counts("reference_status")["novel"] == 1
     frame = survey.dataframe()
     assert frame.loc[skipped, ["x", "n"]].isna().all()
-    assert frame.loc[doubted, "reference_n"] == raw.loc[doubted, "reference/n"]
+    assert frame.loc[unknown, ["reference_n", "advance_error"]].isna().all()
     assert survey.describe("abs_advance_error")["count"].item() == frame["advance_error"].count()
     assert survey.columns.loc["length", "along"] == "node"
 
