@@ -9,6 +9,7 @@ import h5py
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 from qkep.commands.main import run
 from qkep.reading.source import Source
@@ -152,6 +153,11 @@ def awkward(request):
         "narrow": 1 + random.random(3000) * 1e-13,
         "tied": random.choice([-1, -0.0, 0.0, 5e-324, 2], 3000),
     }[request.param]
+
+
+@pytest.fixture
+def ax():
+    return Figure().add_subplot()
 
 
 @pytest.fixture

@@ -3,15 +3,9 @@
 import h5py
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 
 import qkep
 from qkep.figures.ticks import tick_labels
-
-
-@pytest.fixture
-def ax():
-    return Figure().add_subplot()
 
 
 @pytest.fixture

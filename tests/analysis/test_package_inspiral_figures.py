@@ -17,11 +17,6 @@ SUN_SECONDS = 4.925490947641267e-6
 
 
 @pytest.fixture
-def ax():
-    return Figure().add_subplot()
-
-
-@pytest.fixture
 def decaying(results):
     with h5py.File(results["decaying"]) as file:
         paths = (
