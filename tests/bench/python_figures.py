@@ -19,7 +19,12 @@ MILLION = 10**6
 
 
 def repeated(call: Callable[[], object], times: int = 100) -> Workload:
-    return lambda: len([call() for _ in range(times)])
+    def workload() -> int:
+        for _ in range(times):
+            call()
+        return times
+
+    return workload
 
 
 def library_loop(eccentricities: Any, groups: tuple[str, ...]) -> Workload:
@@ -42,7 +47,7 @@ def library_loop(eccentricities: Any, groups: tuple[str, ...]) -> Workload:
 
 def measure(build: Path, sincos: Workload) -> None:
     os.environ["QKEP_LIBRARY"] = str(build / "libqkep.so")
-    # Each leaves the library almost nothing to do.
+    # Each gives the library little to do, and its time is included.
     calls: dict[str, Callable[[], object]] = {
         "solve": lambda: qkep.solve(**BINARY),
         "track": lambda: qkep.track(**BINARY, stop_frequency=2.001, nodes=2),

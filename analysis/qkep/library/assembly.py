@@ -17,24 +17,27 @@ Parts = dict[Hashable, tuple[Dims, NDArray[Any], dict[str, str]]]
 def _unchecked(results: Parts, coords: Parts) -> xr.Dataset:
     variables: dict[Any, xr.Variable] = {}
     indexes: dict[Any, Any] = {}
+    sizes: dict[Hashable, int] = {}
+    new, last_dims = object.__new__, None
     for name, (dims, values, attrs) in (results | coords).items():
-        variable = variables[name] = object.__new__(xr.Variable)
+        is_index = name in coords and dims == (name,)
+        variable = variables[name] = new(xr.IndexVariable if is_index else xr.Variable)
         variable._dims, variable._data = dims, values
         variable._attrs, variable._encoding = attrs.copy(), None
-    for name, (dims, values, attrs) in coords.items():
-        if dims == (name,):
-            labels = pd.Index(values, dtype=np.float64, copy=False, name=name)
+        if dims is not last_dims:
+            sizes.update(zip(dims, values.shape, strict=True))
+            last_dims = dims
+        if is_index:
+            labels = pd.Index._simple_new(values, name)  # type: ignore[attr-defined]
             indexes[name] = xr.indexes.PandasIndex(labels, name, values.dtype, fastpath=True)
-            variables[name] = indexes[name].create_variables()[name]
-            variables[name].attrs = attrs
-    shapes = {dims: values.shape for dims, values, _ in results.values()}
-    sizes = {dim: size for dims in shapes for dim, size in zip(dims, shapes[dims], strict=True)}
+            adapter: Any = xr.core.indexing.PandasIndexingAdapter(labels, values.dtype)
+            variable._data = adapter
     return xr.Dataset._construct_direct(variables, set(coords), sizes, indexes=indexes)
 
 
 @cache
 def shortcut_works() -> bool:
-    """With this version of xarray."""
+    """With these versions of xarray and pandas."""
     results: Parts = {"h": (("t",), np.ones(2), {"units": "1"}), "x": ((), np.ones(()), {})}
     coords: Parts = {"t": (("t",), np.arange(2.0), {"units": "M"})}
     try:

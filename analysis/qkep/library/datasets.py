@@ -21,11 +21,16 @@ def _labelled(keywords: Mapping[str, Any]) -> dict[str, xr.DataArray]:
     found = {
         name: value
         for name, value in keywords.items()
-        if isinstance(value, xr.DataArray) and value.ndim and name in inputs()
+        if not isinstance(value, float)
+        and isinstance(value, xr.DataArray)
+        and value.ndim
+        and name in inputs()
         if inputs()[name].type == "real"
     }
+    if not found:
+        return found
     try:
-        aligned = xr.broadcast(*xr.align(*found.values(), join="exact")) if found else ()
+        aligned = xr.broadcast(*xr.align(*found.values(), join="exact"))
     except ValueError:
         raise Error(f"the dimensions of {', '.join(found)} do not match") from None
     return dict(zip(found, aligned, strict=True))
@@ -35,7 +40,8 @@ def _converted(kind: str, values: Floats) -> NDArray[Any]:
     """The library gives whole numbers, flags and statuses as doubles."""
     if kind in ("whole", "flag"):
         return values.astype(np.int64 if kind == "whole" else bool)
-    return np.asarray(codes(kind)[0].take(values.astype(np.intp)), object)
+    names = codes(kind)[0]
+    return names.take(values.astype(np.intp)) if values.ndim else names[int(values), ...].copy()
 
 
 class Result:

@@ -24,6 +24,8 @@ def name_array(names: tuple[str, ...]) -> "ctypes.Array[ctypes.c_char_p]":
 
 
 def address(array: NDArray[Any]) -> int:
+    if array.size and array.flags.carray:  # a quarter of the time of the general way
+        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
     return array.ctypes.data
 
 
