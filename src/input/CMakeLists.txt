@@ -3,8 +3,6 @@
 pkg_check_modules(LIBCONFIG REQUIRED IMPORTED_TARGET libconfig>=1.5)
 find_package(Iconv REQUIRED)
 # Tables are read with the same HDF5 as the program writes with, whose header needs MPI's.
-find_package(MPI REQUIRED COMPONENTS C)
-include(${PROJECT_SOURCE_DIR}/src/program/hdf5.cmake)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
 add_library(qkep_input STATIC ${sources})

@@ -1,6 +1,4 @@
 # The program: the library, the input layer, MPI and parallel HDF5.
-find_package(MPI REQUIRED COMPONENTS C)
-include(hdf5.cmake)
 
 set(generated ${PROJECT_BINARY_DIR}/generated)
 add_custom_target(qkep_version

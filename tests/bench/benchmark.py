@@ -1,4 +1,4 @@
-"""Usage: benchmark.py BUILD [kernel] [inspiral] [pipeline] [uneven] [catalogue] [scale]."""
+"""Usage: benchmark.py BUILD [kernel] [inspiral] [python] [pipeline] [uneven] [catalogue] [scale]."""
 
 import ctypes
 import os
@@ -11,8 +11,9 @@ import catalogue_figures
 import inspiral_figures
 import kernel_figures
 import pipeline_figures
+import python_figures
 
-PARTS = {"kernel", "inspiral", "pipeline", "uneven", "catalogue", "scale"}
+PARTS = {"kernel", "inspiral", "python", "pipeline", "uneven", "catalogue", "scale"}
 
 
 def main() -> None:
@@ -33,6 +34,8 @@ def main() -> None:
             kernel_figures.measure(library)
         if "inspiral" in parts:
             inspiral_figures.measure(library)
+        if "python" in parts:
+            python_figures.measure(build, library.sincos_calls)
         if "pipeline" in parts:
             pipeline_figures.measure(build / "qkep")
         if "catalogue" in parts:

@@ -136,7 +136,7 @@ def test_series_longer_than_a_share_are_made_in_pieces(duration, step):
 
 
 def test_the_shipped_survey_is_the_same_after_a_kill():
-    text = (ROOT / "configs/inspirals.cfg").read_text()
+    text = (ROOT / "configs/inspirals.cfg").read_text().replace(NOISE.name, str(NOISE))
     study(text.replace("output    = {", "output = { sync_interval = 0;"))
     qkep("run", "study.cfg", "-o", "whole.h5", ranks=2)
     assert (column("whole.h5", "status") <= 2).all()

@@ -51,6 +51,13 @@ bool qk_study_read(const char *path, qk_study *study, qk_error *error) {
   return valid;
 }
 
+qk_noise qk_study_noise(const qk_study *study) {
+  const qk_detector *detector = &study->plan.detector;
+  return (qk_noise){detector->observing_time,
+                    detector->kind == QK_DETECTOR_CURVE ? study->noise_curve : NULL,
+                    detector->curve_rows, detector->confusion};
+}
+
 void qk_study_free(qk_study *study) {
   free(study->list_values);
   free(study->noise_curve);

@@ -2,6 +2,7 @@
 #ifndef QK_STUDY_H
 #define QK_STUDY_H
 
+#include "spectrum/noise.h"
 #include "study/plan.h"
 #include "table/table.h"
 #include "text/buffer.h"
@@ -36,6 +37,9 @@ bool qk_study_read_point(int count, char *const words[], qk_point *point, qk_mod
 
 /* Lines for the user, on what these parameters leave out or may be mistaken for. */
 void qk_add_parameter_notes(qk_parameter_set given, qk_buffer *notes);
+
+/* Of its detector. It points into the study. */
+qk_noise qk_study_noise(const qk_study *study);
 
 void qk_study_free(qk_study *study);
 

@@ -2,8 +2,8 @@
 
 #include "result/disk.h"
 #include "result/journal.h"
-#include "result/paths.h"
 #include "result/reader.h"
+#include "result/side_files.h"
 
 #include <errno.h>
 #include <fcntl.h>

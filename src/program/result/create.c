@@ -4,7 +4,7 @@
 #include "result/disk.h"
 #include "result/flags.h"
 #include "result/noise_curve.h"
-#include "result/paths.h"
+#include "result/side_files.h"
 #include "sampling/points.h"
 
 #include <hdf5_hl.h>

@@ -1,6 +1,6 @@
 #include "result/disk.h"
 
-#include "result/paths.h"
+#include "result/side_files.h"
 
 #include <errno.h>
 #include <fcntl.h>

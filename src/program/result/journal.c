@@ -1,7 +1,7 @@
 #include "result/journal.h"
 
 #include "result/disk.h"
-#include "result/paths.h"
+#include "result/side_files.h"
 
 #include <errno.h>
 #include <fcntl.h>

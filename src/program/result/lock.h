@@ -2,7 +2,7 @@
 #ifndef QK_LOCK_H
 #define QK_LOCK_H
 
-#include "result/paths.h"
+#include "result/side_files.h"
 
 /* Starts as QK_NO_LOCK. */
 typedef struct {

@@ -6,16 +6,8 @@
 
 enum { ROWS_PER_DECADE = 100, PIECE = 1024 };
 
-static qk_noise noise_of(const qk_study *study) {
-  const qk_detector *detector = &study->plan.detector;
-  return (qk_noise){.observing_time = detector->observing_time,
-                    .curve = detector->kind == QK_DETECTOR_CURVE ? study->noise_curve : NULL,
-                    .curve_rows = detector->curve_rows,
-                    .confusion = detector->confusion};
-}
-
 uint64_t qk_noise_curve_rows(const qk_study *study) {
-  const qk_noise noise = noise_of(study);
+  const qk_noise noise = qk_study_noise(study);
   const qk_band band = qk_band_of(&noise);
   return noise.curve ? noise.curve_rows
                      : 1 + (uint64_t)ceil(ROWS_PER_DECADE * log10(band.highest / band.lowest));
@@ -29,7 +21,7 @@ static double frequency_of_row(const qk_noise *noise, uint64_t row) {
 }
 
 bool qk_noise_curve_write(const qk_study *study, hid_t frequency, hid_t sensitivity) {
-  const qk_noise noise = noise_of(study);
+  const qk_noise noise = qk_study_noise(study);
   const uint64_t rows = qk_noise_curve_rows(study);
   bool ok = true;
   for (uint64_t first = 0; ok && first < rows; first += PIECE) {

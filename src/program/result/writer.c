@@ -2,7 +2,7 @@
 
 #include "parallel/mpi_io.h"
 #include "result/h5.h"
-#include "result/paths.h"
+#include "result/side_files.h"
 
 #include <errno.h>
 #include <fcntl.h>

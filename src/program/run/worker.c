@@ -73,13 +73,11 @@ qk_worker *qk_worker_new(const qk_study *study, const qk_layout *layout, const q
   qk_error_set(error, "out of memory");
   if (!w)
     return NULL;
-  const qk_detector *detector = &study->plan.detector;
+
   w->plan = &study->plan;
   w->layout = layout;
   w->solved = UINT64_MAX;
-  w->noise = (qk_noise){detector->observing_time,
-                        detector->kind == QK_DETECTOR_CURVE ? study->noise_curve : NULL,
-                        detector->curve_rows, detector->confusion};
+  w->noise = qk_study_noise(study);
   w->points = qk_points_new(&study->plan.space, study->list_values, error);
   if (w->points && allocate_batch(w) && allocate_tools(w, kernel))
     return w;

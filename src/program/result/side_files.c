@@ -1,4 +1,4 @@
-#include "result/paths.h"
+#include "result/side_files.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 /* The names of a result file, and of the files that a run makes beside it. */
-#ifndef QK_RESULT_PATHS_H
-#define QK_RESULT_PATHS_H
+#ifndef QK_SIDE_FILES_H
+#define QK_SIDE_FILES_H
 
 #include "base/error.h"
 
