@@ -26,7 +26,7 @@ long sincos_calls(void) {
 }
 
 /* Number k of a fixed spread of spinning binaries, with p from 30 to 3000 M. */
-static const qk_record *binary(long k, qk_parameter size, double e) {
+static const qk_record *binary(const qk_model *model, long k, qk_parameter size, double e) {
   static qk_record record = {.point.value = {[QK_TOTAL_MASS] = 1e5,
                                              [QK_CHI_1] = 0.8,
                                              [QK_CHI_2] = -0.5,
@@ -34,7 +34,6 @@ static const qk_record *binary(long k, qk_parameter size, double e) {
                                              [QK_KAPPA_2] = 1,
                                              [QK_INCLINATION] = 1,
                                              [QK_LUMINOSITY_DISTANCE] = 1}};
-  const qk_model model = QK_DEFAULT_MODEL;
   const double spread = (double)(k * 37 % 64) * (1.0 / 63);
   const double p = 30 * (1 + 9 * spread * spread) * (1 + 9 * spread * spread);
   record.point.given =
@@ -42,7 +41,7 @@ static const qk_record *binary(long k, qk_parameter size, double e) {
   record.point.value[QK_MASS_RATIO] = 0.2 + 0.1 * (double)(k % 8);
   record.point.value[QK_ECCENTRICITY] = e;
   record.point.value[size] = size == QK_X ? (1 - e * e) / p : p;
-  qk_record_solve(&model, &record);
+  qk_record_solve(model, &record);
   return &record;
 }
 
@@ -55,8 +54,8 @@ long samples(const char *kernel, double least_e, double most_e, long length, boo
   if (!chosen || length > LONGEST)
     return 0;
   for (long k = 0; k < BINARIES; k++) {
-    const qk_record record =
-        *binary(k, QK_SEMILATUS_RECTUM, least_e + (most_e - least_e) * (double)k / (BINARIES - 1));
+    const qk_record record = *binary(&model, k, QK_SEMILATUS_RECTUM,
+                                     least_e + (most_e - least_e) * (double)k / (BINARIES - 1));
     qk_amplitude amplitude;
     qk_amplitude_of(&model, &record.bodies, &amplitude);
     const qk_orbit orbit = qk_record_orbit(&record);
@@ -74,7 +73,7 @@ long elements(const char *size, bool with_reference) {
   const qk_parameter parameter = qk_parameter_named(size);
   const long count = with_reference ? 512 : 8192;
   for (long k = 0; k < count; k++) {
-    const qk_record *record = binary(k, parameter, 0.9 * (double)k / (double)(count - 1));
+    const qk_record *record = binary(&model, k, parameter, 0.9 * (double)k / (double)(count - 1));
     qk_reference reference;
     if (!qk_has_orbit(record->status) ||
         (with_reference &&
@@ -97,7 +96,7 @@ long spectra(bool with_detector) {
   qk_analyser *analyser = qk_analyser_new(qk_kernel_for(simd), with_detector ? &lisa : NULL);
   long done = 0;
   for (bool ok = projection && analyser; ok && done < 64; done += ok) {
-    const qk_record r = *binary(done, QK_SEMILATUS_RECTUM, 0.5);
+    const qk_record r = *binary(&model, done, QK_SEMILATUS_RECTUM, 0.5);
     const qk_source source = qk_record_source(&r, qk_project(projection, &r.bodies));
     qk_spectrum spectrum;
     qk_line lines[32];

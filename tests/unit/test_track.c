@@ -32,7 +32,7 @@ TEST(a_track_run_back_and_forth_returns_to_its_start) {
     qk_model model;
     const qk_record r = resummed_case(number, &model);
     qk_track track;
-    assert_true(qk_track_open(&track, &r.resummed, r.inspiral.end.orbit));
+    assert_true(qk_track_open(&track, &r.resummed, r.inspiral.end.orbit, QK_FINE_STEPS));
     qk_track_walker back = QK_AT_ORIGIN;
     assert_true(qk_track_walk(&track, &back, log(r.elements.x / r.inspiral.end.orbit.x)));
     const qk_shape_and_size start = qk_track_orbit(&track, &back.place);

@@ -131,7 +131,7 @@ static qk_status describe(course *c, qk_inspiral *out, qk_track_node *nodes,
 bool qk_inspiral_of(const qk_inspiral_source *source, qk_inspiral *inspiral, qk_track_node *nodes,
                     qk_end_reason *reason, qk_status *status) {
   course c = {.source = source};
-  if (!qk_track_open(&c.track, source->orbit, source->origin.orbit))
+  if (!qk_track_open(&c.track, source->orbit, source->origin.orbit, QK_FINE_STEPS))
     return false;
   *status = describe(&c, inspiral, nodes, reason);
   qk_track_close(&c.track);

@@ -12,6 +12,8 @@
 #define LONGEST_SEGMENT 0.15
 #define SHORTEST_SEGMENT 1e-4
 #define LONG_STRETCH 0.33
+/* Over a segment with so little phase, quick steps are exact enough. */
+#define FEW_RADIANS 300
 /* Going back, the orbit is as good as unbound once 1 − e² is this small. */
 #define LEAST_W2 1e-14
 
@@ -115,19 +117,21 @@ static bool is_inside_model(const qk_track *track, const qk_track_offset *place)
   return at.w2 > LEAST_W2 && qk_resummed_margin(track->orbit, at, &nearest) >= 0;
 }
 
-static bool march(qk_spline *spline, const qk_track *track, double far, double most_time,
+static bool march(qk_spline *spline, const qk_track tracks[2], double far, double most_time,
                   qk_track_offset *here) {
+  const qk_track *track = &tracks[QK_FINE_STEPS];
   for (double stride = LONGEST_SEGMENT; here->log_x != far && fabs(here->t) < most_time;) {
     /* No further than is needed: time could not be resolved along a segment of a billion years. */
-    const double needed = (most_time - fabs(here->t)) /
-                          qk_resummed_rates(track->orbit, qk_track_orbit(track, here)).time;
+    const qk_rates rates = qk_resummed_rates(track->orbit, qk_track_orbit(track, here));
+    const double needed = (most_time - fabs(here->t)) / rates.time;
     const double length =
         fmin(stride, fmax(needed * (far < 0 ? 1.05 : 1.5), 1e-3 * fabs(here->log_x)));
     const double left = fabs(far - here->log_x);
     const double taken = left <= length ? left : fmin(length, left / 2); /* no sliver at the end */
     node_values v;
-    spline->status =
-        find_values(track, here, taken == left ? far : here->log_x + copysign(taken, far), &v);
+    spline->status = find_values(
+        &tracks[rates.omega * rates.time * taken < FEW_RADIANS ? QK_QUICK_STEPS : QK_FINE_STEPS],
+        here, taken == left ? far : here->log_x + copysign(taken, far), &v);
     if (far < 0 && !is_inside_model(track, &v.place[NODES - 1])) {
       spline->status = QK_OK;
       stride = taken / 2;
@@ -181,9 +185,10 @@ static bool group_segments(qk_spline *spline) {
 
 bool qk_spline_lay(qk_spline *spline, const qk_resummed *orbit, const qk_moment *anchor,
                    double far_x, double most_time) {
-  qk_track track;
-  if (!qk_track_open(&track, orbit, anchor->orbit))
-    return false;
+  qk_track tracks[2];
+  bool laid = true;
+  for (qk_step_kind kind = QK_FINE_STEPS; kind <= QK_QUICK_STEPS; kind++)
+    laid = qk_track_open(&tracks[kind], orbit, anchor->orbit, kind) && laid;
   qk_track_offset here = {.mean_phase = remainder(anchor->mean_phase, QK_TWO_PI),
                           .mean_anomaly = remainder(anchor->mean_anomaly, QK_TWO_PI)};
   spline->orbit = orbit;
@@ -191,8 +196,9 @@ bool qk_spline_lay(qk_spline *spline, const qk_resummed *orbit, const qk_moment 
   spline->phase_offset = anchor->mean_phase - here.mean_phase;
   spline->segment_count = spline->stretch_count = 0;
   spline->status = QK_OK;
-  const bool laid = march(spline, &track, log(far_x / anchor->orbit.x), most_time, &here);
-  qk_track_close(&track);
+  laid = laid && march(spline, tracks, log(far_x / anchor->orbit.x), most_time, &here);
+  qk_track_close(&tracks[QK_FINE_STEPS]);
+  qk_track_close(&tracks[QK_QUICK_STEPS]);
   spline->begin = fmin(0, here.t);
   spline->end = fmax(0, here.t);
   if (laid && here.t < 0)

@@ -5,22 +5,26 @@
 #include <gsl/gsl_errno.h>
 
 /* Of a step's error estimate, which is that of the lower of the method's two orders. Whole tracks
- * then come out to 1e-10. */
+ * then come out to about 1e-10. */
 #define TOLERANCE 1e-9
 /* Near the model's limits, so that none is stepped over. */
-#define STRONG_FIELD_STRIDE 0.25
+#define STRONG_FIELD_STRIDE 0.35
 #define LONGEST_STRIDE 1.0
 
 enum { SHAPE, TIME, PHASE, ANOMALY, UNKNOWNS, MOST_STEPS = 20000 };
 
-bool qk_track_open(qk_track *track, const qk_resummed *orbit, qk_shape_and_size origin) {
-  *track = (qk_track){orbit, origin, origin.e / sqrt(origin.w2),
-                      gsl_odeiv2_step_alloc(gsl_odeiv2_step_rk8pd, UNKNOWNS)};
+bool qk_track_open(qk_track *track, const qk_resummed *orbit, qk_shape_and_size origin,
+                   qk_step_kind kind) {
+  *track = (qk_track){
+      orbit, origin, origin.e / sqrt(origin.w2),
+      gsl_odeiv2_step_alloc(kind == QK_FINE_STEPS ? gsl_odeiv2_step_rk8pd : gsl_odeiv2_step_rkck,
+                            UNKNOWNS)};
   return track->stepper;
 }
 
 void qk_track_close(qk_track *track) {
-  gsl_odeiv2_step_free(track->stepper);
+  if (track->stepper)
+    gsl_odeiv2_step_free(track->stepper);
 }
 
 static qk_shape_and_size orbit_at(const qk_track *track, double log_x, double log_shape) {
@@ -72,6 +76,7 @@ static double margin_of(const qk_track *track, const qk_track_offset *place,
 typedef struct {
   const qk_track *track;
   qk_track_offset inside, last;
+  double shape_slopes[2]; /* at the ends of the step that passed the limit */
   qk_end_reason nearest;
 } limit_search;
 
@@ -86,17 +91,36 @@ static qk_track_offset nudge(const qk_track *track, const qk_track_offset *from,
 
 static double margin_at(double log_x, void *context) {
   limit_search *s = context;
-  s->last = fabs(log_x - s->last.log_x) < 1e-7 ? nudge(s->track, &s->last, log_x)
+  s->last = fabs(log_x - s->last.log_x) < 3e-6 ? nudge(s->track, &s->last, log_x)
                                                : qk_track_step(s->track, &s->inside, log_x);
   return margin_of(s->track, &s->last, &s->nearest);
 }
 
+/* Along the cubic through the step's ends, which costs no steps and gives the limit to about 1e-6.
+ */
+static double rough_margin_at(double log_x, void *context) {
+  limit_search *s = context;
+  const double length = s->last.log_x - s->inside.log_x;
+  const double rise = s->last.log_shape - s->inside.log_shape;
+  const double f = (log_x - s->inside.log_x) / length;
+  const double bow =
+      (1 - f) * (length * s->shape_slopes[0] - rise) - f * (length * s->shape_slopes[1] - rise);
+  const qk_track_offset place = {.log_x = log_x,
+                                 .log_shape = s->inside.log_shape + f * (rise + (1 - f) * bow)};
+  return margin_of(s->track, &place, &s->nearest);
+}
+
 static void stop_at_limit(const qk_track *track, qk_track_walker *walker,
                           const qk_track_offset *outside, double margin) {
-  limit_search s = {track, walker->place, *outside, QK_END_NONE};
+  limit_search s = {track, walker->place, *outside, .nearest = QK_END_NONE};
   const qk_trial inside = {s.inside.log_x, margin_of(track, &s.inside, &s.nearest)};
   if (inside.value > 0) {
-    (void)qk_root_between(margin_at, &s, inside, (qk_trial){outside->log_x, margin}, 1e-12);
+    const qk_trial beyond = {outside->log_x, margin};
+    s.shape_slopes[0] = qk_resummed_rates(track->orbit, qk_track_orbit(track, &s.inside)).shape;
+    s.shape_slopes[1] = qk_resummed_rates(track->orbit, qk_track_orbit(track, outside)).shape;
+    const double guess = qk_root_between(rough_margin_at, &s, inside, beyond, 1e-6);
+    const qk_trial near = {guess, margin_at(guess, &s)};
+    (void)qk_root_between(margin_at, &s, near.value < 0 ? inside : beyond, near, 1e-12);
     walker->place = s.last;
   }
   walker->end = s.nearest;

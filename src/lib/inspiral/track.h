@@ -20,13 +20,18 @@ typedef struct {
   gsl_odeiv2_step *stepper;
 } qk_track;
 
-/* False when out of memory. Close it otherwise. */
-bool qk_track_open(qk_track *track, const qk_resummed *orbit, qk_shape_and_size origin);
+/* Of the eighth order, or of the fifth at half the cost. */
+typedef enum { QK_FINE_STEPS, QK_QUICK_STEPS } qk_step_kind;
+
+/* False when out of memory. Close it either way. */
+bool qk_track_open(qk_track *track, const qk_resummed *orbit, qk_shape_and_size origin,
+                   qk_step_kind kind);
 void qk_track_close(qk_track *track);
 
 qk_shape_and_size qk_track_orbit(const qk_track *track, const qk_track_offset *place);
 
-/* One Runge–Kutta step to `log_x`, unchecked: exact to round-off if under about 0.03. */
+/* One Runge–Kutta step to `log_x`, unchecked. Under about 0.03, a fine one is exact to round-off,
+ * and a quick one to 1e-9. */
 qk_track_offset qk_track_step(const qk_track *track, const qk_track_offset *from, double log_x);
 
 typedef struct {
@@ -36,9 +41,10 @@ typedef struct {
   bool overflow;
 } qk_track_walker;
 
-#define QK_AT_ORIGIN ((qk_track_walker){.stride = 0.1})
+#define QK_AT_ORIGIN ((qk_track_walker){.stride = 0.19})
 
-/* Moves to `log_x`, which may be infinite. False if a limit or an overflow stops it first. */
+/* With fine steps. Moves to `log_x`, which may be infinite. False if a limit or an overflow stops
+ * it first. */
 bool qk_track_walk(const qk_track *track, qk_track_walker *walker, double log_x);
 
 #endif

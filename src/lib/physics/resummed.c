@@ -237,15 +237,22 @@ static inline qk_rates rates_at(const qk_resummed *orbit, qk_shape_and_size at) 
 }
 
 #ifdef __x86_64__
-/* The same operations, four at a time, and so the same bits. */
+/* The same operations, four or eight at a time, and so the same bits. */
 __attribute__((target("avx"), flatten)) static qk_rates rates_with_avx(const qk_resummed *orbit,
                                                                        qk_shape_and_size at) {
+  return rates_at(orbit, at);
+}
+
+__attribute__((target("avx512f"), flatten)) static qk_rates
+rates_with_avx512(const qk_resummed *orbit, qk_shape_and_size at) {
   return rates_at(orbit, at);
 }
 #endif
 
 qk_rates qk_resummed_rates(const qk_resummed *orbit, qk_shape_and_size at) {
 #ifdef __x86_64__
+  if (__builtin_cpu_supports("avx512f"))
+    return rates_with_avx512(orbit, at);
   if (__builtin_cpu_supports("avx"))
     return rates_with_avx(orbit, at);
 #endif
