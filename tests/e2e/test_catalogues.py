@@ -240,3 +240,16 @@ def test_a_million_values_in_little_memory_do_not_crash():
         if done.returncode == 0:
             break
     assert "1000000" in done.stdout
+
+
+def test_an_older_file_whose_table_now_means_more_resumes_through_columns():
+    Path("study.h5").write_bytes((ROOT / "tests/data/format-1-catalogue.h5").read_bytes())
+    rows = "30,20,0.3,0.1\n31,20,0.4,0.1\n32,20,0.5,0.1\n"
+    Path("rows.csv").write_text("mass_1,mass_2,redshift,chi_eff\n" + rows)
+    text = 'table = {{ file = "rows.csv"; columns = {{ mass_1 = 1; mass_2 = "mass_2"; {} }}; }};'
+    text += "parameters = {{ x = 0.01; }};"
+    refusal = qkep("run", study(text.format('redshift = "redshift";')), "--resume", status=2).stderr
+    assert "table_columns" in refusal
+    assert "Resuming after 1 " in qkep("run", study(text.format("")), "--resume").stdout
+    assert column("study.h5", "parameters/mass_1").tolist() == [30, 31, 32]
+    assert column("study.h5", "status").tolist() == [1, 1, 1]

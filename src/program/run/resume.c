@@ -52,6 +52,11 @@ static bool check_identity(const char *path, const char *in_file, const char *in
   for (const char *line = in_study; *line; line = next_line(line))
     if (!same_key(in_file, line))
       add_difference(error, NULL, line);
+  const size_t used = strlen(error->message);
+  if (strstr(error->message, "file:  table = "))
+    (void)snprintf(error->message + used, sizeof error->message - used,
+                   "\nIf the table is unchanged, other columns of it are being read: give "
+                   "`columns` just those in the file's attribute table_columns.");
   return false;
 }
 
