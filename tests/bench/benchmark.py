@@ -1,4 +1,4 @@
-"""Usage: benchmark.py BUILD [kernel] [inspiral] [python] [pipeline] [uneven] [catalogue] [scale]."""
+"""Usage: benchmark.py BUILD [PART...]. run.sh names the parts, and sets this up."""
 
 import ctypes
 import os

@@ -46,7 +46,7 @@ void qk_record_add_reference(const qk_model *model, qk_record *record);
 
 /* From Σ ξ to the strain. */
 static inline double qk_record_strain_scale(const qk_record *record) {
- return 2 * record->bodies.eta * record->inverse_distance;
+  return 2 * record->bodies.eta * record->inverse_distance;
 }
 
 /* Views of a record that has an orbit. They point into their arguments. */

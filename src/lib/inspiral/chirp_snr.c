@@ -91,7 +91,7 @@ static void add_stretch(const qk_chirp_source *source, const qk_noise_average *n
   const int half = (int)table->count / 2;
   const double factor = 2 * table->unit * table->unit; /* each line has a mirror at −m, −j */
   for (size_t k = 0; k < stretch.count; k++) {
-    cells c;
+    cells c = {0};
     cut_into_cells(source, table, &source->spline->segments[stretch.first + k], until, &c);
     for (int m = 0; c.count && m <= QK_MAX_L; m++)
       for (int j = m ? -half : 1; j < half; j++) {

@@ -6,8 +6,9 @@
 #include "inspiral/line_table.h"
 #include "spectrum/noise_average.h"
 
-/* Over the path's first `duration` (in M), or all of it if that is infinite. The ratio is NaN if the
- * orbit is too eccentric while it can be heard. False when out of memory. */
-bool qk_chirp_snr(const qk_chirp_source *source, const qk_noise_average *noise, double duration, double *ratio);
+/* Over the spline's first `duration` (in M), or all of it if that is infinite. The ratio is NaN if
+ * the orbit is too eccentric while it can be heard. False when out of memory. */
+bool qk_chirp_snr(const qk_chirp_source *source, const qk_noise_average *noise, double duration,
+                  double *ratio);
 
 #endif

@@ -80,8 +80,8 @@ static double share_of(const qk_line_table *table, int m, int j, const powers *i
 }
 
 #define EACH_LINE(table, m, j)                                                                     \
-  for (int m = 0; (m) <= QK_MAX_L; (m)++)                                                          \
-    for (int j = -(int)(table)->count / 2; (j) < (int)(table)->count / 2; (j)++)
+  for (int(m) = 0; (m) <= QK_MAX_L; (m)++)                                                         \
+    for (int(j) = -(int)(table)->count / 2; (j) < (int)(table)->count / 2; (j)++)
 
 static powers inverse_totals_of(const qk_line_table *table) {
   powers totals = {0};

@@ -106,7 +106,8 @@ qk_projection *qk_projection_new(const qk_model *model, const qk_kernel *kernel)
 
 void qk_projection_set_model(qk_projection *projection, const qk_model *model) {
   for (int t = 0; t < QK_TERM_COUNT; t++)
-    if (qk_term_is_on(&qk_amplitude_terms[t], model) != qk_term_is_on(&qk_amplitude_terms[t], &projection->model))
+    if (qk_term_is_on(&qk_amplitude_terms[t], model) !=
+        qk_term_is_on(&qk_amplitude_terms[t], &projection->model))
       projection->bodies.eta = 0;
   projection->model = *model;
 }

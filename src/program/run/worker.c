@@ -117,7 +117,7 @@ static void store_point(qk_worker *w, size_t slot, const qk_record *record, cons
              field->width * field->size);
     else if (field->origin == QK_FROM_INDEX)
       ((uint64_t *)w->batch.data[k])[slot] = w->batch.share.first_point + slot;
-    else if (field->origin == QK_FROM_ROW)
+    else if (field->origin == QK_FROM_ROW && row)
       memcpy(data + slot * field->size, (const char *)row + offset, field->size);
     else if (field->origin == QK_FROM_LINE)
       gather(data + slot * field->width * field->size, field, w->lines, sizeof *w->lines);
