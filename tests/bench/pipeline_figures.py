@@ -19,11 +19,11 @@ SPECTRA = 'output = { store = ["spectrum"]; lines = 4; };'
 # From points that are past the end, at microseconds, to SNRs at e = 0.95, at tens of milliseconds.
 HEARD = """parameters = {{ eccentricity = {{ min = 0; max = 0.95; count = 40; }};
   semilatus_rectum = {{ min = 5; max = 100; count = 20; scale = "log"; }};
-  total_mass = 1e6; mass_ratio = {{ min = 0.1; max = 1; count = 8; }}; redshift = 1; }};
+  total_mass = 1e6; mass_ratio = {{ min = 0.1; max = 1; count = 2; }}; redshift = 1; }};
   inspiral = {{}}; detector = {{ noise = "lisa"; }}; {}"""
 UNEVEN = {
     "along the slowest axis": HEARD.format(""),
-    "at random": HEARD.format('sampling = { method = "random"; points = 6400; };'),
+    "at random": HEARD.format('sampling = { method = "random"; points = 1600; };'),
 }
 OUTPUT = Path("bench.h5")
 # The peak memory of the largest process that a command starts, in kB.
