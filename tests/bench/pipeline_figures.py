@@ -23,7 +23,9 @@ HEARD = """parameters = {{ eccentricity = {{ min = 0; max = 0.95; count = 40; }}
   inspiral = {{}}; detector = {{ noise = "lisa"; }}; {}"""
 UNEVEN = {
     "along the slowest axis": HEARD.format(""),
-    "at random": HEARD.format('sampling = { method = "random"; points = 1600; };'),
+    "at random": re.sub(r" count = \d+;", "", HEARD).format(
+        'sampling = { method = "random"; points = 1600; };'
+    ),
 }
 OUTPUT = Path("bench.h5")
 # The peak memory of the largest process that a command starts, in kB.
