@@ -106,12 +106,16 @@ TEST(circular_decay_is_taylor_t2) {
   }
 }
 
+static double kerr_advance(double spin, double radius) {
+  const double u = 1 / radius;
+  return 1 / sqrt(1 - 6 * u + 8 * spin * pow(u, 1.5) - 3 * spin * spin * u * u) - 1;
+}
+
 static double kerr_advance_error(double spin, double radius) {
   const qk_model model = decaying_model(4.5, false);
-  const double u = 1 / radius;
   const double x = pow(pow(radius, 1.5) + spin, -2.0 / 3);
-  const double k = 1 / sqrt(1 - 6 * u + 8 * spin * pow(u, 1.5) - 3 * spin * spin * u * u) - 1;
-  return BINARY(&model, {QK_MASS_RATIO, 1e-15}, {QK_CHI_1, spin}, {QK_X, x}).elements.advance - k;
+  return BINARY(&model, {QK_MASS_RATIO, 1e-15}, {QK_CHI_1, spin}, {QK_X, x}).elements.advance -
+         kerr_advance(spin, radius);
 }
 
 TEST(a_circular_test_mass_has_kerrs_advance) {
@@ -120,6 +124,7 @@ TEST(a_circular_test_mass_has_kerrs_advance) {
     assert_within(log2(kerr_advance_error(0.9 * sign, 200) / kerr_advance_error(0.9 * sign, 400)),
                   4, 0.1);
     assert_within(kerr_advance_error(0.7 * sign, 15), 0, 1e-3);
+    assert_within(kerr_advance_error(0.9 * sign, 12) / kerr_advance(0.9 * sign, 12), 0, 1e-3);
   }
 }
 
