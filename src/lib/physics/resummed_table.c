@@ -12,8 +12,8 @@
 /* clang-format off */
 /* (1 + k)⁻² to 4PN; spin-orbit to 3.5PN, spin-spin to 3PN, and cubic in the spins of black holes at
  * 3.5PN. From the ADM Hamiltonians of Damour, Jaranowski and Schäfer (arXiv:1401.4548), Hartung and
- * Steinhoff (1104.3079), Steinhoff, Hergt and Schäfer (0712.1716, 0809.2200, 1002.2093), and Levi
- * and Steinhoff (1410.2601). */
+ * Steinhoff (1104.3079), Steinhoff, Hergt and Schäfer (0712.1716, 0809.2200), Hergt, Steinhoff and
+ * Schäfer (1002.2093), and Levi and Steinhoff (1410.2601). */
 static const qk_series_row w_rows[] = {
   {0, NO_SPIN, 0, ONE, 1, {1}},
   {2, NO_SPIN, 0, ONE, 1, {-6}},
@@ -523,8 +523,8 @@ static const qk_series_row e_rate_rows[] = {
   {6, S_S, 2, W, 1, {25984./45, 18376./15, 488./45}},
 };
 
-/* dt/dx from 3.5PN to 4.5PN, for circular orbits of black holes: Blanchet et al. (2304.11185), and
- * Cho, Porto and Yang (2201.05138), as collected in PNpedia. */
+/* dt/dx from 3.5PN to 4.5PN, for circular orbits of black holes: Blanchet et al. (2304.11185); Cho,
+ * Porto and Yang (2201.05138); and Marsat (1411.4118), as collected in PNpedia. */
 static const qk_series_row late_time_rows[] = {
   {7, NO_SPIN, 0, ONE, PI, {-15419335./1016064}},
   {7, NO_SPIN, 1, ONE, PI, {-75703./6048}},
