@@ -31,6 +31,8 @@ static void faults_are_refused(void **state) {
       {"X=0.1", "X: given twice"},
       {"mas_2=1", "did you mean mass_2?"},
       {"pnorder=1", "did you mean pn_order?"},
+      {"noise=lisa", "only a study takes this key, in its detector group"},
+      {"orbits=4", "only a study takes this key, in its time group"},
       {"pn_order=7", "out of range"},
       {"chi_1=0", "too few masses"},
       {"total_mass=1", "no binary has these masses"},

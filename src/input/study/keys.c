@@ -133,8 +133,10 @@ void qk_explain_unknown_key(const char *group, const char *other_group, const qk
     offer(&suggestion, &known, qk_model_keys[QK_MODEL_DECAY].name);
     offer_group(&suggestion, &known, qk_model_keys[QK_MODEL_DECAY].name);
   }
-  const char *home = other_group ? NULL : home_of(key->text);
-  if (home)
+  const char *home = home_of(key->text);
+  if (home && other_group && qk_group_named(home))
+    qk_error_set(error, "only a study takes this key, in its %s group", home);
+  else if (home && !other_group)
     qk_error_set(error, "unknown key here: it belongs %s%s", *home ? "in " : "at the top level",
                  home);
   else if (suggestion.name)

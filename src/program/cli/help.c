@@ -10,7 +10,7 @@ static const char usage[] =
     "Usage:\n"
     "  [mpirun -n N] qkep run STUDY [options]  compute a study into one HDF5 file\n"
     "  qkep check STUDY                        points, file size and time; writes nothing\n"
-    "  qkep point KEY=VALUE... [--json]        one binary, from parameters and model keys\n"
+    "  qkep point KEY=VALUE... [--json]        one binary, from the parameters and keys below\n"
     "  qkep info FILE                          contents, progress and origin of a result\n"
     "  qkep --help | --version\n"
     "\n"
@@ -18,7 +18,7 @@ static const char usage[] =
     "  -o, --output FILE  the result file, in place of the study's output.file\n"
     "  --resume           continue FILE, or start it if there is none\n"
     "  --overwrite        replace FILE\n"
-    "  --max-time TIME    stop cleanly after 90s, 30m, 12h or [D-]HH:MM:SS\n"
+    "  --max-time TIME    stop cleanly after 90s, 30m, 12h, 2d or [D-]HH:MM:SS\n"
     "  -q, --quiet        no progress and no summary\n"
     "\n"
     "Exit status: 0 done; 1 failed while running, or too little time for one point;\n"
@@ -27,12 +27,13 @@ static const char usage[] =
     "QKEP_SIMD=scalar|portable|avx2|avx512 overrides the choice of kernel.\n"
     "\n"
     "Example: qkep point mass_1=36 mass_2=29 chi_1=0.3 eccentricity=0.4 x=0.01\n"
-    "A value may have a unit, as in inclination=30deg or semi_major_axis=0.1AU.\n"
+    "There a parameter may have a unit, as in inclination=30deg or semi_major_axis=0.1AU.\n"
+    "The manual's study-file.md has a study's other keys: sampling, time, detector, output.\n"
     "\n"
     "Parameters (give two masses or one ratio, and one size; G = c = 1, M is the total mass):\n";
 
 static void print_model_keys(void) {
-  (void)puts("\nKeys of the model:");
+  (void)puts("\nKeys of the model (qkep point needs no prefix; orders go in halves):");
   for (const qk_key_info *key = qk_model_keys; key < qk_model_keys + QK_MODEL_KEY_COUNT; key++) {
     (void)printf("  %s%s%-*s %-22s %s", key->group, *key->group ? "." : "",
                  26 - (int)strlen(key->group) - !!*key->group, key->name, qk_key_range(key).text,
@@ -54,7 +55,7 @@ void qk_print_help(void) {
     (void)putchar('\n');
   }
   print_model_keys();
-  (void)puts("\nResults:");
+  (void)puts("\nResults (a strain is R h / M, unless a distance or redshift is given):");
   qk_column columns[QK_MAX_COLUMNS];
   const size_t count = qk_columns_for(0, ~0U, columns);
   for (size_t k = 0; k < count; k++) {
