@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing, on Debian or Ubuntu, and builds build/qkep.
 #   jobs/setup.sh [run | test | lint] [CMAKE OPTION...]
-# Each level adds to the one before. With cluster modules loaded, it installs nothing.
+# Each level adds to the one before. With cluster modules loaded, it installs no system package.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 level=${1:-run}
