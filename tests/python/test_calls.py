@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import subprocess
 import sys
 import threading
@@ -64,8 +65,35 @@ def test_datasets_are_those_of_the_public_constructor(call, mass, monkeypatch):
     monkeypatch.setattr(assembly, "shortcut_works", lambda: False)
     xr.testing.assert_identical(quick, call(**keywords))
     assert quick.sizes == call(**keywords).sizes
-    quick.status.attrs["units"] = "changed"
-    assert call(**keywords).status.units == "1"
+    for name, variable in call(**keywords).variables.items():
+        assert (type(quick.variables[name]), quick[name].dtype) == (type(variable), variable.dtype)
+    xr.testing.assert_identical(pickle.loads(pickle.dumps(quick)), quick)
+
+
+def test_the_shortcut_is_dropped_if_xarray_sets_a_field_that_it_does_not(monkeypatch):
+    usual = xr.core.indexes.PandasIndex.__init__
+
+    def with_more(self, *arguments, **keywords):
+        usual(self, *arguments, **keywords)
+        self.more = 1
+
+    monkeypatch.setattr(xr.core.indexes.PandasIndex, "__init__", with_more)
+    assert not assembly.shortcut_works.__wrapped__()
+
+
+@pytest.mark.parametrize("call", [qkep.solve, qkep.track, *SERIES])
+@pytest.mark.parametrize("mass", [30, [30, 25]])
+def test_results_share_nothing(call, mass):
+    keywords = BINARY | {"mass_1": mass, "mark_frequencies": [30, 40]}
+    kept = call(**keywords)
+    expected = kept.copy(deep=True)
+    spoilt = call(**keywords | {"eccentricity": 0.2})
+    for name, variable in spoilt.variables.items():
+        variable.attrs["units"] = "changed"
+        if name not in spoilt.xindexes:
+            variable.values[...] = 0
+    xr.testing.assert_identical(kept, expected)
+    xr.testing.assert_identical(call(**keywords), expected)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,8 @@
 import math
 import time
 from collections.abc import Mapping, Sequence
+from functools import cache
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -11,13 +13,20 @@ from numpy.typing import NDArray
 from qkep.errors import Error, NoOrbitError
 from qkep.library.columns import Columns, Wanted, codes, columns_of
 from qkep.library.handle import address, name_array, own_handle
-from qkep.library.keywords import Curve, Floats, Setting, inputs
-from qkep.library.memory import check_room
+from qkep.library.keywords import Floats, Setting, inputs
+from qkep.library.memory import ALWAYS_FITS, check_room
 
 FIRST_FAILURE = 3  # of the statuses, as in result files
 TURN_SECONDS = 0.1  # Python sees Ctrl-C only between calls
 
 _columns: dict[object, Columns] = {}
+
+
+@cache
+def _choices() -> list[str]:
+    """The keys whose values can change the columns. Of `noise`, only its presence does."""
+    keys = inputs().items()
+    return [name for name, key in keys if key.type in ("switch", "word") and name != "noise"]
 
 
 class Batch:
@@ -33,7 +42,8 @@ class Batch:
         self.shared, self.arrays = shared, arrays
         self.handle = own_handle()
         self.handle.start(shared)
-        check_room(8 * self.count * (len(arrays) + 1), f"{self.count:.3g} binaries")
+        if arrays:
+            check_room(8 * self.count * (len(arrays) + 1), f"{self.count:.3g} binaries")
         for name, array in arrays.items():
             if not array.size:
                 raise Error(f"{name}: the array is empty")
@@ -42,38 +52,40 @@ class Batch:
             self.handle.set(name, float(array.max()))
 
     def columns(self, wanted: Wanted) -> Columns:
-        known = inputs()
-        choices = [v for name, v in self.shared.items() if known[name].type in ("switch", "word")]
-        words = ["curve" if isinstance(choice, Curve) else choice for choice in choices]
-        key = (wanted, *self.shared, *self.arrays, *words)
-        if key not in _columns:
-            _columns[key] = columns_of(self.handle, wanted)
-        return _columns[key]
+        key = (wanted, *self.shared, *self.arrays, *map(self.shared.get, _choices()))
+        if (found := _columns.get(key)) is None:
+            found = _columns[key] = columns_of(self.handle, wanted)
+        return found
 
     def compute(
         self,
         paths: tuple[str, ...],
-        wide: Sequence[tuple[int, type]] = (),
+        wide: Sequence[tuple[int, np.dtype[Any]]] = (),
         axis: Floats | None = None,
         length: int = 0,
         extra_bytes: int = 0,
     ) -> tuple[Floats, list[NDArray[Any]]]:
-        """A row for each column with one value, and an array for each of the last columns, whose
-        widths and types are `wide`. `extra_bytes` is what the caller will add for each binary."""
+        """A row for each column with one value (of a lone binary, just that value), and an array
+        for each of the last columns, whose widths and types are `wide`. `extra_bytes` is what the
+        caller will add for each binary."""
         count, plain = self.count, len(paths) - len(wide)
-        sizes = [8] * plain + [width * np.dtype(kind).itemsize for width, kind in wide]
-        what = f"{length:.3g} values in a series" if length else f"{len(paths)} columns"
-        needed = count * (sum(sizes) + 8 * len(self.arrays) + extra_bytes)
-        check_room(needed, what if count == 1 else f"{count:.3g} binaries with {what}")
+        sizes = [width * kind.itemsize for width, kind in wide]
+        needed = count * (8 * (plain + len(self.arrays)) + sum(sizes) + extra_bytes)
+        if needed > ALWAYS_FITS:  # spares a small call the wording
+            what = f"{length:.3g} values in a series" if length else f"{len(paths)} columns"
+            check_room(needed, what if count == 1 else f"{count:.3g} binaries with {what}")
+        if not self.shape:
+            arrays = list(starmap(np.empty, wide))
+            return self.handle.answer(paths, arrays, axis, length), arrays
+        arrays = [np.empty((*self.shape, width), kind) for width, kind in wide]
         # An odd number of cache lines, so that rows filled side by side do not evict each other.
         stride = 1 if count == 1 else 8 * ((count // 8 + 1) | 1)
         rows = np.empty((plain, stride))
-        arrays: list[NDArray[Any]] = [np.empty((*self.shape, width), kind) for width, kind in wide]
         varied = [np.broadcast_to(a, self.shape).ravel() for a in self.arrays.values()]
         first = address(rows)
         starts = [*map(address, varied), *range(first, first + rows.nbytes, 8 * stride)]
         pointers = np.array([*starts, *map(address, arrays)], np.uintp)
-        self._loop(paths, pointers, [8] * len(varied) + sizes, axis, length)
+        self._loop(paths, pointers, [8] * len(starts) + sizes, axis, length)
         return rows[:, :count], arrays
 
     def _loop(
@@ -103,10 +115,9 @@ class Batch:
             turn *= 4 if time.monotonic() - started < TURN_SECONDS else 1
 
     def require_orbits(self, statuses: Floats) -> None:
-        worst = int(statuses.argmax())
-        if statuses[worst] >= FIRST_FAILURE:
+        worst = int(statuses.argmax()) if self.shape else 0
+        if (status := int(statuses.item(worst))) >= FIRST_FAILURE:
             names, meanings = codes("status")
-            status = int(statuses[worst])
             place = [int(index) for index in np.unravel_index(worst, self.shape)]
             which = f"binary {place}: " if place else ""
             raise NoOrbitError(f"{which}{names[status]}: {meanings[status]}")

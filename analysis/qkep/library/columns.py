@@ -20,10 +20,18 @@ class Column(NamedTuple):
     attrs: dict[str, str]
 
 
-class Columns(NamedTuple):
-    plain: list[Column]  # with one value, and the status first
-    wide: list[Column]
-    paths: tuple[str, ...]  # of both
+class Columns:
+    """Those with one value, of which the status is the first, and then the `wide` ones.
+    Whatever a call would work out from them each time is worked out here."""
+
+    def __init__(self, columns: Collection[Column]) -> None:
+        plain = [column for column in columns if not column.along]
+        self.wide = [column for column in columns if column.along]
+        self.paths = tuple(column.path for column in plain + self.wide)
+        # With the ellipsis, a lone binary's row is an array too.
+        self.plain = [(column.name, (k, ...), column.attrs) for k, column in enumerate(plain)]
+        self.coded = [(c.name, c.type) for c in columns if c.type not in ("real", "complex")]
+        self.dimensions = {column.along for column in self.wide}
 
 
 class Wanted(NamedTuple):
@@ -61,6 +69,4 @@ def columns_of(handle: Handle, wanted: Wanted) -> Columns:
             shown = _name_of(group, name, columns)
             attrs = {"units": unit, "long_name": text}
             columns[shown] = Column(shown, f"{group}/{name}", along, kind, attrs)
-    plain = [column for column in columns.values() if not column.along]
-    wide = [column for column in columns.values() if column.along]
-    return Columns(plain, wide, tuple(column.path for column in plain + wide))
+    return Columns(columns.values())

@@ -13,7 +13,8 @@ from qkep.library.batch import Batch
 from qkep.library.columns import Wanted, codes
 from qkep.library.keywords import Floats, inputs, split
 
-NUMBERS = {"real": np.float64, "complex": np.complex128}
+REAL, COMPLEX = np.dtype(np.float64), np.dtype(np.complex128)
+SCALARS = {float, int, bool, str, type(None)}
 
 
 def _labelled(keywords: Mapping[str, Any]) -> dict[str, xr.DataArray]:
@@ -21,10 +22,7 @@ def _labelled(keywords: Mapping[str, Any]) -> dict[str, xr.DataArray]:
     found = {
         name: value
         for name, value in keywords.items()
-        if not isinstance(value, float)
-        and isinstance(value, xr.DataArray)
-        and value.ndim
-        and name in inputs()
+        if isinstance(value, xr.DataArray) and value.ndim and name in inputs()
         if inputs()[name].type == "real"
     }
     if not found:
@@ -48,19 +46,20 @@ class Result:
     """The Dataset of one call, as it is put together."""
 
     def __init__(self, keywords: Mapping[str, Any], groups: tuple[str, ...] = ()) -> None:
-        labelled = _labelled(keywords)
-        self.batch = Batch(*split({**keywords, **labelled}, groups))
+        labelled = {} if SCALARS.issuperset(map(type, keywords.values())) else _labelled(keywords)
+        self.batch = Batch(*split({**keywords, **labelled} if labelled else keywords, groups))
         self.results: Parts = {}
         self.coords: Parts = {}
-        self.template = next(iter(labelled.values()), None)
+        self.template: xr.DataArray | None = None
+        self.dims: Dims = ()
         shape = self.batch.shape
-        self.dims: Dims = tuple(f"dim_{k}" for k in range(len(shape)))
-        if self.template is None:
-            self.dims = ("point",) if len(shape) == 1 else self.dims
-        elif self.template.shape == shape:
+        if labelled:
+            self.template = next(iter(labelled.values()))
             self.dims = self.template.dims
-        else:
-            raise Error(f"a plain array must fit the DataArrays' shape, {self.template.shape}")
+            if self.template.shape != shape:
+                raise Error(f"a plain array must fit the DataArrays' shape, {self.template.shape}")
+        elif shape:
+            self.dims = tuple(f"dim_{k}" for k in range(len(shape))) if shape[1:] else ("point",)
 
     def compute(
         self,
@@ -73,24 +72,25 @@ class Result:
         extra_bytes: int = 0,
     ) -> None:
         """Series lie along `dim`. If `strict`, a binary with no orbit is an error."""
-        batch, dims = self.batch, self.dims
-        plain, wide, paths = batch.columns(wanted)
-        layout = [
-            (batch.handle.length(c.along) or length, NUMBERS.get(c.type, float)) for c in wide
-        ]
-        rows, arrays = batch.compute(paths, layout, axis, length, extra_bytes)
+        batch, dims, results = self.batch, self.dims, self.results
+        columns = batch.columns(wanted)
+        widths = {along: batch.handle.length(along) or length for along in columns.dimensions}
+        layout = [(widths[c.along], COMPLEX if c.type == "complex" else REAL) for c in columns.wide]
+        rows, arrays = batch.compute(columns.paths, layout, axis, length, extra_bytes)
         if strict:
-            batch.require_orbits(rows[0])
-        rows = rows.reshape((len(rows), *batch.shape))
-        for k, (name, _, _, kind, attrs) in enumerate(plain):
-            values = rows[k, ...]
-            self.results[name] = dims, values if kind == "real" else _converted(kind, values), attrs
-        for (name, _, along, kind, attrs), values in zip(wide, arrays, strict=True):
-            along = dim if along == "sample" else along
+            batch.require_orbits(rows[0, ...])
+        if dims:
+            rows = rows.reshape((len(rows), *batch.shape))
+        for name, row, attrs in columns.plain:
+            results[name] = dims, rows[row], attrs
+        for k, column in enumerate(columns.wide):
+            along = dim if column.along == "sample" else column.along
             if along in dims:
                 raise Error(f"the result has a dimension {along} of its own: rename yours")
-            values = values if kind in NUMBERS else _converted(kind, values)
-            self.results[name] = (*dims, along), values, attrs
+            results[column.name] = (*dims, along), arrays[k], column.attrs
+        for name, kind in columns.coded:
+            its_dims, values, attrs = results[name]
+            results[name] = its_dims, _converted(kind, values), attrs
         for key, units in (("mark_frequencies", "Hz"), ("mark_x", "1")):
             if key in batch.shared:
                 marks = np.array(batch.shared[key], np.float64, ndmin=1)

@@ -17,6 +17,8 @@ from qkep.library.memory import check_room
 
 Complexes = NDArray[np.complex128]
 
+_from_buffer: Any = ctypes.c_char.from_buffer
+
 
 @cache
 def name_array(names: tuple[str, ...]) -> "ctypes.Array[ctypes.c_char_p]":
@@ -24,9 +26,10 @@ def name_array(names: tuple[str, ...]) -> "ctypes.Array[ctypes.c_char_p]":
 
 
 def address(array: NDArray[Any]) -> int:
-    if array.size and array.flags.carray:  # a quarter of the time of the general way
-        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
-    return array.ctypes.data
+    try:  # a quarter of the time of the general way
+        return ctypes.addressof(_from_buffer(array))
+    except (TypeError, ValueError):  # it is read-only or empty
+        return array.ctypes.data
 
 
 class Handle:
@@ -35,6 +38,8 @@ class Handle:
         self.pointer: int = self.library.qkep_binary_new()
         if not self.pointer:
             raise Error("out of memory")
+        # For each list of columns, where `answer` has them written: pointers are slow to make.
+        self._rooms: dict[tuple[str, ...], tuple[Floats, Any, Any]] = {}
         # Not at exit, when a daemon thread may still be in a call.
         weakref.finalize(self, self.library.qkep_binary_free, self.pointer).atexit = False
 
@@ -57,9 +62,13 @@ class Handle:
         self.check(code)
 
     def start(self, settings: Mapping[str, Setting]) -> None:
-        self.library.qkep_binary_clear(self.pointer)
+        pointer, set_number = self.pointer, self.library.qkep_binary_set
+        self.library.qkep_binary_clear(pointer)
         for name, value in settings.items():
-            self.set(name, value)
+            if type(value) is not float:
+                self.set(name, value)
+            elif code := set_number(pointer, name.encode(), value):
+                self.check(code)
 
     def solve(self) -> None:
         self.check(self.library.qkep_binary_solve(self.pointer))
@@ -72,6 +81,23 @@ class Handle:
     def length(self, along: str) -> int:
         """Of marks, a track or lines; 0 for a series."""
         return int(self.library.qkep_binary_length(self.pointer, along.encode()))
+
+    def answer(
+        self, paths: tuple[str, ...], arrays: list[NDArray[Any]], axis: Floats | None, length: int
+    ) -> Floats:
+        """The columns of the binary as it is set. The last fill `arrays`, the rest the result."""
+        if (room := self._rooms.get(paths)) is None:
+            values = np.empty(len(paths) - len(arrays))
+            first = address(values)
+            pointers = (ctypes.c_void_p * len(paths))(*range(first, first + values.nbytes, 8))
+            room = self._rooms[paths] = values, name_array(paths), pointers
+        values, names, pointers = room
+        for k, array in enumerate(arrays, len(values)):
+            pointers[k] = address(array)
+        along = None if axis is None else address(axis)
+        loop = self.library.qkep_binary_loop
+        self.check(loop(self.pointer, 1, 0, None, None, length, along, len(paths), names, pointers))
+        return values.copy()
 
     def strain_on_grid(self) -> Floats:
         """h₊ and h×, as two rows."""

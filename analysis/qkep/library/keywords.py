@@ -69,30 +69,34 @@ def _curve(value: Any) -> Curve:
     raise Error('noise: takes "lisa", or (frequencies, densities) of one length')
 
 
+@cache
+def _inputs_of(groups: tuple[str, ...]) -> dict[str, Input]:
+    groups = ("parameters", "model", "inspiral", "", *groups)
+    return {name: key for name, key in inputs().items() if key.group in groups or name in groups}
+
+
 def split(
     keywords: Mapping[str, Any], groups: tuple[str, ...]
 ) -> tuple[dict[str, Setting], dict[str, Floats]]:
     """What all binaries share, and the arrays. Beside those of the model, only keys of these
     groups are known. A keyword that is None is not given."""
-    known = inputs()
-    groups = ("parameters", "model", "inspiral", "", *groups)
+    known = _inputs_of(groups)
     shared: dict[str, Setting] = {}
     arrays: dict[str, Floats] = {}
     for name, value in keywords.items():
-        key = known.get(name)
-        if key is None or (key.group not in groups and name not in groups):
-            raise unknown(name, (n for n, k in known.items() if k.group in groups or n in groups))
-        if isinstance(value, float | str):
+        if name not in known:
+            raise unknown(name, known)
+        if isinstance(value, (float, str)):
             shared[name] = value
-        elif isinstance(value, bool | np.bool_):
-            shared[name] = "true" if value else "false"
         elif type(value) is int and abs(value) <= 2**53:
             shared[name] = float(value)
         elif value is None:
             continue
+        elif isinstance(value, (bool, np.bool_)):
+            shared[name] = "true" if value else "false"
         elif name == "noise":
             shared[name] = _curve(value)
-        elif key.type == "list":
+        elif (key := known[name]).type == "list":
             shared[name] = row_of_numbers(name, value)
         elif (array := numbers(name, value)).ndim == 0:
             shared[name] = float(array)
