@@ -59,8 +59,8 @@ void require_valid_points(const qk_study *study) {
   require(points && (rows || !space->table_rows), error.message);
   for (uint64_t i = 0; i < space->point_count && i < 32; i++) {
     qk_point point;
-    if (rows && i % qk_points_per_row(space) == 0)
-      require(qk_rows_read(rows, 1, row, &error), error.message);
+    if (rows)
+      require(qk_rows_copy(rows, i / qk_points_per_row(space), 1, row, &error), error.message);
     qk_points_make(points, i, rows ? row : NULL, &point);
     for (qk_parameter p = 0; p < QK_PARAMETER_COUNT; p++)
       if ((point.given & QK_BIT(p)) &&

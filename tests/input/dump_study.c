@@ -22,18 +22,18 @@ static bool print_points(const qk_study *study, uint64_t count, qk_error *error)
   const qk_space *space = &study->plan.space;
   qk_points *points = qk_points_new(space, study->list_values, error);
   qk_rows *rows = space->table_rows ? qk_rows_open(&study->table, error) : NULL;
-  void *row = rows ? malloc(qk_row_size(space)) : NULL;
-  bool valid = points && (!space->table_rows || (rows && (row || QK_OUT_OF_MEMORY(error))));
+  bool valid = points && (!space->table_rows || rows);
   for (uint64_t i = 0; valid && i < count && i < space->point_count; i++) {
     qk_point point;
-    if (rows && i % qk_points_per_row(space) == 0 && !qk_rows_read(rows, 1, row, error)) {
+    const char *row = rows ? qk_rows_at(rows, i / qk_points_per_row(space), error) : NULL;
+    if (rows && !row) {
       valid = false;
       break;
     }
     qk_points_make(points, i, row, &point);
     print_point(space, &point, row);
   }
-  free(row);
+
   qk_rows_close(rows);
   qk_points_free(points);
   return valid;

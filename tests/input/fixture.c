@@ -78,8 +78,7 @@ qk_status point_of(const qk_study *study, uint64_t index, qk_point *point) {
   assert_true(qk_row_size(space) <= sizeof row);
   qk_rows *rows = space->table_rows ? qk_rows_open(&study->table, &error) : NULL;
   if (space->table_rows)
-    assert_true(rows && qk_rows_read(rows, index / qk_points_per_row(space), NULL, &error) &&
-                qk_rows_read(rows, 1, row, &error));
+    assert_true(rows && qk_rows_copy(rows, index / qk_points_per_row(space), 1, row, &error));
   qk_points *points = qk_points_new(space, study->list_values, &error);
   assert_non_null(points);
   qk_points_make(points, index, rows ? row : NULL, point);

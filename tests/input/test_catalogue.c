@@ -15,7 +15,7 @@ static void read_records(const qk_study *study, size_t count, void *records) {
   qk_error error;
   qk_rows *rows = qk_rows_open(&study->table, &error);
   assert_non_null(rows);
-  assert_true(qk_rows_read(rows, count, records, &error));
+  assert_true(qk_rows_copy(rows, 0, count, records, &error));
   qk_rows_close(rows);
 }
 

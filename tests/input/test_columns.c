@@ -75,7 +75,7 @@ static void kept_columns_lose_nothing(void **state) {
   qk_error error;
   assert_int_equal(qk_row_size(&study.plan.space), sizeof *records);
   qk_rows *rows = qk_rows_open(&study.table, &error);
-  assert_true(rows && qk_rows_read(rows, 2, records, &error));
+  assert_true(rows && qk_rows_copy(rows, 0, 2, records, &error));
   qk_rows_close(rows);
   assert_true(records[0].seed == 9007199254740993 && records[0].weight == 1 &&
               isnan(records[1].weight));

@@ -4,7 +4,7 @@
 #include "table/inspect.h"
 #include "table/rows.h"
 
-enum { BLOCK = QK_CHECKPOINT_ROWS };
+enum { BLOCK = QK_PART_ROWS };
 
 /* Row i has mass_ratio = i + 1, but for the altered one. */
 static void write_rows(int count, int altered) {
@@ -16,7 +16,7 @@ static void write_rows(int count, int altered) {
   qk_buffer_free(&text);
 }
 
-static void rows_can_be_passed_over(void **state) {
+static void rows_can_be_read_in_any_order(void **state) {
   (void)state;
   for (int count = 2 * BLOCK - 1; count <= 2 * BLOCK + 1; count++) {
     write_rows(count, -1);
@@ -25,10 +25,10 @@ static void rows_can_be_passed_over(void **state) {
     qk_error error;
     qk_rows *rows = qk_rows_open(&study.table, &error);
     double records[3][2];
-    assert_true(qk_rows_read(rows, (size_t)count - 3, NULL, &error));
-    assert_true(qk_rows_read(rows, 3, records, &error));
+    assert_true(qk_rows_copy(rows, (size_t)count - 3, 3, records, &error));
     assert_true(records[0][0] == count - 2 && records[2][0] == count && records[2][1] == 0.1);
-    assert_false(qk_rows_read(rows, 1, records, &error));
+    assert_null(qk_rows_at(rows, (size_t)count, &error));
+    assert_true(qk_rows_copy(rows, 0, 1, records, &error) && records[0][0] == 1);
     qk_rows_close(rows);
     qk_study_free(&study);
   }
@@ -45,10 +45,10 @@ static void a_change_is_found_before_its_row_is_given_out(void **state) {
     write_rows(changes[i].count, changes[i].altered);
     qk_error error;
     qk_rows *rows = qk_rows_open(&study.table, &error);
-    assert_true(qk_rows_read(rows, BLOCK, NULL, &error));
-    assert_false(qk_rows_read(rows, 1, NULL, &error));
+    assert_non_null(qk_rows_at(rows, BLOCK - 1, &error));
+    assert_null(qk_rows_at(rows, BLOCK, &error));
     assert_contains(error.message, "has changed");
-    assert_false(qk_rows_read(rows, 1, NULL, &error));
+    assert_null(qk_rows_at(rows, BLOCK, &error));
     qk_rows_close(rows);
   }
   qk_study_free(&study);
@@ -63,7 +63,7 @@ static void other_columns_and_longer_names_are_changes(void **state) {
   assert_null(qk_rows_open(&study.table, &error));
   write_text("rows.csv", "x,mass_ratio,name\n0.1,1,a much longer name\n");
   qk_rows *rows = qk_rows_open(&study.table, &error);
-  assert_false(qk_rows_read(rows, 1, NULL, &error));
+  assert_null(qk_rows_at(rows, 0, &error));
   assert_contains(error.message, "has changed");
   qk_rows_close(rows);
   qk_study_free(&study);
@@ -71,7 +71,7 @@ static void other_columns_and_longer_names_are_changes(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(rows_can_be_passed_over),
+      cmocka_unit_test(rows_can_be_read_in_any_order),
       cmocka_unit_test(a_change_is_found_before_its_row_is_given_out),
       cmocka_unit_test(other_columns_and_longer_names_are_changes),
   };

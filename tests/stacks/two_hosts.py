@@ -12,6 +12,7 @@ from launch import (
     HANG,
     PROGRAM,
     assert_identical,
+    column,
     datasets,
     execute,
     points_done,
@@ -105,6 +106,26 @@ def test_two_hosts_give_the_datasets_of_one_process(alone):
     sockets = execute(["ip", "netns", "exec", HOSTS[1], "ss", "-tpH", "dst", ADDRESSES[0]]).stdout
     assert '"qkep"' in sockets
     assert_finishes(job, alone)
+
+
+@pytest.mark.parametrize("elsewhere", ["the same", "none", "another"])
+def test_a_long_catalogue_may_be_on_the_root_s_own_disk(elsewhere):
+    """The second host mounts a disk of its own over the catalogue's folder."""
+    ratios = [(k + 1) / 2**17 for k in range(100_000)]
+    rows = "mass_ratio\n" + "".join(f"{ratio}\n" for ratio in ratios)
+    local = Path("local").resolve()
+    local.mkdir()
+    (local / "rows.csv").write_text(rows)
+    Path("other.csv").write_text(rows.replace("5\n", "6\n"))
+    study('table = "local/rows.csv"; parameters = { x = 0.01; };')
+    mount = f"mount -t tmpfs tmpfs {local};"
+    copy = f"cp {local.parent}/other.csv {local}/rows.csv;"
+    steps = {"the same": "", "none": mount, "another": mount + copy}[elsewhere]
+    second = f"if [ $host = {HOSTS[1]} ]; then {steps} true; fi;"
+    Path("login").write_text(LOGIN.replace("hostname $host;", f"hostname $host; {second}"))
+    assert start().wait(HANG) == 0, Path("job.log").read_text()
+    assert ("one rank reads all of it" in Path("job.log").read_text()) == bool(steps)
+    assert column("study.h5", "parameters/mass_ratio").tolist() == ratios
 
 
 def test_two_hosts_resume_after_the_ranks_of_either_are_killed(alone):

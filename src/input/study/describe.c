@@ -1,6 +1,7 @@
 /* The resolved study and its identity. */
 #include "study/builder.h"
 
+#include "table/rows.h"
 #include "text/fingerprint.h"
 #include "text/number.h"
 
@@ -124,7 +125,10 @@ static void identify_value(const qk_builder *builder, qk_key key, qk_buffer *tex
   const qk_study *study = builder->study;
   const size_t curve_rows = study->plan.detector.curve_rows;
   const size_t start = text->size;
-  if (key == QK_KEY_TABLE)
+  if (key == QK_KEY_TABLE && qk_table_is_long(&study->table))
+    qk_buffer_print(text, "%" PRIu64 " rows, digest %016" PRIx64, study->table.rows,
+                    study->table.digest);
+  else if (key == QK_KEY_TABLE)
     identify_numbers(study->plan.space.table_rows, "rows", study->table.fingerprint, text);
   else if (key == QK_KEY_NOISE && curve_rows)
     identify_numbers(curve_rows, "rows",
@@ -171,4 +175,34 @@ bool qk_builder_describe(qk_builder *builder, qk_error *error) {
   study->text = strdup(qk_document_text(builder->root.document));
   return (study->resolved && study->identity && study->notes && study->text) ||
          QK_OUT_OF_MEMORY(error);
+}
+
+/* What follows the key in the table's line, or NULL. */
+static const char *table_in(const char *identity) {
+  static const char key[] = "table = ";
+  for (const char *at = strstr(identity, key); at; at = strstr(at + 1, key))
+    if (at == identity || at[-1] == '\n')
+      return at + strlen(key);
+  return NULL;
+}
+
+char *qk_study_identity_like(const qk_study *study, const char *in_file, qk_error *error) {
+  const qk_table *table = &study->table;
+  const char *ours = table_in(study->identity);
+  const char *theirs = table_in(in_file);
+  const size_t digits = ours ? strcspn(ours, " ") : 0;
+  qk_buffer text = {0};
+  uint64_t fingerprint;
+  if (!ours || !theirs || !qk_table_is_long(table) || strncmp(ours, theirs, digits) != 0 ||
+      !qk_span_starts(qk_span_of(theirs + digits), " rows, fingerprint ")) {
+    qk_buffer_print(&text, "%s", study->identity);
+  } else if (qk_table_fingerprint(table, &fingerprint, error)) {
+    qk_buffer_add(&text, study->identity, (size_t)(ours - study->identity));
+    identify_numbers(table->rows, "rows", fingerprint, &text);
+    qk_buffer_print(&text, "%s", strchr(ours, '\n'));
+  } else {
+    return NULL;
+  }
+  qk_error_set(error, "out of memory");
+  return qk_buffer_take(&text);
 }

@@ -46,7 +46,7 @@ static bool read_catalogue(qk_builder *builder, const char *path, qk_extremes *e
   space->table_columns = catalogue.selection.parameters;
   space->given |= space->table_columns;
   valid = valid && check_given(builder, error) &&
-          qk_inspect_catalogue(&catalogue, table, extremes, &builder->notes, error);
+          qk_inspect_catalogue(&catalogue, builder->crew, table, extremes, &builder->notes, error);
   space->table_rows = table->rows;
   space->row = table->format;
   qk_catalogue_close(&catalogue);

@@ -36,8 +36,12 @@ static bool fill_in(qk_builder *builder, qk_error *error) {
 }
 
 bool qk_study_read(const char *path, qk_study *study, qk_error *error) {
+  return qk_study_read_with(NULL, path, study, error);
+}
+
+bool qk_study_read_with(const qk_crew *crew, const char *path, qk_study *study, qk_error *error) {
   memset(study, 0, sizeof *study); /* padding too, as the plan is sent as bytes */
-  qk_builder builder = {.path = path, .study = study};
+  qk_builder builder = {.path = path, .study = study, .crew = crew};
   qk_document *document = qk_document_read(path, &builder.notes, error);
   if (document)
     builder.root = qk_document_root(document);
@@ -71,6 +75,6 @@ void qk_study_free(qk_study *study) {
     free(study->input_paths[i]);
   free(study->input_paths);
   free(study->table_path);
-  free(study->table.checkpoints);
+  free(study->table.parts);
   memset(study, 0, sizeof *study);
 }

@@ -4,7 +4,7 @@
 
 #include "spectrum/noise.h"
 #include "study/plan.h"
-#include "table/table.h"
+#include "table/crew.h"
 #include "text/buffer.h"
 
 typedef struct {
@@ -29,6 +29,13 @@ typedef struct {
 
 /* On failure nothing is left to free, and the message has the file, line, key and cause. */
 bool qk_study_read(const char *path, qk_study *study, qk_error *error);
+
+/* The same, with a crew to read a long table. */
+bool qk_study_read_with(const qk_crew *crew, const char *path, qk_study *study, qk_error *error);
+
+/* The identity to compare with that of a result file, for the caller to free; NULL on failure.
+ * Where the file knows a long table by its fingerprint, as 0.1.0's do, this reads it again. */
+char *qk_study_identity_like(const qk_study *study, const char *in_file, qk_error *error);
 
 /* One binary from KEY=VALUE words: parameters, and the keys of the `model` and `inspiral` groups.
  */

@@ -23,10 +23,10 @@ bool qk_catalogue_open(qk_catalogue *catalogue, const char *path, const qk_table
   }
   qk_select_units(selection);
   qk_selection_check(selection);
-  catalogue->fingerprint = qk_mix(selection->parameters);
+  catalogue->columns_digest = qk_mix(selection->parameters);
   for (size_t k = 0; k < request->kept_count; k++)
-    catalogue->fingerprint = qk_fingerprint_text(catalogue->fingerprint, request->kept_names[k],
-                                                 strlen(request->kept_names[k]));
+    catalogue->columns_digest = qk_fingerprint_text(
+        catalogue->columns_digest, request->kept_names[k], strlen(request->kept_names[k]));
   return qk_selection_conclude(selection, place.message, error);
 }
 
@@ -97,8 +97,7 @@ static bool read_values(qk_catalogue *catalogue, qk_error *error) {
       gapped |= isnan(row[p]);
     }
   }
-  catalogue->fingerprint = qk_fingerprint_numbers(catalogue->fingerprint, catalogue->values, count);
-  catalogue->gapped_rows += gapped;
+  catalogue->gapped = gapped;
   qk_parameter culprit;
   return gapped || qk_row_check(selection, row, &culprit, error) ||
          fail_in_cell(catalogue, selection->column[culprit], qk_parameters[culprit].name, error);
@@ -115,12 +114,9 @@ static bool read_cell(qk_catalogue *catalogue, size_t column, const char *name, 
 
 static bool read_carried(qk_catalogue *catalogue, qk_error *error) {
   const qk_selection *selection = &catalogue->selection;
-  if (selection->name_column != QK_NO_COLUMN) {
-    if (!read_cell(catalogue, selection->name_column, "name", &catalogue->name, error))
-      return false;
-    catalogue->fingerprint =
-        qk_fingerprint_text(catalogue->fingerprint, catalogue->name.text, catalogue->name.size);
-  }
+  if (selection->name_column != QK_NO_COLUMN &&
+      !read_cell(catalogue, selection->name_column, "name", &catalogue->name, error))
+    return false;
   for (size_t k = 0; k < selection->request->kept_count; k++) {
     qk_kept_cell *cell = &catalogue->kept[k];
     if (!read_cell(catalogue, selection->kept_column[k], selection->request->kept_names[k], cell,
@@ -128,7 +124,6 @@ static bool read_carried(qk_catalogue *catalogue, qk_error *error) {
       return false;
     if (!catalogue->hdf5)
       qk_kept_classify(cell);
-    catalogue->fingerprint = qk_kept_fingerprint(catalogue->fingerprint, cell);
   }
   return true;
 }
@@ -146,4 +141,15 @@ bool qk_catalogue_next(qk_catalogue *catalogue, qk_error *error) {
     return false;
   catalogue->rows++;
   return true;
+}
+
+uint64_t qk_catalogue_fingerprint(const qk_catalogue *catalogue, uint64_t fingerprint) {
+  const qk_selection *selection = &catalogue->selection;
+  fingerprint = qk_fingerprint_numbers(fingerprint, catalogue->values,
+                                       (size_t)qk_parameter_count(selection->parameters));
+  if (selection->name_column != QK_NO_COLUMN)
+    fingerprint = qk_fingerprint_text(fingerprint, catalogue->name.text, catalogue->name.size);
+  for (size_t k = 0; k < selection->request->kept_count; k++)
+    fingerprint = qk_kept_fingerprint(fingerprint, &catalogue->kept[k]);
+  return fingerprint;
 }

@@ -8,21 +8,21 @@
 enum { LONGEST_FIXED_TEXT = 4096 };
 
 /* With a cache of one chunk, so that a large compressed chunk is not unpacked for every block. */
-static hid_t open_dataset(hid_t parent, const char *name) {
+static hid_t open_dataset(hid_t parent, const char *name, size_t *chunk_bytes) {
   const hid_t dataset = H5Dopen2(parent, name, H5P_DEFAULT);
   const hid_t creation = H5Dget_create_plist(dataset);
   const hid_t type = H5Dget_type(dataset);
   hsize_t chunk = 0;
   const bool chunked =
       H5Pget_layout(creation) == H5D_CHUNKED && H5Pget_chunk(creation, 1, &chunk) == 1;
-  const size_t bytes = (size_t)chunk * H5Tget_size(type);
+  *chunk_bytes = chunked ? (size_t)chunk * H5Tget_size(type) : 0;
   qk_hdf5_release(type);
   qk_hdf5_release(creation);
-  if (!chunked || bytes < 1 << 19)
+  if (*chunk_bytes < 1 << 19)
     return dataset;
   qk_hdf5_release(dataset);
   const hid_t access = H5Pcreate(H5P_DATASET_ACCESS);
-  const hid_t cached = H5Pset_chunk_cache(access, 101, 2 * bytes, 1) < 0
+  const hid_t cached = H5Pset_chunk_cache(access, 101, 2 * *chunk_bytes, 1) < 0
                            ? H5I_INVALID_HID
                            : H5Dopen2(parent, name, access);
   qk_hdf5_release(access);
@@ -65,7 +65,7 @@ static bool choose_type(qk_hdf5_column *column, const char *member) {
 
 bool qk_hdf5_column_open(qk_hdf5_column *column, hid_t parent, const char *name, const char *member,
                          qk_error *error) {
-  column->dataset = open_dataset(parent, name);
+  column->dataset = open_dataset(parent, name, &column->chunk_bytes);
   if (column->dataset < 0)
     return QK_FAIL(error, "it cannot be opened as a dataset");
   const hid_t space = H5Dget_space(column->dataset);

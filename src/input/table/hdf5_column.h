@@ -21,8 +21,9 @@ typedef struct {
   hid_t dataset, type; /* the type is the block's */
   qk_hdf5_kind kind;
   uint64_t rows;
-  size_t size;  /* of an element of the block */
-  hsize_t held; /* elements in the block */
+  size_t size;        /* of an element of the block */
+  hsize_t held;       /* elements in the block */
+  size_t chunk_bytes; /* 0 if the dataset is not chunked */
   char *block;
 } qk_hdf5_column;
 

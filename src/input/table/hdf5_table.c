@@ -14,7 +14,8 @@ struct qk_hdf5_table {
   const qk_selection *selection;
   qk_hdf5_column *columns; /* one for each of the selection's; only those in use are open */
   uint64_t rows;
-  size_t index; /* of the present row, within its block */
+  uint64_t first, held; /* the rows in the columns' blocks */
+  size_t index;         /* of the present row among them */
 };
 
 bool qk_is_hdf5(const char *path) {
@@ -119,15 +120,20 @@ void qk_hdf5_table_close(qk_hdf5_table *table) {
 }
 
 bool qk_hdf5_table_next(qk_hdf5_table *table, uint64_t row, bool *ended, qk_error *error) {
-  *ended = row == table->rows;
-  table->index = row % QK_HDF5_BLOCK;
-  for (size_t c = 0; !*ended && !table->index && c < table->selection->count; c++)
+  *ended = row >= table->rows;
+  table->index = row - table->first;
+  if (*ended || (row >= table->first && table->index < table->held))
+    return true;
+  table->first = row;
+  table->held = table->index = 0;
+  for (size_t c = 0; c < table->selection->count; c++)
     if (table->columns[c].block && !qk_hdf5_column_load(&table->columns[c], row))
       return QK_FAIL(
           error,
           "cannot read %s from row %" PRIu64
           ": the file is damaged, or is compressed by a filter that this HDF5 lacks, such as LZF",
           qk_excerpt_of(qk_span_of(table->selection->columns[c].heading)).text, row);
+  table->held = QK_HDF5_BLOCK;
   return true;
 }
 
@@ -137,4 +143,11 @@ double qk_hdf5_table_number(const qk_hdf5_table *table, size_t column) {
 
 bool qk_hdf5_table_cell(const qk_hdf5_table *table, size_t column, qk_kept_cell *cell) {
   return qk_hdf5_column_cell(&table->columns[column], table->index, cell);
+}
+
+bool qk_hdf5_table_has_large_chunks(const qk_hdf5_table *table) {
+  for (size_t c = 0; c < table->selection->count; c++)
+    if (table->columns[c].chunk_bytes > QK_HDF5_LARGE_CHUNK)
+      return true;
+  return false;
 }

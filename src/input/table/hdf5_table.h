@@ -15,11 +15,15 @@ qk_hdf5_table *qk_hdf5_table_open(const char *path, const qk_table_request *requ
                                   qk_selection *selection, qk_error *error);
 void qk_hdf5_table_close(qk_hdf5_table *table);
 
-/* Moves to row number `row`, which is the next, or sets `ended`. */
+/* Moves to row number `row`, or sets `ended`. */
 bool qk_hdf5_table_next(qk_hdf5_table *table, uint64_t row, bool *ended, qk_error *error);
 
 /* Of a column that the selection uses. The second is false if a text is too long. */
 double qk_hdf5_table_number(const qk_hdf5_table *table, size_t column);
 bool qk_hdf5_table_cell(const qk_hdf5_table *table, size_t column, qk_kept_cell *cell);
+
+/* Bytes. h5py chooses no larger chunks by itself. */
+enum { QK_HDF5_LARGE_CHUNK = 1 << 20 };
+bool qk_hdf5_table_has_large_chunks(const qk_hdf5_table *table);
 
 #endif

@@ -2,16 +2,11 @@
 #ifndef QK_INSPECT_H
 #define QK_INSPECT_H
 
-#include "table/catalogue.h"
-#include "table/table.h"
+#include "table/stretch.h"
 
-typedef struct {
-  double least[QK_PARAMETER_COUNT], most[QK_PARAMETER_COUNT];
-} qk_extremes;
-
-/* Reads an open catalogue to its end; gaps have no part in the extremes. Fills in what is known of
+/* Reads an open catalogue to its end, with the crew unless that is NULL. Fills in what is known of
  * the table, and the extremes of its columns. */
-bool qk_inspect_catalogue(qk_catalogue *catalogue, qk_table *table, qk_extremes *extremes,
-                          qk_buffer *notes, qk_error *error);
+bool qk_inspect_catalogue(qk_catalogue *catalogue, const qk_crew *crew, qk_table *table,
+                          qk_extremes *extremes, qk_buffer *notes, qk_error *error);
 
 #endif

@@ -34,18 +34,24 @@ uint64_t qk_kept_fingerprint(uint64_t digest, const qk_kept_cell *cell) {
                                     : qk_fingerprint_text(digest, cell->text, cell->size);
 }
 
-void qk_kept_survey_add(qk_kept_survey *survey, const qk_kept_cell *cell) {
-  if (cell->type > survey->type)
-    survey->type = cell->type;
-  if (cell->size > survey->width)
-    survey->width = cell->size;
-  survey->beyond_double |= cell->type == QK_KEPT_WHOLE && fabs(cell->real) >= 0x1p53;
-  if (!cell->mark)
+void qk_kept_survey_join(qk_kept_survey *survey, const qk_kept_survey *later) {
+  if (later->type > survey->type)
+    survey->type = later->type;
+  if (later->width > survey->width)
+    survey->width = later->width;
+  survey->beyond_double |= later->beyond_double;
+  if (!later->mark)
     return;
-  if (survey->mark && survey->mark != cell->mark)
+  if (survey->mark && survey->mark != later->mark)
     survey->type = QK_KEPT_TEXT;
-  survey->mark = cell->mark;
-  survey->mark_certain |= !cell->groupable;
+  survey->mark = later->mark;
+  survey->mark_certain |= later->mark_certain;
+}
+
+void qk_kept_survey_add(qk_kept_survey *survey, const qk_kept_cell *cell) {
+  const bool beyond_double = cell->type == QK_KEPT_WHOLE && fabs(cell->real) >= 0x1p53;
+  qk_kept_survey_join(survey, &(qk_kept_survey){cell->size, cell->type, cell->mark,
+                                                !cell->groupable, beyond_double});
 }
 
 void qk_kept_survey_conclude(const qk_kept_survey *survey, char mark, qk_kept_format *format) {

@@ -31,6 +31,7 @@ typedef struct {
 } qk_kept_survey;
 
 void qk_kept_survey_add(qk_kept_survey *survey, const qk_kept_cell *cell);
+void qk_kept_survey_join(qk_kept_survey *survey, const qk_kept_survey *later);
 
 /* Sets the type and width. `mark` is the file's decimal mark. */
 void qk_kept_survey_conclude(const qk_kept_survey *survey, char mark, qk_kept_format *format);

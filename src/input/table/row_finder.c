@@ -1,7 +1,5 @@
 #include "table/row_finder.h"
 
-enum { MOST_JOINED_LINES = 100 };
-
 static bool holds_a_row(qk_text_table *table, qk_span line) {
   qk_sheet *sheet = table->sheet;
   if (qk_cells_split(&sheet->cells, line, sheet->delimiter) != QK_SPLIT_DONE)
@@ -59,7 +57,7 @@ static bool join_lines(qk_text_table *table, qk_split *outcome, qk_error *error)
   for (int count = 1; *outcome == QK_SPLIT_OPEN_QUOTE; count++) {
     if (!qk_lines_next(&sheet->lines, error))
       return QK_FAIL_IN_LINE(sheet, error);
-    if (sheet->lines.ended || count == MOST_JOINED_LINES ||
+    if (sheet->lines.ended || count == QK_MOST_JOINED_LINES ||
         (whole_already && hides_a_row(table, sheet->lines.line)))
       return QK_FAIL(error, "%s:%" PRIu64 ": column %zu: the quote is never closed", sheet->path,
                      first_line, open_column + 1);
@@ -139,6 +137,7 @@ bool qk_find_row(qk_text_table *table, qk_error *error) {
         return false;
       continue;
     }
+    table->row_offset = sheet->lines.offset;
     if (!split_row(table, error))
       return false;
     if (begins_as_number(table->selection, &sheet->cells) ||

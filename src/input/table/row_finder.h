@@ -4,6 +4,8 @@
 
 #include "table/text_table.h"
 
+enum { QK_MOST_JOINED_LINES = 100 };
+
 /* Leaves the next row in the sheet's cells, with enough of them, or sets `lines.ended`. */
 bool qk_find_row(qk_text_table *table, qk_error *error);
 

@@ -1,8 +1,9 @@
-/* Rows are read ahead to the next checkpoint, and given out only if its fingerprint is the same as
- * when the study was read. Times of modification would miss some changes and invent others. */
+/* Rows are read a part at a time, and given out only if its digest is the same as when the study
+ * was read. Times of modification would miss some changes and invent others. */
 #include "table/rows.h"
 
 #include "table/catalogue.h"
+#include "text/fingerprint.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +12,7 @@ struct qk_rows {
   const qk_table *table;
   qk_catalogue catalogue;
   char *block;
-  size_t held, given; /* records in the block */
+  uint64_t first, held; /* the rows in the block */
   bool broken;
 };
 
@@ -32,7 +33,8 @@ static bool start(qk_rows *rows, const qk_table *table, qk_error *error) {
     return unreadable(error);
   if (rows->catalogue.selection.parameters != table->format.parameters)
     return changed(rows, error);
-  rows->block = calloc(QK_CHECKPOINT_ROWS, table->format.size);
+  qk_catalogue_adopt(&rows->catalogue, &table->habits);
+  rows->block = calloc(QK_PART_ROWS, table->format.size);
   return rows->block || QK_OUT_OF_MEMORY(error);
 }
 
@@ -52,49 +54,80 @@ void qk_rows_close(qk_rows *rows) {
   free(rows);
 }
 
-static bool read_block(qk_rows *rows, qk_error *error) {
-  const qk_table *table = rows->table;
-  qk_catalogue *catalogue = &rows->catalogue;
-  const uint64_t checkpoint = catalogue->rows / QK_CHECKPOINT_ROWS;
-  const size_t size = table->format.size;
-  const size_t name_offset = table->format.name_offset;
-  if (catalogue->rows == table->rows)
-    return QK_FAIL(error, "%s: no rows are left to read", rows->table->path);
-  memset(rows->block, 0, QK_CHECKPOINT_ROWS * size);
-  rows->given = rows->held = 0;
-  while (rows->held < QK_CHECKPOINT_ROWS || catalogue->rows == table->rows) {
-    if (!qk_catalogue_next(catalogue, error))
-      return unreadable(error);
-    if (catalogue->ended)
-      break;
-    if (catalogue->rows > table->rows || catalogue->name.size > table->format.name_width)
-      return changed(rows, error);
-    char *record = rows->block + rows->held++ * size;
-    memcpy(record, catalogue->values, name_offset);
-    memcpy(record + name_offset, catalogue->name.text, catalogue->name.size);
-    for (size_t k = 0; k < table->format.kept_count; k++)
-      if (!qk_kept_store(&table->format.kept[k], &catalogue->kept[k], record))
-        return changed(rows, error);
-  }
-  return (rows->held && catalogue->fingerprint == rows->table->checkpoints[checkpoint]) ||
-         changed(rows, error);
+static bool store(const qk_catalogue *catalogue, const qk_row_format *format, char *record) {
+  if (catalogue->ended || catalogue->name.size > format->name_width)
+    return false;
+  memset(record, 0, format->size);
+  memcpy(record, catalogue->values, format->name_offset);
+  memcpy(record + format->name_offset, catalogue->name.text, catalogue->name.size);
+  for (size_t k = 0; k < format->kept_count; k++)
+    if (!qk_kept_store(&format->kept[k], &catalogue->kept[k], record))
+      return false;
+  return true;
 }
 
-bool qk_rows_read(qk_rows *rows, size_t count, void *records, qk_error *error) {
+/* Carries `fingerprint` through the part's rows, unless it is NULL. */
+static bool read_part(qk_rows *rows, const qk_part *part, uint64_t *fingerprint, qk_error *error) {
+  const qk_table *table = rows->table;
+  qk_catalogue *catalogue = &rows->catalogue;
+  const bool last = part + 1 == table->parts + table->part_count;
+  uint64_t digest = 0;
+  rows->first = part->start.row;
+  rows->held = (last ? table->rows : part[1].start.row) - rows->first;
+  if (!qk_catalogue_go_to(catalogue, part->start, error))
+    return unreadable(error);
+  for (size_t k = 0; k < rows->held; k++) {
+    if (!qk_catalogue_next(catalogue, error))
+      return unreadable(error);
+    if (!store(catalogue, &table->format, rows->block + k * table->format.size))
+      return changed(rows, error);
+    digest = qk_digest_join(digest, qk_catalogue_row_digest(catalogue), 1);
+    if (fingerprint)
+      *fingerprint = qk_catalogue_fingerprint(catalogue, *fingerprint);
+  }
+  if (last && !qk_catalogue_next(catalogue, error))
+    return unreadable(error);
+  return (digest == part->digest && catalogue->ended == last) || changed(rows, error);
+}
+
+static const qk_part *part_with(const qk_table *table, uint64_t row) {
+  size_t low = 0;
+  for (size_t high = table->part_count; high - low > 1;) {
+    const size_t middle = low + (high - low) / 2;
+    *(table->parts[middle].start.row <= row ? &low : &high) = middle;
+  }
+  return &table->parts[low];
+}
+
+const char *qk_rows_at(qk_rows *rows, uint64_t row, qk_error *error) {
+  const qk_table *table = rows->table;
+  if (rows->broken || row >= table->rows) {
+    qk_error_set(error, "%s: %s", table->path,
+                 rows->broken ? "an earlier read failed" : "there is no such row");
+    return NULL;
+  }
+  if (row < rows->first || row >= rows->first + rows->held)
+    rows->broken = !read_part(rows, part_with(table, row), NULL, error);
+  return rows->broken ? NULL : rows->block + (row - rows->first) * table->format.size;
+}
+
+bool qk_rows_copy(qk_rows *rows, uint64_t first, size_t count, void *records, qk_error *error) {
   const size_t size = rows->table->format.size;
-  if (rows->broken)
-    return QK_FAIL(error, "%s: an earlier read failed", rows->table->path);
-  for (size_t done = 0; done < count;) {
-    if (rows->given == rows->held && !read_block(rows, error)) {
-      rows->broken = true;
+  for (size_t k = 0; k < count; k++) {
+    const char *record = qk_rows_at(rows, first + k, error);
+    if (!record)
       return false;
-    }
-    const size_t ready = rows->held - rows->given;
-    const size_t taken = ready < count - done ? ready : count - done;
-    if (records)
-      memcpy((char *)records + done * size, rows->block + rows->given * size, taken * size);
-    rows->given += taken;
-    done += taken;
+    memcpy((char *)records + k * size, record, size);
   }
   return true;
+}
+
+bool qk_table_fingerprint(const qk_table *table, uint64_t *fingerprint, qk_error *error) {
+  qk_rows *rows = qk_rows_open(table, error);
+  bool valid = rows;
+  *fingerprint = rows ? rows->catalogue.columns_digest : 0;
+  for (size_t k = 0; valid && k < table->part_count; k++)
+    valid = read_part(rows, &table->parts[k], fingerprint, error);
+  qk_rows_close(rows);
+  return valid;
 }

@@ -45,17 +45,17 @@ bool qk_sheet_check_split(const qk_sheet *sheet, qk_split outcome, qk_error *err
 }
 
 static bool note_mark(qk_sheet *sheet, qk_span text, const qk_number *number, qk_error *error) {
-  if (!sheet->mark) {
-    sheet->mark = number->mark;
-    sheet->mark_line = sheet->lines.number;
-    sheet->mark_example = qk_excerpt_of(text);
+  if (!sheet->mark.symbol) {
+    sheet->mark.symbol = number->mark;
+    sheet->mark.line = sheet->lines.number;
+    sheet->mark.example = qk_excerpt_of(text);
   }
-  sheet->mark_certain |= !number->groupable;
-  return number->mark == sheet->mark ||
+  sheet->mark.certain |= !number->groupable;
+  return number->mark == sheet->mark.symbol ||
          QK_FAIL(error,
                  "%s has another decimal mark than %s on line %" PRIu64
                  ": use one mark, and no separators of thousands",
-                 qk_excerpt_of(text).text, sheet->mark_example.text, sheet->mark_line);
+                 qk_excerpt_of(text).text, sheet->mark.example.text, sheet->mark.line);
 }
 
 bool qk_sheet_number(qk_sheet *sheet, size_t column, double *value, qk_error *error) {
@@ -70,13 +70,13 @@ bool qk_sheet_number(qk_sheet *sheet, size_t column, double *value, qk_error *er
 }
 
 char qk_sheet_mark(const qk_sheet *sheet) {
-  return (char)(sheet->mark_certain ? sheet->mark : sheet->delimiter == ';' ? ',' : '.');
+  return (char)(sheet->mark.certain ? sheet->mark.symbol : sheet->delimiter == ';' ? ',' : '.');
 }
 
 bool qk_sheet_check_mark(const qk_sheet *sheet, qk_error *error) {
-  return !sheet->mark || sheet->mark == qk_sheet_mark(sheet) ||
+  return !sheet->mark.symbol || sheet->mark.symbol == qk_sheet_mark(sheet) ||
          QK_FAIL(error,
                  "%s:%" PRIu64 ": %s is ambiguous, as no number in the file shows whether '%c' "
                  "marks decimals or thousands: add a fourth decimal, or drop the separators",
-                 sheet->path, sheet->mark_line, sheet->mark_example.text, sheet->mark);
+                 sheet->path, sheet->mark.line, sheet->mark.example.text, sheet->mark.symbol);
 }

@@ -3,6 +3,7 @@
 #define QK_SHEET_H
 
 #include "table/cells.h"
+#include "table/place.h"
 #include "text/lines.h"
 #include "text/number.h"
 
@@ -16,10 +17,7 @@ typedef struct {
   qk_lines lines;
   char delimiter;
   qk_cells cells;
-  char mark;          /* the first decimal mark met, or 0 */
-  uint64_t mark_line; /* where */
-  qk_excerpt mark_example;
-  bool mark_certain; /* some number shows that the mark does not separate thousands */
+  qk_decimal_mark mark;
 } qk_sheet;
 
 /* NULL on failure. Every message here begins with the path, which must outlive the sheet. */

@@ -2,6 +2,8 @@
 
 #include "table/row_finder.h"
 
+#include <math.h>
+
 bool qk_text_table_open(qk_text_table *table, const char *path, const qk_table_request *request,
                         qk_selection *selection, qk_error *error) {
   *table = (qk_text_table){.sheet = qk_sheet_open(path, error), .selection = selection};
@@ -40,6 +42,28 @@ bool qk_text_table_next(qk_text_table *table, uint64_t row, bool *ended, qk_erro
     return false;
   *ended = table->sheet->lines.ended;
   return *ended ? qk_sheet_check_mark(table->sheet, error) : check_first_cell(table, error);
+}
+
+/* The offset may lie within a row of several lines, whose later ones are no rows. */
+static bool find_any_row(qk_text_table *table, uint64_t offset) {
+  qk_lines *lines = &table->sheet->lines;
+  qk_error unheard;
+  if (!qk_lines_seek(lines, offset - 1, 0, &unheard) || !qk_lines_next(lines, &unheard))
+    return false;
+  for (int tries = 0; tries < QK_MOST_JOINED_LINES; tries++)
+    if (qk_find_row(table, &unheard))
+      return !lines->ended;
+  return false;
+}
+
+bool qk_text_table_pass_row_at(qk_text_table *table, uint64_t offset, uint64_t *rows) {
+  qk_number index = {0};
+  table->rows = 1;
+  if (!find_any_row(table, offset) || (table->header.place.counted_rows &&
+                                       !qk_number_scan(table->sheet->cells.cell[0].text, &index)))
+    return false;
+  *rows = (uint64_t)fmin(fabs(index.value), 0x1p53) + 1;
+  return true;
 }
 
 bool qk_text_table_text(qk_text_table *table, size_t column, qk_kept_cell *cell) {

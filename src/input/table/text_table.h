@@ -10,6 +10,7 @@ typedef struct {
   qk_header header;
   const qk_selection *selection;
   uint64_t rows;         /* before the present one */
+  uint64_t row_offset;   /* in the file, of the present row */
   uint64_t recoded_line; /* the first whose text was not UTF-8, or 0 */
   size_t first_row_cells;
   qk_buffer joined; /* a row whose quoted cell runs over several lines */
@@ -22,6 +23,9 @@ void qk_text_table_close(qk_text_table *table);
 
 /* Moves to row number `row`, which is the next, or sets `ended`. */
 bool qk_text_table_next(qk_text_table *table, uint64_t row, bool *ended, qk_error *error);
+
+/* As qk_catalogue_pass_row_at. Sets the rows above the next: 1, unless the file numbers them. */
+bool qk_text_table_pass_row_at(qk_text_table *table, uint64_t offset, uint64_t *rows);
 
 /* Sets the cell's text and size. False if it is too long. */
 bool qk_text_table_text(qk_text_table *table, size_t column, qk_kept_cell *cell);

@@ -34,4 +34,12 @@ static inline uint64_t qk_fingerprint_text(uint64_t digest, const char *text, si
   return digest;
 }
 
+/* The digest of one sequence followed by another of `count` items, from the digests of the two.
+ * It is a polynomial in the items' own digests, so it does not depend on where they are parted. */
+static inline uint64_t qk_digest_join(uint64_t first, uint64_t second, uint64_t count) {
+  for (uint64_t power = 0xd1342543de82ef95U; count; count >>= 1, power *= power)
+    first *= count & 1 ? power : 1;
+  return first + second;
+}
+
 #endif

@@ -97,9 +97,20 @@ bool qk_lines_next(qk_lines *lines, qk_error *error) {
   if (size < held && !start[size])
     return QK_FAIL(error, "the line has a zero byte: the file is damaged, or is not text");
   lines->ended = held == 0;
-  lines->position += size + line_end_size(start + size);
+  const qk_span whole = {start, start + size + line_end_size(start + size)};
+  lines->position += qk_span_size(whole);
+  lines->offset = lines->next_offset;
+  lines->next_offset += qk_source_size_of(lines->source, whole);
   if (size && size == held && start[size - 1] == '\x1a') /* the end-of-file mark of DOS */
     size--;
   lines->line = (qk_span){start, start + size};
   return make_utf8(lines, error);
+}
+
+bool qk_lines_seek(qk_lines *lines, uint64_t offset, uint64_t lines_above, qk_error *error) {
+  lines->number = lines_above;
+  lines->next_offset = offset;
+  lines->ended = false;
+  lines->pending.size = lines->position = 0;
+  return qk_source_seek(lines->source, &lines->next_offset, error) && read_more(lines, error);
 }

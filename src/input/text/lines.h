@@ -7,10 +7,11 @@
 #include <stdint.h>
 
 typedef struct {
-  qk_span line;    /* without its end; valid until the next line is read */
-  uint64_t number; /* of that line, from 1 */
-  bool ended;      /* there was no line left */
-  bool recoded;    /* the line was not UTF-8, and is taken for Windows-1252 */
+  qk_span line;                 /* without its end; valid until the next line is read */
+  uint64_t number;              /* of that line, from 1 */
+  uint64_t offset, next_offset; /* in the file, of that line and of the next */
+  bool ended;                   /* there was no line left */
+  bool recoded;                 /* the line was not UTF-8, and is taken for Windows-1252 */
 
   qk_source *source;
   qk_buffer pending, converted;
@@ -25,5 +26,8 @@ bool qk_lines_open(qk_lines *lines, const char *path, bool may_be_pipe, size_t l
 void qk_lines_close(qk_lines *lines);
 
 bool qk_lines_next(qk_lines *lines, qk_error *error);
+
+/* The next line starts at this offset in the file, and has `lines_above` before it. */
+bool qk_lines_seek(qk_lines *lines, uint64_t offset, uint64_t lines_above, qk_error *error);
 
 #endif

@@ -13,6 +13,7 @@ enum { PIECE = 1 << 16 };
 struct qk_source {
   FILE *file;
   const char *encoding; /* NULL for UTF-8 and code pages */
+  size_t unit;          /* bytes in its code unit */
   iconv_t wide, legacy; /* NULL until needed */
   size_t held;
   char bytes[PIECE];
@@ -94,6 +95,7 @@ static bool start(qk_source *source, const char *path, bool may_be_pipe, qk_erro
   if (format)
     return QK_FAIL(error, "is %s file, not plain text", format);
   source->encoding = wide_encoding(source);
+  source->unit = !source->encoding ? 1 : strstr(source->encoding, "16") ? 2 : 4;
   return !source->encoding || open_converter(&source->wide, source->encoding, error);
 }
 
@@ -149,6 +151,22 @@ bool qk_source_read(qk_source *source, qk_buffer *text, bool *ended, qk_error *e
   const size_t split_character = *ended ? 0 : 3;
   return source->held <= split_character ||
          QK_FAIL(error, "the file begins as %s, but is cut short or damaged", source->encoding);
+}
+
+bool qk_source_seek(qk_source *source, uint64_t *offset, qk_error *error) {
+  *offset -= *offset % source->unit;
+  source->held = 0;
+  return fseeko(source->file, (off_t)*offset, SEEK_SET) == 0 ||
+         QK_FAIL(error, "cannot read: %s", strerror(errno));
+}
+
+size_t qk_source_size_of(const qk_source *source, qk_span text) {
+  if (!source->wide)
+    return qk_span_size(text);
+  size_t size = 0;
+  for (const char *at = text.start; at < text.end; at++) /* four bytes of UTF-8 are four in both */
+    size += (*at & 0xc0) == 0x80 ? 0 : (*at & 0xf0) == 0xf0 ? 4 : source->unit;
+  return size;
 }
 
 bool qk_source_recode(qk_source *source, qk_span bytes, qk_buffer *text, qk_error *error) {

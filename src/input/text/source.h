@@ -5,6 +5,8 @@
 #include "text/buffer.h"
 #include "text/span.h"
 
+#include <stdint.h>
+
 typedef struct qk_source qk_source;
 
 /* A pipe can be read only once, and may block, so it is refused unless `may_be_pipe`.
@@ -14,6 +16,12 @@ void qk_source_close(qk_source *source);
 
 /* Appends the next piece of the file, and sets `ended` with the last. */
 bool qk_source_read(qk_source *source, qk_buffer *text, bool *ended, qk_error *error);
+
+/* Reading goes on from this offset in the file, which is rounded down to a whole code unit. */
+bool qk_source_seek(qk_source *source, uint64_t *offset, qk_error *error);
+
+/* The bytes in the file of some text that qk_source_read gave. */
+size_t qk_source_size_of(const qk_source *source, qk_span text);
 
 /* Appends bytes that are not UTF-8, taking them for Windows-1252, which contains Latin-1. */
 bool qk_source_recode(qk_source *source, qk_span bytes, qk_buffer *text, qk_error *error);

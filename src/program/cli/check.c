@@ -66,8 +66,7 @@ static bool pick_rows(const qk_study *study, uint64_t count, uint64_t stride, ch
   qk_rows *table = qk_rows_open(&study->table, error);
   bool ok = table;
   for (uint64_t k = 0; ok && k < count; k++)
-    ok = qk_rows_read(table, k ? stride - 1 : 0, NULL, error) &&
-         qk_rows_read(table, 1, rows + k * qk_row_size(&study->plan.space), error);
+    ok = qk_rows_copy(table, k * stride, 1, rows + k * qk_row_size(&study->plan.space), error);
   qk_rows_close(table);
   return ok;
 }

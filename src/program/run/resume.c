@@ -113,11 +113,13 @@ bool qk_resume_inspect(const qk_study *study, bool simd_forced, qk_output *outpu
   if (!qk_reader_open(output->path, &reader, error))
     return QK_FAIL_WITHIN(error, "cannot resume: ");
   char *identity = qk_reader_attribute(&reader, "study_identity", error);
-  const bool ok = identity && check_identity(output->path, identity, study->identity, error) &&
+  char *expected = identity ? qk_study_identity_like(study, identity, error) : NULL;
+  const bool ok = expected && check_identity(output->path, identity, expected, error) &&
                   qk_marks_find_work(&reader, &output->work, error) &&
                   ((output->work.points == 0 && reader.points == study->plan.space.point_count) ||
                    (check_datasets(&reader, &study->plan, error) &&
                     warn_of_changes(&reader, simd_forced, output, error)));
+  free(expected);
   free(identity);
   qk_reader_close(&reader);
   return ok;

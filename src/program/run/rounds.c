@@ -6,7 +6,6 @@
 #include "run/stop.h"
 #include "run/supply.h"
 #include "sampling/points.h"
-#include "table/rows.h"
 
 #include <stdlib.h>
 
@@ -18,6 +17,7 @@ typedef struct {
   qk_scheduler *scheduler; /* on the root */
   qk_worker *worker;
   qk_writer *writer;
+  size_t row_size; /* as sent */
   char *rows[QK_SHARES_HELD];
   qk_rank_report *reports; /* of the last round, on the root */
   qk_progress progress;
@@ -30,8 +30,9 @@ enum { FAILED, STOP_SIGNAL, SYNC_DUE, LAST_SAMPLES, REPORT_SIZE };
 static bool equip(round_state *s, const qk_study *study, const qk_output *output, qk_error *error) {
   const qk_space *space = &s->plan->space;
   const uint64_t most_rows = qk_share_limit_of(&s->layout).points / qk_points_per_row(space) + 2;
+  s->row_size = qk_sent_row_size(study);
   for (int k = 0; k < QK_SHARES_HELD; k++)
-    s->rows[k] = malloc(most_rows * qk_row_size(space) + 1);
+    s->rows[k] = malloc(most_rows * s->row_size + 1);
   s->reports = calloc((size_t)s->ranks->size, sizeof *s->reports);
   if (!s->rows[0] || !s->rows[1] || !s->reports)
     return QK_OUT_OF_MEMORY(error);
@@ -47,9 +48,10 @@ static bool receive(round_state *s, qk_assignment *assignment, qk_error *error) 
   const qk_schedule *schedule = &none;
   const bool assigned = !s->scheduler || qk_scheduler_next(s->scheduler, &schedule, error);
   qk_ranks_scatter(schedule->assignments, assignment, sizeof *assignment);
-  for (int k = 0; s->plan->space.table_rows && k < QK_SHARES_HELD; k++)
+  for (int k = 0; s->row_size && k < QK_SHARES_HELD; k++)
     qk_ranks_scatter_parts(schedule->rows, schedule->row_offsets[k], schedule->row_sizes[k],
-                           s->rows[k], qk_share_row_bytes(&s->plan->space, &assignment->shares[k]));
+                           s->rows[k],
+                           qk_share_rows(&s->plan->space, &assignment->shares[k]) * s->row_size);
   return assigned;
 }
 

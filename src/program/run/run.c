@@ -3,6 +3,7 @@
 #include "result/create.h"
 #include "run/plain.h"
 #include "run/progress.h"
+#include "run/readers.h"
 #include "run/rounds.h"
 #include "run/stop.h"
 #include "run/summary.h"
@@ -10,12 +11,13 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
   const qk_run_options *options;
   qk_ranks ranks;
   double started;
-  qk_study study; /* only the root has its strings */
+  qk_study study; /* only the root has its strings, but for a shared table's path */
   qk_output output;
   qk_lock lock;
   qk_outcome outcome;
@@ -35,30 +37,61 @@ static bool choose_kernel(job *j, bool *forced) {
 }
 
 static bool read_and_claim(job *j, bool simd_forced) {
-  if (!qk_study_read(j->options->study_path, &j->study, &j->error)) {
-    j->study = (qk_study){0};
-    return false;
+  if (j->ranks.rank != 0) {
+    qk_readers_serve(&j->ranks);
+    return true;
   }
+  if (!qk_readers_lead(&j->ranks, j->options->study_path, &j->study, &j->error))
+    return false;
   qk_print_notes(j->study.notes);
   return qk_output_claim(j->options, &j->study, j->ranks.size, simd_forced, &j->output, &j->lock,
                          &j->error);
 }
 
-static bool broadcast_numbers(job *j, double **values, size_t count) {
-  if (j->ranks.rank != 0)
-    *values = calloc(count + 1, sizeof **values);
-  if (!qk_ranks_agree(&j->ranks, *values || count == 0 || QK_OUT_OF_MEMORY(&j->error), &j->error))
-    return false;
-  qk_ranks_broadcast(*values, count * sizeof **values);
-  return true;
+/* Only the root says why. Ranks that failed together may have a file open, on which MPI_Finalize
+ * crashes. */
+static _Noreturn void abort_job(job *j) {
+  if (j->ranks.rank == 0)
+    qk_print_plain(stderr,
+                   "qkep: %s\nqkep: --resume continues from the points that the file holds\n",
+                   j->error.message);
+  (void)fflush(stdout);
+  qk_lock_release(&j->lock);
+  (void)qk_ranks_agree(&j->ranks, true, &j->error); /* lets the root speak first */
+  qk_ranks_abort();
 }
 
-static bool broadcast_study(job *j) {
+/* The root's `size` bytes: on the root `data` itself, and elsewhere a copy. */
+static void *broadcast_copy(job *j, void *data, size_t size) {
+  void *copy = j->ranks.rank == 0 ? data : malloc(size + 1);
+  if (!qk_ranks_agree(&j->ranks, copy || size == 0 || QK_OUT_OF_MEMORY(&j->error), &j->error))
+    abort_job(j);
+  qk_ranks_broadcast(copy, size);
+  return copy;
+}
+
+static void broadcast_table(job *j) {
+  qk_table table = j->study.table;
+  size_t path_size = table.path ? strlen(table.path) + 1 : 0;
+  qk_ranks_broadcast(&table, sizeof table);
+  if (!table.shared)
+    return;
+  qk_ranks_broadcast(&path_size, sizeof path_size);
+  table.path = j->study.table_path = broadcast_copy(j, j->study.table_path, path_size);
+  table.parts = broadcast_copy(j, j->study.table.parts, table.part_count * sizeof(qk_part));
+  j->study.table = table;
+}
+
+static void broadcast_study(job *j) {
   qk_study *study = &j->study;
+  const qk_plan *plan = &study->plan;
   qk_ranks_broadcast(&j->output, sizeof j->output);
   qk_ranks_broadcast(&study->plan, sizeof study->plan);
-  return broadcast_numbers(j, &study->list_values, study->plan.space.list_value_count) &&
-         broadcast_numbers(j, &study->noise_curve, 2 * study->plan.detector.curve_rows);
+  study->list_values =
+      broadcast_copy(j, study->list_values, plan->space.list_value_count * sizeof(double));
+  study->noise_curve =
+      broadcast_copy(j, study->noise_curve, 2 * plan->detector.curve_rows * sizeof(double));
+  broadcast_table(j);
 }
 
 static void announce(const job *j) {
@@ -110,27 +143,13 @@ static bool conclude(job *j) {
   return ok;
 }
 
-/* Only the root says why. Ranks that failed together may have a file open, on which MPI_Finalize
- * crashes. */
-static _Noreturn void abort_job(job *j) {
-  if (j->ranks.rank == 0)
-    qk_print_plain(stderr,
-                   "qkep: %s\nqkep: --resume continues from the points that the file holds\n",
-                   j->error.message);
-  (void)fflush(stdout);
-  qk_lock_release(&j->lock);
-  (void)qk_ranks_agree(&j->ranks, true, &j->error); /* lets the root speak first */
-  qk_ranks_abort();
-}
-
 static qk_exit run_job(job *j) {
   const bool root = j->ranks.rank == 0;
   bool simd_forced = false;
   if (!choose_kernel(j, &simd_forced) ||
-      !qk_ranks_agree(&j->ranks, !root || read_and_claim(j, simd_forced), &j->error))
+      !qk_ranks_agree(&j->ranks, read_and_claim(j, simd_forced), &j->error))
     return QK_EXIT_BAD_INPUT;
-  if (!broadcast_study(j))
-    abort_job(j);
+  broadcast_study(j);
   if (root && !j->options->quiet)
     announce(j);
   const double started = qk_seconds_now();

@@ -14,6 +14,8 @@
  * cheaper. */
 #define ROUNDS_IN_A_SHARE 1.5
 #define MOST_GROWTH 4
+/* The shortest of the last rounds, unless a point takes longer. */
+#define LAST_ROUND_SECONDS 0.1
 enum { ROUND_ROW_BYTES = 64 << 20 };
 
 typedef struct {
@@ -48,7 +50,7 @@ struct qk_scheduler {
 
 static bool make_room(qk_scheduler *s) {
   const size_t ranks = (size_t)s->ranks;
-  const size_t row_size = qk_row_size(s->supply.space);
+  const size_t row_size = s->supply.row_size;
   const uint64_t per_row = qk_points_per_row(s->supply.space);
   const uint64_t fits = ROUND_ROW_BYTES / (row_size + 1) / (QK_SHARES_HELD * ranks) + 1;
   if (row_size && s->limit.points / per_row >= fits)
@@ -101,8 +103,11 @@ void qk_scheduler_free(qk_scheduler *s) {
 }
 
 static size_t row_offset(const qk_scheduler *s, const holding *h, uint64_t point) {
-  return h->room +
-         (point / qk_points_per_row(s->supply.space) - h->first_row) * qk_row_size(s->supply.space);
+  return h->room + (point / qk_points_per_row(s->supply.space) - h->first_row) * s->supply.row_size;
+}
+
+static size_t row_bytes(const qk_scheduler *s, const qk_share *share) {
+  return qk_share_rows(s->supply.space, share) * s->supply.row_size;
 }
 
 static void start_holding(const qk_scheduler *s, holding *h, qk_share share) {
@@ -125,7 +130,7 @@ static void hand_over(qk_scheduler *s, rank_state *giver, rank_state *taker) {
   share.first_point += from->share.points;
   start_holding(s, to, share);
   memcpy(s->schedule.rows + to->room, s->schedule.rows + row_offset(s, from, share.first_point),
-         qk_share_row_bytes(s->supply.space, &share));
+         row_bytes(s, &share));
   taker->pace = giver->pace;
   taker->size = giver->size;
 }
@@ -170,20 +175,32 @@ static bool top_up(qk_scheduler *s, int k, qk_error *error) {
   return true;
 }
 
+/* With no points left to give out, a rank that runs out would wait for the round to end. So each
+ * takes half of the work that is left, and the ranks even out again. */
+static double round_seconds(const qk_scheduler *s) {
+  if (s->supply.left)
+    return s->seconds;
+  double left = 0;
+  for (const rank_state *r = s->states; r < s->states + s->ranks; r++)
+    left += (double)points_held(r) * r->pace / s->ranks;
+  return fmin(s->seconds, fmax(left / 2, fmax(LAST_ROUND_SECONDS, 2 * s->slowest)));
+}
+
 bool qk_scheduler_next(qk_scheduler *s, const qk_schedule **schedule, qk_error *error) {
   *schedule = &s->schedule;
   even_out(s);
   const bool ok = top_up(s, 0, error) && (s->in_pieces || top_up(s, 1, error));
+  const double seconds = round_seconds(s);
   for (int rank = 0; rank < s->ranks; rank++) {
     qk_assignment *assignment = &s->schedule.assignments[rank];
-    assignment->seconds = s->seconds;
+    assignment->seconds = seconds;
     for (int k = 0; k < QK_SHARES_HELD; k++) {
       const holding *h = &s->states[rank].held[k];
       const qk_share share = ok && h->share.points ? h->share : (qk_share){0};
       assignment->shares[k] = share;
       s->schedule.row_offsets[k][rank] =
           share.points ? (int)row_offset(s, h, share.first_point) : 0;
-      s->schedule.row_sizes[k][rank] = (int)qk_share_row_bytes(s->supply.space, &share);
+      s->schedule.row_sizes[k][rank] = (int)row_bytes(s, &share);
     }
   }
   return ok;

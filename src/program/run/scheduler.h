@@ -1,6 +1,6 @@
-/* The root's part of a round. A share is a run of point numbers with the table rows behind them,
- * and each rank works out its own parameters, so the root's work does not grow with the points of a
- * grid or a sample.
+/* The root's part of a round. A share is a run of point numbers, and each rank works out its own
+ * parameters, so the root's work does not grow with the points. It sends table rows only where the
+ * table is short, or the ranks cannot read it.
  *
  * Points can differ in cost by thousands, so a round is a length of time. Each rank holds two
  * shares, which are more than it can do, and keeps what is left for the next round. One that runs

@@ -2,47 +2,26 @@
 
 #include "sampling/points.h"
 
-#include <stdlib.h>
-#include <string.h>
-
-size_t qk_share_row_bytes(const qk_space *space, const qk_share *share) {
+size_t qk_share_rows(const qk_space *space, const qk_share *share) {
   const uint64_t per_row = qk_points_per_row(space);
   if (share->points == 0)
     return 0;
-  return ((share->first_point + share->points - 1) / per_row - share->first_point / per_row + 1) *
-         qk_row_size(space);
+  return (share->first_point + share->points - 1) / per_row - share->first_point / per_row + 1;
 }
 
 bool qk_supply_open(qk_supply *s, const qk_study *study, const qk_layout *layout,
                     const qk_work *work, qk_error *error) {
-  *s = (qk_supply){&study->plan.space, layout, work->gaps, work->gaps[0].first,
-                   .left = work->points};
-  if (!qk_row_size(s->space))
+  *s = (qk_supply){&study->plan.space,   layout,
+                   work->gaps,           work->gaps[0].first,
+                   .left = work->points, .row_size = qk_sent_row_size(study)};
+  if (!s->row_size)
     return true;
-  s->last_row = malloc(qk_row_size(s->space));
-  if (!s->last_row)
-    return QK_OUT_OF_MEMORY(error);
   s->table = qk_rows_open(&study->table, error);
   return s->table;
 }
 
 void qk_supply_close(qk_supply *s) {
   qk_rows_close(s->table);
-  free(s->last_row);
-}
-
-static bool read_rows(qk_supply *s, const qk_share *share, char *rows, qk_error *error) {
-  const size_t size = qk_row_size(s->space);
-  const uint64_t first = share->first_point / qk_points_per_row(s->space);
-  const size_t count = qk_share_row_bytes(s->space, share) / size;
-  const size_t known = first < s->rows_read;
-  memcpy(rows, s->last_row, known * size);
-  if (!qk_rows_read(s->table, first + known - s->rows_read, NULL, error) ||
-      !qk_rows_read(s->table, count - known, rows + known * size, error))
-    return false;
-  s->rows_read = first + count;
-  memcpy(s->last_row, rows + (count - 1) * size, size);
-  return true;
 }
 
 static uint64_t smaller(uint64_t a, uint64_t b) {
@@ -59,5 +38,6 @@ bool qk_supply_take(qk_supply *s, uint64_t most_points, uint64_t most_samples, q
   s->next_point += finished;
   s->left -= finished;
   s->next_sample = finished ? 0 : s->next_sample + share->samples;
-  return !s->table || read_rows(s, share, rows, error);
+  return !s->table || qk_rows_copy(s->table, share->first_point / qk_points_per_row(s->space),
+                                   qk_share_rows(s->space, share), rows, error);
 }

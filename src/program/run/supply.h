@@ -1,4 +1,4 @@
-/* The points that no rank has been given yet, in order, with their table rows. */
+/* The points that no rank has been given yet, in order, with any table rows to send. */
 #ifndef QK_SUPPLY_H
 #define QK_SUPPLY_H
 
@@ -12,10 +12,9 @@ typedef struct {
   const qk_layout *layout;
   const qk_gap *gap; /* that holds the next point */
   uint64_t next_point, next_sample;
-  uint64_t left; /* points */
-  qk_rows *table;
-  uint64_t rows_read;
-  char *last_row; /* the last one read, which the next share may start with */
+  uint64_t left;   /* points */
+  size_t row_size; /* as qk_sent_row_size */
+  qk_rows *table;  /* NULL if no rows are sent */
 } qk_supply;
 
 /* The arguments must outlive the supply. Close it, whatever is returned. */
@@ -28,7 +27,12 @@ void qk_supply_close(qk_supply *supply);
 bool qk_supply_take(qk_supply *supply, uint64_t most_points, uint64_t most_samples, qk_share *share,
                     char *rows, qk_error *error);
 
-/* The bytes of table rows that a share needs. */
-size_t qk_share_row_bytes(const qk_space *space, const qk_share *share);
+/* The bytes in a record that the root sends: 0 without a table, or if each rank reads its own. */
+static inline size_t qk_sent_row_size(const qk_study *study) {
+  return study->table.shared ? 0 : qk_row_size(&study->plan.space);
+}
+
+/* The table rows behind a share. */
+size_t qk_share_rows(const qk_space *space, const qk_share *share);
 
 #endif

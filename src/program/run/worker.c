@@ -4,6 +4,7 @@
 #include "run/batch_series.h"
 #include "run/stop.h"
 #include "sampling/points.h"
+#include "table/rows.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +15,7 @@ struct qk_worker {
   const qk_plan *plan;
   const qk_layout *layout;
   qk_points *points;
+  qk_rows *table; /* NULL unless it is shared */
   qk_noise noise;
   qk_calculator calculator;
   qk_series_maker *series;
@@ -79,7 +81,10 @@ qk_worker *qk_worker_new(const qk_study *study, const qk_layout *layout, const q
   w->solved = UINT64_MAX;
   w->noise = qk_study_noise(study);
   w->points = qk_points_new(&study->plan.space, study->list_values, error);
-  if (w->points && allocate_batch(w) && allocate_tools(w, kernel))
+  const bool allocated = w->points && allocate_batch(w) && allocate_tools(w, kernel);
+  if (allocated && study->table.shared)
+    w->table = qk_rows_open(&study->table, error);
+  if (allocated && (w->table || !study->table.shared))
     return w;
   qk_worker_free(w);
   return NULL;
@@ -89,6 +94,7 @@ void qk_worker_free(qk_worker *w) {
   if (!w)
     return;
   qk_points_free(w->points);
+  qk_rows_close(w->table);
   qk_series_maker_free(w->series);
   qk_calculator_release(&w->calculator);
   free(w->nodes);
@@ -183,7 +189,8 @@ const qk_batch *qk_worker_compute(qk_worker *w, qk_share share, const void *rows
                                   qk_allowance *allowance, qk_error *error) {
   const uint64_t per_row = qk_points_per_row(&w->plan->space);
   const size_t row_size = qk_row_size(&w->plan->space);
-  const char *row = row_size ? rows : NULL;
+  const uint64_t first_row = share.first_point / per_row;
+  uint64_t rows_done = 0;
   uint64_t left_in_row = per_row - share.first_point % per_row;
   w->batch.share = share;
   watch clock = {qk_seconds_now(), 1, 1};
@@ -192,12 +199,17 @@ const qk_batch *qk_worker_compute(qk_worker *w, qk_share share, const void *rows
       w->batch.share.points = slot;
       break;
     }
+    const char *row = w->table   ? qk_rows_at(w->table, first_row + rows_done, error)
+                      : row_size ? (const char *)rows + rows_done * row_size
+                                 : NULL;
+    if (w->table && !row)
+      return NULL;
     if (!compute_point(w, slot, row)) {
       qk_error_set(error, "out of memory");
       return NULL;
     }
     if (row && --left_in_row == 0) {
-      row += row_size;
+      rows_done++;
       left_in_row = per_row;
     }
   }

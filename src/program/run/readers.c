@@ -1,0 +1,120 @@
+#include "run/readers.h"
+
+#include "run/plain.h"
+#include "table/stretch.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef struct {
+  enum { ENLIST, READ, DISMISS } kind;
+  qk_wave wave;
+} order;
+
+/* Tells a shared file from another of the same name on a node's own disk. The device's number is
+ * left out, as it differs between the nodes of one file system. */
+typedef struct {
+  int64_t inode, size, modified[2], changed[2];
+} file_stamp;
+
+typedef struct {
+  char path[PATH_MAX];
+  qk_table_request request;
+  file_stamp stamp; /* the root's */
+} brief;
+
+typedef struct {
+  const qk_ranks *ranks;
+  brief brief;
+  qk_catalogue catalogue;
+  qk_row_stretch *stretches; /* on the root */
+} reader;
+
+/* Opening the file makes NFS refresh what it knows of it. It may be a pipe on this node. */
+static bool read_stamp(const char *path, file_stamp *stamp, qk_error *error) {
+  struct stat s;
+  const int file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  const bool ok =
+      (file >= 0 && fstat(file, &s) == 0) || QK_FAIL(error, "cannot open it: %s", strerror(errno));
+  if (file >= 0)
+    (void)close(file); /* only read, so nothing can be lost */
+  if (ok)
+    *stamp = (file_stamp){(int64_t)s.st_ino,
+                          s.st_size,
+                          {s.st_mtim.tv_sec, s.st_mtim.tv_nsec},
+                          {s.st_ctim.tv_sec, s.st_ctim.tv_nsec}};
+  return ok;
+}
+
+static bool open_table(reader *r, qk_error *error) {
+  file_stamp stamp;
+  return read_stamp(r->brief.path, &stamp, error) &&
+         (memcmp(&stamp, &r->brief.stamp, sizeof stamp) == 0 ||
+          QK_FAIL(error, "it finds another file of that name")) &&
+         qk_catalogue_open(&r->catalogue, r->brief.path, &r->brief.request, error) &&
+         qk_catalogue_is_divisible(&r->catalogue, error);
+}
+
+static bool join(reader *r, bool ready, qk_error *error) {
+  qk_ranks_broadcast(&r->brief, sizeof r->brief);
+  return qk_ranks_agree(r->ranks, ready && open_table(r, error), error);
+}
+
+static void read_mine(reader *r, const qk_wave *wave) {
+  qk_row_stretch mine;
+  qk_stretch_guess(&r->catalogue, wave, r->ranks->rank, &mine);
+  qk_ranks_gather(&mine, r->stretches, sizeof mine);
+}
+
+static int enlist(void *context, const qk_table *table) {
+  reader *r = context;
+  qk_error why;
+  if (r->ranks->size == 1)
+    return 1;
+  qk_span_copy(r->brief.path, sizeof r->brief.path, qk_span_of(table->path));
+  r->brief.request = table->request;
+  r->stretches = calloc((size_t)r->ranks->size, sizeof *r->stretches);
+  const bool ready =
+      r->stretches ? read_stamp(table->path, &r->brief.stamp, &why) : QK_OUT_OF_MEMORY(&why);
+  qk_ranks_broadcast(&(order){.kind = ENLIST}, sizeof(order));
+  if (join(r, ready, &why))
+    return r->ranks->size;
+  qk_print_plain(stderr, "qkep: note: %s: one rank reads all of it, which is slower (%s)\n",
+                 table->path, why.message);
+  return 0;
+}
+
+static const qk_row_stretch *read_wave(void *context, const qk_wave *wave) {
+  reader *r = context;
+  qk_ranks_broadcast(&(order){READ, *wave}, sizeof(order));
+  read_mine(r, wave);
+  return r->stretches;
+}
+
+bool qk_readers_lead(const qk_ranks *ranks, const char *path, qk_study *study, qk_error *error) {
+  reader r = {.ranks = ranks};
+  const bool valid =
+      qk_study_read_with(&(qk_crew){&r, QK_STRETCH_ROWS, enlist, read_wave}, path, study, error);
+  qk_ranks_broadcast(&(order){.kind = DISMISS}, sizeof(order));
+  qk_catalogue_close(&r.catalogue);
+  free(r.stretches);
+  return valid;
+}
+
+void qk_readers_serve(const qk_ranks *ranks) {
+  reader r = {.ranks = ranks};
+  qk_error told_to_the_root;
+  for (order next = {.kind = ENLIST}; next.kind != DISMISS;) {
+    qk_ranks_broadcast(&next, sizeof next);
+    if (next.kind == ENLIST)
+      (void)join(&r, true, &told_to_the_root);
+    else if (next.kind == READ)
+      read_mine(&r, &next.wave);
+  }
+  qk_catalogue_close(&r.catalogue);
+}
