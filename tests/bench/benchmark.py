@@ -12,6 +12,7 @@ import inspiral_figures
 import kernel_figures
 import pipeline_figures
 import python_figures
+import scale_figures
 
 PARTS = {"kernel", "inspiral", "python", "pipeline", "uneven", "catalogue", "scale"}
 
@@ -22,7 +23,7 @@ def main() -> None:
     if parts - PARTS:
         sys.exit(__doc__)
     library = ctypes.CDLL(str(build / "libqkep_workloads.so"))
-    for name in ("sincos_calls", "samples", "elements", "spectra", "schedules"):
+    for name in ("sincos_calls", "samples", "elements", "spectra"):
         getattr(library, name).restype = ctypes.c_long
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
@@ -43,7 +44,7 @@ def main() -> None:
         if "uneven" in parts:
             pipeline_figures.measure_uneven(build / "qkep")
         if "scale" in parts:
-            pipeline_figures.measure_scale(build / "qkep", library)
+            scale_figures.measure(build / "qkep")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """Whole runs of the program, start-up included."""
 
-import ctypes
 import os
 import re
 import subprocess
@@ -8,7 +7,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from timing import Workload, compare, duration, seconds_each, show
+from timing import Workload, compare, show
 
 GRID = """parameters = {{ total_mass = 60; mass_ratio = 0.5; inclination = 1;
   chi_1 = {{ min = -0.9; max = 0.9; count = {0}; }};
@@ -113,27 +112,3 @@ def measure_uneven(program: Path) -> None:
         show(f"cost varies {name}, 1 rank / 2 ranks", result, "≥ 1.8")
         share = estimate(program, text) / result.first
         print(f"  the estimate of `qkep check` / 1 rank: {share:.2f} (target 0.5 to 2)", flush=True)
-
-
-def measure_scale(program: Path, library: ctypes.CDLL) -> None:
-    """The inputs of the model in docs/performance.md."""
-    Path("rows.csv").write_text(
-        "mass_1,mass_2,chi_1,eccentricity,x\n"
-        + "36.123456,29.123456,0.31234,0.41234,0.0101234\n" * 10**6
-    )
-    studies = {
-        "grid": GRID.format(10**6) + WAVEFORMS,
-        "catalogue": 'table = "rows.csv";' + WAVEFORMS,
-    }
-    for name, text in studies.items():
-        Path("root.cfg").write_text(text)
-        each = min(seconds_each(partial(library.schedules, b"root.cfg")) for _ in range(3))
-        print(
-            f"the root's time a point, scheduling a {name} study for 1000 ranks: {duration(each)}"
-        )
-    Path("root.cfg").write_text(GRID.format(10) + WAVEFORMS.replace("= 16", "= 0.1"))
-    for ranks in (1, 2):
-        helper = program.with_name("qkep_round_cost")
-        words = ["mpirun", "-n", str(ranks), str(helper), "root.cfg", str(OUTPUT)]
-        fresh()
-        print(subprocess.run(words, check=True, capture_output=True, text=True).stdout, end="")

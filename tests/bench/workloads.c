@@ -2,7 +2,6 @@
  * was; benchmark.py loads them and times them in turn with their peers. */
 #include "binary/record.h"
 #include "physics/constants.h"
-#include "run/scheduler.h"
 #include "spectrum/projection.h"
 
 #define EXPORT __attribute__((visibility("default")))
@@ -11,7 +10,6 @@ EXPORT long samples(const char *kernel, double least_e, double most_e, long leng
                     bool kepler_only);
 EXPORT long elements(const char *size, bool with_reference);
 EXPORT long spectra(bool with_detector);
-EXPORT long schedules(const char *study_path);
 
 enum { LONGEST = 1 << 16 };
 static double first[LONGEST];
@@ -105,33 +103,4 @@ long spectra(bool with_detector) {
   qk_analyser_free(analyser);
   qk_projection_free(projection);
   return done;
-}
-
-/* All that the root does for a study's points, but for MPI: reading it, and scheduling it for 1000
- * ranks.
- */
-long schedules(const char *study_path) {
-  enum { RANKS = 1000 };
-  static qk_rank_report reports[RANKS];
-  qk_study study;
-  qk_layout layout;
-  qk_error error;
-  if (!qk_study_read(study_path, &study, &error))
-    return 0;
-  qk_layout_of(&study.plan, &layout);
-  const qk_work work = {.gaps = {{0, layout.points}}, .count = 1, .points = layout.points};
-  qk_scheduler *scheduler = qk_scheduler_new(&study, &layout, RANKS, &work, &error);
-  const qk_schedule *schedule = NULL;
-  uint64_t assigned = 0;
-  while (scheduler && assigned < layout.points && qk_scheduler_next(scheduler, &schedule, &error)) {
-    for (int rank = 0; rank < RANKS; rank++) {
-      const qk_share *shares = schedule->assignments[rank].shares;
-      reports[rank] = (qk_rank_report){{shares[0].points, shares[1].points}, 0.01, 0};
-      assigned += shares[0].points + shares[1].points;
-    }
-    qk_scheduler_adapt(scheduler, reports);
-  }
-  qk_scheduler_free(scheduler);
-  qk_study_free(&study);
-  return (long)assigned;
 }

@@ -13,7 +13,7 @@ typedef struct {
   bool ended;                   /* there was no line left */
   bool recoded;                 /* the line was not UTF-8, and is taken for Windows-1252 */
 
-  qk_source *source;
+  qk_text_source *source;
   qk_buffer pending, converted;
   size_t position, longest;
   bool source_ended;

@@ -10,7 +10,7 @@
 
 enum { PIECE = 1 << 16 };
 
-struct qk_source {
+struct qk_text_source {
   FILE *file;
   const char *encoding; /* NULL for UTF-8 and code pages */
   size_t unit;          /* bytes in its code unit */
@@ -28,14 +28,14 @@ typedef struct {
 #define SIGNATURE(bytes, name)                                                                     \
   { bytes, sizeof(bytes) - 1, name }
 
-static const char *match(const qk_source *source, const signature *signatures) {
+static const char *match(const qk_text_source *source, const signature *signatures) {
   for (const signature *s = signatures; s->name; s++)
     if (source->held >= s->size && memcmp(source->bytes, s->bytes, s->size) == 0)
       return s->name;
   return NULL;
 }
 
-static const char *binary_format(const qk_source *source) {
+static const char *binary_format(const qk_text_source *source) {
   static const signature formats[] = {SIGNATURE("PK\3\4", "a spreadsheet or zip"),
                                       SIGNATURE("\xd0\xcf\x11\xe0", "a spreadsheet"),
                                       SIGNATURE("\x1f\x8b", "a gzip"),
@@ -48,7 +48,7 @@ static const char *binary_format(const qk_source *source) {
 }
 
 /* Without a byte-order mark, UTF-16 shows in the zero byte that comes with each ASCII letter. */
-static const char *wide_encoding(const qk_source *source) {
+static const char *wide_encoding(const qk_text_source *source) {
   static const signature marks[] = {SIGNATURE("\xff\xfe\0\0", "UTF-32LE"),
                                     SIGNATURE("\0\0\xfe\xff", "UTF-32BE"),
                                     SIGNATURE("\xff\xfe", "UTF-16LE"),
@@ -73,12 +73,12 @@ static bool open_converter(iconv_t *converter, const char *encoding, qk_error *e
   return true;
 }
 
-static bool fill(qk_source *source, qk_error *error) {
+static bool fill(qk_text_source *source, qk_error *error) {
   source->held += fread(source->bytes + source->held, 1, PIECE - source->held, source->file);
   return !ferror(source->file) || QK_FAIL(error, "cannot read: %s", strerror(errno));
 }
 
-static bool start(qk_source *source, const char *path, bool may_be_pipe, qk_error *error) {
+static bool start(qk_text_source *source, const char *path, bool may_be_pipe, qk_error *error) {
   struct stat status;
   if (stat(path, &status) != 0)
     return QK_FAIL(error, "cannot open: %s", strerror(errno));
@@ -99,15 +99,15 @@ static bool start(qk_source *source, const char *path, bool may_be_pipe, qk_erro
   return !source->encoding || open_converter(&source->wide, source->encoding, error);
 }
 
-qk_source *qk_source_open(const char *path, bool may_be_pipe, qk_error *error) {
-  qk_source *source = calloc(1, sizeof *source);
+qk_text_source *qk_source_open(const char *path, bool may_be_pipe, qk_error *error) {
+  qk_text_source *source = calloc(1, sizeof *source);
   if (source ? start(source, path, may_be_pipe, error) : QK_OUT_OF_MEMORY(error))
     return source;
   qk_source_close(source);
   return NULL;
 }
 
-void qk_source_close(qk_source *source) {
+void qk_source_close(qk_text_source *source) {
   if (!source)
     return;
   if (source->file)
@@ -133,7 +133,7 @@ static void convert(iconv_t converter, qk_span *bytes, qk_buffer *text) {
   bytes->start = in;
 }
 
-bool qk_source_read(qk_source *source, qk_buffer *text, bool *ended, qk_error *error) {
+bool qk_source_read(qk_text_source *source, qk_buffer *text, bool *ended, qk_error *error) {
   if (!feof(source->file) && !fill(source, error))
     return false;
   qk_span rest = {source->bytes, source->bytes + source->held};
@@ -153,14 +153,14 @@ bool qk_source_read(qk_source *source, qk_buffer *text, bool *ended, qk_error *e
          QK_FAIL(error, "the file begins as %s, but is cut short or damaged", source->encoding);
 }
 
-bool qk_source_seek(qk_source *source, uint64_t *offset, qk_error *error) {
+bool qk_source_seek(qk_text_source *source, uint64_t *offset, qk_error *error) {
   *offset -= *offset % source->unit;
   source->held = 0;
   return fseeko(source->file, (off_t)*offset, SEEK_SET) == 0 ||
          QK_FAIL(error, "cannot read: %s", strerror(errno));
 }
 
-size_t qk_source_size_of(const qk_source *source, qk_span text) {
+size_t qk_source_size_of(const qk_text_source *source, qk_span text) {
   if (!source->wide)
     return qk_span_size(text);
   size_t size = 0;
@@ -169,7 +169,7 @@ size_t qk_source_size_of(const qk_source *source, qk_span text) {
   return size;
 }
 
-bool qk_source_recode(qk_source *source, qk_span bytes, qk_buffer *text, qk_error *error) {
+bool qk_source_recode(qk_text_source *source, qk_span bytes, qk_buffer *text, qk_error *error) {
   if (!source->legacy && !open_converter(&source->legacy, "WINDOWS-1252", error))
     return false;
   while (bytes.start < bytes.end && !text->failed) {

@@ -7,23 +7,23 @@
 
 #include <stdint.h>
 
-typedef struct qk_source qk_source;
+typedef struct qk_text_source qk_text_source;
 
 /* A pipe can be read only once, and may block, so it is refused unless `may_be_pipe`.
  * NULL on failure. No message here names the file. */
-qk_source *qk_source_open(const char *path, bool may_be_pipe, qk_error *error);
-void qk_source_close(qk_source *source);
+qk_text_source *qk_source_open(const char *path, bool may_be_pipe, qk_error *error);
+void qk_source_close(qk_text_source *source);
 
 /* Appends the next piece of the file, and sets `ended` with the last. */
-bool qk_source_read(qk_source *source, qk_buffer *text, bool *ended, qk_error *error);
+bool qk_source_read(qk_text_source *source, qk_buffer *text, bool *ended, qk_error *error);
 
 /* Reading goes on from this offset in the file, which is rounded down to a whole code unit. */
-bool qk_source_seek(qk_source *source, uint64_t *offset, qk_error *error);
+bool qk_source_seek(qk_text_source *source, uint64_t *offset, qk_error *error);
 
 /* The bytes in the file of some text that qk_source_read gave. */
-size_t qk_source_size_of(const qk_source *source, qk_span text);
+size_t qk_source_size_of(const qk_text_source *source, qk_span text);
 
 /* Appends bytes that are not UTF-8, taking them for Windows-1252, which contains Latin-1. */
-bool qk_source_recode(qk_source *source, qk_span bytes, qk_buffer *text, qk_error *error);
+bool qk_source_recode(qk_text_source *source, qk_span bytes, qk_buffer *text, qk_error *error);
 
 #endif

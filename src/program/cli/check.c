@@ -93,7 +93,9 @@ static bool run_trial(const qk_study *study, const qk_layout *layout, const qk_k
   return ok;
 }
 
-static bool report(const qk_study *study, const qk_kernel *kernel, qk_error *error) {
+/* A run reads a catalogue twice, which takes as long as the cheapest points do. */
+static bool report(const qk_study *study, double reading_seconds, const qk_kernel *kernel,
+                   qk_error *error) {
   qk_layout layout;
   qk_layout_of(&study->plan, &layout);
   trial t = {0};
@@ -107,7 +109,9 @@ static bool report(const qk_study *study, const qk_kernel *kernel, qk_error *err
   (void)printf("output     %s\nfile size  %s\n", study->output_path,
                qk_format_size(qk_layout_bytes(&layout)).text);
   (void)printf("time       about %s on one core like this (%s kernel), plus the disk's time\n",
-               qk_format_duration(t.seconds / (double)t.points * (double)layout.points).text,
+               qk_format_duration((study->table.rows ? 2 * reading_seconds : 0) +
+                                  t.seconds / (double)t.points * (double)layout.points)
+                   .text,
                kernel->name);
   if (t.without_orbit)
     (void)printf("no orbit   %" PRIu64 " of %" PRIu64 " points tried\n", t.without_orbit, t.points);
@@ -121,11 +125,12 @@ qk_exit qk_command_check(int count, char **words, qk_error *error) {
   qk_study study;
   qk_simd simd = QK_SCALAR;
   bool forced = false;
+  const double started = qk_seconds_now();
   if (!qk_one_file(count, words, "qkep check STUDY", error) ||
       !qk_simd_choose(&simd, &forced, error) || !qk_study_read(words[0], &study, error))
     return QK_EXIT_BAD_INPUT;
   qk_print_notes(study.notes);
-  const bool ok = report(&study, qk_kernel_for(simd), error);
+  const bool ok = report(&study, qk_seconds_now() - started, qk_kernel_for(simd), error);
   qk_study_free(&study);
   return ok ? QK_EXIT_DONE : QK_EXIT_FAILED;
 }
