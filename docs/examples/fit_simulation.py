@@ -119,7 +119,7 @@ def main() -> None:
         orbit, mismatch = comparison.fit(orbit)
     print(f"x = {orbit[0]:.5f}, e_t = {abs(orbit[1]):.4f}, ", end="")
     print(f"mean anomaly = {orbit[2] % (2 * np.pi):.3f}")
-    print(f"mismatch over {comparison.t[-1]:.0f} M, to x = {options.until_x:g}: {mismatch:.2g}")
+    print(f"mismatch over {comparison.t[-1]:.0f} M, to x ≤ {options.until_x:g}: {mismatch:.2g}")
     if options.plot:
         draw(comparison, orbit, options.plot)
 

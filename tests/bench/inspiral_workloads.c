@@ -119,7 +119,7 @@ long inspiral_snrs(double mass, double e, double gw_frequency, double observing_
   static const double curve[] = {10, 3e-44, 20, 4e-46, 60, 2e-47, 300, 1.5e-47, 4000, 6e-46};
   static qk_noise noises[2];
   static qk_calculator kept[2];
-  noises[in_space] = (qk_noise){observing_time, in_space ? NULL : curve, 5, true};
+  noises[in_space] = (qk_noise){observing_time, in_space ? NULL : curve, 5, true, false};
   const qk_model model = model_with(true, true);
   qk_calculator *calculator = calculator_for(&model, &noises[in_space], &kept[in_space]);
   qk_record record;

@@ -9,7 +9,7 @@ import numpy as np
 from pipeline_figures import GRID, OUTPUT, WAVEFORMS, command, fresh
 
 ROWS, FINISHED_ROWS = 5_000_000, 200_000
-TRACKS = "inspiral = {};"
+TRACKS = "inspiral = {}; output = { store = []; };"
 # The root's work on a point does not depend on its samples, and 4,096 would take 330 GB.
 SHORT_WAVEFORMS = WAVEFORMS.replace("= 16", "= 0.03")
 COLUMNS = {"mass_1": 36.123456, "mass_2": 29.123456, "chi_1": 0.31234, "eccentricity": 0.41234}

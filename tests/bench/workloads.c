@@ -84,7 +84,7 @@ long elements(const char *size, bool with_reference) {
 /* At e = 0.5, each with other masses, so that none reuses the last one's modes. */
 long spectra(bool with_detector) {
   const qk_model model = QK_DEFAULT_MODEL;
-  const qk_noise lisa = {4 * QK_YEAR, NULL, 0, true};
+  const qk_noise lisa = {.observing_time = 4 * QK_YEAR, .confusion = true};
   qk_simd simd = QK_SCALAR;
   bool forced = false;
   qk_error error;

@@ -81,7 +81,7 @@ def test_rows_of_types_and_units_above_the_header():
 
 def test_population_with_an_index_and_no_units():
     Path("cosmic.csv").write_text(",mass_1,dm,mass_2,dm,porb,ecc\n9,0.7,0,0.6,0,2.5,0.4\n")
-    found, _ = run(recipe("COSMIC"))
+    found, _ = run(recipe("COSMIC").replace("?", "day"))
     assert (found["radial_period"][0], found["eccentricity"][0]) == (216000, 0.4)
 
 

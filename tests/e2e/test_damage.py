@@ -1,5 +1,6 @@
 """Damaged files, and the files of other builds."""
 
+import lzma
 import shutil
 import signal
 import subprocess
@@ -8,7 +9,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from launch import ROOT, assert_identical, command, datasets, execute, qkep, study
+from launch import ROOT, assert_identical, column, command, datasets, execute, qkep, study
 
 TEXT = """table = "rows.csv"; parameters = { eccentricity = { min = 0; max = 0.9; count = 70; }; };
 time = { orbits = 1; samples_per_orbit = 4; }; output = { store = ["waveform", "reference"]; };"""
@@ -193,3 +194,19 @@ def test_a_journal_mends_a_torn_write_and_spares_another_file(released):
     qkep("run", "study.cfg", "--resume")
     assert result.read_bytes() == other
     assert not journal.exists()
+
+
+def test_the_first_release_s_snrs_are_not_mixed_with_another_foreground():
+    """The points differ only in their phase, so all have one SNR."""
+    packed = ROOT / "tests/data/format-1-lisa.h5.xz"
+    Path("study.h5").write_bytes(lzma.decompress(packed.read_bytes()))
+    with h5py.File("study.h5") as file:
+        study(file.attrs["study"])
+        first = file["spectrum/snr"][0]
+    done = qkep("run", "study.cfg", "--resume", ranks=2)
+    assert "Resuming after 1 " in done.stdout
+    assert "Galactic foreground" in done.stderr
+    assert column("study.h5", "spectrum/snr") == pytest.approx([first] * 4, rel=1e-12)
+    qkep("run", "study.cfg", "--overwrite", "--max-time", "1e-3s", status=75)
+    assert "foreground" not in qkep("run", "study.cfg", "--resume").stderr
+    assert (column("study.h5", "spectrum/snr") > 1.1 * first).all()

@@ -93,6 +93,14 @@ static void the_foreground_is_continuous_in_the_observing_time(void **state) {
     const qk_noise after = {.observing_time = quarters * QK_YEAR / 4 + 1, .confusion = true};
     assert_true(fabs(qk_sensitivity(&before, f) / qk_sensitivity(&after, f) - 1) < 1e-6);
   }
+  static const double nearest[][2] = {{0.2, 0.5}, {0.75, 0.5}, {0.76, 1}, {1.5, 1},
+                                      {1.51, 2},  {3, 2},      {3.01, 4}, {10, 4}};
+  for (size_t k = 0; k < COUNT(nearest); k++) {
+    const qk_noise old = {nearest[k][0] * QK_YEAR, NULL, 0, true, .nearest_fit = true};
+    const qk_noise fit = {.observing_time = nearest[k][1] * QK_YEAR, .confusion = true};
+    assert_true(qk_sensitivity(&old, f) == qk_sensitivity(&fit, f));
+    assert_false(qk_noise_is_between_fits(&fit));
+  }
 }
 
 static void faults_are_refused(void **state) {

@@ -95,6 +95,8 @@ static void parameters_of_a_study_take_units(void **state) {
                  "'kg', which is a mass, but it is a pure number");
   assert_refused("parameters = { mass_ratio = 1; x = { value = 0.1; max = 0.2; }; };",
                  "cannot go with value");
+  assert_refused("parameters = { mass_ratio = 1; x = 0.1; inclination = 30deg; };",
+                 "'30deg' is not a number; a unit is written as in {");
 }
 
 static void one_point_takes_units(void **state) {

@@ -200,8 +200,8 @@ TEST(the_leading_order_snr_meets_legwork) {
   qk_model model = decaying_model(0, false);
   model.amplitude_order = 0;
   for (csv table = csv_open("legwork_evolving.csv"); csv_next(&table);) {
-    const qk_noise lisa = {csv_number(&table, "years") * QK_YEAR, NULL, 0,
-                           csv_number(&table, "confusion") != 0};
+    const qk_noise lisa = {.observing_time = csv_number(&table, "years") * QK_YEAR,
+                           .confusion = csv_number(&table, "confusion") != 0};
     const qk_record r = with_snr(
         &model, followed(&model, binary_of_row(&model, &table, QK_LUMINOSITY_DISTANCE)), &lisa);
     print_message("SNR over LEGWORK's: %.5f\n", r.inspiral.snr / csv_number(&table, "snr"));

@@ -190,8 +190,8 @@ TEST(past_the_limit_there_is_a_status) {
 
 TEST(snr_meets_legwork) {
   for (csv table = csv_open("legwork_snr.csv"); csv_next(&table);) {
-    const qk_noise lisa = {csv_number(&table, "years") * QK_YEAR, NULL, 0,
-                           csv_number(&table, "confusion") != 0};
+    const qk_noise lisa = {.observing_time = csv_number(&table, "years") * QK_YEAR,
+                           .confusion = csv_number(&table, "confusion") != 0};
     const qk_record r = binary_of_row(&full_model, &table, QK_LUMINOSITY_DISTANCE);
     assert_relative(spectrum_of(&full_model, &r, &lisa, 1).snr, csv_number(&table, "snr"), 0.01);
     const qk_record keplerian = binary_of_row(&newtonian, &table, QK_LUMINOSITY_DISTANCE);
@@ -219,7 +219,7 @@ TEST(unresolved_lines_add_coherently) {
                    2 * pow(cabs(modes[qk_mode_index(2, 2)]), 2)) /
                   (4 * QK_PI);
     }
-    assert_relative(spectrum_of(&newtonian, &r, &(qk_noise){300, white, 2, false}, 1).snr,
+    assert_relative(spectrum_of(&newtonian, &r, &(qk_noise){300, white, 2, false, false}, 1).snr,
                     sqrt(2 * integral / 1e-40), 1e-6);
   }
 }
@@ -238,7 +238,7 @@ TEST(drifting_lines_are_flagged) {
 
 TEST(a_noise_curve_is_a_power_law_between_rows_and_deaf_outside) {
   const double curve[] = {1, 1e-40, 100, 1e-44, 1000, 1e-43};
-  const qk_noise noise = {1, curve, 3, false};
+  const qk_noise noise = {1, curve, 3, false, false};
   assert_relative(qk_sensitivity(&noise, 10), 1e-42, 1e-14);
   assert_relative(qk_sensitivity(&noise, 1000), 1e-43, 1e-14);
   assert_true(isinf(qk_sensitivity(&noise, 0.99)) && isinf(qk_sensitivity(&noise, 1001)));

@@ -1,13 +1,26 @@
 /* The `parameters` and `sampling` groups. */
 #include "study/builder.h"
 
+#include <string.h>
+
 enum { MOST_LIST_VALUES = 1000000 };
+
+static bool ends_in_a_unit(const char *text) {
+  const size_t digits = strspn(text, "+-.0123456789");
+  qk_unit unit;
+  return digits && text[digits] && qk_unit_named(qk_span_trim(qk_span_of(text + digits)), &unit);
+}
 
 static bool read_number(qk_node node, qk_conversion conversion, double *value, qk_error *error) {
   if (qk_node_kind_of(node) != QK_NODE_VALUE)
     return QK_REFUSE(node, error, "a list holds only numbers");
-  return qk_parameter_parse(conversion, qk_node_text(node), value, error) ||
-         QK_FAIL_AT(node, error);
+  if (qk_parameter_parse(conversion, qk_node_text(node), value, error))
+    return true;
+  const qk_error cause = *error;
+  if (ends_in_a_unit(qk_node_text(node)))
+    qk_error_set(error, "%s; a unit is written as in { value = 30; unit = \"deg\"; }",
+                 cause.message);
+  return QK_FAIL_AT(node, error);
 }
 
 static bool read_list(qk_node node, qk_conversion conversion, qk_axis *axis, qk_buffer *values,

@@ -69,6 +69,7 @@ typedef struct {
   qk_detector_kind kind;
   double observing_time; /* s; infinite for an inspiral that is heard to its end */
   bool confusion;        /* LISA: add the foreground of Galactic binaries */
+  bool nearest_fit;      /* as in qk_noise; only a resume sets it */
   size_t curve_rows;     /* in the study's `noise_curve` */
 } qk_detector;
 

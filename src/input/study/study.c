@@ -59,7 +59,7 @@ qk_noise qk_study_noise(const qk_study *study) {
   const qk_detector *detector = &study->plan.detector;
   return (qk_noise){detector->observing_time,
                     detector->kind == QK_DETECTOR_CURVE ? study->noise_curve : NULL,
-                    detector->curve_rows, detector->confusion};
+                    detector->curve_rows, detector->confusion, detector->nearest_fit};
 }
 
 void qk_study_free(qk_study *study) {

@@ -18,8 +18,8 @@ static qk_noise noise_of(const qkep_binary *binary) {
                           ? options->value[QK_OPTION_OBSERVING_TIME]
                           : INFINITY;
   if (options->has_curve)
-    return (qk_noise){time, binary->tools.curve.data, binary->tools.curve_rows, false};
-  return (qk_noise){time, NULL, 0, qk_option_value(options, QK_OPTION_CONFUSION) != 0};
+    return (qk_noise){time, binary->tools.curve.data, binary->tools.curve_rows, false, false};
+  return (qk_noise){time, NULL, 0, qk_option_value(options, QK_OPTION_CONFUSION) != 0, false};
 }
 
 /* With a detector, what the calculator has made depends on whether the orbit decays. */

@@ -35,9 +35,22 @@ static double confusion_fit(double f, int k) {
          exp(-pow(f, fits[k].alpha) + fits[k].beta * f * sin(fits[k].kappa * f));
 }
 
+/* The observing time as a column of that table, with a fraction between two. */
+static double column_for(double observing_time, bool nearest) {
+  const double column = fmin(fmax(log2(observing_time / (0.5 * QK_YEAR)), 0), 3);
+  return nearest
+             ? floor(column) + (observing_time > 0.75 * QK_YEAR * exp2(floor(column)) && column < 3)
+             : column;
+}
+
+bool qk_noise_is_between_fits(const qk_noise *noise) {
+  const double column = column_for(noise->observing_time, false);
+  return !noise->curve && noise->confusion && column != floor(column);
+}
+
 /* A power law in the observing time between two columns, and the nearest column outside them. */
-static double lisa_confusion(double f, double observing_time) {
-  const double doublings = fmin(fmax(log2(observing_time / (0.5 * QK_YEAR)), 0), 3);
+static double lisa_confusion(double f, const qk_noise *noise) {
+  const double doublings = column_for(noise->observing_time, noise->nearest_fit);
   const int k = (int)doublings;
   const double shorter = confusion_fit(f, k);
   if (doublings == k || shorter == 0)
@@ -70,6 +83,5 @@ double qk_sensitivity(const qk_noise *noise, double frequency) {
     return INFINITY;
   if (noise->curve)
     return interpolate(noise->curve, noise->curve_rows, frequency);
-  return lisa_instrument(frequency) +
-         (noise->confusion ? lisa_confusion(frequency, noise->observing_time) : 0);
+  return lisa_instrument(frequency) + (noise->confusion ? lisa_confusion(frequency, noise) : 0);
 }

@@ -10,7 +10,8 @@ typedef struct {
   double observing_time; /* s */
   const double *curve;   /* pairs of frequency (Hz, rising) and S_n (1/Hz); NULL for LISA */
   size_t curve_rows;
-  bool confusion; /* LISA: with the foreground of Galactic binaries */
+  bool confusion;   /* LISA: with the foreground of Galactic binaries */
+  bool nearest_fit; /* of that foreground, as in 0.1.0, in place of a power law between two fits */
 } qk_noise;
 
 typedef struct {
@@ -21,5 +22,8 @@ qk_band qk_band_of(const qk_noise *noise);
 
 /* In 1/Hz, at a frequency in Hz. Infinite outside the detector's band. */
 double qk_sensitivity(const qk_noise *noise, double frequency);
+
+/* Whether `nearest_fit` makes a difference. */
+bool qk_noise_is_between_fits(const qk_noise *noise);
 
 #endif

@@ -12,7 +12,7 @@ static bool check_part(const qk_reader *reader, const char *path, uint64_t first
     return true;
   if (!qk_reader_bytes(reader, path, first, part))
     return false;
-  for (size_t k = 0; k < qk_reader_piece(reader, first); k++)
+  for (size_t k = 0, count = qk_reader_piece(reader, first); k < count; k++)
     if (qk_is_done(status[k]) &&
         (part[k] == QK_PART_NOT_COMPUTED || part[k] >= QK_PART_STATUS_COUNT))
       status[k] = QK_DAMAGED;

@@ -38,7 +38,8 @@ static bool count_row(const qk_reader *reader, const qk_tally_row *row, piece *p
             ? qk_reader_bytes(reader, row->path, p->first, p->bytes)
             : qk_reader_numbers(reader, row->path, p->first, p->numbers)))
     return false;
-  for (size_t k = 0; k < qk_reader_piece(reader, p->first); k++) {
+  const size_t count = qk_reader_piece(reader, p->first);
+  for (size_t k = 0; k < count; k++) {
     if (!qk_is_done(p->status[k]) || (row->where_ok && p->part[k] != QK_PART_OK))
       continue;
     if (row->kind == QK_TALLY_BY_VALUE)
@@ -79,7 +80,7 @@ bool qk_tally_file(const qk_reader *reader, const qk_tally_row *rows, size_t row
   bool ok = true;
   for (; ok && p->first < reader->points; p->first += QK_READER_PIECE) {
     ok = qk_marks_read(reader, p->first, p->status);
-    for (size_t k = 0; ok && k < qk_reader_piece(reader, p->first); k++)
+    for (size_t k = 0, count = qk_reader_piece(reader, p->first); ok && k < count; k++)
       points->by_value[p->status[k]]++;
     for (size_t r = 0; ok && r < row_count; r++)
       ok = !tallies[r].present || count_row(reader, &rows[r], p, p->histograms[r], &tallies[r]);

@@ -14,6 +14,7 @@ typedef struct {
   char path[PATH_MAX]; /* absolute, with links followed */
   qk_work work;
   qk_simd simd;
+  bool nearest_fit; /* for the study's detector */
 } qk_output;
 
 /* `output->simd` comes in as the best kernel that all ranks can run. A resumed file's own kernel

@@ -72,6 +72,24 @@ static void keep_kernel(const char *name, bool forced, qk_output *output) {
         name, qk_kernel_for(output->simd)->name);
 }
 
+/* One file must not hold the SNRs of two foregrounds. */
+static bool keep_foreground(const qk_reader *reader, const qk_study *study, qk_output *output,
+                            qk_error *error) {
+  const qk_noise noise = qk_study_noise(study);
+  if (study->plan.detector.kind != QK_DETECTOR_LISA || !qk_noise_is_between_fits(&noise))
+    return true;
+  char *version = qk_reader_attribute(reader, "version", error);
+  const bool ok = version;
+  output->nearest_fit = ok && strcmp(version, "0.1.0") == 0;
+  free(version);
+  if (output->nearest_fit)
+    qk_print_plain(stderr,
+                   "qkep: warning: the file was begun by qkep 0.1.0, and goes on with its Galactic "
+                   "foreground, the fit for the nearest observing time. A new file would "
+                   "interpolate the fits, which can change an SNR by tens of percent.\n");
+  return ok;
+}
+
 static bool check_datasets(const qk_reader *reader, const qk_plan *plan, qk_error *error) {
   qk_layout layout;
   qk_layout_of(plan, &layout);
@@ -118,6 +136,7 @@ bool qk_resume_inspect(const qk_study *study, bool simd_forced, qk_output *outpu
                   qk_marks_find_work(&reader, &output->work, error) &&
                   ((output->work.points == 0 && reader.points == study->plan.space.point_count) ||
                    (check_datasets(&reader, &study->plan, error) &&
+                    keep_foreground(&reader, study, output, error) &&
                     warn_of_changes(&reader, simd_forced, output, error)));
   free(expected);
   free(identity);

@@ -87,6 +87,7 @@ static void broadcast_study(job *j) {
   const qk_plan *plan = &study->plan;
   qk_ranks_broadcast(&j->output, sizeof j->output);
   qk_ranks_broadcast(&study->plan, sizeof study->plan);
+  study->plan.detector.nearest_fit = j->output.nearest_fit;
   study->list_values =
       broadcast_copy(j, study->list_values, plan->space.list_value_count * sizeof(double));
   study->noise_curve =
