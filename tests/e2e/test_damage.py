@@ -197,7 +197,7 @@ def test_a_journal_mends_a_torn_write_and_spares_another_file(released):
 
 
 def test_the_first_release_s_snrs_are_not_mixed_with_another_foreground():
-    """The points differ only in their phase, so all have one SNR."""
+    """The points differ only in their inclination, over which the SNR is averaged."""
     packed = ROOT / "tests/data/format-1-lisa.h5.xz"
     Path("study.h5").write_bytes(lzma.decompress(packed.read_bytes()))
     with h5py.File("study.h5") as file:
