@@ -52,6 +52,8 @@ def track(**parameters: Any) -> xr.Dataset:
 
 def _on_grid(wanted: Wanted, keywords: dict[str, Any]) -> xr.Dataset:
     if keywords.get("sample_rate") is None and keywords.get("samples_per_orbit") is None:
+        if keywords.get("orbits") is not None:
+            raise Error("orbits: needs samples_per_orbit")
         keywords["sample_rate"] = 4096.0
     result = Result(keywords, GRID_KEYS)
     length = result.batch.fix_samples()

@@ -139,6 +139,7 @@ def test_a_bad_argument_gets_the_study_files_message(keywords, study, tmp_path):
         (qkep.waveform, {"t": [np.inf]}, "not finite"),
         (qkep.modes, {"modes": [(2, 3)]}, "h_2_3: unknown mode"),
         (qkep.modes, {"modes": (2, 2)}, "a list of"),
+        (qkep.waveform, {"orbits": 2}, "orbits: needs samples_per_orbit"),
         (SERIES[2], {"inspiral": False}, "needs an inspiral"),
     ],
 )
