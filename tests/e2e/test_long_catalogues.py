@@ -73,6 +73,19 @@ def test_the_first_bad_row_is_named_and_nothing_is_written():
     assert not Path("study.h5").exists()
 
 
+def test_a_damaged_chunk_is_refused_alike_on_any_ranks():
+    write_hdf5(chunks=(1000,), compression="gzip")
+    with h5py.File("rows") as file:
+        offset = file["mass_ratio"].id.get_chunk_info(70).byte_offset
+    with Path("rows").open("r+b") as file:
+        file.seek(offset)
+        file.write(bytes(100))
+    study('table = "rows"; parameters = { x = 0.01; };')
+    for ranks in (0, 3):
+        done = qkep("run", "study.cfg", ranks=ranks, status=2)
+        assert "cannot read mass_ratio from row 69632:" in done.stderr
+
+
 def test_a_stopped_run_resumes_on_other_ranks():
     write_text(60_000)
     study("""table = "rows"; parameters = { x = 0.01; };

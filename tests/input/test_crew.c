@@ -189,6 +189,60 @@ static void what_far_rows_show_is_judged_as_by_one_reader(void **state) {
   }
 }
 
+/* From within the long cell, its last line and the next row look like one row, numbered 33768. */
+static void a_miscount_after_a_wrong_guess_is_found(void **state) {
+  (void)state;
+  qk_buffer rows = {0};
+  qk_buffer_print(&rows, "33768 a \"%0999d\n33768 \" 9 1\n33769 a\" b 9 1", 0);
+  write_rows(" name remark total_mass w", "@ a b 9 1", rows.data, NULL);
+  qk_buffer_free(&rows);
+  write_text("study.cfg", "table = \"rows.csv\"; parameters = { mass_1 = 1; x = 0.01; };");
+  assert_contains(compare(20).text.message, "rows.csv:33773: the rows have one cell more");
+}
+
+static void damage_to_wide_text_is_named_by_its_own_line(void **state) {
+  (void)state;
+  qk_buffer text = {0};
+  for (int i = -1; i < ROWS; i++)
+    qk_buffer_print(&text, "%s\n", i < 0 ? "x,mass_ratio" : i == HEAD + 2000 ? "0.01,?" : "0.01,1");
+  char *wide = calloc(text.size, 2);
+  for (size_t k = 0; k < text.size; k++)
+    wide[2 * k] = text.data[k];
+  wide[2 * strcspn(text.data, "?") + 1] = '\xdc'; /* half of a surrogate pair */
+  write_bytes("rows.csv", wide, 2 * text.size);
+  free(wide);
+  qk_buffer_free(&text);
+  write_text("study.cfg", "table = \"rows.csv\";");
+  assert_contains(compare(20).text.message, "rows.csv:34770: the file begins as UTF-16LE, but");
+}
+
+/* Reports every row as gapped, so that a note counts those that the root took on trust. */
+static const qk_row_stretch *read_wave_as_gaps(void *context, const qk_wave *wave) {
+  team *t = context;
+  read_wave(t, wave);
+  for (qk_row_stretch *s = t->stretches; s < t->stretches + READERS; s++)
+    s->findings.gapped_rows = s->end.row - s->parts[0].start.row;
+  return t->stretches;
+}
+
+static void the_root_leaves_most_rows_to_the_crew(void **state) {
+  (void)state;
+  static team t;
+  qk_study study;
+  qk_error error;
+  write_rows(" x mass_ratio", "@ 0.01 1", NULL, NULL);
+  write_text("study.cfg", "table = \"rows.csv\";");
+  assert_true(qk_study_read_with(&(qk_crew){&t, 20, enlist, read_wave_as_gaps}, "study.cfg", &study,
+                                 &error));
+  qk_catalogue_close(&t.catalogue);
+  const char *count = strstr(study.notes, " of 35768 rows have a gap");
+  assert_non_null(count);
+  while (count[-1] != ' ')
+    count--;
+  assert_in_range(strtol(count, NULL, 10), (ROWS - HEAD) * 9 / 10, ROWS - HEAD);
+  qk_study_free(&study);
+}
+
 static void the_digest_tells_the_order_of_rows(void **state) {
   (void)state;
   write_rows("x,mass_ratio", "0.01,1", "0.02,1", "0.03,1");
@@ -205,6 +259,9 @@ int main(void) {
       cmocka_unit_test(any_spelling_is_divided_and_gives_the_same_table),
       cmocka_unit_test(a_wrong_guess_within_a_quoted_cell_is_not_taken),
       cmocka_unit_test(what_far_rows_show_is_judged_as_by_one_reader),
+      cmocka_unit_test(a_miscount_after_a_wrong_guess_is_found),
+      cmocka_unit_test(damage_to_wide_text_is_named_by_its_own_line),
+      cmocka_unit_test(the_root_leaves_most_rows_to_the_crew),
       cmocka_unit_test(the_digest_tells_the_order_of_rows),
   };
   return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

@@ -14,8 +14,9 @@ struct qk_hdf5_table {
   const qk_selection *selection;
   qk_hdf5_column *columns; /* one for each of the selection's; only those in use are open */
   uint64_t rows;
-  uint64_t first, held; /* the rows in the columns' blocks */
-  size_t index;         /* of the present row among them */
+  bool loaded;
+  uint64_t first; /* row in the columns' blocks */
+  size_t index;   /* of the present row in them */
 };
 
 bool qk_is_hdf5(const char *path) {
@@ -121,19 +122,21 @@ void qk_hdf5_table_close(qk_hdf5_table *table) {
 
 bool qk_hdf5_table_next(qk_hdf5_table *table, uint64_t row, bool *ended, qk_error *error) {
   *ended = row >= table->rows;
-  table->index = row - table->first;
-  if (*ended || (row >= table->first && table->index < table->held))
+  table->index = row % QK_HDF5_BLOCK;
+  /* Every reader has the same blocks, and so meets damage at the same row. */
+  const uint64_t first = row - table->index;
+  if (*ended || (table->loaded && first == table->first))
     return true;
-  table->first = row;
-  table->held = table->index = 0;
+  table->first = first;
+  table->loaded = false;
   for (size_t c = 0; c < table->selection->count; c++)
-    if (table->columns[c].block && !qk_hdf5_column_load(&table->columns[c], row))
+    if (table->columns[c].block && !qk_hdf5_column_load(&table->columns[c], first))
       return QK_FAIL(
           error,
           "cannot read %s from row %" PRIu64
           ": the file is damaged, or is compressed by a filter that this HDF5 lacks, such as LZF",
-          qk_excerpt_of(qk_span_of(table->selection->columns[c].heading)).text, row);
-  table->held = QK_HDF5_BLOCK;
+          qk_excerpt_of(qk_span_of(table->selection->columns[c].heading)).text, first);
+  table->loaded = true;
   return true;
 }
 

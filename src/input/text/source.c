@@ -145,11 +145,10 @@ bool qk_source_read(qk_text_source *source, qk_buffer *text, bool *ended, qk_err
   }
   if (text->failed)
     return QK_OUT_OF_MEMORY(error);
-  *ended = feof(source->file);
   source->held = qk_span_size(rest);
+  *ended = feof(source->file) && !source->held;
   memmove(source->bytes, rest.start, source->held);
-  const size_t split_character = *ended ? 0 : 3;
-  return source->held <= split_character ||
+  return *ended || rest.start > source->bytes ||
          QK_FAIL(error, "the file begins as %s, but is cut short or damaged", source->encoding);
 }
 

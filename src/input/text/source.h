@@ -14,7 +14,8 @@ typedef struct qk_text_source qk_text_source;
 qk_text_source *qk_source_open(const char *path, bool may_be_pipe, qk_error *error);
 void qk_source_close(qk_text_source *source);
 
-/* Appends the next piece of the file, and sets `ended` with the last. */
+/* Appends the next piece of the file, and sets `ended` with the last. Damage fails it only once all
+ * the text before has been given, so that a refusal does not depend on where reading began. */
 bool qk_source_read(qk_text_source *source, qk_buffer *text, bool *ended, qk_error *error);
 
 /* Reading goes on from this offset in the file, which is rounded down to a whole code unit. */
