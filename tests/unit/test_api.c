@@ -40,6 +40,19 @@ TEST(values_and_series_come_by_name) {
   qkep_binary_free(binary);
 }
 
+/* This quadrupole turns the (2,2) mode backwards at periastron. The luminosity is 0.1.0's. */
+TEST(a_spectrum_needs_no_waveform_eccentricity) {
+  qkep_binary *binary = solved_binary();
+  const char *const names[] = {"chi_1", "kappa_1", "eccentricity", "x", "pn_order"};
+  const double values[] = {1, -100, 0.5, 0.1, 0};
+  for (size_t k = 0; k < sizeof values / sizeof values[0]; k++)
+    assert_int_equal(qkep_binary_set(binary, names[k], values[k]), QKEP_OK);
+  assert_int_equal(qkep_binary_solve(binary), QKEP_OK);
+  assert_relative(value_of(binary, "luminosity"), 4.430562864693093e-06, 1e-11);
+  assert_true(isnan(value_of(binary, "e_gw")));
+  qkep_binary_free(binary);
+}
+
 TEST(misuse_is_refused_with_a_reason) {
   qkep_binary *binary = solved_binary();
   double value = 0;
@@ -407,6 +420,7 @@ TEST(any_allocation_may_fail_and_the_hosts_handler_stays) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(values_and_series_come_by_name),
+      cmocka_unit_test(a_spectrum_needs_no_waveform_eccentricity),
       cmocka_unit_test(misuse_is_refused_with_a_reason),
       cmocka_unit_test(keys_take_words),
       cmocka_unit_test(source_frame_parameters_are_taken),

@@ -7,7 +7,8 @@
 #include <complex.h>
 #include <stddef.h>
 
-/* From the lines of the (2,2) mode at zero mean anomaly, in FFT order. */
+/* From the lines of the (2,2) mode at zero mean anomaly, in FFT order. NaN if the mode turns
+ * backwards at periastron. */
 double qk_waveform_eccentricity(const qk_elements *elements, const double complex *lines,
                                 size_t count);
 

@@ -157,7 +157,7 @@ bool qk_analyse(qk_analyser *analyser, const qk_source *source, qk_spectrum *spe
                             .status = QK_PART_OK};
   if (analyser->snr.noise && !observe(&analyser->snr, source, &lines[0], spectrum))
     return false;
-  if (!isfinite(spectrum->luminosity + spectrum->e_gw + spectrum->snr + spectrum->drift_bins))
+  if (!isfinite(spectrum->luminosity + spectrum->snr + spectrum->drift_bins))
     qk_spectrum_fail(QK_PART_NOT_CONVERGED, spectrum, lines, line_count);
   return true;
 }

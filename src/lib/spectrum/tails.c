@@ -184,7 +184,6 @@ bool qk_tails_find(qk_orbit_lines *lines, const qk_modes *modes, const qk_stretc
   out->middle = nodes->middle;
   out->scale = nodes->scale;
   for (size_t b = 0; b < request->count; b++) {
-
     if (!isnormal(extents[b].unit))
       continue;
     qk_tail tail =
