@@ -14,7 +14,7 @@ trap 'rm -rf "$work"' EXIT
 python=${PYTHON:-$work/venv/bin/python}
 if [[ ! ${PYTHON:-} ]]; then
   python3 -m venv "$work/venv"
-  "$python" -m pip install --quiet --disable-pip-version-check auditwheel build cmake patchelf scikit-build-core
+  "$python" -m pip install --quiet --disable-pip-version-check auditwheel build cmake ninja patchelf scikit-build-core
 fi
 PATH=$(dirname "$python"):$PATH
 

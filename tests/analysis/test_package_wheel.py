@@ -15,8 +15,9 @@ ROOT = Path(__file__).resolve().parents[2]
 WAVEFORM = """if True:
     import qkep
     h = qkep.waveform(mass_1=30, mass_2=20, eccentricity=0.3, gw_frequency=20)
-    print(qkep.__file__, h.t.size, float(abs(h.h_plus).max()))
-    print(*{line.split()[-1] for line in open("/proc/self/maps") if "libgsl" in line})"""
+    print(qkep.__file__, h.t.size, float(abs(h.h_plus).max()), sep="\\n")
+    maps = open("/proc/self/maps").read().splitlines()
+    print(*{line.split(maxsplit=5)[-1] for line in maps if "libgsl" in line}, sep="\\n")"""
 # The paths of this interpreter's own qkep must not reach the new environments.
 ENVIRONMENT = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "QKEP_LIBRARY")}
 
@@ -47,8 +48,8 @@ def install(tmp_path):
 
 def assert_computes(python, tmp_path):
     """Returns the files of GSL that it loaded."""
-    path, samples, peak, *gsl = output_of(python, "-c", WAVEFORM, cwd=tmp_path).split()
-    here = output_of(sys.executable, "-c", WAVEFORM).split()
+    path, samples, peak, *gsl = output_of(python, "-c", WAVEFORM, cwd=tmp_path).splitlines()
+    here = output_of(sys.executable, "-c", WAVEFORM).splitlines()
     assert Path(path).is_relative_to(tmp_path)
     assert (samples, float(peak)) == (here[1], pytest.approx(float(here[2]), rel=1e-9))
     return gsl

@@ -203,6 +203,7 @@ char *qk_study_identity_like(const qk_study *study, const char *in_file, qk_erro
   } else {
     return NULL;
   }
-  qk_error_set(error, "out of memory");
+  if (text.failed)
+    (void)QK_OUT_OF_MEMORY(error);
   return qk_buffer_take(&text);
 }
