@@ -18,12 +18,12 @@ SPECTRA = 'output = { store = ["spectrum"]; lines = 4; };'
 # From points that are past the end, at microseconds, to SNRs at e = 0.95, at tens of milliseconds.
 HEARD = """parameters = {{ eccentricity = {{ min = 0; max = 0.95; count = 40; }};
   semilatus_rectum = {{ min = 5; max = 100; count = 20; scale = "log"; }};
-  total_mass = 1e6; mass_ratio = {{ min = 0.1; max = 1; count = 2; }}; redshift = 1; }};
+  total_mass = 1e6; mass_ratio = {{ min = 0.1; max = 1; count = 6; }}; redshift = 1; }};
   inspiral = {{}}; detector = {{ noise = "lisa"; }}; {}"""
 UNEVEN = {
     "along the slowest axis": HEARD.format(""),
     "at random": re.sub(r" count = \d+;", "", HEARD).format(
-        'sampling = { method = "random"; points = 1600; };'
+        'sampling = { method = "random"; points = 4800; };'
     ),
 }
 OUTPUT = Path("bench.h5")
@@ -108,7 +108,7 @@ def estimate(program: Path, text: str) -> float:
 
 def measure_uneven(program: Path) -> None:
     for name, text in UNEVEN.items():
-        result = compare(run(program, text, 1), run(program, text, 2), 3, fresh)
+        result = compare(run(program, text, 1), run(program, text, 2), 5, fresh)
         show(f"cost varies {name}, 1 rank / 2 ranks", result, "≥ 1.8")
         share = estimate(program, text) / result.first
         print(f"  the estimate of `qkep check` / 1 rank: {share:.2f} (target 0.5 to 2)", flush=True)

@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 from pipeline_figures import GRID, OUTPUT, WAVEFORMS, command, fresh
 
-ROWS, FINISHED_ROWS = 5_000_000, 200_000
+ROWS, FINISHED_ROWS = 5_000_000, 1_000_000
 TRACKS = "inspiral = {}; output = { store = []; };"
 # The root's work on a point does not depend on its samples, and 4,096 would take 330 GB.
 SHORT_WAVEFORMS = WAVEFORMS.replace("= 16", "= 0.03")

@@ -10,6 +10,7 @@ enum { DROPPED_BITS = 12, BINS = 1 << (31 - DROPPED_BITS) };
 typedef struct {
   uint64_t first;
   uint8_t status[QK_READER_PIECE], part[QK_READER_PIECE], bytes[QK_READER_PIECE];
+  uint8_t counted[QK_READER_PIECE]; /* 1 or 0 */
   double numbers[QK_READER_PIECE];
   uint64_t histograms[][BINS]; /* for each row; only the pages in use take memory */
 } piece;
@@ -25,10 +26,27 @@ static void add_size(double size, uint64_t *histogram, qk_tally *tally) {
   tally->largest = fmax(tally->largest, size);
 }
 
-static bool passes(const qk_tally_row *row, double value) {
-  return row->kind == QK_TALLY_EQUAL   ? value == row->threshold
-         : row->kind == QK_TALLY_ABOVE ? value > row->threshold
-                                       : value < row->threshold;
+/* The root alone sums up every point, so these loops have no branch that depends on the data. */
+static uint64_t count_passing(const qk_tally_row *row, const piece *p, size_t count) {
+  const qk_tally_kind kind = row->kind;
+  const double threshold = row->threshold;
+  uint64_t passing = 0;
+  for (size_t k = 0; k < count; k++)
+    passing += p->counted[k] & (kind == QK_TALLY_EQUAL   ? p->numbers[k] == threshold
+                                : kind == QK_TALLY_ABOVE ? p->numbers[k] > threshold
+                                                         : p->numbers[k] < threshold);
+  return passing;
+}
+
+/* In several lanes, as a run of one value would wait on one counter. */
+static void count_values(const uint8_t *values, const uint8_t *weights, size_t count,
+                         qk_tally *tally) {
+  enum { LANES = 4 };
+  uint32_t lanes[UINT8_MAX + 1][LANES] = {{0}};
+  for (size_t k = 0; k < count; k++)
+    lanes[values[k]][k % LANES] += weights ? weights[k] : 1;
+  for (size_t k = 0; k < (size_t)(UINT8_MAX + 1) * LANES; k++)
+    tally->by_value[k / LANES] += lanes[k / LANES][k % LANES];
 }
 
 static bool count_row(const qk_reader *reader, const qk_tally_row *row, piece *p,
@@ -39,16 +57,16 @@ static bool count_row(const qk_reader *reader, const qk_tally_row *row, piece *p
             : qk_reader_numbers(reader, row->path, p->first, p->numbers)))
     return false;
   const size_t count = qk_reader_piece(reader, p->first);
-  for (size_t k = 0; k < count; k++) {
-    if (!qk_is_done(p->status[k]) || (row->where_ok && p->part[k] != QK_PART_OK))
-      continue;
-    if (row->kind == QK_TALLY_BY_VALUE)
-      tally->by_value[p->bytes[k]]++;
-    else if (row->kind == QK_TALLY_SIZES)
-      add_size(fabs(p->numbers[k]), histogram, tally);
-    else
-      tally->count += passes(row, p->numbers[k]);
-  }
+  const bool any_part = !row->where_ok;
+  for (size_t k = 0; k < count; k++)
+    p->counted[k] = qk_is_done(p->status[k]) & (any_part | (p->part[k] == QK_PART_OK));
+  if (row->kind == QK_TALLY_BY_VALUE)
+    count_values(p->bytes, p->counted, count, tally);
+  else if (row->kind != QK_TALLY_SIZES)
+    tally->count += count_passing(row, p, count);
+  else
+    for (size_t k = 0; k < count; k++)
+      add_size(p->counted[k] ? fabs(p->numbers[k]) : NAN, histogram, tally);
   return true;
 }
 
@@ -80,8 +98,7 @@ bool qk_tally_file(const qk_reader *reader, const qk_tally_row *rows, size_t row
   bool ok = true;
   for (; ok && p->first < reader->points; p->first += QK_READER_PIECE) {
     ok = qk_marks_read(reader, p->first, p->status);
-    for (size_t k = 0, count = qk_reader_piece(reader, p->first); ok && k < count; k++)
-      points->by_value[p->status[k]]++;
+    count_values(p->status, NULL, qk_reader_piece(reader, p->first), points);
     for (size_t r = 0; ok && r < row_count; r++)
       ok = !tallies[r].present || count_row(reader, &rows[r], p, p->histograms[r], &tallies[r]);
   }
