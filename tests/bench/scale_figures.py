@@ -36,7 +36,7 @@ def as_grid(points: int) -> str:
 
 def root_costs(program: Path) -> list[float]:
     fresh()
-    words = [program.with_name("qkep_root_cost"), "root.cfg", OUTPUT, "finished.h5"]
+    words = [str(program.with_name("qkep_root_cost")), "root.cfg", str(OUTPUT), "finished.h5"]
     printed = subprocess.run(words, check=True, capture_output=True, text=True).stdout
     return [float(word) for word in printed.splitlines()[-1].split()]
 
