@@ -129,10 +129,54 @@ TEST(e_gw_meets_the_gw_eccentricity_package) {
   }
 }
 
+enum { PAIRS = 19, LOWEST_K = -7, TAIL_M = 3 };
+
+static double complex sum_in_doubles(const qk_harmonic_pair *pairs, double position, double u,
+                                     double phi) {
+  double complex sum = 0;
+  for (size_t k = 0; k < (size_t)2 * PAIRS; k++)
+    for (int term = 0; term < QK_TAIL_TERMS; term++) {
+      const float *parts = &pairs[k / 2].terms[term][2 * (k % 2)];
+      sum += CMPLX(parts[0], parts[1]) * pow(position, term) *
+             cexp(-I * (TAIL_M * phi + (LOWEST_K + (double)k) * u));
+    }
+  return sum;
+}
+
+/* The ranges lie on each side of where the kernel changes from a line to a parabola, and from that
+ * to all the terms. The coefficients vary about as exp(position), and their sizes sum to about 1.
+ */
+TEST(a_block_of_any_range_meets_the_plain_sum_of_its_tails) {
+  enum { SAMPLES = 100 };
+  const double ranges[] = {0, 0.009, 0.011, 0.069, 0.071, 0.8};
+  qk_harmonic_pair pairs[PAIRS];
+  for (int k = 0; k < 4 * PAIRS; k++)
+    for (int term = 0; term < QK_TAIL_TERMS; term++)
+      pairs[k / 4].terms[term][k % 4] = (float)(sin(k * k + term) / tgamma(term + 1) / (2 * PAIRS));
+  const qk_tail tail = {TAIL_M, LOWEST_K, PAIRS, pairs, 1, 0};
+  for (qk_simd simd = 0; simd < QK_SIMD_COUNT && qk_kernel_for(simd); simd++)
+    for (size_t r = 0; r < COUNT(ranges); r++) {
+      double u[SAMPLES];
+      double phi[SAMPLES];
+      double position[SAMPLES];
+      double complex sums[SAMPLES] = {0};
+      for (int j = 0; j < SAMPLES; j++) {
+        u[j] = 3 * sin(j);
+        phi[j] = 0.7 * j;
+        position[j] = -0.6 + ranges[r] * j / (SAMPLES - 1);
+      }
+      qk_kernel_for(simd)->add_tails(&tail, 1, &(qk_tail_samples){SAMPLES, u, phi, position, 0, 1},
+                                     true, (double *[]){(double *)sums});
+      for (int j = 0; j < SAMPLES; j++)
+        assert_within(cabs(sums[j] - sum_in_doubles(pairs, position[j], u[j], phi[j])), 0, 1e-5);
+    }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_constants_are_the_published_ones),
       cmocka_unit_test(series_with_tails_are_the_sum_of_their_lines),
+      cmocka_unit_test(a_block_of_any_range_meets_the_plain_sum_of_its_tails),
       cmocka_unit_test(the_lines_carry_off_the_energy_that_the_orbit_loses),
       cmocka_unit_test(e_gw_is_the_newtonian_eccentricity_in_the_weak_field),
       cmocka_unit_test(e_gw_meets_the_gw_eccentricity_package),

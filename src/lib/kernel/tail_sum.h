@@ -5,10 +5,12 @@
 
 #include "kernel/block.h"
 
-/* Over so short a range of positions, a straight line meets a coefficient to about 1e-5. */
-#define STRAIGHT_RANGE 1e-2F
+/* Over such ranges of positions, a line and a parabola meet a coefficient to about 1e-5. */
+#define LINE_RANGE 1e-2F
+#define PARABOLA_RANGE 7e-2F
 
 enum { SQUARINGS = 12 }; /* enough for any harmonic */
+enum { PAIRS_AT_ONCE = 16 };
 
 typedef struct {
   alignas(64) float re[QK_BLOCK];
@@ -18,9 +20,9 @@ typedef struct {
 typedef struct {
   complex_lanes sum, spin, spin_to_m; /* spin is exp(−iφ) */
   complex_lanes z_to[SQUARINGS];      /* z, z², z⁴, … */
-  float position[QK_BLOCK], beyond_least[QK_BLOCK];
-  int m, squarings;  /* how far the powers have got */
-  float least, most; /* of the positions */
+  float position[QK_BLOCK], from_middle[QK_BLOCK];
+  int m, squarings;    /* how far the powers have got */
+  float middle, range; /* of the positions */
 } tail_block;
 
 /* `sign` is −1 for the factor's conjugate. */
@@ -71,24 +73,47 @@ QK_INLINE void horner_steps(const qk_harmonic_pair *restrict pair, int terms, co
   }
 }
 
-static void sum_harmonics(const qk_tail *tail, size_t groups, tail_block *restrict b) {
-  const float range = b->most - b->least;
-  const float inverse_range = range > 1e-6F ? 1 / range : 0;
-  memset(&b->sum, 0, sizeof b->sum);
-  for (int k = tail->pair_count - 1; k >= 0; k--) {
-    if (range > STRAIGHT_RANGE) {
-      horner_steps(&tail->pairs[k], QK_TAIL_TERMS, b->position, groups, b);
-      continue;
+/* The first terms of the pair's polynomials about `middle`, by synthetic division. */
+QK_INLINE void recentre(const qk_harmonic_pair *restrict pair, float middle, int terms,
+                        qk_harmonic_pair *restrict out) {
+#pragma GCC unroll 1 /* so that the four parts make one vector */
+  for (int part = 0; part < 4; part++) {
+    float c[QK_TAIL_TERMS];
+#pragma GCC unroll 8
+    for (int k = 0; k < QK_TAIL_TERMS; k++)
+      c[k] = pair->terms[k][part];
+#pragma GCC unroll 8
+    for (int term = 0; term < terms; term++) {
+#pragma GCC unroll 8
+      for (int k = QK_TAIL_TERMS - 2; k >= term; k--)
+        c[k] += c[k + 1] * middle;
+      out->terms[term][part] = c[term];
     }
-    qk_harmonic_pair line;
-    for (int part = 0; part < 4; part++) {
-      const float at_least = part_at(&tail->pairs[k], part, QK_TAIL_TERMS, b->least);
-      line.terms[1][part] =
-          (part_at(&tail->pairs[k], part, QK_TAIL_TERMS, b->most) - at_least) * inverse_range;
-      line.terms[0][part] = at_least;
-    }
-    horner_steps(&line, 2, b->beyond_least, groups, b);
   }
+}
+
+/* Several pairs are recentred together, or each pair's steps would wait for their terms. */
+QK_INLINE void sum_shortened(const qk_tail *tail, int terms, size_t groups,
+                             tail_block *restrict b) {
+  qk_harmonic_pair near[PAIRS_AT_ONCE];
+  for (int end = tail->pair_count; end > 0; end -= PAIRS_AT_ONCE) {
+    const int count = end < PAIRS_AT_ONCE ? end : PAIRS_AT_ONCE;
+    for (int k = 0; k < count; k++)
+      recentre(&tail->pairs[end - 1 - k], b->middle, terms, &near[k]);
+    for (int k = 0; k < count; k++)
+      horner_steps(&near[k], terms, b->from_middle, groups, b);
+  }
+}
+
+static void sum_harmonics(const qk_tail *tail, size_t groups, tail_block *restrict b) {
+  memset(&b->sum, 0, sizeof b->sum);
+  if (b->range <= LINE_RANGE)
+    sum_shortened(tail, 2, groups, b);
+  else if (b->range <= PARABOLA_RANGE)
+    sum_shortened(tail, 3, groups, b);
+  else
+    for (int k = tail->pair_count - 1; k >= 0; k--)
+      horner_steps(&tail->pairs[k], QK_TAIL_TERMS, b->position, groups, b);
 }
 
 /* Multiplies the sum by z^lowest_k exp(−imφ). */
@@ -124,10 +149,10 @@ static void start_tails(const qk_tail_samples *at, tail_block *restrict b) {
     least = b->position[j] < least ? b->position[j] : least;
     most = b->position[j] > most ? b->position[j] : most;
   }
+  b->middle = (least + most) / 2;
+  b->range = most - least;
   for (size_t j = 0; j < QK_BLOCK; j++)
-    b->beyond_least[j] = b->position[j] - least;
-  b->least = least;
-  b->most = most;
+    b->from_middle[j] = b->position[j] - b->middle;
 }
 
 static void add_tails(const qk_tail *tails, size_t tail_count, const qk_tail_samples *at,
