@@ -60,6 +60,7 @@ def test_each_point_gets_its_row_on_any_ranks(write, shared):
     qkep("run", "study.cfg", "-o", "one.h5")
     assert_array_equal(column("one.h5", "parameters/mass_ratio"), RATIOS.repeat(2))
     assert_array_equal(column("one.h5", "parameters/seed"), np.arange(ROWS).repeat(2))
+    assert_array_equal(column("one.h5", "grid/row"), np.arange(ROWS))
     done = qkep("run", "study.cfg", "-o", "three.h5", ranks=3)
     assert (ALONE not in done.stderr) == shared
     assert_identical("three.h5", datasets("one.h5"))
@@ -94,8 +95,19 @@ def test_a_stopped_run_resumes_on_other_ranks():
         wait_for(job, lambda: points_done("study.h5") > 0)
         job.send_signal(signal.SIGUSR1)
         assert job.wait() == 75
+    assert_array_equal(column("study.h5", "grid/row"), np.arange(60_000))
     assert "Resuming after" in qkep("run", "study.cfg", "--resume", ranks=2).stdout
     assert_array_equal(column("study.h5", "parameters/mass_ratio"), RATIOS[:60_000])
+
+
+def test_a_file_that_lost_all_before_its_first_sync_gets_its_row_numbers():
+    write_text(70_000)
+    qkep("run", study('table = "rows"; parameters = { x = 0.01; };'))
+    expected = datasets("study.h5")
+    with h5py.File("study.h5", "r+") as file:
+        file["status"][:] = file["grid/row"][:] = 0
+    qkep("run", "study.cfg", "--resume", ranks=2)
+    assert_identical("study.h5", expected)
 
 
 def test_the_first_release_s_file_resumes_only_with_its_own_table():

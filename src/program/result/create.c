@@ -136,9 +136,8 @@ static bool add_fields(hid_t file, const qk_plan *plan, const qk_layout *layout)
   return ok;
 }
 
-/* `axis` is NULL for the rows of the table. */
+/* `axis` is NULL for the rows of the table, which qk_writer_number_rows fills in. */
 static bool add_axis(hid_t file, const qk_study *study, const qk_axis *axis, int position) {
-
   const qk_parameter_info *info = axis ? &qk_parameters[axis->parameter] : NULL;
   const uint64_t count = axis ? axis->count : study->plan.space.table_rows;
   const hid_t scale = axis
@@ -149,13 +148,12 @@ static bool add_axis(hid_t file, const qk_study *study, const qk_axis *axis, int
                           : new_index(file, "grid", "row", "row of the table", count);
   bool ok = qk_h5_set(scale, "axis", H5T_NATIVE_INT, 0, &position) &&
             qk_h5_set_text(scale, "scale", axis && axis->log_scale ? "log" : "linear");
-  for (uint64_t first = 0; ok && first < count; first += PIECE) {
+  for (uint64_t first = 0; ok && axis && first < count; first += PIECE) {
     const uint64_t piece = count - first < PIECE ? count - first : PIECE;
     double values[PIECE];
-    for (uint64_t k = 0; axis && k < piece; k++)
+    for (uint64_t k = 0; k < piece; k++)
       values[k] = qk_axis_value(axis, study->list_values, first + k);
-    ok = axis ? qk_h5_write(scale, H5T_NATIVE_DOUBLE, (qk_h5_slab){{first}, {piece}}, values)
-              : qk_h5_write_index(scale, first, piece);
+    ok = qk_h5_write(scale, H5T_NATIVE_DOUBLE, (qk_h5_slab){{first}, {piece}}, values);
   }
   return qk_h5_close(scale) && ok;
 }

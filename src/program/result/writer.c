@@ -128,6 +128,18 @@ static bool write_failure(const qk_writer *w, qk_error *error) {
   return qk_h5_fail(error, full ? "no space left: cannot write to" : "cannot write to", w->path);
 }
 
+bool qk_writer_number_rows(qk_writer *w, uint64_t rows, qk_error *error) {
+  enum { PIECE = 1 << 15 };
+  const hid_t scale = H5Dopen2(w->file, "grid/row", H5P_DEFAULT);
+  const uint64_t stride = (uint64_t)w->ranks->size * PIECE;
+  bool ok = scale > 0;
+  errno = 0;
+  for (uint64_t first = (uint64_t)w->ranks->rank * PIECE; ok && first < rows; first += stride)
+    ok = qk_h5_write_index(scale, first, rows - first < PIECE ? rows - first : PIECE);
+  return qk_ranks_agree(w->ranks, ok || write_failure(w, error), error) &&
+         qk_ranks_agree(w->ranks, qk_h5_close(scale) || write_failure(w, error), error);
+}
+
 bool qk_writer_put(qk_writer *w, const qk_batch *batch, qk_error *error) {
   const qk_share *share = &batch->share;
   errno = 0;

@@ -14,6 +14,10 @@ typedef struct qk_writer qk_writer;
 qk_writer *qk_writer_open(const qk_ranks *ranks, const char *path, const char *hints,
                           const qk_layout *layout, size_t most_points, qk_error *error);
 
+/* Collective: each rank fills its part of /grid/row, which would hold up the root of a large run.
+ */
+bool qk_writer_number_rows(qk_writer *writer, uint64_t rows, qk_error *error);
+
 /* Writes a batch's data and starts it on its way to the disk. */
 bool qk_writer_put(qk_writer *writer, const qk_batch *batch, qk_error *error);
 

@@ -105,6 +105,13 @@ static bool play_round(round_state *s, uint64_t points, qk_outcome *outcome, qk_
   return synced;
 }
 
+/* The first checkpoint syncs them, so a file with any point done has them all. */
+static bool number_rows(const round_state *s, const qk_work *work, qk_error *error) {
+  const qk_space *space = &s->plan->space;
+  return space->method != QK_GRID || !space->table_rows || work->points < s->layout.points ||
+         qk_writer_number_rows(s->writer, space->table_rows, error);
+}
+
 bool qk_run_rounds(const qk_ranks *ranks, const qk_study *study, const qk_output *output,
                    bool quiet, qk_outcome *outcome, qk_error *error) {
   round_state s = {.ranks = ranks, .plan = &study->plan};
@@ -116,7 +123,7 @@ bool qk_run_rounds(const qk_ranks *ranks, const qk_study *study, const qk_output
                                  quiet || ranks->rank != 0);
   s.last_sync = qk_seconds_now();
   *outcome = (qk_outcome){0};
-  bool ok = s.writer;
+  bool ok = s.writer && number_rows(&s, &output->work, error);
   while (ok && outcome->computed < output->work.points && !outcome->stop_signal)
     ok = play_round(&s, output->work.points, outcome, error);
   ok = ok && qk_writer_close(s.writer, error);
