@@ -68,7 +68,7 @@ def measure(library: ctypes.CDLL) -> None:
         ours = whole(call(library.inspiral_samples, *binary, True, True))
         ours()  # its tables are made once
         peer = whole(partial(eccentric_td, binary))
-        show(f"EccentricTD / qkep, {binary}", compare(peer, ours, 3), f"≥ {least}")
+        show(f"EccentricTD / qkep, {binary}", compare(peer, ours, 7), f"≥ {least}")
     for binary, _, _ in BINARIES:
         pair = (call(library.inspiral_samples, *binary, False, decay) for decay in (True, False))
         show(f"decaying / fixed sample, {binary}", compare(next(pair), next(pair), 21), "≤ 2")

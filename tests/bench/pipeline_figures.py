@@ -108,7 +108,7 @@ def estimate(program: Path, text: str) -> float:
 
 def measure_uneven(program: Path) -> None:
     for name, text in UNEVEN.items():
-        result = compare(run(program, text, 1), run(program, text, 2), 5, fresh)
+        result = compare(run(program, text, 1), run(program, text, 2), 9, fresh)
         show(f"cost varies {name}, 1 rank / 2 ranks", result, "≥ 1.8")
         share = estimate(program, text) / result.first
         print(f"  the estimate of `qkep check` / 1 rank: {share:.2f} (target 0.5 to 2)", flush=True)
