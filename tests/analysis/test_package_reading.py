@@ -1,5 +1,7 @@
 import io
+import re
 import shutil
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -63,6 +65,21 @@ def test_shared_names_are_told_apart(results, stored):
     assert list(frame) == ["status", *paths]
     np.testing.assert_array_equal(frame[list(paths)], raw[list(paths.values())])
     assert set(raw) <= set(survey.columns["path"])
+
+
+def test_a_finished_file_of_the_first_release_opens_whole():
+    path = Path(__file__).parents[1] / "data/format-1-finished.h5"
+    survey = qkep.open(path)
+    point, names = survey.point(1), {at: name for name, at in survey.columns["path"].items()}
+    with h5py.File(path) as file:
+        groups = [file[name] for name in file if isinstance(file[name], h5py.Group)]
+        found = {item.name[1:]: item[1] for group in groups for item in group.values()}
+    found = {at: row for at, row in found.items() if not re.search("^grid/|/status$", at)}
+    assert len(found) == 72
+    for at, row in found.items():
+        np.testing.assert_array_equal(point[names[at]], row, err_msg=at)
+    statuses = [point[name] for name in ("status", "reference_status", "spectrum_status")]
+    assert statuses == ["strong_field", "ok", "ok"]
 
 
 def test_counts_of_each_status(in_blocks, stored):

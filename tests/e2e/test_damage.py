@@ -142,6 +142,19 @@ def test_an_unfinished_file_of_the_first_release_resumes_as_a_fresh_run(released
     assert "later_builds" in qkep("info", "study.h5").stdout
 
 
+def test_a_finished_file_of_the_first_release_opens_and_is_not_touched():
+    finished = ROOT / "tests/data/format-1-finished.h5"
+    shutil.copy(finished, "study.h5")
+    with h5py.File("study.h5") as file:
+        study(file.attrs["study"])
+    report = qkep("info", "study.h5").stdout
+    assert "15f0a66" in report
+    assert "|advance_error|: median 0.0638, worst 0.184" in report  # as the release printed it
+    assert [name for name in datasets("study.h5") if name not in report] == []
+    assert "12 of 12 points are done" in qkep("run", "study.cfg", "--resume", ranks=2).stdout
+    assert Path("study.h5").read_bytes() == finished.read_bytes()
+
+
 def test_the_same_build_resumes_without_a_word():
     Path("rows.csv").write_text(ROWS)
     qkep("run", study(TEXT), "--max-time", "0.001s", status=75)
