@@ -30,7 +30,7 @@ function(qkep_add_kernel name)
   target_include_directories(qkep_kernel_${name} PRIVATE .)
   target_compile_definitions(qkep_kernel_${name} PRIVATE QK_SIMD=${name})
   target_compile_options(qkep_kernel_${name} PRIVATE
-    -O3 -fno-trapping-math -ffp-contract=fast ${ARGN})
+    -O3 -ffp-contract=fast ${ARGN})
   # GCC otherwise leaves each chain of dependent operations in one run, which stalls the processor.
   target_compile_options(qkep_kernel_${name} PRIVATE
     "$<$<C_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")

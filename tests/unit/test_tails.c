@@ -1,7 +1,7 @@
 /* Tails on a fixed orbit, and the balance of energy that they complete. */
 #include "series.h"
 
-#include "waveform/tail_factor.h"
+#include "waveform/lines.h"
 
 #include <stdlib.h>
 

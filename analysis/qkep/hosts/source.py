@@ -12,7 +12,7 @@ from qkep.arrays import PLAIN, Floats, numbers, stated_unit
 from qkep.errors import SHORTER_THAN_A_SAMPLE, Error, NoOrbitError
 from qkep.hosts.modes import Modes, names_of
 from qkep.library.handle import Complexes, Handle, own_handle
-from qkep.library.keywords import Setting, inputs, split
+from qkep.library.keywords import inputs, split
 from qkep.library.memory import require_memory
 from qkep.units import converted
 
@@ -21,6 +21,11 @@ RELATIVE_BINNING = (
     "of many harmonics is not, so the likelihood would be wrong"
 )
 FREQUENCIES = ("gw_frequency", "start_frequency")
+
+
+@cache
+def _inspiral_keys() -> frozenset[str]:
+    return frozenset(name for name, key in inputs().items() if key.group == "inspiral")
 
 
 @cache
@@ -33,13 +38,13 @@ def own_keys() -> tuple[str, ...]:
 
 
 def number(name: str, value: Any, unit: str = "1") -> float:
-    found = value
-    if type(value) not in PLAIN:
-        found, stated = numbers(name, value, unit), stated_unit(name, value)
-        # The host reads these too, and would not convert them.
-        if stated is not None and converted(name, 1.0, stated, unit) != 1:
-            raise Error(f"{name}: takes a number in {unit}, not a quantity in {stated}")
-    if getattr(found, "ndim", 0) or not math.isfinite(found):
+    if type(value) in PLAIN and math.isfinite(value):
+        return float(value)
+    found, stated = numbers(name, value, unit), stated_unit(name, value)
+    # The host reads these too, and would not convert them.
+    if stated is not None and converted(name, 1.0, stated, unit) != 1:
+        raise Error(f"{name}: takes a number in {unit}, not a quantity in {stated}")
+    if found.ndim or not math.isfinite(found):
         raise Error(f"{name}: takes one finite number, not {value!r:.60}")
     return float(found)
 
@@ -65,7 +70,7 @@ def with_own_keys(
     keywords: Mapping[str, Any], given: Mapping[str, Any], start: float
 ) -> dict[str, Any]:
     """`keywords`, which came under the host's names, and those in `given` under qkep's."""
-    own = {key: given[key] for key in own_keys() if given.get(key) is not None}
+    own = {key: value for key, value in given.items() if key in own_keys() and value is not None}
     for key in own.keys() & keywords.keys():
         if not math.isclose(number(key, own[key]), keywords[key]):
             raise Error(
@@ -95,9 +100,7 @@ class Source:
         phase = math.remainder(self.phase + (math.pi if inclination < 0 else 0), math.tau)
         anomaly = math.remainder(self.mean_anomaly, math.tau)
         handle = own_handle()
-        later: dict[str, Setting] = {
-            key: shared.pop(key) for key in list(shared) if inputs()[key].group == "inspiral"
-        }
+        later = {key: shared.pop(key) for key in sorted(_inspiral_keys().intersection(shared))}
         angles = {"inclination": abs(inclination), "mean_anomaly": anomaly}
         handle.start({"orbit": "resummed", **shared, **angles, "merger": float(self.merger)})
         if not shared["eccentricity"] and self.merger:
@@ -105,8 +108,7 @@ class Source:
         elif anomaly:
             handle.solve()
             phase -= handle.get("phi_over_2pi") * anomaly
-        for key, value in (later | {**keys, "periastron_angle": phase, "inspiral": "true"}).items():
-            handle.set(key, value)
+        handle.update({**later, **keys, "periastron_angle": phase, "inspiral": 1.0})
         handle.solve()
         if self.merger:
             handle.get("time_to_peak")  # which says why there is none
@@ -168,17 +170,19 @@ class Source:
         handle = self.solved(phase_origin="peak" if self.merger else "end")
         require_memory(80 * len(frequencies), f"a waveform at {len(frequencies):.3g} frequencies")
         outside = (frequencies < lowest) | (frequencies > highest)
-        inside = len(outside) - np.count_nonzero(outside)
-        if not inside:
-            return np.zeros(len(outside), complex), np.zeros(len(outside), complex)
-        first, end = outside.argmin(), len(outside) - outside[::-1].argmin()
-        plus, cross = strain = np.empty((2, len(outside)), complex)
-        strain[:, :first] = strain[:, end:] = 0
+        flags = outside.tobytes()  # which is searched much sooner than an array
+        first, end = flags.find(0), flags.rfind(0) + 1
+        if not end:
+            return np.zeros(len(flags), complex), np.zeros(len(flags), complex)
+        strain = np.empty((2, len(flags)), complex)
+        plus, cross = strain[0], strain[1]
         handle.transform(
             frequencies[first:end], plus[first:end], cross[first:end], names_of(self.modes)
         )
-        if inside < end - first:
+        if flags.find(1, first, end) >= 0:
             strain[:, outside] = 0
+        elif end - first < len(flags):
+            strain[:, :first] = strain[:, end:] = 0
         # Zeros are right only for a signal that is out of band.
         if not (self.modes or self.merger or strain.any()) and (
             0 < lowest <= handle.get("end_frequency") <= frequencies[~outside].max()

@@ -25,7 +25,10 @@ def name_array(names: tuple[str, ...]) -> "ctypes.Array[ctypes.c_char_p]":
 
 
 def address(array: NDArray[Any]) -> int:
-    return array.ctypes.data
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # a fifth of the other's time
+    except (TypeError, ValueError):  # read-only or empty
+        return array.ctypes.data
 
 
 class Handle:
@@ -57,8 +60,15 @@ class Handle:
 
     def start(self, settings: Mapping[str, Setting]) -> None:
         self.library.qkep_binary_clear(self.pointer)
+        self.update(settings)
+
+    def update(self, settings: Mapping[str, Setting]) -> None:
+        set_number, pointer = self.library.qkep_binary_set, self.pointer
         for name, value in settings.items():
-            self.set(name, value)
+            if not isinstance(value, float):
+                self.set(name, value)
+            elif code := set_number(pointer, name.encode(), value):
+                self.check(code)
 
     def solve(self) -> None:
         self.check(self.library.qkep_binary_solve(self.pointer))

@@ -6,11 +6,19 @@
 void qk_fit_of(const double *nodes, int count, qk_fit *fit) {
   *fit = (qk_fit){.count = count};
   for (int node = 0; node < count; node++) {
-    double values[QK_MOST_FIT_NODES] = {0};
-    double differences[QK_MOST_FIT_NODES];
-    values[node] = 1;
-    (void)gsl_poly_dd_init(differences, nodes, values, (size_t)count); /* neither can fail */
-    (void)gsl_poly_dd_taylor(fit->basis[node], 0, differences, nodes, (size_t)count, values);
+    double *c = fit->basis[node];
+    double at_node = 1;
+    int degree = 0;
+    c[0] = 1;
+    for (int other = 0; other < count; other++) {
+      if (other == node)
+        continue;
+      for (int k = ++degree; k >= 0; k--)
+        c[k] = (k ? c[k - 1] : 0) - nodes[other] * c[k];
+      at_node *= nodes[node] - nodes[other];
+    }
+    for (int k = 0; k < count; k++)
+      c[k] /= at_node;
   }
 }
 

@@ -19,6 +19,16 @@ void qk_fit_weights(const qk_fit *fit, double position, double *weights);
 /* Node k of Chebyshev and Lobatto's `count`, rising from exactly −1 to 1; 0 if there is one. */
 double qk_lobatto_node(int k, int count);
 
+/* The first `count` of Chebyshev's polynomials, by halves, so that few steps wait for each other.
+ */
+static inline void qk_chebyshev(double z, int count, double *values) {
+  values[0] = 1;
+  values[1] = z;
+#pragma GCC unroll 16
+  for (int k = 2; k < count; k++)
+    values[k] = 2 * values[k / 2] * values[k - k / 2] - values[k % 2];
+}
+
 enum { QK_STENCIL = 8 };
 
 /* Lagrange's, for a place between the two middle ones of evenly spaced points. */

@@ -94,7 +94,8 @@ qk_point qk_default_point(void) {
 
 qk_parameter qk_parameter_named(const char *name) {
   qk_parameter p = 0;
-  while (p < QK_PARAMETER_COUNT && strcmp(qk_parameters[p].name, name) != 0)
+  while (p < QK_PARAMETER_COUNT &&
+         (*qk_parameters[p].name != *name || strcmp(qk_parameters[p].name, name) != 0))
     p++;
   return p;
 }

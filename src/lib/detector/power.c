@@ -210,7 +210,7 @@ static void add_late_lines(const qk_late_series *late, int stretch, const qk_lin
     const qk_merger_mode *mode = &late->signal->merger.modes[k];
     sums[count] = qk_line_sum_of(table, mode->m, row_of_mode(mode), 2,
                                  LEAST_LATE_LINE * table->lines[0].size[qk_mode_index(2, 2)]);
-    sums[count].out = (double *)qk_late_channel(late, k);
+    sums[count].out = qk_late_lines(late, k);
     count += sums[count].count > 0;
   }
   qk_late_add_lines(late, stretch, table, sums, count);
@@ -227,9 +227,10 @@ static bool transform_late_modes(const qk_late_series *late, qk_workspace *work,
       qk_scratch_for(&out->spectra, QK_MERGER_MODES * late->size, sizeof *spectrum);
   if (!spectrum)
     return false;
-  double *window = (double *)late->spectra;
+  double *window = late->window;
+  qk_late_window(late, window);
   for (size_t j = 0; j < late->count; j++)
-    window[j] = sin(QK_PI / 2 * qk_late_window(late, j));
+    window[j] = sin(QK_PI / 2 * window[j]);
   for (size_t k = 0; k < QK_MERGER_MODES; k++) {
     const double complex *channel = qk_late_channel(late, k);
     if (channel[late->join] == 0) /* the odd modes of equal bodies */

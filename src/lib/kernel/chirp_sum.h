@@ -3,70 +3,43 @@
 #define QK_CHIRP_SUM_H
 
 #include "kernel/block.h"
+#include "kernel/lanes.h"
 
-typedef struct {
-  alignas(64) double omega[QK_BLOCK];
-  double sin[QK_BLOCK], cos[QK_BLOCK];
-  double parts[4][QK_BLOCK];
-} chirp_block;
-
-/* From Newton's form, in which each node serves `repeats` coefficients, to powers of ω − middle. */
-QK_INLINE void expand_about(double middle, const double *nodes, int repeats, double *c) {
-#pragma GCC unroll 16
-  for (int node = repeats * QK_CHIRP_NODES - 2; node >= 0; node--)
-#pragma GCC unroll 16
-    for (int k = node; k < repeats * QK_CHIRP_NODES - 1; k++)
-      c[k] += c[k + 1] * (middle - nodes[node / repeats]);
-}
-
-static void evaluate_chirp(const qk_chirp *restrict chirp, double middle, size_t groups,
-                           chirp_block *restrict b) {
-  EACH_SAMPLE(j, groups) {
-    b->omega[j] -= middle;
-    b->sin[j] = polynomial(chirp->phase, 2 * QK_CHIRP_NODES, b->omega[j]);
-  }
-  EACH_SAMPLE(j, groups) {
-    const sine_cosine turn = sine_and_cosine(b->sin[j]);
-    b->sin[j] = turn.sin;
-    b->cos[j] = turn.cos;
-  }
-  EACH_SAMPLE(j, groups) {
-#pragma GCC unroll 2
-    for (int part = 0; part < 4; part += 2) {
-      const double re = polynomial(chirp->amplitude[part], QK_CHIRP_NODES, b->omega[j]);
-      const double im = polynomial(chirp->amplitude[part + 1], QK_CHIRP_NODES, b->omega[j]);
-      b->parts[part][j] = re * b->cos[j] - im * b->sin[j];
-      b->parts[part + 1][j] = re * b->sin[j] + im * b->cos[j];
+/* NOLINTBEGIN(clang-analyzer-core.*): as in stages.h */
+static void add_chirp(const qk_chirps *restrict chirps, size_t which, size_t total,
+                      const double *omega, double *h_plus, double *h_cross) {
+  alignas(64) double offset[QK_BLOCK];
+  alignas(64) double sines[QK_BLOCK];
+  alignas(64) double cosines[QK_BLOCK];
+  for (size_t start = 0; start < total; start += QK_BLOCK) {
+    const size_t count = block_size(total - start);
+    for (size_t j = 0; j < count; j += QK_LANES) {
+      const real x = lanes_up_to(omega + start + j, count - j) - chirps->middle[which];
+      put_lanes(offset + j, x);
+      put_lanes(sines + j,
+                polynomial_lanes(chirps->phase[0] + which, QK_MOST_LANES, 2 * QK_CHIRP_NODES, x));
     }
-  }
-}
-
-/* NOLINTBEGIN(clang-analyzer-core.*) */
-static void add_pairs(const double *restrict re, const double *restrict im, size_t count,
-                      double *restrict out) {
-  for (size_t j = 0; j < count; j++) {
-    out[2 * j] += re[j];
-    out[2 * j + 1] += im[j];
+    for (size_t j = 0; j < count; j += QK_LANES)
+#pragma GCC unroll 1 /* so that it makes one vector */
+      for (size_t lane = 0; lane < QK_LANES; lane++) {
+        const sine_cosine turn = sine_and_cosine(sines[j + lane]);
+        sines[j + lane] = turn.sin;
+        cosines[j + lane] = turn.cos;
+      }
+    for (size_t j = 0; j < count; j += QK_LANES)
+#pragma GCC unroll 2
+      for (int part = 0; part < QK_LINE_PARTS; part += 2) {
+        const real re = polynomial_lanes(chirps->amplitude[part][0] + which, QK_MOST_LANES,
+                                         QK_CHIRP_NODES, lanes_at(offset + j));
+        const real im = polynomial_lanes(chirps->amplitude[part + 1][0] + which, QK_MOST_LANES,
+                                         QK_CHIRP_NODES, lanes_at(offset + j));
+        add_pairs((part ? h_cross : h_plus) + 2 * (start + j), count - j,
+                  re * lanes_at(cosines + j) - im * lanes_at(sines + j),
+                  re * lanes_at(sines + j) + im * lanes_at(cosines + j));
+      }
   }
 }
 
 /* NOLINTEND(clang-analyzer-core.*) */
-
-static void add_chirp(const qk_chirp *chirp, size_t total, const double *omega, double *h_plus,
-                      double *h_cross) {
-  const double middle = chirp->nodes[QK_CHIRP_NODES / 2];
-  qk_chirp powers = *chirp;
-  expand_about(middle, chirp->nodes, 2, powers.phase);
-  for (int part = 0; part < 4; part++)
-    expand_about(middle, chirp->nodes, 1, powers.amplitude[part]);
-  chirp_block b;
-  for (size_t start = 0; start < total; start += QK_BLOCK) {
-    const size_t count = block_size(total - start);
-    load(b.omega, omega + start, count);
-    evaluate_chirp(&powers, middle, groups_for(count), &b);
-    add_pairs(b.parts[0], b.parts[1], count, h_plus + 2 * start);
-    add_pairs(b.parts[2], b.parts[3], count, h_cross + 2 * start);
-  }
-}
 
 #endif

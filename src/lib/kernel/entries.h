@@ -9,10 +9,12 @@
 #define SAMPLE_SEGMENT NAME_FOR(qk_sample_segment_, QK_SIMD)
 #define SOLVE_PAPER NAME_FOR(qk_solve_paper_, QK_SIMD)
 #define FIND_RATES NAME_FOR(qk_find_rates_, QK_SIMD)
+#define APPLY NAME_FOR(qk_apply_, QK_SIMD)
 
 void SAMPLE_SEGMENT(const qk_segment *segment, const qk_observer *observer, size_t count,
                     const double *times, const qk_samples *out, double *log_x);
 qk_paper_solver SOLVE_PAPER;
 void FIND_RATES(const qk_resummed *orbit, bool only_shape, qk_panel_nodes *nodes);
+void APPLY(const qk_series_matrix *matrix, const double *values, double *out);
 
 #endif

@@ -1,6 +1,8 @@
 /* Runs the stages over a series, a block at a time. Compiled with -DQK_SIMD=name for each kernel.
  */
+#include "kernel/chirp_fit.h"
 #include "kernel/chirp_sum.h"
+#include "kernel/line_rows.h"
 #include "kernel/line_sum.h"
 #include "kernel/mode_sum.h"
 #include "kernel/spectrum_sum.h"
@@ -73,7 +75,8 @@ static void combine(const double *restrict rows, size_t stride, const double *re
   }
 }
 
-static void turn(const double *angles, size_t count, double *restrict values) {
+static void turn(const double *angles, const double *growths, size_t count,
+                 double *restrict values) {
   alignas(64) double sines[QK_BLOCK];
   alignas(64) double cosines[QK_BLOCK];
   load(sines, angles, count);
@@ -81,6 +84,11 @@ static void turn(const double *angles, size_t count, double *restrict values) {
     const sine_cosine phasor = sine_and_cosine(sines[j]);
     sines[j] = phasor.sin;
     cosines[j] = phasor.cos;
+  }
+  for (size_t j = 0; j < count; j += QK_LANES) {
+    const real size = exponential(lanes_up_to(growths + j, count - j));
+    put_lanes(sines + j, size * lanes_at(sines + j));
+    put_lanes(cosines + j, size * lanes_at(cosines + j));
   }
   for (size_t j = 0; j < count; j++) {
     const double re = values[2 * j];
@@ -91,9 +99,21 @@ static void turn(const double *angles, size_t count, double *restrict values) {
 
 /* NOLINTEND(clang-analyzer-core.*) */
 
+static void exponentials(size_t count, double *values) {
+  for (size_t j = 0; j < count; j += QK_LANES)
+    put_lanes(values + j, exponential(lanes_up_to(values + j, count - j)));
+}
+
+static void logarithms(size_t count, double *values) {
+  for (size_t j = 0; j < count; j += QK_LANES)
+    put_lanes(values + j, logarithm(lanes_up_to(values + j, count - j)));
+}
+
 #define DEFINE_KERNEL(name)                                                                        \
-  const qk_kernel qk_kernel_##name = {                                                             \
-      #name,     sample,    strain,       SAMPLE_SEGMENT, find_modes, transform_row, add_tails,    \
-      add_lines, add_chirp, add_spectrum, combine,        turn,       SOLVE_PAPER,   FIND_RATES}
+  const qk_kernel qk_kernel_##name = {#name,        sample,        strain,      SAMPLE_SEGMENT,    \
+                                      find_modes,   transform_row, measure_row, blend_rows,        \
+                                      add_tails,    add_lines,     fit_chirps,  add_chirp,         \
+                                      add_spectrum, combine,       turn,        exponentials,      \
+                                      logarithms,   SOLVE_PAPER,   FIND_RATES,  APPLY}
 #define DEFINE_KERNEL_FOR(name) DEFINE_KERNEL(name)
 DEFINE_KERNEL_FOR(QK_SIMD);

@@ -73,26 +73,36 @@ typedef struct {
   void (*modes)(const qk_modes *modes, int rows, double scale, const qk_states *states,
                 double complex *const *out);
   /* Turns a mode's complex samples over half a period into its real lines from j = −half on, the
-   * first of which is left 0. The table has 2 cos jℓ and then 2 sin jℓ for each sample, for j <
-   * `half`. */
+   * first of which is left 0. The table has 2 cos jℓ and then 2 sin jℓ for j < `half`, for each of
+   * the first half of the samples. */
   void (*transform_row)(const double *table, size_t half, bool odd_m, double *values);
+  /* Adds the size of each line to `sizes`, and returns their sum. */
+  double (*measure_row)(const double *row, size_t count, double *sizes);
+  void (*blend_rows)(const qk_line_band *band, const qk_row_blend *blends, size_t blend_count);
   /* Adds each tail, or only its real part, to its output, unless that is NULL. They must be in
    * order of m. */
   void (*add_tails)(const qk_tail *tails, size_t tail_count, const qk_tail_samples *at,
                     bool is_complex, double *const *outputs);
   void (*add_lines)(const qk_line_sum *sums, size_t sum_count, const qk_line_samples *at);
-  /* Adds the chirp at angular frequencies within its range to two complex arrays. */
-  void (*add_chirp)(const qk_chirp *chirp, size_t count, const double *omega, double *h_plus,
-                    double *h_cross);
+  /* Its lines must be set in every lane. */
+  void (*fit_chirps)(const qk_chirp_piece *piece, qk_chirps *chirps);
+  /* Adds one of them, at angular frequencies within its range, to two complex arrays. */
+  void (*add_chirp)(const qk_chirps *chirps, size_t which, size_t count, const double *omega,
+                    double *h_plus, double *h_cross);
   void (*add_spectrum)(const qk_spectrum_grid *grid, size_t count, const double *omega,
                        double *h_plus, double *h_cross);
   /* Σ weights[k] × row k, of QK_TURNS rows, which can be read up to the next multiple of 16. */
   void (*combine)(const double *rows, size_t stride, const double *weights, size_t count,
                   double *out);
-  /* Multiplies complex values by exp(−i angle), for up to QK_BLOCK of them. */
-  void (*turn)(const double *angles, size_t count, double *values);
+  /* Multiplies complex values by exp(growth − i angle), for up to QK_BLOCK of them. */
+  void (*turn)(const double *angles, const double *growths, size_t count, double *values);
+  /* In place, in an array of QK_BLOCK. */
+  void (*exponentials)(size_t count, double *values);
+  void (*logarithms)(size_t count, double *values);
   qk_paper_solver *solve_paper;
   void (*rates)(const qk_resummed *orbit, bool only_shape, qk_panel_nodes *nodes);
+  /* Σ values[k] × row k. */
+  void (*apply)(const qk_series_matrix *matrix, const double *values, double *out);
 } qk_kernel;
 
 /* From slowest to fastest. A processor that runs one runs all before it. */

@@ -3,27 +3,34 @@
 #define QK_LINE_SUM_H
 
 #include "kernel/block.h"
+#include "kernel/lanes.h"
 
 typedef struct {
-  alignas(64) double position[QK_BLOCK];
-  double mean_phase[QK_BLOCK], mean_anomaly[QK_BLOCK];
+  alignas(64) double position[QK_BLOCK + QK_MOST_LANES];
+  double mean_phase[QK_BLOCK + QK_MOST_LANES], mean_anomaly[QK_BLOCK + QK_MOST_LANES];
   double z_re[QK_BLOCK], z_im[QK_BLOCK], turn_re[QK_BLOCK], turn_im[QK_BLOCK];
   double re[QK_BLOCK], im[QK_BLOCK];
 } line_block;
 
 /* NOLINTBEGIN(clang-analyzer-core.*): as in stages.h */
 static void start_lines(const qk_line_samples *at, size_t groups, line_block *restrict b) {
-  const qk_segment segment = *at->segment;
-  const double middle = at->middle;
-  const double scale = at->scale;
-  load(b->position, at->times, at->count);
-  EACH_SAMPLE(j, groups) {
-    const double in_segment = (b->position[j] - segment.middle) * (1 / segment.half);
-    b->mean_phase[j] = polynomial(segment.mean_phase, QK_PHASE_TERMS, in_segment);
-    b->mean_anomaly[j] = polynomial(segment.mean_anomaly, QK_PHASE_TERMS, in_segment);
-    b->position[j] =
-        (polynomial(segment.slow[QK_SLOW_LOG_X], QK_SLOW_TERMS, in_segment) - middle) * scale;
+  const qk_segment *segment = at->first;
+  for (size_t j = 0; j < at->count; segment++) {
+    size_t end = segment < at->last ? j : at->count;
+    while (end < at->count && at->times[end] < segment->middle + segment->half)
+      end++;
+    for (size_t k = j; k < end; k += QK_LANES) {
+      const real x = (lanes_up_to(at->times + k, end - k) - segment->middle) * (1 / segment->half);
+      put_lanes(b->mean_phase + k, polynomial_lanes(segment->mean_phase, 1, QK_PHASE_TERMS, x));
+      put_lanes(b->mean_anomaly + k, polynomial_lanes(segment->mean_anomaly, 1, QK_PHASE_TERMS, x));
+      put_lanes(b->position + k,
+                (polynomial_lanes(segment->slow[QK_SLOW_LOG_X], 1, QK_SLOW_TERMS, x) - at->middle) *
+                    at->scale);
+    }
+    j = end;
   }
+  for (size_t j = at->count; j < groups * GROUP; j++)
+    b->position[j] = b->mean_phase[j] = b->mean_anomaly[j] = 0;
   EACH_SAMPLE(j, groups) {
     const sine_cosine z = sine_and_cosine(b->mean_anomaly[j]);
     b->z_re[j] = z.cos;
@@ -33,12 +40,15 @@ static void start_lines(const qk_line_samples *at, size_t groups, line_block *re
 
 static void add_line(const double *values, const qk_line_samples *at, size_t groups,
                      line_block *restrict b) {
-  double c[2][QK_LINE_NODES] = {{0}};
-  for (size_t node = 0; node < QK_LINE_NODES; node++)
-    for (size_t part = 0; part < 2; part++)
-      for (size_t term = 0; term < QK_LINE_NODES; term++)
-        c[part][term] +=
-            values[part * QK_LINE_NODES + node] * at->basis[node * at->basis_stride + term];
+  double c[2][QK_MOST_LANES];
+  for (size_t part = 0; part < 2; part++)
+    for (size_t term = 0; term < QK_LINE_NODES; term += QK_LANES) {
+      real sum = ZERO;
+      for (size_t node = 0; node < QK_LINE_NODES; node++)
+        sum += values[part * QK_LINE_NODES + node] *
+               lanes_at(at->basis + node * at->basis_stride + term);
+      put_lanes(c[part] + term, sum);
+    }
   EACH_SAMPLE(j, groups) {
     const double re = b->re[j];
     b->re[j] =
@@ -66,10 +76,12 @@ static void add_lines(const qk_line_sum *sums, size_t sum_count, const qk_line_s
     }
     for (int k = sum->count - 1; k >= 0; k--)
       add_line(sum->values + (size_t)k * sum->stride, at, groups, &b);
-    double *restrict out = sum->out;
-    for (size_t j = 0; j < at->count; j++) {
-      out[2 * j] += b.re[j] * b.turn_re[j] - b.im[j] * b.turn_im[j];
-      out[2 * j + 1] += b.re[j] * b.turn_im[j] + b.im[j] * b.turn_re[j];
+    for (size_t j = 0; j < at->count; j += QK_LANES) {
+      const real re = lanes_at(b.re + j);
+      const real im = lanes_at(b.im + j);
+      add_pairs(sum->out + 2 * j, at->count - j,
+                re * lanes_at(b.turn_re + j) - im * lanes_at(b.turn_im + j),
+                re * lanes_at(b.turn_im + j) + im * lanes_at(b.turn_re + j));
     }
   }
 }

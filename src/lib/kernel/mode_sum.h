@@ -3,107 +3,83 @@
 #define QK_MODE_SUM_H
 
 #include "kernel/block.h"
+#include "kernel/lanes.h"
 
-enum { LANES = 16, MAX_WEIGHT = 6 };
+enum { MAX_WEIGHT = 6, VECTORS = GROUP / QK_LANES };
 
 typedef struct {
-  double monomial[QK_MONOMIAL_COUNT][LANES];
-  double cos_m[QK_MAX_L + 1][LANES], sin_m[QK_MAX_L + 1][LANES]; /* of mφ */
+  real monomial[QK_MONOMIAL_COUNT][VECTORS];
+  real cos_m[QK_MAX_L + 1][VECTORS], sin_m[QK_MAX_L + 1][VECTORS]; /* of mφ, times the scale */
 } basis;
 
-static void find_basis(const qk_states *states, size_t start, size_t count, basis *restrict out) {
-  double phi[LANES];
-  double z[MAX_WEIGHT + 1][LANES];
-  double rd[MAX_WEIGHT + 1][LANES];
-  double w[MAX_WEIGHT + 1][LANES];
-  for (size_t j = 0; j < LANES; j++) {
-    const size_t at = start + (j < count ? j : 0);
-    z[0][j] = rd[0][j] = w[0][j] = out->cos_m[0][j] = 1;
-    out->sin_m[0][j] = 0;
-    z[1][j] = states->inverse_r[at];
-    rd[1][j] = states->r_dot[at];
-    w[1][j] = states->r_phi_dot[at];
-    phi[j] = states->phi[at];
+static void find_basis(const qk_states *states, size_t start, size_t count, double scale,
+                       basis *restrict out) {
+  double at[5][GROUP];
+  load(at[0], states->inverse_r + start, count);
+  load(at[1], states->r_dot + start, count);
+  load(at[2], states->r_phi_dot + start, count);
+  load(at[3], states->phi + start, count);
+  for (int j = 0; j < GROUP; j++) {
+    const sine_cosine turn = sine_and_cosine(at[3][j]);
+    at[3][j] = turn.cos;
+    at[4][j] = turn.sin;
   }
-  for (int j = 0; j < LANES; j++) {
-    const sine_cosine turn = sine_and_cosine(phi[j]);
-    out->cos_m[1][j] = turn.cos;
-    out->sin_m[1][j] = turn.sin;
-  }
-  for (int k = 2; k <= MAX_WEIGHT; k++)
-    for (int j = 0; j < LANES; j++) {
-      z[k][j] = z[k - 1][j] * z[1][j];
-      rd[k][j] = rd[k - 1][j] * rd[1][j];
-      w[k][j] = w[k - 1][j] * w[1][j];
-      out->cos_m[k][j] =
-          out->cos_m[k - 1][j] * out->cos_m[1][j] - out->sin_m[k - 1][j] * out->sin_m[1][j];
-      out->sin_m[k][j] =
-          out->sin_m[k - 1][j] * out->cos_m[1][j] + out->cos_m[k - 1][j] * out->sin_m[1][j];
+  for (size_t v = 0; v < VECTORS; v++) {
+    const real cosine = lanes_at(at[3] + v * QK_LANES);
+    const real sine = lanes_at(at[4] + v * QK_LANES);
+    real power[MAX_WEIGHT + 1][3] = {{ZERO + 1, ZERO + 1, ZERO + 1}}; /* of z, ṙ and w */
+    out->cos_m[0][v] = ZERO + scale;
+    out->sin_m[0][v] = ZERO;
+#pragma GCC unroll 6
+    for (int k = 1; k <= MAX_WEIGHT; k++) {
+      for (int of = 0; of < 3; of++)
+        power[k][of] = power[k - 1][of] * lanes_at(at[of] + v * QK_LANES);
+      out->cos_m[k][v] = out->cos_m[k - 1][v] * cosine - out->sin_m[k - 1][v] * sine;
+      out->sin_m[k][v] = out->sin_m[k - 1][v] * cosine + out->cos_m[k - 1][v] * sine;
     }
-  for (int weight = 2; weight <= MAX_WEIGHT; weight++)
-    for (int a = 0; 2 * a <= weight; a++)
-      for (int b = 0; 2 * a + b <= weight; b++)
-        for (int j = 0; j < LANES; j++)
-          out->monomial[qk_monomial_index(weight, a, b)][j] =
-              z[a][j] * rd[b][j] * w[weight - 2 * a - b][j];
+#pragma GCC unroll 5
+    for (int weight = 2; weight <= MAX_WEIGHT; weight++)
+#pragma GCC unroll 4
+      for (int a = 0; a <= weight / 2; a++)
+#pragma GCC unroll 7
+        for (int b = 0; b <= weight - 2 * a; b++)
+          out->monomial[qk_monomial_index(weight, a, b)][v] =
+              power[a][0] * power[b][1] * power[weight - 2 * a - b][2];
+  }
 }
 
-static void sum_part(const qk_mode_part *part, const basis *in, double *out) {
-  double sum[LANES] = {0};
-  for (int t = 0; t < part->count; t++) {
-    const double *monomial = in->monomial[part->monomial[t]];
-#pragma GCC unroll 16
-    for (int j = 0; j < LANES; j++)
-      sum[j] += part->coefficient[t] * monomial[j];
-  }
-  memcpy(out, sum, sizeof sum);
+QK_INLINE void add_part(const qk_mode_part *part, const basis *in, real sum[VECTORS]) {
+  for (int t = 0; t < part->count; t++)
+#pragma GCC unroll 8
+    for (int v = 0; v < VECTORS; v++)
+      sum[v] += part->coefficient[t] * in->monomial[part->monomial[t]][v];
 }
 
 static void find_modes(const qk_modes *modes, int rows, double scale, const qk_states *states,
                        double complex *const *out) {
-  for (size_t start = 0; start < states->count; start += LANES) {
-    const size_t count = states->count - start < LANES ? states->count - start : LANES;
+  for (size_t start = 0; start < states->count; start += GROUP) {
+    const size_t count = states->count - start < GROUP ? states->count - start : GROUP;
     basis in;
-    find_basis(states, start, count, &in);
+    find_basis(states, start, count, scale, &in);
     for (int mode = 0; mode < rows; mode++) {
       if (!out[mode])
         continue;
-      double re[LANES];
-      double im[LANES];
-      sum_part(&modes->rows[mode].parts[0], &in, re);
-      sum_part(&modes->rows[mode].parts[1], &in, im);
-      const double *c = in.cos_m[modes->rows[mode].m];
-      const double *s = in.sin_m[modes->rows[mode].m];
-      double *parts = (double *)(out[mode] + start);
-      for (size_t j = 0; j < count; j++) {
-        parts[2 * j] = scale * (re[j] * c[j] + im[j] * s[j]);
-        parts[2 * j + 1] = scale * (im[j] * c[j] - re[j] * s[j]);
-      }
+      real re[VECTORS] = {0};
+      real im[VECTORS] = {0};
+      add_part(&modes->rows[mode].parts[0], &in, re);
+      add_part(&modes->rows[mode].parts[1], &in, im);
+      const real *c = in.cos_m[modes->rows[mode].m];
+      const real *s = in.sin_m[modes->rows[mode].m];
+      double last[2 * GROUP];
+      double *pairs = count < GROUP ? last : (double *)(out[mode] + start);
+#pragma GCC unroll 8
+      for (size_t v = 0; v < VECTORS; v++)
+        put_pairs(pairs + 2 * v * QK_LANES, re[v] * c[v] + im[v] * s[v],
+                  im[v] * c[v] - re[v] * s[v]);
+      if (count < GROUP)
+        memcpy(out[mode] + start, last, count * sizeof **out);
     }
   }
-}
-
-/* Vectors of LANES harmonics stay in registers while the samples pass. */
-static void transform_row(const double *table, size_t half, bool odd_m, double *values) {
-  double even[QK_LONGEST_DIRECT / 2];
-  double odd[QK_LONGEST_DIRECT / 2];
-  for (size_t first = 0; first < half; first += LANES) {
-    double sums[2][LANES] = {{0}};
-    for (size_t k = 0; k < half; k++) {
-      const double parts[] = {values[2 * k + odd_m], odd_m ? -values[2 * k] : values[2 * k + 1]};
-      for (size_t part = 0; part < 2; part++)
-#pragma GCC unroll 16
-        for (size_t j = 0; j < LANES; j++)
-          sums[part][j] += parts[part] * table[(2 * k + part) * half + first + j];
-    }
-    memcpy(even + first, sums[0], sizeof sums[0]);
-    memcpy(odd + first, sums[1], sizeof sums[1]);
-  }
-  for (size_t j = 0; j < half; j++)
-    values[half + j] = even[j] - odd[j];
-  for (size_t j = 1; j < half; j++)
-    values[half - j] = even[j] + odd[j];
-  values[0] = 0;
 }
 
 #endif

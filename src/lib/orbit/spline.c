@@ -21,34 +21,49 @@ typedef struct {
   double slow[QK_SLOW_COUNT][NODES];
 } node_values;
 
-static qk_status find_values(const qk_track *track, qk_interval range, node_values *v) {
+static qk_status find_elements(const qk_track *track, double log_x, int k, node_values *v) {
+  const qk_shape_and_size at = qk_track_orbit(track, log_x);
+  qk_elements el;
+  qk_resummed_elements(track->orbit, at, &el);
+  const double values[QK_SLOW_COUNT] = {
+      [QK_SLOW_E_T] = at.e,
+      [QK_SLOW_ONE_MINUS_E_T] = at.w2 / (1 + at.e),
+      [QK_SLOW_E_PHI] = el.e_phi,
+      [QK_SLOW_ONE_MINUS_E_PHI] = el.one_minus_e_phi,
+      [QK_SLOW_ROOT] = sqrt(el.one_minus_e_phi * (1 + el.e_phi)),
+      [QK_SLOW_F_V_U] = el.f_v_u,
+      [QK_SLOW_F_V] = el.f_v,
+      [QK_SLOW_G_2V] = el.g_2v,
+      [QK_SLOW_G_3V] = el.g_3v,
+      [QK_SLOW_PERIASTRON] = el.periastron,
+      [QK_SLOW_SWING] = el.a_r * el.e_r,
+      [QK_SLOW_N] = el.n,
+      [QK_SLOW_ADVANCE] = el.advance,
+  };
+  for (int slow = 0; slow < QK_SLOW_COUNT; slow++)
+    v->slow[slow][k] = values[slow];
+  return qk_elements_status(&el);
+}
+
+static qk_status find_rates(const qk_track *track, double log_x, int k, node_values *v) {
+  const qk_motion motion = qk_track_motion(track, log_x);
+  for (int slow = 0; slow < QK_SLOW_COUNT; slow++)
+    v->slow[slow][k] = 1;
+  v->slow[QK_SLOW_N][k] = motion.mean_anomaly[0];
+  v->slow[QK_SLOW_ADVANCE][k] = motion.mean_phase[0] / motion.mean_anomaly[0] - 1;
+  return QK_OK;
+}
+
+static qk_status find_values(const qk_track *track, qk_interval range, bool only_phases,
+                             node_values *v) {
   for (int k = NODES - 1; k >= 0; k--) {
     const double length = range.length * (1 + qk_lobatto_node(k, NODES)) / 2;
-    const qk_shape_and_size at = qk_track_orbit(track, range.from + length);
-    qk_elements el;
-    qk_resummed_elements(track->orbit, at, &el);
+    const qk_status status =
+        (only_phases ? find_rates : find_elements)(track, range.from + length, k, v);
+    v->slow[QK_SLOW_LOG_X][k] = range.from + length;
     v->change[k] = qk_track_across(track, (qk_interval){range.from, length});
-    const double values[QK_SLOW_COUNT] = {
-        [QK_SLOW_E_T] = at.e,
-        [QK_SLOW_ONE_MINUS_E_T] = at.w2 / (1 + at.e),
-        [QK_SLOW_E_PHI] = el.e_phi,
-        [QK_SLOW_ONE_MINUS_E_PHI] = el.one_minus_e_phi,
-        [QK_SLOW_ROOT] = sqrt(el.one_minus_e_phi * (1 + el.e_phi)),
-        [QK_SLOW_F_V_U] = el.f_v_u,
-        [QK_SLOW_F_V] = el.f_v,
-        [QK_SLOW_G_2V] = el.g_2v,
-        [QK_SLOW_G_3V] = el.g_3v,
-        [QK_SLOW_PERIASTRON] = el.periastron,
-        [QK_SLOW_SWING] = el.a_r * el.e_r,
-        [QK_SLOW_N] = el.n,
-        [QK_SLOW_ADVANCE] = el.advance,
-        [QK_SLOW_LOG_X] = range.from + length,
-    };
-    for (int slow = 0; slow < QK_SLOW_COUNT; slow++)
-      v->slow[slow][k] = values[slow];
     const double duration = v->change[NODES - 1].of[QK_TIME];
     v->position[k] = (2 * v->change[k].of[QK_TIME] - duration) / fabs(duration);
-    const qk_status status = qk_elements_status(&el);
     if (!qk_has_orbit(status))
       return status;
   }
@@ -117,7 +132,8 @@ static bool march(qk_spline *spline, const qk_track *track, qk_interval whole, q
     const double taken = (edge - done) / pieces;
     node_values v;
     spline->status =
-        find_values(track, (qk_interval){whole.from + direction * done, direction * taken}, &v);
+        find_values(track, (qk_interval){whole.from + direction * done, direction * taken},
+                    spline->only_phases, &v);
     if (spline->status != QK_OK)
       return true;
     spline->segments = qk_scratch_for(&spline->memory, spline->count + 1, sizeof(qk_segment));

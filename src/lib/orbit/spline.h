@@ -7,6 +7,7 @@
 
 /* Starts as zeros, and can be laid again. */
 typedef struct {
+  bool only_phases; /* with n, the advance and ln x: set it to leave the other elements out */
   qk_moment anchor;
   double phase_offset;  /* whole turns, which the segments' mean phases leave out */
   qk_segment *segments; /* in order of time */

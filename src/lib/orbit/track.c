@@ -1,11 +1,13 @@
 /* Reads a track. track_solver.c integrates it. */
 #include "orbit/track.h"
 
+#include "base/fit.h"
+
 /* In ln x. */
 #define LAST_STRETCH 0.22
 #define STRETCH 0.38
 
-enum { AFTER, BEFORE, TERMS = QK_PANEL_NODES + 1, JET = 5 };
+enum { AFTER, BEFORE, TERMS = QK_PANEL_NODES + 1, JET = 1 + QK_PANEL_NODES / QK_UNKNOWNS };
 
 /* The panel that holds a place, or the nearest. At an edge, it is the one that `direction` enters.
  */
@@ -85,27 +87,21 @@ qk_moment qk_track_moment(const qk_track *track, double log_x) {
 /* The Taylor series of each unknown in ln x, but for its constant. */
 static void find_jets(const qk_track *track, double log_x, double jets[QK_UNKNOWNS][JET]) {
   const qk_panel *panel = panel_at(track, log_x, -log_x, &(bool){false});
-  const double z = position_in(panel, log_x);
-  const double scale = 2 / panel->range.length;
-  double basis[TERMS][JET] = {{1}, {z, scale}};
-  for (int k = 2; k < TERMS; k++)
-    for (int order = 0; order < JET; order++)
-      basis[k][order] = 2 * z * basis[k - 1][order] +
-                        ((order ? 2 * scale * basis[k - 1][order - 1] : 0) - basis[k - 2][order]);
-  for (int order = 1; order < JET; order++) {
-    qk_change sum = {{0}};
-    for (int k = order; k < TERMS; k++)
-      for (int unknown = 0; unknown < QK_UNKNOWNS; unknown++)
-        sum.of[unknown] += panel->terms[k].of[unknown] * basis[k][order];
+  double chebyshev[TERMS - 1];
+  qk_chebyshev(position_in(panel, log_x), TERMS - 1, chebyshev);
+  double sums[JET - 1][QK_UNKNOWNS];
+  track->kernel->apply(&panel->derivatives, chebyshev, sums[0]);
+  for (int order = 1; order < JET; order++)
     for (int unknown = 0; unknown < QK_UNKNOWNS; unknown++)
-      jets[unknown][order] = sum.of[unknown];
-  }
+      jets[unknown][order] = sums[order - 1][unknown];
 }
 
 /* Each derivative is the last one's series, differentiated and divided by that of dt / d ln x. */
-static void differentiate(double *series, const double *time, double derivatives[JET - 1]) {
+static inline void differentiate(double *series, const double *time, double derivatives[JET - 1]) {
   const double inverse = 1 / time[1];
+#pragma GCC unroll 4
   for (int done = 0; done < JET - 1; done++) {
+#pragma GCC unroll 4
     for (int k = 0; k < JET - 1 - done; k++) {
       series[k] = (k + 1) * series[k + 1];
       for (int lower = 0; lower < k; lower++)

@@ -32,6 +32,9 @@ typedef struct {
   qk_interval range;
   double first_shape;
   qk_change terms[QK_PANEL_NODES + 1];
+  /* A row for each term: the unknowns' first derivatives in ln x, their second over 2!, and so on.
+   */
+  qk_series_matrix derivatives;
 } qk_panel;
 
 /* Starts as zeros, and can be followed again. */
@@ -48,7 +51,7 @@ typedef struct qk_track {
   size_t panel_count[2];
   /* From values at a panel's nodes to Chebyshev's coefficients, and to the integral at the nodes.
    */
-  double to_terms[QK_PANEL_NODES][QK_PANEL_NODES], to_integral[QK_PANEL_NODES][QK_PANEL_NODES];
+  qk_series_matrix to_terms, to_integral;
 } qk_track;
 
 /* For a track whose members are set up to `origin`: runs it to the model's end, or to `stop`, which

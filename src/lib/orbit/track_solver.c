@@ -28,23 +28,29 @@ static double chebyshev(int k, int node) {
 static void make_matrices(qk_track *track) {
   for (int node = 0; node < NODES; node++)
     for (int k = 0; k < NODES; k++)
-      track->to_terms[node][k] = chebyshev(k, node) * (node % (NODES - 1) ? 2 : 1) *
-                                 (k % (NODES - 1) ? 1 : 0.5) / (NODES - 1);
+      track->to_terms.rows[node][k] = chebyshev(k, node) * (node % (NODES - 1) ? 2 : 1) *
+                                      (k % (NODES - 1) ? 1 : 0.5) / (NODES - 1);
   for (int to = 0; to < NODES; to++)
     for (int k = 1; k <= NODES; k++) {
       const double rise = chebyshev(k, to) - chebyshev(k, 0);
       for (int node = 0; node < NODES; node++)
-        track->to_integral[node][to] += integral_term(track->to_terms[node], k) * rise;
+        track->to_integral.rows[node][to] += integral_term(track->to_terms.rows[node], k) * rise;
     }
 }
 
-static void apply(const double matrix[NODES][NODES], const double *restrict values,
-                  double *restrict out) {
-  double sum[NODES] = {0};
-  for (int node = 0; node < NODES; node++)
-    for (int k = 0; k < NODES; k++)
-      sum[k] += matrix[node][k] * values[node];
-  memcpy(out, sum, sizeof sum);
+static void differentiate(qk_panel *panel) {
+  double(*rows)[NODES] = panel->derivatives.rows;
+  for (int column = 0; column < NODES; column++) {
+    const int order = 1 + column / QK_UNKNOWNS;
+    const double scale = 4 / (order * panel->range.length);
+    double sums[2] = {0};
+    for (int k = NODES; k > 0; k--) {
+      sums[k % 2] += k * (order == 1  ? panel->terms[k].of[column]
+                          : k < NODES ? rows[k][column - QK_UNKNOWNS]
+                                      : 0);
+      rows[k - 1][column] = (k > 1 ? scale : scale / 2) * sums[k % 2];
+    }
+  }
 }
 
 /* For a panel whose range and first shape are set. Returns its error over the tolerance. */
@@ -70,7 +76,7 @@ static double solve_panel(const qk_track *track, qk_panel *panel) {
     if (is_last)
       break;
     double integral[NODES];
-    apply(track->to_integral, nodes.rates[QK_SHAPE], integral);
+    track->kernel->apply(&track->to_integral, nodes.rates[QK_SHAPE], integral);
     change = 0;
     for (int k = 0; k < NODES; k++) { /* the rates feel the shape in proportion to e² */
       const double felt =
@@ -82,7 +88,7 @@ static double solve_panel(const qk_track *track, qk_panel *panel) {
   double error = change / SETTLED / 100;
   for (int unknown = 0; unknown < QK_UNKNOWNS; unknown++) {
     double c[NODES];
-    apply(track->to_terms, nodes.rates[unknown], c);
+    track->kernel->apply(&track->to_terms, nodes.rates[unknown], c);
     for (int k = 1; k <= NODES; k++)
       panel->terms[k].of[unknown] = half * integral_term(c, k);
     const double last = (fabs(c[NODES - 1]) + fabs(c[NODES - 2]) / 4) / fabs(c[0]) / TOLERANCE;
@@ -147,6 +153,7 @@ static bool add_panel(qk_track *track, int side, double *edge, qk_end_reason *li
     if (isfinite(error))
       (void)find_limit(track, panel->range, error <= 1 ? 1e-12 : 1e-3, &end, &reason);
     if (error <= 1) {
+      differentiate(panel);
       *edge = end;
       *limit = reason;
       return true;
@@ -159,7 +166,7 @@ static bool add_panel(qk_track *track, int side, double *edge, qk_end_reason *li
 }
 
 bool qk_track_follow(qk_track *track, double stop) {
-  if (track->to_terms[0][0] == 0)
+  if (track->to_terms.rows[0][0] == 0)
     make_matrices(track);
   track->panel_count[AFTER] = track->panel_count[BEFORE] = 0;
   track->first = track->end = 0;

@@ -1,28 +1,15 @@
-/* Sums the folded series. resummed.c compiles this for one orbit at a time, and the kernel, which
- * defines QK_LANES, for a vector of them. */
+/* Sums the folded series. resummed.c compiles this for one orbit at a time, and the kernel for a
+ * vector of them. */
 #ifndef QK_RESUMMED_SUMS_H
 #define QK_RESUMMED_SUMS_H
 
+#include "base/real.h"
 #include "physics/resummed_table.h"
 
 #define EULER_GAMMA 0.57721566490153286
 
-#ifdef QK_LANES
-typedef double real __attribute__((vector_size(QK_LANES * sizeof(double))));
-#else
-#define QK_LANES 1
-typedef double real;
-#endif
-#define ZERO ((real){0})
-
 /* The rates are known for eccentric orbits through this power of y. */
 enum { RATE_POWER = 6 };
-
-static inline real each(double (*function)(double), real value) {
-  for (int lane = 0; lane < QK_LANES; lane++)
-    ((double *)&value)[lane] = function(((double *)&value)[lane]);
-  return value;
-}
 
 /* What the terms are functions of. */
 typedef struct {
@@ -33,9 +20,9 @@ typedef struct {
 static inline variables variables_of(real x, real e2, real w2) {
   const real w = each(sqrt, w2);
   const real y = each(sqrt, x / w2);
-  const real logarithm = each(log, (1 + w) / (8 * y)) - EULER_GAMMA;
+  const real log_term = each(log, (1 + w) / (8 * y)) - EULER_GAMMA;
   return (variables){
-      e2, y, {[ONE] = ZERO + 1, [W] = w, [LOG] = logarithm, [OVER_1_PLUS_W] = 1 / (1 + w)}};
+      e2, y, {[ONE] = ZERO + 1, [W] = w, [LOG] = log_term, [OVER_1_PLUS_W] = 1 / (1 + w)}};
 }
 
 typedef struct {

@@ -2,6 +2,22 @@
 
 #include "physics/constants.h"
 
+/* The lines are summed at every third sample, back from the join. Ω is under a thirtieth of the
+ * Nyquist frequency, so a polynomial through MARGIN of them on each side fills in the others. */
+enum { SKIP = 3, MARGIN = 8 };
+
+static size_t sparse_count(size_t join) {
+  return join / SKIP + 2 * (size_t)MARGIN;
+}
+
+double *qk_late_lines(const qk_late_series *late, size_t channel) {
+  return (double *)(late->sparse + channel * sparse_count(late->join) + MARGIN);
+}
+
+static double sparse_time(const qk_late_series *late, size_t sample) {
+  return qk_late_time(late, late->join % SKIP + SKIP * sample);
+}
+
 /* The (5,5) mode rings at under three times the frequency of the (2,2) mode. */
 double qk_late_nyquist(const qk_signal *signal) {
   return 4 * creal(signal->merger.modes[0].ringing);
@@ -20,55 +36,63 @@ bool qk_late_series_open(const qk_signal *signal, qk_workspace *work, size_t cha
   const size_t count = join + 1 + (size_t)(signal->merger.duration / step);
   const size_t size = (size_t)2 << ilogb(padded_count(
                           signal->like && signal->like->merges ? signal->like : signal, padding));
-  *late = (qk_late_series){signal,
-                           work->kernel,
-                           step,
-
-                           count,
-                           join,
-                           size,
-                           channel_count,
-                           qk_scratch_for(&work->scratch[QK_FOR_LATE_SERIES],
-                                          channel_count * count + 2 * size, sizeof(double complex)),
-                           .spline.memory = work->scratch[QK_FOR_LATE_SPLINE]};
+  const size_t values = channel_count * (count + sparse_count(join));
+  *late = (qk_late_series){
+      signal,
+      work->kernel,
+      step,
+      count,
+      join,
+      size,
+      channel_count,
+      qk_scratch_for(&work->scratch[QK_FOR_LATE_SERIES], values + 2 * size + count,
+                     sizeof(double complex)),
+      .spline = {.only_phases = true, .memory = work->scratch[QK_FOR_LATE_SPLINE]}};
   if (!late->channels)
     return false;
-  late->spectra = qk_late_channel(late, channel_count);
-  memset(late->channels, 0, channel_count * count * sizeof *late->channels);
+  late->sparse = qk_late_channel(late, channel_count);
+  late->spectra = late->channels + values;
+  late->window = (double *)(late->spectra + 2 * size);
+  memset(late->channels, 0, values * sizeof *late->channels);
   const bool laid = qk_spline_lay(&late->spline, track,
                                   (qk_interval){track->end, signal->fade.from - track->end});
   work->scratch[QK_FOR_LATE_SPLINE] = late->spline.memory;
   return laid;
 }
 
-/* The first sample that is not before a segment; at the spline's end, that of the join. */
+/* The first sparse one that is not before a segment; at the spline's end, that of the join. */
 static size_t first_sample_in(const qk_late_series *late, size_t segment) {
+  const size_t join = late->join / SKIP;
   if (segment == 0 || segment == late->spline.count)
-    return segment ? late->join : 0;
+    return segment ? join : 0;
   const qk_segment *s = &late->spline.segments[segment];
-  return (size_t)fmax(0, (double)late->join + ceil((s->middle - s->half) / late->step));
+  return (size_t)fmax(0, (double)join + ceil((s->middle - s->half) / (SKIP * late->step)));
 }
 
 void qk_late_add_lines(const qk_late_series *late, int stretch, const qk_line_table *table,
                        const qk_line_sum *sums, size_t sum_count) {
+  const qk_segment *segments = late->spline.segments;
+  size_t earliest = 0;
+  size_t past = 0;
   for (size_t k = 0; k < late->spline.count; k++) {
-    const qk_segment *segment = &late->spline.segments[k];
-    const size_t end = first_sample_in(late, k + 1);
-    for (size_t first = first_sample_in(late, k); segment->stretch == stretch && first < end;
-         first += QK_BLOCK) {
-      double times[QK_BLOCK];
-      qk_line_sum shifted[QK_MODE_COUNT];
-      const size_t count = end - first < QK_BLOCK ? end - first : QK_BLOCK;
-      for (size_t j = 0; j < count; j++)
-        times[j] = qk_late_time(late, first + j);
-      for (size_t s = 0; s < sum_count; s++) {
-        shifted[s] = sums[s];
-        shifted[s].out += 2 * first;
-      }
-      late->kernel->add_lines(shifted, sum_count,
-                              &(qk_line_samples){segment, count, times, table->middle, table->scale,
-                                                 table->fit.basis[0], QK_MOST_FIT_NODES});
+    earliest += segments[k].stretch > stretch;
+    past += segments[k].stretch >= stretch;
+  }
+  const size_t end = first_sample_in(late, past);
+  for (size_t first = first_sample_in(late, earliest); first < end; first += QK_BLOCK) {
+    double times[QK_BLOCK];
+    qk_line_sum shifted[QK_MODE_COUNT];
+    const size_t count = end - first < QK_BLOCK ? end - first : QK_BLOCK;
+    for (size_t j = 0; j < count; j++)
+      times[j] = sparse_time(late, first + j);
+    for (size_t s = 0; s < sum_count; s++) {
+      shifted[s] = sums[s];
+      shifted[s].out += 2 * first;
     }
+    late->kernel->add_lines(shifted, sum_count,
+                            &(qk_line_samples){segments + earliest, segments + past - 1, count,
+                                               times, table->middle, table->scale,
+                                               table->fit.basis[0], QK_MOST_FIT_NODES});
   }
 }
 
@@ -89,7 +113,55 @@ qk_line_sum qk_line_sum_of(const qk_line_table *table, int m, size_t row, size_t
   return sum;
 }
 
+/* Lagrange's, for the sample that follows a sparse one: half the sum and half the difference of the
+ * weights of the k-th sparse samples before it and after it. */
+static void find_stencil(double even[MARGIN], double odd[MARGIN]) {
+  const double x = 0.5 - 1.0 / SKIP;
+  for (int k = 0; k < MARGIN; k++) {
+    double above = 0.5;
+    double below = 1;
+    for (int other = 0; other < MARGIN; other++) {
+      above *= other == k ? 1 : x * x - (other + 0.5) * (other + 0.5);
+      below *= other == k ? 1 : (k - other) * (k + other + 1);
+    }
+    even[k] = above / below;
+    odd[k] = even[k] * x / (k + 0.5);
+  }
+}
+
+/* Fades a channel's lines out, and gives it all their samples. */
+static void fill_in_lines(const qk_late_series *late, size_t channel) {
+  _Static_assert(SKIP == 3, "the two samples between mirror each other");
+  const size_t count = late->join / SKIP;
+  double complex *sparse = (double complex *)qk_late_lines(late, channel);
+  double complex *out = qk_late_channel(late, channel) + late->join % SKIP;
+  for (size_t j = count - (size_t)(QK_BLEND_TIME / (SKIP * late->step)); j < count; j++)
+    sparse[j] *= 1 - qk_merger_share(sparse_time(late, j));
+  double weights[2][MARGIN];
+  find_stencil(weights[0], weights[1]);
+  for (size_t j = 0; j < count; j++, out += SKIP) {
+    const double complex *before = sparse + j;
+    double complex even = 0;
+    double complex odd = 0;
+    for (int k = 0; k < MARGIN; k++) {
+      even += weights[0][k] * (before[-k] + before[k + 1]);
+      odd += weights[1][k] * (before[-k] - before[k + 1]);
+    }
+    out[0] = sparse[j];
+    out[1] = even + odd;
+    out[2] = even - odd;
+  }
+}
+
+static void add_mode(double complex weight, const double complex *restrict mode, size_t count,
+                     double complex *restrict channel) {
+  for (size_t j = 0; j < (weight != 0 ? count : 0); j++)
+    channel[j] += qk_product(weight, mode[j]);
+}
+
 void qk_late_add_merger(const qk_late_series *late, double complex weights[][QK_MERGER_MODES]) {
+  for (size_t c = 0; c < late->channel_count; c++)
+    fill_in_lines(late, c);
   for (size_t first = late->join - (size_t)(QK_BLEND_TIME / late->step); first < late->count;
        first += QK_BLOCK) {
     const size_t count = late->count - first < QK_BLOCK ? late->count - first : QK_BLOCK;
@@ -100,18 +172,21 @@ void qk_late_add_merger(const qk_late_series *late, double complex weights[][QK_
     qk_merger_modes(&late->signal->merger, late->kernel, count, times, modes);
     for (size_t c = 0; c < late->channel_count; c++) {
       double complex *channel = qk_late_channel(late, c) + first;
-      for (size_t j = 0; j < count; j++)
-        channel[j] *= 1 - qk_merger_share(times[j]);
       for (int k = 0; k < QK_MERGER_MODES; k++)
-        for (size_t j = 0; weights[c][k] != 0 && j < count; j++)
-          channel[j] += qk_product(weights[c][k], modes[k][j]);
+        add_mode(weights[c][k], modes[k], count, channel);
     }
   }
 }
 
-double qk_late_window(const qk_late_series *late, size_t sample) {
-  const qk_merger *merger = &late->signal->merger;
-  const double time = qk_late_time(late, sample);
-  const double left = merger->duration - time;
-  return qk_late_share(late->signal, time) * qk_smooth_step(left / merger->damping_time);
+void qk_late_window(const qk_late_series *late, double *window) {
+  const qk_signal *signal = late->signal;
+  const int join = (int)late->join;
+  const double rise = late->step / signal->fade_time;
+  const double at_join = 1 + QK_FADE_LEAD / signal->fade_time;
+  const double fall = late->step / signal->merger.damping_time;
+  const double left = signal->merger.duration / signal->merger.damping_time;
+  for (int j = 0; j < join; j++)
+    window[j] = qk_smooth_step(at_join + (j - join) * rise);
+  for (int j = join; j < (int)late->count; j++)
+    window[j] = qk_smooth_step(left - (j - join) * fall);
 }

@@ -17,7 +17,9 @@ typedef struct {
   size_t size; /* a power of two, for the FFT */
   size_t channel_count;
   double complex *channels; /* `count` samples each, as parts of Σ ξ */
+  double complex *sparse;   /* each channel's lines, which are slow enough to skip samples */
   double complex *spectra;  /* space for two FFTs */
+  double *window;           /* and for a factor on each sample */
   qk_spline spline;
 } qk_late_series;
 
@@ -36,7 +38,10 @@ static inline double qk_late_time(const qk_late_series *late, size_t sample) {
   return ((double)sample - (double)late->join) * late->step;
 }
 
-/* Adds a stretch's lines. Each sum's `out` is the start of a channel. */
+/* Where a channel's lines are summed. */
+double *qk_late_lines(const qk_late_series *late, size_t channel);
+
+/* Adds a stretch's lines. Each sum's `out` is a channel's qk_late_lines. */
 void qk_late_add_lines(const qk_late_series *late, int stretch, const qk_line_table *table,
                        const qk_line_sum *sums, size_t sum_count);
 
@@ -48,7 +53,7 @@ qk_line_sum qk_line_sum_of(const qk_line_table *table, int m, size_t row, size_t
 /* After all lines: fades them out, and adds weights[c][k] × the merger's mode k to channel c. */
 void qk_late_add_merger(const qk_late_series *late, double complex weights[][QK_MERGER_MODES]);
 
-/* G, faded at the signal's very end. */
-double qk_late_window(const qk_late_series *late, size_t sample);
+/* G at every sample, faded at the signal's very end. */
+void qk_late_window(const qk_late_series *late, double *window);
 
 #endif

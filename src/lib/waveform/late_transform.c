@@ -51,30 +51,34 @@ static bool add_spectrum(const qk_late_series *late, qk_workspace *work, const p
   return true;
 }
 
-/* Windows every channel, and undoes what the B-splines will do. */
-static void weigh_samples(const qk_late_series *late, double scale) {
+/* The window, and what undoes the B-splines. */
+static void find_weights(const qk_late_series *late, double scale, double *weights) {
   _Static_assert(QK_SPLINE_TAPS == 7, "that is the power below");
-  const double origin = (double)origin_of(late);
-  for (size_t j = 0; j < late->count; j++) {
-    const double angle = ((double)j - origin) * (QK_PI / (double)late->size);
+  const int origin = (int)origin_of(late);
+  const double turn = QK_PI / (double)late->size;
+  scale *= late->step;
+  qk_late_window(late, weights);
+  for (int j = 0; j < (int)late->count; j++) {
+    const double angle = (j - origin) * turn;
     const double a = angle * angle;
     const double inverse =
         1 /
         (1 - a * (1.0 / 6 - a * (1.0 / 120 - a * (1.0 / 5040 - a * (1.0 / 362880))))); /* of sinc */
     const double cube = inverse * inverse * inverse;
-    const double factor = scale * late->step * qk_late_window(late, j) * cube * cube * inverse;
-    for (size_t c = 0; c < late->channel_count; c++)
-      qk_late_channel(late, c)[j] *= factor;
+    weights[j] *= scale * cube * cube * inverse;
   }
 }
 
 /* With `paired`, it transforms the real parts of this channel and the next at once. */
 static bool transform(const qk_late_series *late, qk_workspace *work, const double complex *channel,
                       bool paired, double complex *spectrum) {
+  const size_t origin = origin_of(late);
+  const size_t last = late->size - 1;
   memset(spectrum, 0, late->size * sizeof *spectrum);
   for (size_t j = 0; j < late->count; j++)
-    spectrum[(j - origin_of(late)) & (late->size - 1)] =
-        paired ? CMPLX(creal(channel[j]), creal(channel[late->count + j])) : channel[j];
+    spectrum[(j - origin) & last] =
+        late->window[j] *
+        (paired ? CMPLX(creal(channel[j]), creal(channel[late->count + j])) : channel[j]);
   return qk_fourier_transform(&work->fourier, spectrum, late->size, -1);
 }
 
@@ -82,7 +86,7 @@ bool qk_add_late_transform(const qk_late_series *late, qk_workspace *work, doubl
                            double scale, const qk_frequency_series *series) {
   double complex *plus = late->spectra;
   double complex *cross = late->spectra + late->size;
-  weigh_samples(late, scale);
+  find_weights(late, scale, late->window);
   delay += qk_late_time(late, origin_of(late));
   for (size_t m = 0; m < late->channel_count / 2; m++) {
     const double complex *channel = qk_late_channel(late, 2 * m);

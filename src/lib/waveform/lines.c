@@ -1,6 +1,6 @@
 #include "waveform/lines.h"
 
-#include "waveform/tail_factor.h"
+#include "physics/constants.h"
 
 /* Of a line, over 1/a_r. */
 #define ROUND_OFF 5e-15
@@ -49,10 +49,10 @@ static const void *table_for(qk_workspace *work, size_t count) {
   if (kept->data)
     return kept->data;
   double *table =
-      qk_scratch_for(kept, count * (count <= QK_LONGEST_DIRECT ? half : 2), sizeof *table);
+      qk_scratch_for(kept, count <= QK_LONGEST_DIRECT ? half * half : 2 * count, sizeof *table);
   for (size_t k = 0; table && count > QK_LONGEST_DIRECT && k < count; k++)
     sincos(QK_PI * ((double)k / (double)count - 0.5), &table[2 * k + 1], &table[2 * k]);
-  for (size_t k = 0; table && count <= QK_LONGEST_DIRECT && k < count * half; k++) {
+  for (size_t k = 0; table && count <= QK_LONGEST_DIRECT && k < half * half; k++) {
     const size_t angle = (k % half * (k / count * 2 + 1)) % (2 * count);
     table[k] = 2 * (k / half % 2 ? sin : cos)(QK_PI * (double)angle / (double)count);
   }
@@ -60,7 +60,7 @@ static const void *table_for(qk_workspace *work, size_t count) {
 }
 
 typedef struct {
-  int row, mode, m;
+  int row, m;
   double *values;
 } mode_row;
 
@@ -94,32 +94,40 @@ static const double *row_of(const qk_lines *lines, int row) {
   return (const double *)lines->store->data + lines->offset + (size_t)row * lines->count;
 }
 
-static double sum_of_sizes(const double *c, size_t count) {
-  enum { LANES = 8 };
-  double sums[LANES] = {0};
-  for (size_t k = 0; k < count; k += LANES)
-    for (size_t lane = 0; lane < LANES; lane++)
-      sums[lane] += fabs(c[k + lane]);
-  return ((sums[0] + sums[1]) + (sums[2] + sums[3])) + ((sums[4] + sums[5]) + (sums[6] + sums[7]));
+static bool is_present(const qk_modes *modes, const qk_lines *lines, int row) {
+  return modes->rows[row].parts[0].count || modes->rows[row].parts[1].count ||
+         lines->gain_row[modes->rows[row].mode];
 }
 
-/* Sets the row's part of the sizes, and widens the harmonics that are kept to hold its lines. */
-static void measure(qk_lines *lines, int row, int mode, int m) {
+/* Sets the sizes, and the harmonics that are kept. `sizes` is for `count` values. */
+static void measure(const qk_kernel *kernel, const qk_modes *modes, double tolerance, double *sizes,
+                    qk_lines *lines) {
   const int count = (int)lines->count;
-  const double *c = row_of(lines, row);
-  lines->size[mode] += sum_of_sizes(c, lines->count);
-  for (int k = 0; k < count / 16; k++)
-    lines->outer += fabs(c[k]) + fabs(c[count - 1 - k]);
-  qk_harmonics *kept = &lines->kept[m];
-  const int first = kept->count ? kept->first + count / 2 : count;
-  const int end = kept->count ? first + kept->count : 0;
-  int low = 0;
-  int high = count;
-  while (low < first && !(fabs(c[low]) > lines->least))
-    low++;
-  while (high > end && !(fabs(c[high - 1]) > lines->least))
-    high--;
-  *kept = high ? (qk_harmonics){low - count / 2, high - low} : (qk_harmonics){0};
+  lines->outer = 0;
+  for (int turn = 0; turn <= QK_MAX_L; turn++) {
+    const int m = (turn + 2) % (QK_MAX_L + 1); /* the (2,2) mode comes first */
+    memset(sizes, 0, lines->count * sizeof *sizes);
+    for (int l = qk_lowest_l(m); l <= QK_MAX_L; l++) {
+      const int mode = qk_mode_index(l, m);
+      lines->size[mode] = is_present(modes, lines, mode)
+                              ? kernel->measure_row(row_of(lines, mode), lines->count, sizes)
+                              : 0;
+      if (l == 2 && m == 2)
+        lines->least = fmax(tolerance * lines->size[mode] / count, ROUND_OFF / lines->elements.a_r);
+      if (lines->gain_row[mode])
+        lines->size[mode] +=
+            kernel->measure_row(row_of(lines, lines->gain_row[mode]), lines->count, sizes);
+    }
+    for (int k = 0; k < count / 16; k++)
+      lines->outer += sizes[k] + sizes[count - 1 - k];
+    int low = 0;
+    int high = count;
+    while (low < high && !(sizes[low] > lines->least))
+      low++;
+    while (high > low && !(sizes[high - 1] > lines->least))
+      high--;
+    lines->kept[m] = (qk_harmonics){high > low ? low - count / 2 : 0, high - low};
+  }
 }
 
 /* Lists the rows that are not zero, or that have a gain. Returns their number. */
@@ -131,8 +139,8 @@ static int list_rows(const qk_modes *modes, double *values, qk_lines *lines, mod
     if (row != mode)
       lines->gain_row[mode] = (uint8_t)row;
     double *own = values + (size_t)row * lines->count;
-    if (lines->gain_row[mode] || modes->rows[row].parts[0].count || modes->rows[row].parts[1].count)
-      present[count++] = (mode_row){row, mode, modes->rows[row].m, own};
+    if (is_present(modes, lines, row))
+      present[count++] = (mode_row){row, modes->rows[row].m, own};
   }
   return count;
 }
@@ -142,8 +150,8 @@ bool qk_lines_find(qk_workspace *work, const qk_modes *modes, double tolerance, 
   const size_t count = lines->count;
   const void *table = table_for(work, count);
   double *memory = qk_scratch_for(&work->scratch[QK_FOR_STATES], 2 * count, sizeof *memory);
-  double *rows =
-      qk_scratch_for(store, lines->offset + (size_t)modes->row_count * count, sizeof *rows);
+  double *rows = qk_scratch_for(
+      store, lines->offset + (size_t)modes->row_count * count + QK_MOST_LANES, sizeof *rows);
   if (!table || !memory || !rows)
     return false;
   lines->store = store;
@@ -159,117 +167,77 @@ bool qk_lines_find(qk_workspace *work, const qk_modes *modes, double tolerance, 
   for (int k = 0; count > QK_LONGEST_DIRECT && k < present_count; k += 2)
     if (!transform_pair(work, count, present[k], present[k + 1 < present_count ? k + 1 : k]))
       return false;
-  lines->least =
-      fmax(tolerance * sum_of_sizes(row_of(lines, qk_mode_index(2, 2)), count) / (double)count,
-           ROUND_OFF / lines->elements.a_r);
-  lines->outer = 0;
-  memset(lines->size, 0, sizeof lines->size);
-  memset(lines->kept, 0, sizeof lines->kept);
-  for (const mode_row *r = present; r < present + present_count; r++)
-    measure(lines, r->row, r->mode, r->m);
+  measure(work->kernel, modes, tolerance, memory, lines);
   return true;
 }
 
-/* What the lines of one m share, and the sums over their modes. */
-typedef struct {
-  const qk_lines *lines;
-  qk_tail_choice tails;
-  double complex *factor; /* of the tail, without the mode's constant */
-  double *omega, *plain, *by_constant, *gain;
-} line_sums;
+/* `weight` is that of the mode's real lines. */
+static void add_mode(const qk_lines *lines, int l, int m, double weight, qk_row_blend *blend) {
+  const int mode = qk_mode_index(l, m);
+  const size_t first = lines->count / 2 + (size_t)lines->kept[m].first;
+  if (weight == 0 || lines->size[mode] == 0)
+    return;
+  blend->rows[blend->count++] =
+      (qk_weighted_row){row_of(lines, mode) + first, weight, weight * qk_tail_constant(l, m), 0};
+  if (lines->gain_row[mode])
+    blend->rows[blend->count++] =
+        (qk_weighted_row){row_of(lines, lines->gain_row[mode]) + first, .gained = weight};
+}
 
-static bool start_set(qk_workspace *work, const qk_lines *lines, int m, qk_tail_choice tails,
-                      qk_line_set *set, line_sums *s) {
-  const size_t count = (size_t)lines->kept[m].count;
+/* Gives each blend its memory, and fills it. */
+static bool sum_blends(qk_workspace *work, const qk_lines *lines, int m, qk_tail_choice tails,
+                       qk_row_blend *blends, size_t count, qk_line_set *set) {
+  const qk_elements *el = &lines->elements;
+  *set = (qk_line_set){m, lines->kept[m].first, .count = lines->kept[m].count};
+  const size_t stride = (size_t)set->count + QK_MOST_LANES;
   double complex *memory =
-      qk_scratch_for(&work->scratch[QK_FOR_LINE_SET], (QK_MAX_L + 2) * count, sizeof *memory);
-  *set = (qk_line_set){m, lines->kept[m].first, .count = (int)count};
+      qk_scratch_for(&work->scratch[QK_FOR_LINE_SET], count * stride, sizeof *memory);
   if (!memory)
     return false;
-  double *reals = (double *)(memory + count);
-  *s =
-      (line_sums){lines, tails, memory, reals, reals + count, reals + 2 * count, reals + 3 * count};
-  for (int k = 0; k < set->count; k++) {
-    s->omega[k] = qk_line_omega(&lines->elements, m, set->first + k);
-    s->factor[k] = (tails == QK_ONLY_TAILS ? 0 : 1) +
-                   (tails == QK_WITHOUT_TAILS ? 0 : qk_tail_at(s->omega[k], &lines->elements));
-  }
+  for (size_t b = 0; b < count; b++)
+    blends[b].out = memory + b * stride;
+  work->kernel->blend_rows(&(qk_line_band){(size_t)set->count, m + set->first, m * el->advance,
+                                           tails != QK_ONLY_TAILS,
+                                           tails == QK_WITHOUT_TAILS ? 0 : el->n,
+                                           0.5 / (1 + el->advance), ROUND_OFF / el->a_r},
+                           blends, count);
   return true;
-}
-
-static inline double above(double line, double round_off) {
-  return fabs(line) > round_off ? line : 0;
-}
-
-static void add_row(const double *restrict c, int count, double round_off, double weight,
-                    double *restrict sum) {
-  for (int k = 0; k < count; k++)
-    sum[k] += weight * above(c[k], round_off);
-}
-
-/* Into slot 0 or 1 of the set's memory. The tail's factor is linear in a mode's constant, so real
- * sums serve. */
-static double complex *blend_into(const line_sums *s, const qk_line_set *set, const qk_blend *blend,
-                                  size_t slot) {
-  const qk_lines *lines = s->lines;
-  const size_t count = (size_t)set->count;
-  const double round_off = ROUND_OFF / lines->elements.a_r;
-  bool is_imaginary = false;
-  memset(s->plain, 0, 3 * count * sizeof *s->plain);
-  for (int l = qk_lowest_l(set->m); l <= QK_MAX_L; l++) {
-    const int mode = qk_mode_index(l, set->m);
-    const double weight = creal(blend->weight[l]) + cimag(blend->weight[l]);
-    const size_t first = lines->count / 2 + (size_t)set->first;
-    if (weight == 0 || lines->size[mode] == 0)
-      continue;
-    is_imaginary = cimag(blend->weight[l]) != 0;
-    add_row(row_of(lines, mode) + first, set->count, round_off, weight, s->plain);
-    if (s->tails != QK_WITHOUT_TAILS)
-      add_row(row_of(lines, mode) + first, set->count, round_off,
-              weight * qk_tail_constant(l, set->m), s->by_constant);
-    if (lines->gain_row[mode])
-      add_row(row_of(lines, lines->gain_row[mode]) + first, set->count, round_off, weight, s->gain);
-  }
-  double complex *out = s->factor + (3 + slot) * count;
-  const double complex turn = is_imaginary == set->m % 2 ? (is_imaginary ? -1 : 1) : I;
-  for (size_t k = 0; k < count; k++)
-    out[k] = qk_product(
-        turn,
-        qk_tail_of_mode(s->plain[k] * s->factor[k], s->omega[k], s->by_constant[k]) + s->gain[k]);
-  return out;
 }
 
 bool qk_line_set_of(qk_workspace *work, const qk_lines *lines, int m, qk_tail_choice tails,
                     qk_line_set *set) {
-  line_sums sums;
-  if (!start_set(work, lines, m, tails, set, &sums))
-    return false;
-  const double round_off = ROUND_OFF / lines->elements.a_r;
-  const size_t first = lines->count / 2 + (size_t)set->first;
-  for (int l = qk_lowest_l(m); l <= QK_MAX_L; l++) {
-    const int mode = qk_mode_index(l, m);
-    if (lines->size[mode] == 0)
-      continue;
-    const double *c = row_of(lines, mode) + first;
-    const double *gain = row_of(lines, lines->gain_row[mode]) + first;
-    const double constant = tails == QK_WITHOUT_TAILS ? 0 : qk_tail_constant(l, m);
-    double complex *out = set->of[l] = sums.factor + (size_t)(l + 1) * (size_t)set->count;
-    for (int k = 0; k < set->count; k++) {
-      const double complex line =
-          above(c[k], round_off) * qk_tail_of_mode(sums.factor[k], sums.omega[k], constant) +
-          (lines->gain_row[mode] ? above(gain[k], round_off) : 0);
-      out[k] = m % 2 ? CMPLX(-cimag(line), creal(line)) : line;
-    }
+  qk_row_blend modes[QK_MAX_L + 1];
+  const int lowest = qk_lowest_l(m);
+  for (int l = lowest; l <= QK_MAX_L; l++) {
+    modes[l].count = 0;
+    modes[l].is_imaginary = m % 2;
+    add_mode(lines, l, m, 1, &modes[l]);
   }
+  if (!sum_blends(work, lines, m, tails, modes + lowest, (size_t)(QK_MAX_L + 1 - lowest), set))
+    return false;
+  for (int l = lowest; l <= QK_MAX_L; l++)
+    set->of[l] = modes[l].count ? modes[l].out : NULL;
   return true;
 }
 
 bool qk_blend_lines(qk_workspace *work, const qk_lines *lines, const qk_blend *blends, int count,
                     qk_tail_choice tails, qk_line_set *set) {
-  line_sums sums;
-  if (!start_set(work, lines, blends->m, tails, set, &sums))
+  const int m = blends->m;
+  qk_row_blend sums[2];
+  for (int b = 0; b < count; b++) {
+    sums[b].count = 0;
+    sums[b].is_imaginary = false;
+    for (int l = qk_lowest_l(m); l <= QK_MAX_L; l++) {
+      const double complex w = blends[b].weight[l];
+      const double complex weight =
+          m % 2 ? CMPLX(-cimag(w), creal(w)) : w; /* an odd m's lines lack their i */
+      sums[b].is_imaginary |= cimag(weight) != 0;
+      add_mode(lines, l, m, creal(weight) + cimag(weight), &sums[b]);
+    }
+  }
+  if (!sum_blends(work, lines, m, tails, sums, (size_t)count, set))
     return false;
   for (int b = 0; b < count; b++)
-    set->of[b] = blend_into(&sums, set, &blends[b], (size_t)b);
+    set->of[b] = sums[b].out;
   return true;
 }

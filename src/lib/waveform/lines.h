@@ -67,6 +67,17 @@ static inline double qk_roll_off(const qk_lines *lines, int j) {
   return exp(-36 * (fourth * fourth) * (fourth * fourth));
 }
 
+/* c_lm of a tail: Blanchet's κ_l for the mass moments, where l + m is even, and π_l for the current
+ * ones. */
+static inline double qk_tail_constant(int l, int m) {
+  static const double constants[][2] = {{11.0 / 12, 7.0 / 6},
+                                        {97.0 / 60, 5.0 / 3},
+                                        {59.0 / 30, 119.0 / 60},
+                                        {232.0 / 105, 133.0 / 60},
+                                        {403.0 / 168, 1009.0 / 420}};
+  return constants[l - 2][(l + m) % 2];
+}
+
 /* A merger's gains go with the tails. */
 typedef enum { QK_WITHOUT_TAILS, QK_WITH_TAILS, QK_ONLY_TAILS } qk_tail_choice;
 

@@ -1,7 +1,10 @@
 #include "waveform/merger.h"
 
+#include "base/fit.h"
 #include "base/root.h"
 #include "physics/constants.h"
+
+#include <string.h>
 
 /* The fitted clock: how its ℓ advances, how softly it stops at the peak, and how the amplitude
  * follows φ̇. */
@@ -14,12 +17,21 @@
 
 /* c ln(1 + exp(t/c)), and its slope. */
 typedef struct {
-  double value, slope;
-} ramp;
+  double value[QK_BLOCK], slope[QK_BLOCK];
+} ramps;
 
-static ramp ramp_of(double t, double softness) {
-  const double small = exp(-fabs(t) / softness);
-  return (ramp){(t > 0 ? t : 0) + softness * log(1 + small), (t > 0 ? 1 : small) / (1 + small)};
+static void find_ramps(const qk_kernel *kernel, size_t count, const double *t, double softness,
+                       ramps *restrict r) {
+  for (size_t j = 0; j < count; j++)
+    r->slope[j] = -fabs(t[j]) / softness;
+  kernel->exponentials(count, r->slope);
+  for (size_t j = 0; j < count; j++) {
+    r->value[j] = 1 + r->slope[j];
+    r->slope[j] = (t[j] > 0 ? 1 : r->slope[j]) / r->value[j];
+  }
+  kernel->logarithms(count, r->value);
+  for (size_t j = 0; j < count; j++)
+    r->value[j] = (t[j] > 0 ? t[j] : 0) + softness * r->value[j];
 }
 
 /* What the circular merger needs of its time τ from the peak. */
@@ -28,30 +40,53 @@ typedef struct {
   double phase_offset; /* Σ phase_i C_i(z(τ_j)) */
 } circular_clock;
 
+/* τ⁺, and the logarithm from which z follows. */
 typedef struct {
-  ramp late; /* τ⁺ */
+  ramps late;
+  double logarithm[QK_BLOCK];
+} readings;
+
+static void read_circular(const qk_kernel *kernel, double softness, size_t count, const double *tau,
+                          readings *r) {
+  find_ramps(kernel, count, tau, softness, &r->late);
+  for (size_t j = 0; j < count; j++)
+    r->logarithm[j] = 1 + (r->late.value[j] - tau[j]) / softness;
+  kernel->logarithms(count, r->logarithm);
+}
+
+typedef struct {
+  double late, late_slope; /* τ⁺ */
   double chebyshev[QK_MERGER_TERMS];
   double phase; /* Φ */
 } circular_state;
 
-static circular_state state_at(const qk_merger *merger, const circular_clock *clock, double tau) {
-  circular_state s = {ramp_of(tau, clock->softness), .chebyshev = {1}};
-  const double z = 1 - clock->z_scale * log(1 + (s.late.value - tau) / clock->softness);
-  s.chebyshev[1] = z;
-  for (int k = 2; k < QK_MERGER_TERMS; k++) /* in halves, so that few steps wait for each other */
-    s.chebyshev[k] = 2 * s.chebyshev[k / 2] * s.chebyshev[k - k / 2] - s.chebyshev[k % 2];
+static inline void find_state(const qk_merger *merger, const circular_clock *clock, double tau,
+                              const readings *r, size_t j, circular_state *s) {
+  s->late = r->late.value[j];
+  s->late_slope = r->late.slope[j];
+  qk_chebyshev(1 - clock->z_scale * r->logarithm[j], QK_MERGER_TERMS, s->chebyshev);
   double sum = -clock->phase_offset;
   for (int k = 0; k < QK_MERGER_TERMS; k++)
-    sum += merger->phase[k] * s.chebyshev[k];
+    sum += merger->phase[k] * s->chebyshev[k];
   const double y = merger->calibration.y_join;
-  s.phase = y * y * y * (tau - s.late.value + merger->plunge_time * (1 + sum));
+  s->phase = y * y * y * (tau - s->late + merger->plunge_time * (1 + sum));
+}
+
+/* The same on every processor. */
+static circular_state state_at(const qk_merger *merger, const circular_clock *clock, double tau) {
+  readings r;
+  circular_state s;
+  read_circular(qk_kernel_for(QK_SCALAR), clock->softness, 1, &tau, &r);
+  find_state(merger, clock, tau, &r, 0, &s);
   return s;
 }
 
 static circular_clock clock_of(const qk_merger *merger) {
   circular_clock clock = {.softness = 0.7 * merger->damping_time};
-  clock.z_scale =
-      2 / log(1 + ramp_of(TABLE_LEAD + merger->plunge_time, clock.softness).value / clock.softness);
+  readings first;
+  read_circular(qk_kernel_for(QK_SCALAR), clock.softness, 1,
+                &(double){-TABLE_LEAD - merger->plunge_time}, &first);
+  clock.z_scale = 2 / first.logarithm[0];
   const circular_state join = state_at(merger, &clock, -merger->plunge_time);
   for (int k = 0; k < QK_MERGER_TERMS; k++)
     clock.phase_offset += merger->phase[k] * join.chebyshev[k];
@@ -89,20 +124,24 @@ static void read_clock(const qk_merger *merger, const qk_kernel *kernel, size_t 
   double orbit_time[QK_BLOCK] = {0};
   double phi[QK_BLOCK];
   double phi_dot[QK_BLOCK];
-  for (size_t j = 0; j < count; j++) {
-    const ramp past_peak = ramp_of(times[j] - merger->plunge_time, CLOCK_SOFTNESS);
-    orbit_time[j] = ANOMALY_RATE * (times[j] - past_peak.value);
-    log_z[j] = AMPLITUDE_POWER * (1 - past_peak.slope);
-  }
+  ramps past_peak;
+  for (size_t j = 0; j < count; j++)
+    orbit_time[j] = times[j] - merger->plunge_time;
+  find_ramps(kernel, count, orbit_time, CLOCK_SOFTNESS, &past_peak);
+  for (size_t j = 0; j < count; j++)
+    orbit_time[j] = ANOMALY_RATE * (times[j] - past_peak.value[j]);
   kernel->sample(&(qk_orbit){el, merger->mean_anomaly, -(1 + el->advance) * merger->mean_anomaly},
                  NULL, &(qk_times){.count = count, .values = orbit_time},
                  &(qk_samples){.phi = phi, .phi_dot = phi_dot});
+  for (size_t j = 0; j < count; j++)
+    phi_dot[j] /= omega;
+  kernel->logarithms(count, phi_dot);
   for (size_t j = 0; j < count; j++) {
     const double wobble =
         1 -
         merger->wobble_loss * qk_smooth_step(orbit_time[j] / (ANOMALY_RATE * merger->plunge_time));
     tau[j] = times[j] - merger->plunge_time + wobble * (phi[j] / omega - orbit_time[j]);
-    log_z[j] *= wobble * log(phi_dot[j] / omega);
+    log_z[j] = AMPLITUDE_POWER * (1 - past_peak.slope[j]) * wobble * phi_dot[j];
   }
 }
 
@@ -137,32 +176,40 @@ void qk_merger_join(qk_merger *merger, const qk_kernel *kernel, const qk_track *
 void qk_merger_modes(const qk_merger *merger, const qk_kernel *kernel, size_t count,
                      const double *times, double complex modes[QK_MERGER_MODES][QK_BLOCK]) {
   const circular_clock clock = clock_of(merger);
-  double tau[QK_BLOCK];
+  double tau[QK_BLOCK] = {0};
   double log_z[QK_BLOCK];
   double angles[QK_MERGER_MODES][QK_BLOCK];
+  double sizes[QK_MERGER_MODES][QK_BLOCK];
+  readings r;
+  _Static_assert((int)QK_MERGER_TERMS == (int)QK_PANEL_NODES, "the size of a matrix");
+  qk_series_matrix terms = {0};
+  for (size_t term = 0; term < QK_MERGER_TERMS; term++)
+    for (size_t k = 0; k < QK_MERGER_MODES; k++)
+      memcpy(&terms.rows[term][2 * k], &merger->modes[k].terms[term], sizeof(double complex));
   read_clock(merger, kernel, count, times, tau, log_z);
+  read_circular(kernel, clock.softness, count, tau, &r);
   for (size_t j = 0; j < count; j++) {
-    const circular_state s = state_at(merger, &clock, tau[j]);
+    circular_state s;
+    find_state(merger, &clock, tau[j], &r, j, &s);
     const double share = qk_merger_share(times[j]) / 2;
+    double complex sums[QK_MERGER_TERMS / 2];
+    kernel->apply(&terms, s.chebyshev, (double *)sums);
     for (int k = 0; k < QK_MERGER_MODES; k++) {
       const qk_merger_mode *mode = &merger->modes[k];
-      double complex sum = 0;
-      for (int term = 0; term < QK_MERGER_TERMS; term++)
-        sum += mode->terms[term] * s.chebyshev[term];
-      angles[k][j] = mode->m * (s.phase + QK_PI / 2 + merger->mean_phase) +
-                     creal(mode->ringing) * s.late.value;
-      const double size = share * exp(mode->l * log_z[j] + cimag(mode->ringing) * s.late.value);
-      modes[k][j] = size * sum;
+      angles[k][j] =
+          mode->m * (s.phase + QK_PI / 2 + merger->mean_phase) + creal(mode->ringing) * s.late;
+      sizes[k][j] = mode->l * log_z[j] + cimag(mode->ringing) * s.late;
+      modes[k][j] = share * sums[k];
     }
   }
   for (int k = 0; k < QK_MERGER_MODES; k++)
-    kernel->turn(angles[k], count, (double *)modes[k]);
+    kernel->turn(angles[k], sizes[k], count, (double *)modes[k]);
 }
 
 double qk_merger_phase(const qk_merger *merger, double time) {
   const circular_clock clock = clock_of(merger);
   const circular_state s = state_at(merger, &clock, time - merger->plunge_time);
-  return s.phase + creal(merger->modes[0].ringing) * s.late.value / 2;
+  return s.phase + creal(merger->modes[0].ringing) * s.late / 2;
 }
 
 typedef struct {
@@ -184,10 +231,9 @@ static double frequency_miss(double time, void *context) {
     second_kind[1 - k % 2] = 2 * at.chebyshev[1] * second_kind[k % 2] - second_kind[1 - k % 2];
   }
   const double y = merger->calibration.y_join;
-  return y * y * y * (1 - at.late.slope) *
-             (1 + merger->plunge_time * slope * clock.z_scale /
-                      (clock.softness + at.late.value - tau)) +
-         creal(merger->modes[0].ringing) * at.late.slope / 2 - s->omega;
+  return y * y * y * (1 - at.late_slope) *
+             (1 + merger->plunge_time * slope * clock.z_scale / (clock.softness + at.late - tau)) +
+         creal(merger->modes[0].ringing) * at.late_slope / 2 - s->omega;
 }
 
 double qk_merger_time_of(const qk_merger *merger, double x) {

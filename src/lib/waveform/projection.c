@@ -1,16 +1,19 @@
 /* Each term ξ has modes up to some L ≤ 6, with m of one parity, so L + 1 Gauss-Legendre nodes in
  * cos i and L + 1 phases over half a turn project it exactly. It is also homogeneous in (√z, ṙ, w),
  * so at most 16 states, with w = 1, fix its polynomial. Taking the terms one at a time keeps the
- * round-off of a large one out of the modes of a small one. */
+ * round-off of a large one out of the modes of a small one. The modes are linear in a
+ * term's numbers, so each of those is projected once, for all binaries. */
 #include "waveform/projection.h"
 
+#include "base/scratch.h"
 #include "physics/constants.h"
 #include "waveform/harmonics.h"
 
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_linalg.h>
-#include <stdlib.h>
-#include <string.h>
+
+/* A smaller response is round-off: the true ones are about 1e-3 or more. */
+#define LEAST_WEIGHT 1e-9
 
 enum { MAX_STATES = 16, MAX_NODES = QK_MAX_L + 1, MAX_SAMPLES = MAX_STATES * MAX_NODES };
 
@@ -24,15 +27,22 @@ typedef struct {
   double complex phase_weight[QK_MAX_L + 1][MAX_NODES];
 } term_rule;
 
+/* What one of an amplitude's numbers adds to one coefficient. */
+typedef struct {
+  uint16_t number, coefficient;
+  double weight;
+} response;
+
 struct qk_projection {
-  term_rule rules[QK_TERM_COUNT];
-  /* Those of `modes`; the kernel is NULL before the first. */
-  const qk_kernel *kernel;
-  qk_bodies bodies;
-  bool is_on[QK_TERM_COUNT];
-  double coefficients[QK_MODE_COUNT][QK_MONOMIAL_COUNT];
-  qk_modes modes;
+  qk_scratch responses;
+  size_t first[QK_TERM_COUNT + 1]; /* each term's */
 };
+
+/* An amplitude, as the numbers in which it is linear. */
+typedef union {
+  qk_amplitude xi;
+  double numbers[sizeof(qk_amplitude) / sizeof(double)];
+} amplitude;
 
 /* h_lm e^(imφ) = −∫ (h₊ − i h×) e^(im(φ − π/2)) ₋₂Y_lm(i, 0) dφ d cos i. */
 static bool set_angles(const qk_amplitude_term *term, term_rule *rule) {
@@ -91,23 +101,6 @@ static bool set_states(const qk_amplitude_term *term, term_rule *rule) {
          gsl_linalg_LU_invert(&lu.matrix, &pivots, &fit.matrix) == GSL_SUCCESS;
 }
 
-qk_projection *qk_projection_new(void) {
-  qk_projection *projection = calloc(1, sizeof *projection);
-  if (!projection)
-    return NULL;
-  for (int t = 0; t < QK_TERM_COUNT; t++)
-    if (!set_angles(&qk_amplitude_terms[t], &projection->rules[t]) ||
-        !set_states(&qk_amplitude_terms[t], &projection->rules[t])) {
-      free(projection);
-      return NULL;
-    }
-  return projection;
-}
-
-void qk_projection_free(qk_projection *projection) {
-  free(projection);
-}
-
 /* The term's h_lm e^(imφ) at each state of its rule. */
 static void integrate(const qk_kernel *kernel, const qk_amplitude_term *term, const term_rule *rule,
                       const qk_amplitude *xi, double complex values[QK_MODE_COUNT][MAX_STATES]) {
@@ -134,21 +127,65 @@ static void integrate(const qk_kernel *kernel, const qk_amplitude_term *term, co
   }
 }
 
-static void add_term(qk_projection *projection, const qk_amplitude_term *term,
-                     const term_rule *rule) {
-  qk_amplitude xi = {0};
-  term->add(&xi, &projection->bodies);
+/* Adds those of one of the term's numbers. */
+static bool add_responses(const qk_kernel *kernel, int t, const term_rule *rule, size_t number,
+                          qk_projection *projection) {
+  const qk_amplitude_term *term = &qk_amplitude_terms[t];
+  amplitude unit = {0};
+  unit.numbers[number] = 1;
   double complex values[QK_MODE_COUNT][MAX_STATES] = {0};
-  integrate(projection->kernel, term, rule, &xi, values);
-  for (int m = term->odd_m; m <= term->max_l; m += 2)
+  integrate(kernel, term, rule, &unit.xi, values);
+  size_t *end = &projection->first[t + 1];
+  response *all = qk_scratch_for(&projection->responses, *end + (size_t)QK_MODE_COUNT * MAX_STATES,
+                                 sizeof *all);
+  for (int m = term->odd_m; all && m <= term->max_l; m += 2)
     for (int l = qk_lowest_l(m); l <= term->max_l; l++)
       for (int k = 0; k < rule->states; k++) {
         double complex sum = 0;
         for (int state = 0; state < rule->states; state++)
           sum += rule->fit[k][state] * values[qk_mode_index(l, m)][state];
-        projection->coefficients[qk_mode_index(l, m)][rule->monomial[k]] +=
-            (rule->r_dot_power[k] + m) % 2 ? cimag(sum) : creal(sum);
+        const double weight = (rule->r_dot_power[k] + m) % 2 ? cimag(sum) : creal(sum);
+        if (fabs(weight) > LEAST_WEIGHT)
+          all[(*end)++] = (response){
+              (uint16_t)number,
+              (uint16_t)(qk_mode_index(l, m) * QK_MONOMIAL_COUNT + rule->monomial[k]), weight};
       }
+  return all;
+}
+
+static bool add_term(int t, qk_projection *projection) {
+  /* None of a term's numbers vanishes for these. */
+  static const qk_bodies general = {.eta = 0.1 * M_SQRT2,
+                                    .delta = M_LN2,
+                                    .chi_1 = M_1_PI,
+                                    .chi_2 = M_SQRT1_2,
+                                    .kappa_1 = 1,
+                                    .kappa_2 = 1};
+  const qk_amplitude_term *term = &qk_amplitude_terms[t];
+  term_rule rule = {0};
+  amplitude used = {0};
+  term->add(&used.xi, &general);
+  projection->first[t + 1] = projection->first[t];
+  bool ok = set_angles(term, &rule) && set_states(term, &rule);
+  for (size_t k = 0; ok && k < sizeof used.numbers / sizeof(double); k++)
+    ok = used.numbers[k] == 0 || add_responses(qk_kernel_for(QK_PORTABLE), t, &rule, k, projection);
+  return ok;
+}
+
+qk_projection *qk_projection_new(void) {
+  qk_projection *projection = calloc(1, sizeof *projection);
+  for (int t = 0; projection && t < QK_TERM_COUNT; t++)
+    if (!add_term(t, projection)) {
+      qk_projection_free(projection);
+      return NULL;
+    }
+  return projection;
+}
+
+void qk_projection_free(qk_projection *projection) {
+  if (projection)
+    free(projection->responses.data);
+  free(projection);
 }
 
 static void list_monomials(const double *coefficients, int mode, int m, qk_modes *modes) {
@@ -168,30 +205,21 @@ static void list_monomials(const double *coefficients, int mode, int m, qk_modes
       }
 }
 
-const qk_modes *qk_project(qk_projection *projection, const qk_kernel *kernel,
-                           const qk_model *model, const qk_bodies *bodies) {
-  const qk_bodies *last = &projection->bodies;
-  bool is_same = projection->kernel == kernel && last->eta == bodies->eta &&
-                 last->delta == bodies->delta && last->chi_1 == bodies->chi_1 &&
-                 last->chi_2 == bodies->chi_2 && last->kappa_1 == bodies->kappa_1 &&
-                 last->kappa_2 == bodies->kappa_2;
+void qk_project(const qk_projection *projection, const qk_model *model, const qk_bodies *bodies,
+                qk_modes *modes) {
+  const response *all = projection->responses.data;
+  double coefficients[QK_MODE_COUNT * QK_MONOMIAL_COUNT] = {0};
   for (int t = 0; t < QK_TERM_COUNT; t++) {
-    const bool is_on = qk_term_is_on(&qk_amplitude_terms[t], model);
-    is_same &= is_on == projection->is_on[t];
-    projection->is_on[t] = is_on;
+    if (!qk_term_is_on(&qk_amplitude_terms[t], model))
+      continue;
+    amplitude own = {0};
+    qk_amplitude_terms[t].add(&own.xi, bodies);
+    for (const response *r = all + projection->first[t]; r < all + projection->first[t + 1]; r++)
+      coefficients[r->coefficient] += r->weight * own.numbers[r->number];
   }
-  if (is_same)
-    return &projection->modes;
-  projection->kernel = kernel;
-  projection->bodies = *bodies;
-  memset(projection->coefficients, 0, sizeof projection->coefficients);
-  for (int t = 0; t < QK_TERM_COUNT; t++)
-    if (projection->is_on[t])
-      add_term(projection, &qk_amplitude_terms[t], &projection->rules[t]);
-  projection->modes.row_count = QK_MODE_COUNT;
+  modes->row_count = QK_MODE_COUNT;
   for (int l = 2; l <= QK_MAX_L; l++)
     for (int m = 0; m <= l; m++)
-      list_monomials(projection->coefficients[qk_mode_index(l, m)], qk_mode_index(l, m), m,
-                     &projection->modes);
-  return &projection->modes;
+      list_monomials(coefficients + (size_t)qk_mode_index(l, m) * QK_MONOMIAL_COUNT,
+                     qk_mode_index(l, m), m, modes);
 }

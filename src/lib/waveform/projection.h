@@ -10,8 +10,7 @@ typedef struct qk_projection qk_projection;
 qk_projection *qk_projection_new(void);
 void qk_projection_free(qk_projection *projection);
 
-/* Valid until the next call, which costs nothing if the bodies are the same. */
-const qk_modes *qk_project(qk_projection *projection, const qk_kernel *kernel,
-                           const qk_model *model, const qk_bodies *bodies);
+void qk_project(const qk_projection *projection, const qk_model *model, const qk_bodies *bodies,
+                qk_modes *modes);
 
 #endif

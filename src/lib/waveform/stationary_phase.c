@@ -1,14 +1,16 @@
 #include "waveform/stationary_phase.h"
 
 #include "physics/constants.h"
-#include "waveform/chirp_fit.h"
+#include "waveform/chirps.h"
 #include "waveform/late_transform.h"
+
+#include <float.h>
 
 /* The most by which a weak line's fits may be poorer. */
 #define MOST_SLACK 30
 
-/* Beside its parts, a line has its share of the power at each node. */
-enum { SHARE = QK_LINE_PARTS, WIDTH };
+/* Beside its parts, a line has its share of the power at each node, and the inverse of that. */
+enum { SHARE = QK_LINE_PARTS, INVERSE, WIDTH, NODES = QK_LINE_NODES };
 
 static qk_observed observed_part(const qk_signal *signal, const qk_transform_request *request) {
   return qk_observe(signal, request->duration > 0 ? request->duration : INFINITY,
@@ -61,82 +63,115 @@ static bool take_polarisations(qk_workspace *work, qk_tail_choice tails, qk_blen
     qk_line_set set;
     if (!qk_blend_lines(work, &table->lines[node], blends[m], 2, tails, &set))
       return false;
-    for (size_t polarisation = 0; polarisation < 2; polarisation++) {
-      for (int k = 0; k < set.count; k++) {
-        const int j = m ? set.first + k : abs(set.first + k);
-        if (j < table->all[m].first || j >= table->all[m].first + table->all[m].count)
-          continue;
-        double *values = qk_line_values(table, m, j) + 2 * polarisation * QK_LINE_NODES + node;
-        values[0] += creal(set.of[polarisation][k]);
-        values[QK_LINE_NODES] += (j == set.first + k ? 1 : -1) * cimag(set.of[polarisation][k]);
+    for (int k = 0; k < set.count; k++) {
+      const int j = m ? set.first + k : abs(set.first + k);
+      if (j < table->all[m].first || j >= table->all[m].first + table->all[m].count)
+        continue;
+      double *values = qk_line_values(table, m, j) + node;
+      const double sign = j == set.first + k ? 1 : -1;
+      for (size_t p = 0; p < 2; p++) {
+        values[2 * p * NODES] += creal(set.of[p][k]);
+        values[(2 * p + 1) * NODES] += sign * cimag(set.of[p][k]);
       }
     }
   }
   return true;
 }
 
+static inline double *shares_of(const qk_line_table *table, size_t line) {
+  return table->values + (line * WIDTH + SHARE) * NODES;
+}
+
 /* The larger of each line's shares of the mean square strain and of the flux. */
-static void find_shares(const qk_line_table *table, int node) {
-  const double advance = table->lines[node].elements.advance;
-  double strain = 0;
-  double flux = 0;
+static void find_shares(const qk_line_table *table) {
+  double advance[NODES] = {0};
+  double strain[NODES] = {0};
+  double flux[NODES] = {0};
+  for (int node = 0; node < table->fit.count; node++)
+    advance[node] = table->lines[node].elements.advance;
   QK_EACH_LINE(table, m, j) {
-    double *values = qk_line_values(table, m, j) + node;
-    double power = 0;
-    for (size_t part = 0; part < QK_LINE_PARTS; part++)
-      power += values[part * QK_LINE_NODES] * values[part * QK_LINE_NODES];
-    values[(size_t)SHARE * QK_LINE_NODES] = power;
-    strain += power;
-    flux += power * (m + j + m * advance) * (m + j + m * advance);
+    double(*rows)[NODES] = (double(*)[NODES])qk_line_values(table, m, j);
+    for (int node = 0; node < NODES; node++) {
+      double power = 0;
+      for (int part = 0; part < QK_LINE_PARTS; part++)
+        power += rows[part][node] * rows[part][node];
+      rows[SHARE][node] = power;
+      rows[INVERSE][node] = power * (m + j + m * advance[node]) * (m + j + m * advance[node]);
+      strain[node] += power;
+      flux[node] += rows[INVERSE][node];
+    }
   }
-  QK_EACH_LINE(table, m, j) {
-    const double by_flux = (m + j + m * advance) * (m + j + m * advance) * (1 / flux);
-    qk_line_values(table, m, j)[SHARE * QK_LINE_NODES + node] *=
-        by_flux > 1 / strain ? by_flux : 1 / strain;
+  for (int node = 0; node < NODES; node++) {
+    strain[node] = strain[node] > 0 ? 1 / strain[node] : 0;
+    flux[node] = flux[node] > 0 ? 1 / flux[node] : 0;
+  }
+  for (size_t k = 0; k < table->line_count; k++) {
+    double *shares = shares_of(table, k);
+    for (int node = 0; node < NODES; node++) {
+      const double of_strain = shares[node] * strain[node];
+      const double of_flux = shares[NODES + node] * flux[node];
+      shares[node] = of_strain > of_flux ? of_strain : of_flux;
+      shares[NODES + node] = 1 / (shares[node] + DBL_MIN);
+    }
   }
 }
 
 /* A line is scaled by 1 − threshold / share, and is gone below the threshold. So it fades in and
  * out with no jump, along the track or with the parameters. Some of the loss is left to the fits.
  */
-static void fade_weak_lines(const qk_line_table *table, int node, double power_loss) {
-  const size_t stride = (size_t)WIDTH * QK_LINE_NODES;
-  double *shares = table->values + (size_t)SHARE * QK_LINE_NODES + node;
-  double threshold = 0.7 * power_loss;
-  for (int pass = 0; pass < 3 && threshold > 0; pass++) {
-    double lost = 0;
-    for (size_t k = 0; k < table->line_count; k++)
-      lost += shares[k * stride] < threshold ? shares[k * stride]
-                                             : threshold * threshold / shares[k * stride];
-    threshold *= fmin(1, 0.7 * power_loss / lost);
+static void fade_weak_lines(const qk_line_table *table, double power_loss) {
+  double threshold[NODES];
+  for (int node = 0; node < NODES; node++)
+    threshold[node] = 0.7 * power_loss;
+  for (int pass = 0; pass < 3; pass++) {
+    double lost[NODES] = {0};
+    for (size_t k = 0; k < table->line_count; k++) {
+      const double *shares = shares_of(table, k);
+#pragma GCC unroll 1 /* so that nodes make vectors */
+      for (int node = 0; node < NODES; node++) {
+        const double if_strong = threshold[node] * threshold[node] * shares[NODES + node];
+        lost[node] += shares[node] < if_strong ? shares[node] : if_strong;
+      }
+    }
+    for (int node = 0; node < NODES; node++)
+      threshold[node] *= lost[node] > 0.7 * power_loss ? 0.7 * power_loss / lost[node] : 1;
   }
   for (size_t k = 0; k < table->line_count; k++) {
-    const double factor = shares[k * stride] > threshold ? 1 - threshold / shares[k * stride] : 0;
-    for (size_t part = 0; part < WIDTH; part++)
-      table->values[k * stride + part * QK_LINE_NODES + node] *= factor;
+    double(*rows)[NODES] = (double(*)[NODES])table->values + k * WIDTH;
+#pragma GCC unroll 1
+    for (int node = 0; node < NODES; node++) {
+      const double faded = threshold[node] * rows[INVERSE][node];
+      for (int row = 0; row <= SHARE; row++)
+        rows[row][node] *= 1 - (faded < 1 ? faded : 1);
+    }
   }
 }
 
-static bool add_chirps(qk_chirp_job *job, qk_workspace *work, qk_interval part) {
+/* Those that have not faded out. */
+static bool list_lines(qk_chirp_job *job, qk_workspace *work) {
+  job->lines = qk_scratch_for(&work->scratch[QK_FOR_CHIRP_LINES], job->table->line_count,
+                              sizeof *job->lines);
+  job->line_count = 0;
+  if (!job->lines)
+    return false;
+  QK_EACH_LINE(job->table, m, j) {
+    const double *shares = qk_line_values(job->table, m, j) + (size_t)SHARE * NODES;
+    double share = 0;
+    for (int node = 0; node < NODES; node++)
+      share = shares[node] > share ? shares[node] : share;
+    if (share > 0)
+      job->lines[job->line_count++] =
+          (qk_chirp_line){m, j, .slack = fmin(MOST_SLACK, 1 / sqrt(sqrt(share)))};
+  }
+  return true;
+}
+
+static bool add_chirps(qk_chirp_job *job, qk_interval part) {
   if (!(part.length > 0) || job->series->count == 0)
     return true;
   job->part = part;
   job->first = since_origin(job->signal, part.from);
-  if (!qk_chirp_begin(job, work))
-    return false;
-  if (job->mesh && job->mesh->is_complete) {
-    qk_chirp_follow_mesh(job);
-    return true;
-  }
-  QK_EACH_LINE(job->table, m, j) {
-    const double *shares = qk_line_values(job->table, m, j) + (size_t)SHARE * QK_LINE_NODES;
-    double share = 0;
-    for (int node = 0; node < QK_LINE_NODES; node++)
-      share = shares[node] > share ? shares[node] : share;
-    if (share > 0 && !qk_chirp_add_line(job, m, j, fmin(MOST_SLACK, 1 / sqrt(sqrt(share)))))
-      return false;
-  }
-  return true;
+  return qk_add_chirps(job);
 }
 
 static bool fill_table(qk_signal *signal, qk_workspace *work, qk_blend blends[][2], int stretch,
@@ -144,12 +179,11 @@ static bool fill_table(qk_signal *signal, qk_workspace *work, qk_blend blends[][
   if (!qk_line_table_of(signal, work, stretch, part, QK_LINE_TOLERANCE, table) ||
       !qk_line_table_clear(table, work, WIDTH))
     return false;
-  for (int node = 0; node < table->fit.count; node++) {
+  for (int node = 0; node < table->fit.count; node++)
     if (!take_polarisations(work, qk_signal_tails(signal), blends, table, node))
       return false;
-    find_shares(table, node);
-    fade_weak_lines(table, node, signal->source.model->power_loss);
-  }
+  find_shares(table);
+  fade_weak_lines(table, signal->source.model->power_loss);
   return true;
 }
 
@@ -165,7 +199,7 @@ static void add_late_lines(const qk_late_series *late, int stretch, const qk_lin
     for (size_t polarisation = 0; both.count && polarisation < 2; polarisation++) {
       sums[count] = both;
       sums[count].values += 2 * polarisation * QK_LINE_NODES;
-      sums[count++].out = (double *)qk_late_channel(late, channel_of(late, m, polarisation));
+      sums[count++].out = qk_late_lines(late, channel_of(late, m, polarisation));
     }
   }
   qk_late_add_lines(late, stretch, table, sums, count);
@@ -225,16 +259,16 @@ bool qk_stationary_phase(qk_signal *signal, qk_workspace *work, qk_view view,
         series, qk_line_bounds_of(track, part, QK_LINE_TOLERANCE).highest_omega);
     if (reached.count == 0 && !is_late)
       continue;
-    if (!fill_table(signal, work, blends, stretch, part, &table))
+    if (!fill_table(signal, work, blends, stretch, part, &table) || !list_lines(&job, work))
       return false;
     job.number = 2 * stretch;
     job.is_fading = false;
-    if (!add_chirps(&job, work, qk_between(part, -INFINITY, fade.from)))
+    if (!add_chirps(&job, qk_between(part, -INFINITY, fade.from)))
       return false;
     job.number++;
     job.is_fading = true;
     if (observed.has_merger &&
-        !add_chirps(&job, work, qk_between(part, fade.from, fade.from + fade.length)))
+        !add_chirps(&job, qk_between(part, fade.from, fade.from + fade.length)))
       return false;
     if (is_late)
       add_late_lines(&late, stretch, &table);

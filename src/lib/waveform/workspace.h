@@ -13,7 +13,7 @@ typedef enum {
   QK_FOR_OWN_LINES, /* lines that no signal keeps */
   QK_FOR_LINE_SET,
   QK_FOR_VALUES, /* what an output makes of the lines */
-  QK_FOR_PIECES,
+  QK_FOR_CHIRP_LINES,
   QK_FOR_FREQUENCIES,
   QK_FOR_LATE_SPLINE,
   QK_FOR_LATE_SERIES,
