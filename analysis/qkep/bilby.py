@@ -111,8 +111,9 @@ def _warn_of_loss(source: Source, error: NoOrbitError) -> None:
         warnings.warn(message, RuntimeWarning, stacklevel=4)
 
 
-def _polarisations(p: Mapping[str, Any], *, merger: bool) -> dict[str, Complexes] | None:
-    arguments, known = p["arguments"], (*own_keys(), *ARGUMENTS)
+def _checked_arguments(arguments: Mapping[str, Any], merger: bool) -> dict[str, float]:
+    """Refuses what the model would ignore, and returns the tides."""
+    known = (*own_keys(), *ARGUMENTS)
     for name in arguments:
         if name in ("fiducial", "frequency_bin_edges"):
             raise Error(f"{name}: {RELATIVE_BINNING}; use MBGravitationalWaveTransient")
@@ -123,26 +124,29 @@ def _polarisations(p: Mapping[str, Any], *, merger: bool) -> dict[str, Complexes
     _refuse_what_is_lacking(arguments)
     refuse_other_model(arguments, merger, ("eccentric_inspiral", "eccentric_black_holes"))
     refuse_unless("pn_spin_order", arguments.get("pn_spin_order"), -1, "such order to choose")
+    return _tides(arguments, merger)
 
-    def read(name: str, unit: str = "1") -> float:
-        return number(name, p[name], unit)
 
-    lowest = read("minimum_frequency", "Hz")
+def _polarisations(p: Mapping[str, Any], *, merger: bool) -> dict[str, Complexes] | None:
+    arguments = p["arguments"]
+    tides = _checked_arguments(arguments, merger) if arguments else {}
+
+    lowest = number("minimum_frequency", p["minimum_frequency"], "Hz")
     is_open = p["maximum_frequency"] is None or p["maximum_frequency"] == math.inf
-    highest = math.inf if is_open else read("maximum_frequency", "Hz")
-    amplitude = 0 if p["pn_amplitude_order"] is None else read("pn_amplitude_order")
+    highest = math.inf if is_open else number("maximum_frequency", p["maximum_frequency"], "Hz")
+    amplitude = 0 if p["pn_amplitude_order"] is None else number("pn_amplitude_order", p["pn_amplitude_order"])
     keywords = {
-        "mass_1": read("mass_1", "Msun"),
-        "mass_2": read("mass_2", "Msun"),
+        "mass_1": number("mass_1", p["mass_1"], "Msun"),
+        "mass_2": number("mass_2", p["mass_2"], "Msun"),
         "chi_1": _aligned_spin(1, p["a_1"], p["tilt_1"], p["chi_1"]),
         "chi_2": _aligned_spin(2, p["a_2"], p["tilt_2"], p["chi_2"]),
-        "eccentricity": read("eccentricity"),
-        "luminosity_distance": read("luminosity_distance", "Mpc"),
-        "gw_frequency": read("reference_frequency", "Hz") or lowest,
-        **_tides(arguments, merger),
+        "eccentricity": number("eccentricity", p["eccentricity"]),
+        "luminosity_distance": number("luminosity_distance", p["luminosity_distance"], "Mpc"),
+        "gw_frequency": number("reference_frequency", p["reference_frequency"], "Hz") or lowest,
+        **tides,
         **orders(("pn_phase_order", p["pn_phase_order"]), ("pn_amplitude_order", amplitude or -1)),
     }
-    inclination, phase, anomaly = (read(n, "rad") for n in ("theta_jn", "phase", "mean_per_ano"))
+    inclination, phase, anomaly = [number(n, p[n], "rad") for n in ("theta_jn", "phase", "mean_per_ano")]
     keywords = with_own_keys(keywords, arguments, lowest)
     modes = chosen_modes(arguments.get("mode_array"))
     source = Source(keywords, merger, inclination, phase, anomaly, modes=modes)

@@ -62,7 +62,7 @@ def split(
     for name, value in keywords.items():
         if name not in known:
             raise unknown(name, [*known, *also_known])
-        if type(value) in (float, np.float64) or isinstance(value, str):
+        if type(value) is float or type(value) is np.float64 or isinstance(value, str):
             shared[name] = value
         elif type(value) is int and abs(value) <= 2**53:
             shared[name] = float(value)

@@ -2,7 +2,11 @@
 #ifndef QK_SCRATCH_H
 #define QK_SCRATCH_H
 
+#include <stdbool.h>
 #include <stdlib.h>
+#include <string.h>
+
+enum { QK_CACHE_LINE = 64 };
 
 /* Starts as zeros. Free `data`. */
 typedef struct {
@@ -14,8 +18,16 @@ typedef struct {
 static inline void *qk_scratch_for(qk_scratch *scratch, size_t count, size_t size) {
   if (count * size <= scratch->bytes && scratch->data)
     return scratch->data;
-  const size_t bytes = count * size > 2 * scratch->bytes ? count * size : 2 * scratch->bytes + 1;
-  void *data = realloc(scratch->data, bytes);
+  const size_t wanted = count * size > 2 * scratch->bytes ? count * size : 2 * scratch->bytes;
+  const size_t bytes = (wanted | (QK_CACHE_LINE - 1)) + 1;
+  /* Vectors are quicker within a cache line, but only realloc moves a large block without a copy.
+   */
+  const bool is_small = bytes <= 1 << 20;
+  void *data = is_small ? aligned_alloc(QK_CACHE_LINE, bytes) : realloc(scratch->data, bytes);
+  if (data && is_small && scratch->data) {
+    memcpy(data, scratch->data, scratch->bytes);
+    free(scratch->data);
+  }
   if (data)
     *scratch = (qk_scratch){data, bytes};
   return data;

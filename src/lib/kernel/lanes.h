@@ -24,17 +24,25 @@ QK_INLINE void put_lanes(double *values, real lanes) {
   memcpy(values, &lanes, sizeof lanes);
 }
 
-/* As complex numbers. */
-QK_INLINE void put_pairs(double *values, real re, real im) {
-  real low = re;
-  real high = im;
+/* The first or the second half of the lanes, as complex numbers. */
+QK_INLINE real paired(real re, real im, int half) {
+#ifdef __clang__
+  real pairs = re;
+  for (int k = 0; k < QK_LANES; k++)
+    pairs[k] = (k % 2 ? im : re)[(half * QK_LANES + k) / 2];
+  return pairs;
+#else /* GCC would make that loop go through memory */
+  lane_bits places = {0};
 #pragma GCC unroll 8
-  for (int k = 0; k < QK_LANES; k++) {
-    low[k] = (k % 2 ? im : re)[k / 2];
-    high[k] = (k % 2 ? im : re)[(QK_LANES + k) / 2];
-  }
-  put_lanes(values, low);
-  put_lanes(values + QK_LANES, high);
+  for (int k = 0; k < QK_LANES; k++)
+    places[k] = (half * QK_LANES + k) / 2 + k % 2 * QK_LANES;
+  return __builtin_shuffle(re, im, places);
+#endif
+}
+
+QK_INLINE void put_pairs(double *values, real re, real im) {
+  put_lanes(values, paired(re, im, 0));
+  put_lanes(values + QK_LANES, paired(re, im, 1));
 }
 
 /* Lanes from `count` on repeat the last value. */
@@ -49,15 +57,17 @@ QK_INLINE real lanes_up_to(const double *values, size_t count) {
 
 /* To complex numbers, of which there may be fewer than lanes. */
 QK_INLINE void add_pairs(double *values, size_t count, real re, real im) {
-  double pairs[2 * QK_LANES];
-  put_pairs(pairs, re, im);
   if (count >= QK_LANES) {
-    put_lanes(values, lanes_at(values) + lanes_at(pairs));
-    put_lanes(values + QK_LANES, lanes_at(values + QK_LANES) + lanes_at(pairs + QK_LANES));
+    put_lanes(values, lanes_at(values) + paired(re, im, 0));
+    put_lanes(values + QK_LANES, lanes_at(values + QK_LANES) + paired(re, im, 1));
     return;
   }
-  for (size_t k = 0; k < 2 * count; k++)
-    values[k] += pairs[k];
+#pragma GCC unroll 8
+  for (size_t k = 0; k < QK_LANES - 1; k++)
+    if (k < count) {
+      values[2 * k] += re[k];
+      values[2 * k + 1] += im[k];
+    }
 }
 
 /* 0, 1, 2, … */

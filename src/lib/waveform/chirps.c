@@ -111,11 +111,21 @@ static piece half_of(const qk_chirp_job *job, const piece *whole, int half) {
   return p;
 }
 
+/* For two ω at once, and with no branch, as the search waits on each step. */
+static inline void find_firsts(const qk_frequency_series *series, const double omega[2],
+                               size_t first[2]) {
+  first[0] = first[1] = 0;
+  for (size_t left = series->count; left > 1; left -= left / 2)
+    for (int k = 0; k < 2; k++)
+      first[k] += series->omega[first[k] + left / 2 - 1] < omega[k] ? left / 2 : 0;
+  for (int k = 0; k < 2; k++)
+    first[k] += series->count && series->omega[first[k]] < omega[k];
+}
+
 size_t qk_first_frequency_from(const qk_frequency_series *series, double omega) {
-  size_t low = 0;
-  for (size_t left = series->count; left > 1; left -= left / 2) /* no branch to mispredict */
-    low += series->omega[low + left / 2 - 1] < omega ? left / 2 : 0;
-  return low + (series->count && series->omega[low] < omega);
+  size_t first[2];
+  find_firsts(series, (double[]){omega, omega}, first);
+  return first[0];
 }
 
 static bool record(qk_chirp_mesh *mesh, const chirp_choice *c) {
@@ -187,13 +197,9 @@ static bool enter_line(const qk_chirp_job *job, const piece *p, qk_chirp_line *l
     const double high = sign * omega[rises ? NODES - 1 : 0] * (1 - NUDGE);
     if (high <= 0)
       continue;
-    const chirp_choice c = {job->number,
-                            p->index,
-                            line->m,
-                            line->j,
-                            sign,
-                            qk_first_frequency_from(job->series, low > 0 ? low : 0x1p-1000),
-                            qk_first_frequency_from(job->series, high)};
+    size_t range[2];
+    find_firsts(job->series, (double[]){low > 0 ? low : 0x1p-1000, high}, range);
+    const chirp_choice c = {job->number, p->index, line->m, line->j, sign, range[0], range[1]};
     if (c.first < c.end && !enter(job, p, c, line, b))
       return false;
   }

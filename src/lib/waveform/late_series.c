@@ -129,6 +129,21 @@ static void find_stencil(double even[MARGIN], double odd[MARGIN]) {
   }
 }
 
+/* To the real and the imaginary parts in turn. */
+static void apply_stencil(const double *restrict parts, ptrdiff_t count,
+                          const double *restrict of_sums, const double *restrict of_differences,
+                          double *restrict even, double *restrict odd) {
+  for (ptrdiff_t j = 0; j < count; j++) {
+    double sums[2] = {0};
+    for (ptrdiff_t k = 0; k < MARGIN; k++) {
+      sums[0] += of_sums[k] * (parts[j - 2 * k] + parts[j + 2 * k + 2]);
+      sums[1] += of_differences[k] * (parts[j - 2 * k] - parts[j + 2 * k + 2]);
+    }
+    even[j] = sums[0];
+    odd[j] = sums[1];
+  }
+}
+
 /* Fades a channel's lines out, and gives it all their samples. */
 static void fill_in_lines(const qk_late_series *late, size_t channel) {
   _Static_assert(SKIP == 3, "the two samples between mirror each other");
@@ -139,17 +154,14 @@ static void fill_in_lines(const qk_late_series *late, size_t channel) {
     sparse[j] *= 1 - qk_merger_share(sparse_time(late, j));
   double weights[2][MARGIN];
   find_stencil(weights[0], weights[1]);
+  double complex *even = late->spectra;
+  double complex *odd = even + count;
+  apply_stencil((double *)sparse, 2 * (ptrdiff_t)count, weights[0], weights[1], (double *)even,
+                (double *)odd);
   for (size_t j = 0; j < count; j++, out += SKIP) {
-    const double complex *before = sparse + j;
-    double complex even = 0;
-    double complex odd = 0;
-    for (int k = 0; k < MARGIN; k++) {
-      even += weights[0][k] * (before[-k] + before[k + 1]);
-      odd += weights[1][k] * (before[-k] - before[k + 1]);
-    }
     out[0] = sparse[j];
-    out[1] = even + odd;
-    out[2] = even - odd;
+    out[1] = even[j] + odd[j];
+    out[2] = even[j] - odd[j];
   }
 }
 

@@ -37,6 +37,12 @@ qk_status qk_frequency_status(const qk_signal *signal, const qk_transform_reques
                               double lowest, double highest) {
   const qk_track *track = &signal->track;
   const qk_interval interval = observed_part(signal, request).interval;
+  /* Most signals are far from both limits throughout. */
+  if (qk_track_orbit(track, interval.from).e < 0.9 &&
+      highest * (fabs(since_origin(signal, interval.from).of[QK_TIME]) +
+                 qk_track_across(track, interval).of[QK_TIME]) <
+          QK_MAX_PHASE)
+    return QK_OK;
   for (int stretch = qk_stretch_at(track, interval.from); stretch >= 0; stretch--) {
     const qk_interval part = qk_part_in_stretch(track, interval, stretch);
     if (part.length < 0)
@@ -63,8 +69,13 @@ static bool take_polarisations(qk_workspace *work, qk_tail_choice tails, qk_blen
     qk_line_set set;
     if (!qk_blend_lines(work, &table->lines[node], blends[m], 2, tails, &set))
       return false;
-    for (int k = 0; k < set.count; k++) {
-      const int j = m ? set.first + k : abs(set.first + k);
+    for (int k = 0; m && k < set.count; k++) {
+      double *values = qk_line_values(table, m, set.first) + (size_t)k * WIDTH * NODES + node;
+      for (size_t part = 0; part < QK_LINE_PARTS; part++)
+        values[part * NODES] = ((double *)&set.of[part / 2][k])[part % 2];
+    }
+    for (int k = 0; m == 0 && k < set.count; k++) {
+      const int j = abs(set.first + k);
       if (j < table->all[m].first || j >= table->all[m].first + table->all[m].count)
         continue;
       double *values = qk_line_values(table, m, j) + node;
@@ -127,7 +138,6 @@ static void fade_weak_lines(const qk_line_table *table, double power_loss) {
     double lost[NODES] = {0};
     for (size_t k = 0; k < table->line_count; k++) {
       const double *shares = shares_of(table, k);
-#pragma GCC unroll 1 /* so that nodes make vectors */
       for (int node = 0; node < NODES; node++) {
         const double if_strong = threshold[node] * threshold[node] * shares[NODES + node];
         lost[node] += shares[node] < if_strong ? shares[node] : if_strong;
@@ -138,7 +148,7 @@ static void fade_weak_lines(const qk_line_table *table, double power_loss) {
   }
   for (size_t k = 0; k < table->line_count; k++) {
     double(*rows)[NODES] = (double(*)[NODES])table->values + k * WIDTH;
-#pragma GCC unroll 1
+#pragma GCC unroll 1 /* so that nodes make vectors */
     for (int node = 0; node < NODES; node++) {
       const double faded = threshold[node] * rows[INVERSE][node];
       for (int row = 0; row <= SHARE; row++)
@@ -195,10 +205,10 @@ static void add_late_lines(const qk_late_series *late, int stretch, const qk_lin
   qk_line_sum sums[2 * (QK_MAX_L + 1)];
   size_t count = 0;
   for (int m = 0; m <= QK_MAX_L; m++) {
-    const qk_line_sum both = qk_line_sum_of(table, m, 0, QK_LINE_PARTS, 0);
+    const qk_line_sum both = qk_line_sum_of(table, m, SHARE, 1, 0);
     for (size_t polarisation = 0; both.count && polarisation < 2; polarisation++) {
       sums[count] = both;
-      sums[count].values += 2 * polarisation * QK_LINE_NODES;
+      sums[count].values = qk_line_values(table, m, both.first) + 2 * polarisation * NODES;
       sums[count++].out = qk_late_lines(late, channel_of(late, m, polarisation));
     }
   }
