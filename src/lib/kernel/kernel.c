@@ -61,17 +61,19 @@ static void strain(const qk_observer *observer, const qk_states *states, double 
 /* NOLINTBEGIN(clang-analyzer-core.*): as in stages.h */
 static void combine(const double *restrict rows, size_t stride, const double *restrict weights,
                     size_t total, double *out) {
-  alignas(64) double sums[QK_BLOCK];
-  for (size_t start = 0; start < total; start += QK_BLOCK) {
-    const size_t count = block_size(total - start);
-    EACH_SAMPLE(j, groups_for(count)) {
-      double sum = 0;
+  for (size_t j = 0; j < total; j += GROUP) {
+    real sums[VECTORS] = {0};
 #pragma GCC unroll 16
-      for (size_t k = 0; k < QK_TURNS; k++)
-        sum += weights[k] * rows[k * stride + start + j];
-      sums[j] = sum;
-    }
-    store(out, start, sums, count);
+    for (size_t k = 0; k < QK_TURNS; k++)
+#pragma GCC unroll 8
+      for (size_t v = 0; v < VECTORS; v++)
+        sums[v] += weights[k] * lanes_at(rows + k * stride + j + v * QK_LANES);
+    double last[GROUP];
+#pragma GCC unroll 8
+    for (size_t v = 0; v < VECTORS; v++)
+      put_lanes((total - j < GROUP ? last : out + j) + v * QK_LANES, sums[v]);
+    if (total - j < GROUP)
+      memcpy(out + j, last, (total - j) * sizeof *out);
   }
 }
 

@@ -15,8 +15,7 @@
  * whole if every piece starts on a multiple of this. */
 enum { QK_BLOCK = 256 };
 
-/* The strain has |m| up to QK_MAX_L, so its values at this many angles of the orbit fix it at all.
- */
+/* The strain has this many real harmonics of the angle by which an orbit is turned. */
 enum { QK_TURNS = 2 * QK_MAX_L + 1 };
 
 /* Up to this many lines, a plain sum is quicker than an FFT. */

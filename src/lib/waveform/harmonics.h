@@ -13,6 +13,9 @@ typedef struct {
   double complex weight[QK_MAX_L + 1];
 } qk_blend;
 
+/* Part 2m of the strain is that m's sum for h₊, and the next is that for h×. */
+enum { QK_STRAIN_PARTS = 2 * (QK_MAX_L + 1) };
+
 /* `scale` h₊ is the real part of the sum over m of blends[m][0], and h× of blends[m][1]. */
 void qk_polarisation_blends(double cos_i, double scale, qk_blend blends[QK_MAX_L + 1][2]);
 

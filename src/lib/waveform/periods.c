@@ -4,28 +4,17 @@
 
 #include <float.h>
 
-/* The first period costs about as much as eight plain ones, and its tables should stay in the
- * cache. */
-enum { FEWEST_PERIODS = 12, SHORTEST = 16, LONGEST = 4096 };
+/* Setting up costs as much as about 500 samples, and the tables should stay in the cache. */
+enum { FEWEST_PERIODS = 4, FEWEST_SAMPLES = 1024, SHORTEST = 16, LONGEST = 4096 };
 
-/* The rows. A polarisation has first its value at each turn, and then its harmonics of the angle.
- */
-enum {
-  R,
-  R_DOT,
-  PHI,
-  PHI_DOT,
-  PLUS,
-  CROSS = PLUS + QK_TURNS,
-  SPARE = CROSS + QK_TURNS,
-  ROWS = SPARE + QK_TURNS
-};
+/* The rows. A polarisation has its harmonics of the angle by which the orbit has turned. */
+enum { R, R_DOT, PHI, PHI_DOT, PLUS, CROSS = PLUS + QK_TURNS, ROWS = CROSS + QK_TURNS };
 
 size_t qk_period_length(const qk_elements *elements, double step, double duration) {
   const double length = QK_TWO_PI / (elements->n * step);
   const double whole = rint(length);
   return fabs(length - whole) <= 4 * DBL_EPSILON * whole && whole >= SHORTEST && whole <= LONGEST &&
-                 duration > (FEWEST_PERIODS * whole - 0.5) * step
+                 duration > (fmax(FEWEST_SAMPLES, FEWEST_PERIODS * whole) - 0.5) * step
              ? (size_t)whole
              : 0;
 }
@@ -46,14 +35,26 @@ static double *row_of(const qk_periods *p, int row) {
   return (double *)p->memory.data + (size_t)row * p->stride;
 }
 
-qk_samples qk_first_period(const qk_periods *p, int turn, size_t first) {
-  return (qk_samples){NULL,
-                      row_of(p, R) + first,
-                      row_of(p, R_DOT) + first,
-                      row_of(p, PHI) + first,
-                      row_of(p, PHI_DOT) + first,
-                      row_of(p, PLUS + turn) + first,
-                      row_of(p, CROSS + turn) + first};
+qk_samples qk_first_period(const qk_periods *p, size_t first) {
+  return (qk_samples){.r = row_of(p, R) + first,
+                      .r_dot = row_of(p, R_DOT) + first,
+                      .phi = row_of(p, PHI) + first,
+                      .phi_dot = row_of(p, PHI_DOT) + first};
+}
+
+/* Re[C exp(−imα)] = Re C cos mα + Im C sin mα. */
+void qk_periods_take(const qk_periods *p, size_t first, size_t count,
+                     double complex *const parts[QK_STRAIN_PARTS]) {
+  for (int part = 0; part < QK_STRAIN_PARTS; part++) {
+    const int m = part / 2;
+    const int last = (part % 2 ? CROSS : PLUS) + 2 * m;
+    double *cosines = row_of(p, m ? last - 1 : last) + first;
+    double *sines = row_of(p, last) + first;
+    for (size_t j = 0; j < count; j++)
+      cosines[j] = creal(parts[part][j]);
+    for (size_t j = 0; m && j < count; j++)
+      sines[j] = cimag(parts[part][j]);
+  }
 }
 
 /* 1, cos α, sin α, cos 2α, … */
@@ -67,39 +68,34 @@ static void harmonics_of(double angle, double harmonics[QK_TURNS]) {
   }
 }
 
-void qk_periods_analyse(const qk_periods *p, const qk_kernel *kernel) {
-  double weights[QK_TURNS][QK_TURNS];
-  for (int turn = 0; turn < QK_TURNS; turn++) {
-    double harmonics[QK_TURNS];
-    harmonics_of(QK_TWO_PI * turn / QK_TURNS, harmonics);
-    for (int k = 0; k < QK_TURNS; k++)
-      weights[k][turn] = harmonics[k] * (k ? 2 : 1) / QK_TURNS;
-  }
-  for (int first = PLUS; first <= CROSS; first += QK_TURNS) {
-    memcpy(row_of(p, SPARE), row_of(p, first), QK_TURNS * p->stride * sizeof(double));
-    for (int k = 0; k < QK_TURNS; k++)
-      kernel->combine(row_of(p, SPARE), p->stride, weights[k], p->length, row_of(p, first + k));
+/* One row's outputs for all periods come together, so that its harmonics stay in the cache. */
+static void fill_row(const qk_periods *p, const qk_kernel *kernel, int row, uint64_t first,
+                     size_t total, double *out) {
+  for (size_t done = 0, count = 0; out && done < total; done += count) {
+    const uint64_t period = (first + done) / p->length;
+    const size_t at = (first + done) % p->length;
+    const double *values = row_of(p, row) + at;
+    const double turns = p->advance * (double)period;
+    count = p->length - at < total - done ? p->length - at : total - done;
+    if (row >= PLUS) {
+      double harmonics[QK_TURNS];
+      harmonics_of(QK_TWO_PI * (turns - rint(turns)), harmonics);
+      kernel->combine(values, p->stride, harmonics, count, out + done);
+    } else if (row == PHI) {
+      for (size_t j = 0; j < count; j++)
+        out[done + j] = values[j] + QK_TWO_PI * ((double)period + turns);
+    } else {
+      memcpy(out + done, values, count * sizeof *out);
+    }
   }
 }
 
-void qk_periods_fill(const qk_periods *p, const qk_kernel *kernel, uint64_t first, size_t total,
+void qk_periods_fill(const qk_periods *p, const qk_kernel *kernel, uint64_t first, size_t count,
                      const qk_samples *out) {
-  double *const repeated[] = {[R] = out->r, [R_DOT] = out->r_dot, [PHI_DOT] = out->phi_dot};
-  for (size_t done = 0, count = 0; done < total; done += count) {
-    const uint64_t period = (first + done) / p->length;
-    const size_t at = (first + done) % p->length;
-    const double turns = p->advance * (double)period;
-    double harmonics[QK_TURNS];
-    harmonics_of(QK_TWO_PI * (turns - rint(turns)), harmonics);
-    count = p->length - at < total - done ? p->length - at : total - done;
-    for (int row = R; row <= PHI_DOT; row++)
-      if (repeated[row])
-        memcpy(repeated[row] + done, row_of(p, row) + at, count * sizeof(double));
-    for (size_t j = 0; out->phi && j < count; j++)
-      out->phi[done + j] = row_of(p, PHI)[at + j] + QK_TWO_PI * ((double)period + turns);
-    if (out->h_plus)
-      kernel->combine(row_of(p, PLUS) + at, p->stride, harmonics, count, out->h_plus + done);
-    if (out->h_cross)
-      kernel->combine(row_of(p, CROSS) + at, p->stride, harmonics, count, out->h_cross + done);
-  }
+  fill_row(p, kernel, R, first, count, out->r);
+  fill_row(p, kernel, R_DOT, first, count, out->r_dot);
+  fill_row(p, kernel, PHI, first, count, out->phi);
+  fill_row(p, kernel, PHI_DOT, first, count, out->phi_dot);
+  fill_row(p, kernel, PLUS, first, count, out->h_plus);
+  fill_row(p, kernel, CROSS, first, count, out->h_cross);
 }

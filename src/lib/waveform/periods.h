@@ -6,6 +6,7 @@
 
 #include "base/scratch.h"
 #include "kernel/kernel.h"
+#include "waveform/harmonics.h"
 
 /* Starts as zeros. Free `memory.data`. */
 typedef struct {
@@ -21,10 +22,12 @@ size_t qk_period_length(const qk_elements *elements, double step, double duratio
 /* False when out of memory. */
 bool qk_periods_allocate(qk_periods *periods, size_t length, double advance);
 
-/* Where the caller puts the first period: the phasing, and the strain of the orbit turned by
- * 2π × `turn` / QK_TURNS, for each turn from 0. Then comes qk_periods_analyse. */
-qk_samples qk_first_period(const qk_periods *periods, int turn, size_t first);
-void qk_periods_analyse(const qk_periods *periods, const qk_kernel *kernel);
+/* Where the caller puts the first period's phasing, from a sample on. */
+qk_samples qk_first_period(const qk_periods *periods, size_t first);
+
+/* Takes its strain. */
+void qk_periods_take(const qk_periods *periods, size_t first, size_t count,
+                     double complex *const parts[QK_STRAIN_PARTS]);
 
 void qk_periods_fill(const qk_periods *periods, const qk_kernel *kernel, uint64_t first,
                      size_t count, const qk_samples *out);

@@ -7,7 +7,6 @@
 
 #include "base/scratch.h"
 #include "physics/constants.h"
-#include "waveform/harmonics.h"
 
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_linalg.h>
@@ -188,16 +187,18 @@ void qk_projection_free(qk_projection *projection) {
   free(projection);
 }
 
-static void list_monomials(const double *coefficients, int mode, int m, qk_modes *modes) {
-  qk_mode_part *parts = modes->rows[mode].parts;
-  modes->rows[mode].mode = mode;
-  modes->rows[mode].m = m;
+/* The coefficient of a monomial in ṙ^b is real where b + `parity` is even, and else imaginary. */
+static void list_monomials(const double *coefficients, int row, int m, int parity,
+                           qk_modes *modes) {
+  qk_mode_part *parts = modes->rows[row].parts;
+  modes->rows[row].mode = row;
+  modes->rows[row].m = m;
   parts[0].count = parts[1].count = 0;
   for (int weight = 2; weight <= QK_MAX_L; weight++)
     for (int a = 0; 2 * a <= weight; a++)
       for (int b = 0; 2 * a + b <= weight; b++) {
         const int monomial = qk_monomial_index(weight, a, b);
-        qk_mode_part *part = &parts[(b + m) % 2];
+        qk_mode_part *part = &parts[(b + parity) % 2];
         if (coefficients[monomial] != 0) {
           part->monomial[part->count] = (uint8_t)monomial;
           part->coefficient[part->count++] = coefficients[monomial];
@@ -221,5 +222,23 @@ void qk_project(const qk_projection *projection, const qk_model *model, const qk
   for (int l = 2; l <= QK_MAX_L; l++)
     for (int m = 0; m <= l; m++)
       list_monomials(coefficients + (size_t)qk_mode_index(l, m) * QK_MONOMIAL_COUNT,
-                     qk_mode_index(l, m), m, modes);
+                     qk_mode_index(l, m), m, m, modes);
+}
+
+void qk_project_strain(const qk_modes *modes, qk_blend blends[QK_MAX_L + 1][2], qk_modes *parts) {
+  parts->row_count = QK_STRAIN_PARTS;
+  for (int row = 0; row < QK_STRAIN_PARTS; row++) {
+    const qk_blend *blend = &blends[row / 2][row % 2];
+    double coefficients[QK_MONOMIAL_COUNT] = {0};
+    for (int l = qk_lowest_l(blend->m); l <= QK_MAX_L; l++)
+      for (int is_imaginary = 0; is_imaginary < 2; is_imaginary++) {
+        const qk_mode_part *part = &modes->rows[qk_mode_index(l, blend->m)].parts[is_imaginary];
+        const double weight =
+            creal(blend->weight[l]) + (is_imaginary ? -1 : 1) * cimag(blend->weight[l]);
+        for (int t = 0; t < part->count; t++)
+          coefficients[part->monomial[t]] += weight * part->coefficient[t];
+      }
+    /* The weights are real times i^m for h₊, and times one more i for h×. */
+    list_monomials(coefficients, row, blend->m, row % 2, parts);
+  }
 }

@@ -3,6 +3,7 @@
 #define QK_PROJECTION_H
 
 #include "kernel/kernel.h"
+#include "waveform/harmonics.h"
 
 typedef struct qk_projection qk_projection;
 
@@ -12,5 +13,8 @@ void qk_projection_free(qk_projection *projection);
 
 void qk_project(const qk_projection *projection, const qk_model *model, const qk_bodies *bodies,
                 qk_modes *modes);
+
+/* A row for each part of the strain, from the modes. */
+void qk_project_strain(const qk_modes *modes, qk_blend blends[QK_MAX_L + 1][2], qk_modes *parts);
 
 #endif

@@ -34,7 +34,7 @@ static void request_tails(qk_sampler *s, const qk_wanted *wanted) {
   s->requests[QK_OF_MODES].are_modes = true;
   for (int m = 0; m <= QK_MAX_L; m++) {
     for (int polarisation = 0; wanted->strain && polarisation < 2; polarisation++)
-      request(&s->requests[QK_OF_STRAIN], s->polarisations[m][polarisation], polarisation);
+      request(&s->requests[QK_OF_STRAIN], s->polarisations[m][polarisation], 2 * m + polarisation);
     for (int l = qk_lowest_l(m); l <= QK_MAX_L; l++) {
       qk_blend mode = {.m = m};
       mode.weight[l] = s->observer.scale;
@@ -148,31 +148,39 @@ static bool add_modes(const qk_sampler *s, const qk_series_out *t, size_t count)
   return modes;
 }
 
+/* `outputs` are by mode, or by part of the strain. */
+static bool add_tails(qk_sampler *s, qk_tail_kind kind, int stretch, qk_tail_samples at,
+                      bool is_complex, double *const *outputs) {
+  if (!s->requests[kind].count)
+    return true;
+  stretch_tails *here = (stretch_tails *)s->tails.data + stretch;
+  qk_tails *tails = &here->of[kind];
+  if (!here->found[kind] &&
+      !qk_tails_find(s->signal, s->work, stretch,
+                     qk_part_in_stretch(&s->signal->track, s->interval, stretch),
+                     &s->requests[kind], tails))
+    return false;
+  here->found[kind] = true;
+  at.middle = tails->middle;
+  at.scale = tails->scale;
+  s->work->kernel->add_tails(tails->tails, tails->count, &at, is_complex, outputs);
+  return true;
+}
+
 /* From the trajectory to the modes, and then the tails of all. */
 static bool complete(qk_sampler *s, const block *b, const qk_series_out *t, size_t count,
                      int stretch) {
-  const bool decay = s->signal->source.model->decay;
-  if (s->has_modes && !add_modes(s, t, count))
-    return false;
-  for (qk_tail_kind kind = 0; kind < QK_TAIL_KINDS; kind++) {
-    if (!s->requests[kind].count)
-      continue;
-    stretch_tails *here = (stretch_tails *)s->tails.data + stretch;
-    qk_tails *tails = &here->of[kind];
-    if (!here->found[kind] &&
-        !qk_tails_find(s->signal, s->work, stretch,
-                       qk_part_in_stretch(&s->signal->track, s->interval, stretch),
-                       &s->requests[kind], tails))
-      return false;
-    here->found[kind] = true;
-    double *outputs[QK_MODE_COUNT] = {t->of.h_plus, t->of.h_cross};
-    for (int mode = 0; kind == QK_OF_MODES && mode < QK_MODE_COUNT; mode++)
-      outputs[mode] = (double *)t->modes[mode];
-    const qk_tail_samples at = {count,         b->u,        t->of.phi, decay ? b->log_x : NULL,
-                                tails->middle, tails->scale};
-    s->work->kernel->add_tails(tails->tails, tails->count, &at, kind == QK_OF_MODES, outputs);
-  }
-  return true;
+  const qk_tail_samples at = {count, b->u, t->of.phi,
+                              .log_x = s->signal->source.model->decay ? b->log_x : NULL};
+  double *modes[QK_MODE_COUNT];
+  double *parts[QK_STRAIN_PARTS];
+  for (int mode = 0; mode < QK_MODE_COUNT; mode++)
+    modes[mode] = (double *)t->modes[mode];
+  for (int part = 0; part < QK_STRAIN_PARTS; part++)
+    parts[part] = part % 2 ? t->of.h_cross : t->of.h_plus;
+  return (!s->has_modes || add_modes(s, t, count)) &&
+         add_tails(s, QK_OF_STRAIN, stretch, at, false, parts) &&
+         add_tails(s, QK_OF_MODES, stretch, at, true, modes);
 }
 
 /* The times that are treated like this one: those of its segment, or on its side of the signal.
@@ -266,33 +274,46 @@ static bool fill_fixed(qk_sampler *s, const qk_times *times, const qk_series_out
   return complete(s, &b, &t, times->count, 0);
 }
 
+static bool add_first_strain(qk_sampler *s, const qk_modes *polynomials, const qk_samples *of,
+                             size_t first, size_t count) {
+  double inverse_r[QK_BLOCK];
+  double r_phi_dot[QK_BLOCK];
+  double complex values[QK_STRAIN_PARTS][QK_BLOCK];
+  double complex *parts[QK_STRAIN_PARTS];
+  double *outputs[QK_STRAIN_PARTS];
+  for (int part = 0; part < QK_STRAIN_PARTS; part++)
+    outputs[part] = (double *)(parts[part] = values[part]);
+  const qk_states states = states_of(of, count, inverse_r, r_phi_dot, of->phi);
+  s->work->kernel->modes(polynomials, QK_STRAIN_PARTS, 1, &states, parts);
+  if (!add_tails(s, QK_OF_STRAIN, 0,
+                 (qk_tail_samples){count, of->eccentric_anomaly, .phi = of->phi}, true, outputs))
+    return false;
+  qk_periods_take(&s->periods, first, count, parts);
+  return true;
+}
+
 /* Without modes. */
 static bool find_first_period(qk_sampler *s, size_t length, double step) {
   const qk_orbit *orbit = &s->signal->source.orbit;
+  qk_modes polynomials;
+  if (s->has_strain) {
+    const qk_modes *modes = qk_signal_modes(s->signal, s->work);
+    if (!modes)
+      return false;
+    qk_polarisation_blends(s->observer.cos_i, s->observer.scale, s->polarisations);
+    qk_project_strain(modes, s->polarisations, &polynomials);
+  }
   if (!qk_periods_allocate(&s->periods, length, orbit->elements->advance))
     return false;
   for (size_t first = 0; first < length; first += QK_BLOCK) {
     const size_t count = length - first < QK_BLOCK ? length - first : QK_BLOCK;
-    block b;
-    qk_samples of = qk_first_period(&s->periods, 0, first);
-    of.eccentric_anomaly = b.u;
-    of.h_plus = of.h_cross = NULL;
+    double u[QK_BLOCK];
+    qk_samples of = qk_first_period(&s->periods, first);
+    of.eccentric_anomaly = u;
     s->work->kernel->sample(orbit, NULL, &(qk_times){count, NULL, first, step}, &of);
-    double inverse_r[QK_BLOCK];
-    double r_phi_dot[QK_BLOCK];
-    const qk_states states = states_of(&of, count, inverse_r, r_phi_dot, b.phi);
-    for (int turn = 0; s->has_strain && turn < QK_TURNS; turn++) {
-      qk_series_out turned = {.of = qk_first_period(&s->periods, turn, first)};
-      turned.of.phi = b.phi;
-      for (size_t j = 0; j < count; j++)
-        b.phi[j] = of.phi[j] + QK_TWO_PI * turn / QK_TURNS;
-      s->work->kernel->strain(&s->observer, &states, turned.of.h_plus, turned.of.h_cross);
-      if (!complete(s, &b, &turned, count, 0))
-        return false;
-    }
+    if (s->has_strain && !add_first_strain(s, &polynomials, &of, first, count))
+      return false;
   }
-  if (s->has_strain)
-    qk_periods_analyse(&s->periods, s->work->kernel);
   return true;
 }
 

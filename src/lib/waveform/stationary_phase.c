@@ -202,7 +202,7 @@ static size_t channel_of(const qk_late_series *late, int m, size_t polarisation)
 }
 
 static void add_late_lines(const qk_late_series *late, int stretch, const qk_line_table *table) {
-  qk_line_sum sums[2 * (QK_MAX_L + 1)];
+  qk_line_sum sums[QK_STRAIN_PARTS];
   size_t count = 0;
   for (int m = 0; m <= QK_MAX_L; m++) {
     const qk_line_sum both = qk_line_sum_of(table, m, SHARE, 1, 0);
@@ -218,7 +218,7 @@ static void add_late_lines(const qk_late_series *late, int stretch, const qk_lin
 static bool add_late_part(const qk_late_series *late, qk_workspace *work, qk_blend blends[][2],
                           double scale, const qk_frequency_series *series) {
   const qk_signal *signal = late->signal;
-  double complex weights[2 * (QK_MAX_L + 1)][QK_MERGER_MODES] = {{0}};
+  double complex weights[QK_STRAIN_PARTS][QK_MERGER_MODES] = {{0}};
   for (int k = 0; k < QK_MERGER_MODES; k++) {
     const qk_merger_mode *mode = &signal->merger.modes[k];
     for (size_t polarisation = 0; polarisation < 2; polarisation++)
@@ -248,7 +248,7 @@ bool qk_stationary_phase(qk_signal *signal, qk_workspace *work, qk_view view,
   memset(series->h_plus, 0, values * sizeof *series->h_plus);
   memset(series->h_cross, 0, values * sizeof *series->h_cross);
   qk_late_series late;
-  if (has_late_part && !qk_late_series_open(signal, work, request->split ? 2 * (QK_MAX_L + 1) : 2,
+  if (has_late_part && !qk_late_series_open(signal, work, request->split ? QK_STRAIN_PARTS : 2,
                                             QK_LATE_PADDING, &late))
     return false;
   qk_line_table table;
