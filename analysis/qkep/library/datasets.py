@@ -14,7 +14,7 @@ from qkep.library.columns import Column, Wanted, codes
 from qkep.library.detectors import KEYS as DETECTOR_KEYS
 from qkep.library.detectors import take_detectors
 from qkep.library.keywords import split
-from qkep.library.labels import Dims, Variables, labelled_arrays, with_labels
+from qkep.library.labels import Dims, Variables, dataset_of, labelled_arrays, with_labels
 from qkep.library.loading import rows_of
 from qkep.library.questions import KEYS as QUESTION_KEYS
 from qkep.library.questions import take_questions
@@ -113,4 +113,4 @@ class Result:
     def dataset(self) -> xr.Dataset:
         if self.labelled:
             return with_labels(self.results, self.coords, self.labelled)
-        return xr.Dataset(self.results, self.coords)
+        return dataset_of(self.results, self.coords)

@@ -15,6 +15,12 @@ Dims = tuple[Hashable, ...]
 Variables = dict[Hashable, tuple[Dims, NDArray[Any], dict[str, str]]]
 
 
+def dataset_of(results: Variables, coords: Variables) -> xr.Dataset:
+    """Without `fastpath`, xarray would look through every status for dates, and copy its name."""
+    variables = {name: xr.Variable(*parts, fastpath=True) for name, parts in results.items()}
+    return xr.Dataset(variables, coords)
+
+
 def labelled_arrays(keywords: Mapping[str, Any]) -> dict[str, xr.DataArray]:
     """In qkep's units, and broadcast by the names of their dimensions."""
     found = {
@@ -74,4 +80,4 @@ def with_labels(
             if name not in labels.coords
         }
 
-    return xr.Dataset(renamed(results), renamed(coords)).assign_coords(labels.coords)
+    return dataset_of(renamed(results), renamed(coords)).assign_coords(labels.coords)

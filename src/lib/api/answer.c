@@ -71,6 +71,10 @@ int qk_call_answer(qkep_binary *binary, qk_call *call, size_t slot) {
     return qk_no_memory(binary);
   binary->status = (uint8_t)record->status;
   const qk_target *outputs = call->outputs;
+  /* These are more streams than a processor follows by itself. An eighth of them is due each time.
+   */
+  for (size_t k = slot % 8; slot + 16 < call->slots && k < call->plain_count; k += 8)
+    __builtin_prefetch(outputs[k].values + slot + 16, 1);
   for (size_t k = 0, count = call->plain_count; k < count; k++)
     memcpy(outputs[k].values + slot, (const char *)record + outputs[k].column.offset,
            sizeof(double));

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
   qk_target outputs[QK_MOST_OUTPUTS]; /* plain doubles, one a binary, come first */
   size_t count, plain_count;
+  size_t slots; /* binaries that the outputs hold, if more than one */
   qk_request request;
   unsigned shapes;    /* a bit for each qk_shape */
   size_t length;      /* of a series */

@@ -51,6 +51,7 @@ static int move_to(qkep_binary *binary, const varied *in, size_t slot) {
 
 static int run(qkep_binary *binary, size_t count, const varied *in, qk_call *call) {
   int code = QKEP_OK;
+  call->slots = count;
   qk_gsl_guard guard;
   qk_gsl_guard_begin(&guard);
   for (size_t slot = 0; code == QKEP_OK && slot < count; slot++) {

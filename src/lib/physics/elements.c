@@ -64,7 +64,7 @@ qk_status qk_elements_of_size(qk_paper_solver *find_root, const qk_couplings *co
     return QK_NUMERIC_OVERFLOW;
   if (!find_root(couplings, &target, a, h_squared, elements))
     return QK_NO_SOLUTION;
-  elements->x = kind == QK_SIZE_X ? size : x_of(elements);
+  elements->x = kind == QK_SIZE_X ? size : kind == QK_SIZE_OMEGA ? 1 / a : x_of(elements);
   qk_keep_size(kind, size, elements);
   return qk_elements_status(elements);
 }
