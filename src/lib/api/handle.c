@@ -96,7 +96,12 @@ int qk_check_inputs(qkep_binary *binary) {
 }
 
 int qk_solve_inputs(qkep_binary *binary) {
-  binary->driver.record.point = binary->point;
+  qk_point *point = &binary->driver.record.point;
+  point->given = binary->point.given;
+#pragma GCC unroll 64 /* as a string instruction, the copy would take 5% of a fixed orbit's time   \
+                       */
+  for (qk_parameter p = 0; p < QK_PARAMETER_COUNT; p++)
+    point->value[p] = binary->point.value[p];
   if (qk_driver_solve(&binary->driver, &binary->model, NULL))
     return QKEP_OK;
   binary->driver.record.status = QK_NOT_COMPUTED;

@@ -42,8 +42,8 @@ static bool build_signal(qk_driver *d, const qk_model *model, const qk_signal *l
   qk_status status = record->status;
   if (!qk_has_orbit(status))
     return true;
-  const qk_source source = qk_record_source(model, record);
-  if (!qk_signal_build(&d->signal, d->work.kernel, &source, like, &status))
+  d->signal.source = qk_record_source(model, record);
+  if (!qk_signal_build(&d->signal, d->work.kernel, like, &status))
     return false;
   if (model->decay && qk_has_orbit(status) &&
       !qk_describe_inspiral(&d->signal.track, d->signal.start, &model->inspiral,

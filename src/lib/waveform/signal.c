@@ -67,9 +67,9 @@ static bool follow(qk_signal *signal, qk_status *status) {
   return true;
 }
 
-bool qk_signal_build(qk_signal *signal, const qk_kernel *kernel, const qk_source *source,
-                     const qk_signal *like, qk_status *status) {
-  signal->source = *source;
+bool qk_signal_build(qk_signal *signal, const qk_kernel *kernel, const qk_signal *like,
+                     qk_status *status) {
+  const qk_source *source = &signal->source;
   signal->like = like;
   signal->has_modes = signal->merges = false;
   signal->late_start = 0;

@@ -38,11 +38,12 @@ typedef struct qk_signal {
   size_t node_count, rows_used;
 } qk_signal;
 
-/* With decay, it follows the track, which can give a status without an orbit. `like` is NULL, or a
- * signal of nearly the same binary, which must outlive this one. This then takes its nodes and
- * lines, so that their difference holds no change of mesh. False when out of memory. */
-bool qk_signal_build(qk_signal *signal, const qk_kernel *kernel, const qk_source *source,
-                     const qk_signal *like, qk_status *status);
+/* From its `source`. With decay, it follows the track, which can give a status without an orbit.
+ * `like` is NULL, or a signal of nearly the same binary, which must outlive this one. This then
+ * takes its nodes and lines, so that their difference holds no change of mesh. False when out of
+ * memory. */
+bool qk_signal_build(qk_signal *signal, const qk_kernel *kernel, const qk_signal *like,
+                     qk_status *status);
 void qk_signal_release(qk_signal *signal);
 
 /* The lines have faded out this long before the join. */
