@@ -76,6 +76,7 @@ static double mismatch_of(job *j, bool is_rough) {
                     {h, h + count},
                     .template = {h + 2 * count, h + (2 + QK_SPLIT_PARTS) * count}};
     pair.is_rough = is_rough;
+    pair.kernel = all->kernel;
     find_delays(all, &pair);
     j->has_memory = qk_neighbour_series(all, &all->own, NULL, false, pair.signal) &&
                     qk_neighbour_series(all, &all->other, NULL, true, pair.template) &&

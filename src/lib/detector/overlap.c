@@ -106,7 +106,9 @@ typedef struct {
 static slopes overlap_at(const search *s, double angle) {
   const double complex turn = CMPLX(cos(angle), sin(angle));
   double complex forward = 1;
-  double complex back = CMPLX(cos(QK_MAX_L * angle), sin(QK_MAX_L * angle));
+  double complex back = turn;
+  for (int m = 1; m < QK_MAX_L; m++)
+    back = qk_product(back, turn);
   slopes sum = {0};
   slopes square = {0};
   for (int k = 0; k < QK_SPLIT_PARTS; k++) {
@@ -148,9 +150,14 @@ static slopes at_best_angle(search *s) {
 static double slope_by_delay(double delay, void *context) {
   search *s = context;
   double complex *shift = s->products + QK_SPLIT_PARTS * s->count;
-  for (size_t k = s->within.first; k < s->within.end; k++) {
-    const double phase = QK_TWO_PI * s->frequency[k] * delay;
-    shift[k] = CMPLX(cos(phase), sin(phase));
+  for (size_t first = s->within.first; first < s->within.end; first += QK_BLOCK) {
+    const size_t count = s->within.end - first < QK_BLOCK ? s->within.end - first : QK_BLOCK;
+    double angles[QK_BLOCK];
+    for (size_t k = 0; k < count; k++) {
+      angles[k] = -QK_TWO_PI * s->frequency[first + k] * delay;
+      shift[first + k] = 1;
+    }
+    s->pair->kernel->turn(angles, NULL, count, (double *)(shift + first));
   }
   for (size_t m = 0; m < QK_SPLIT_PARTS; m++) {
     const range r = meet(s->used[m], s->within);

@@ -22,6 +22,7 @@ typedef struct {
   qk_band main_line;
   bool is_rough; /* for a search: only the highest peak near those delays is climbed */
   double reach;  /* s: no delay beyond the two durations' sum can matter */
+  const qk_kernel *kernel;
 } qk_pair;
 
 /* Working memory. Starts as zeros. */

@@ -16,7 +16,7 @@ typedef struct {
   double steady; /* the mean of the modes whose changes do not matter */
   size_t count;  /* of samples: twice the lines, because a square has twice the bandwidth */
   bool has_samples;
-  double *intensity, *whitening;
+  double *intensity, *whitening, *filter; /* the last is for amplitudes, and rolls off */
   double complex *mode;
 } sums;
 
@@ -42,8 +42,7 @@ static bool add_mode(qk_workspace *work, const qk_lines *lines, const qk_line_se
   s->has_samples = true;
   memset(s->mode, 0, s->count * sizeof *s->mode);
   for (int k = 0, j = set->first; k < set->count; k++, j++)
-    s->mode[qk_slot_of(j, s->count)] =
-        set->of[l][k] * (sqrt(s->whitening[k]) * qk_roll_off(lines, j));
+    s->mode[qk_slot_of(j, s->count)] = set->of[l][k] * s->filter[k];
   if (!qk_fourier_transform(&work->fourier, s->mode, s->count, -1))
     return false;
   for (size_t k = 0; k < s->count; k++)
@@ -51,29 +50,40 @@ static bool add_mode(qk_workspace *work, const qk_lines *lines, const qk_line_se
   return true;
 }
 
-static double intensity_at(const sums *s, int sample, double fraction) {
-  double weights[QK_STENCIL];
-  double sum = 0;
-  qk_stencil_weights(fraction, weights);
-  for (int k = 0; k < QK_STENCIL; k++)
-    sum += weights[k] * s->intensity[qk_slot_of(sample + k + 1 - QK_STENCIL / 2, s->count)];
-  return sum;
+/* Gauss's rule of three points, over a part of the way from one sample to the next. */
+typedef struct {
+  double low, half;
+  double sum[QK_STENCIL], moment[QK_STENCIL]; /* what samples count for; the latter about `low` */
+} gauss_rule;
+
+static void set_rule(double low, double half, gauss_rule *rule) {
+  *rule = (gauss_rule){.low = low, .half = half};
+  for (int node = -1; node <= 1; node++) {
+    const double at = low + half * (1 + node * sqrt(0.6));
+    double weights[QK_STENCIL];
+    qk_stencil_weights(at, weights);
+    for (int k = 0; k < QK_STENCIL; k++) {
+      rule->sum[k] += half * (node ? 5.0 / 9 : 8.0 / 9) * weights[k];
+      rule->moment[k] += half * (node ? 5.0 / 9 : 8.0 / 9) * weights[k] * (at - low);
+    }
+  }
 }
 
-/* By Gauss's rule of three points, between each two samples. */
 static double integrate(const sums *s, const double anomalies[2], const double weights[2]) {
   const double spacing = QK_TWO_PI / (double)s->count;
   const double from = anomalies[0] / spacing;
   const double length = (anomalies[1] - anomalies[0]) / spacing;
   double sum = s->steady * length * (weights[0] + weights[1]) / 2;
+  gauss_rule rule = {0};
   for (int k = (int)floor(from); s->has_samples && length > 0 && k < from + length; k++) {
     const double low = fmax(from, k);
     const double half = (fmin(length - (low - from), k + 1 - low)) / 2;
-    for (int node = -1; node <= 1; node++) {
-      const double at = low + half * (1 + node * sqrt(0.6));
-      sum += half * (node ? 5.0 / 9 : 8.0 / 9) * intensity_at(s, k, at - k) *
-             (weights[0] + (weights[1] - weights[0]) * (at - from) / length);
-    }
+    const double rise = (weights[1] - weights[0]) / length;
+    if (rule.low != low - k || rule.half != half)
+      set_rule(low - k, half, &rule);
+    for (int tap = 0; tap < QK_STENCIL; tap++)
+      sum += s->intensity[qk_slot_of(k + tap + 1 - QK_STENCIL / 2, s->count)] *
+             ((weights[0] + rise * (low - from)) * rule.sum[tap] + rise * rule.moment[tap]);
   }
   return sum * spacing;
 }
@@ -130,8 +140,10 @@ static bool sum_lines(const qk_signal *signal, qk_workspace *work, const qk_nois
     return false;
   const line_sweep sweep = sweep_of(signal, noise, lines, part);
   qk_noise_piece piece = {0};
+  double loudest = 0;
   s->intensity = (double *)(s->mode + s->count);
   s->whitening = s->intensity + s->count;
+  s->filter = s->whitening + lines->count;
   for (int turn = 0; turn <= QK_MAX_L;
        turn++) { /* the loudest first, so that others can be passed over */
     const int m = (turn + 2) % (QK_MAX_L + 1);
@@ -143,7 +155,8 @@ static bool sum_lines(const qk_signal *signal, qk_workspace *work, const qk_nois
                                      fabs(qk_line_omega(&lines->elements, m, set.first + k)) /
                                          (QK_TWO_PI * part->seconds),
                                      &piece);
-      s->floor = fmax(s->floor, s->whitening[k] * lines->least * lines->least);
+      s->filter[k] = sqrt(s->whitening[k]) * qk_roll_off(lines, set.first + k);
+      loudest = s->whitening[k] > loudest ? s->whitening[k] : loudest;
     }
     for (int l = qk_lowest_l(m); l <= QK_MAX_L; l++)
       if (set.of[l] &&
@@ -151,6 +164,7 @@ static bool sum_lines(const qk_signal *signal, qk_workspace *work, const qk_nois
                     NEGLIGIBLE * part->rest + 1e-12 * QK_TWO_PI * part->periods * s->heard.mean, s))
         return false;
   }
+  s->floor = loudest * lines->least * lines->least;
   s->heard.mean_harmonic /= s->heard.mean > 0 ? s->heard.mean : 1;
   s->heard.integral = QK_TWO_PI * part->periods * s->heard.mean +
                       integrate(s, part->anomalies, part->weights) +

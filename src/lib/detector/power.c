@@ -45,7 +45,7 @@ static double *cells_from(qk_power *p, int first, int end) {
   return (double *)p->cells.data + (first - p->first);
 }
 
-static bool add_sweep(qk_power *p, qk_sweep s) {
+static inline bool add_sweep(qk_power *p, qk_sweep s) {
   const double width = s.high - s.low;
   if (width < FEWEST_CELLS) {
     qk_sweep *narrow = qk_scratch_for(&p->narrow, p->narrow_count + 1, sizeof s);
@@ -60,9 +60,10 @@ static bool add_sweep(qk_power *p, qk_sweep s) {
     return false;
   /* The density is linear, with the sweep's centre as far as it can stay positive. */
   const double middle = (s.low + s.high) / 2 - first;
-  const double density = s.power / width;
-  const double tilt = 6 * (s.centre - first - middle) / width;
-  const double slope = (tilt > 1 ? 1 : tilt < -1 ? -1 : tilt) * 2 * density / width;
+  const double inverse = 1 / width;
+  const double density = s.power * inverse;
+  const double tilt = 6 * (s.centre - first - middle) * inverse;
+  const double slope = (tilt > 1 ? 1 : tilt < -1 ? -1 : tilt) * 2 * density * inverse;
   for (int k = 1; k < last; k++)
     cells[k] += density + slope * (k + 0.5 - middle);
   cells[0] += (first + 1 - s.low) * (density + slope * ((s.low - first + 1) / 2 - middle));
@@ -114,90 +115,86 @@ double qk_line_share(const qk_signal *signal, double log_x) {
   return amplitude * amplitude;
 }
 
+enum { MOST_POINTS = 2 * MOST_STEPS + 1 };
+
 /* What all lines share at the ends and the middles of the steps. */
 typedef struct {
   int count;
-  bool is_late;
-  struct {
-    double omega, n, weights[QK_LINE_NODES];
-    double time[2]; /* that a step would take at this rate, × the share of each kind of mode */
-  } at[2 * MOST_STEPS + 1];
+  double omega[MOST_POINTS], n[MOST_POINTS], weights[QK_LINE_NODES][MOST_POINTS];
+  double time[2][MOST_POINTS]; /* that a step would take at this rate, × the share of each kind of
+                                  mode */
 } steps;
 
 static void find_steps(const qk_signal *signal, const qk_line_table *table, qk_interval part,
                        steps *s) {
   const qk_track *track = &signal->track;
-  s->is_late = table->width > 1;
-  s->count = (int)fmin(MOST_STEPS, ceil(part.length / LONGEST_STEP));
+  const bool is_late = table->width > 1;
   for (int k = 0; k <= 2 * s->count; k++) {
     const double log_x = part.from + part.length * k / (2 * s->count);
     const qk_motion motion = qk_track_motion(track, log_x);
-    s->at[k].omega = motion.mean_phase[0];
-    s->at[k].n = motion.mean_anomaly[0];
+    s->omega[k] = motion.mean_phase[0];
+    s->n[k] = motion.mean_anomaly[0];
     const double time = part.length / s->count / motion.log_x[0];
-    const double kept = s->is_late ? 1 - qk_merger_share(time_since_join(track, log_x)) : 1;
-    s->at[k].time[PLAIN] = time * kept * kept;
-    s->at[k].time[MERGING] = s->is_late ? time * qk_line_share(signal, log_x) : 0;
-    qk_line_weights(table, log_x, s->at[k].weights);
+    const double kept = is_late ? 1 - qk_merger_share(time_since_join(track, log_x)) : 1;
+    s->time[PLAIN][k] = time * kept * kept;
+    s->time[MERGING][k] = is_late ? time * qk_line_share(signal, log_x) : 0;
+    double weights[QK_LINE_NODES];
+    qk_line_weights(table, log_x, weights);
+    for (int node = 0; node < QK_LINE_NODES; node++)
+      s->weights[node][k] = weights[node];
   }
 }
 
-typedef struct {
-  double omega, place, power;
-} point;
-
-/* The series of ln is good to 1e-9 within a step, and much quicker. */
-static double place_of(double omega, const point *last) {
-  const double u = (omega - last->omega) / (omega + last->omega);
-  return fabs(u) < 0.05 ? last->place + 2 * QK_CELLS_PER_E_FOLD * u *
-                                            (1 + u * u * (1.0 / 3 + u * u * (1.0 / 5)))
-                        : QK_CELLS_PER_E_FOLD * log(omega);
-}
-
-static inline point point_at(const steps *s, int k, const double *line, int m, int j,
-                             const point *last) {
-  const double amplitude = qk_interpolated(line, s->at[k].weights);
-  const double merging = s->is_late ? qk_interpolated(line + QK_LINE_NODES, s->at[k].weights) : 0;
-  /* A line that passes through zero is as good as unheard well before. */
-  const double omega = fabs(m * s->at[k].omega + j * s->at[k].n) + 1e-12 * s->at[k].n;
-  return (point){omega, place_of(omega, last),
-                 2 * (amplitude * amplitude * s->at[k].time[PLAIN] +
-                      merging * merging * s->at[k].time[MERGING])};
-}
-
-/* By Simpson's rule, over `stride` steps at a time. Each line has a mirror at −m, −j. */
-static bool add_line(qk_power *p, const steps *s, int stride, const double *line, int m, int j) {
-  point a = point_at(s, 0, line, m, j, &(point){0});
-  for (int k = 0; k < 2 * s->count; k += 2 * stride) {
-    const point b = point_at(s, k + stride, line, m, j, &a);
-    const point c = point_at(s, k + 2 * stride, line, m, j, &a);
-    const double sum = a.power + 4 * b.power + c.power;
-    const double low = a.place < c.place ? a.place : c.place;
-    const double high = a.place < c.place ? c.place : a.place;
-    if (sum > 0 &&
-        !add_sweep(
-            p, (qk_sweep){b.place < low ? b.place : low, b.place > high ? b.place : high,
-                          b.place +
-                              ((a.place - b.place) * a.power + (c.place - b.place) * c.power) / sum,
-                          sum * stride / 6}))
+/* By Simpson's rule. Each line has a mirror at −m, −j. */
+static bool add_line(const qk_kernel *kernel, const steps *s, const qk_line_table *table, int m,
+                     int j, qk_power *p) {
+  const double *line = qk_line_values(table, m, j);
+  const int count = 2 * s->count + 1;
+  double places[MOST_POINTS + QK_MOST_LANES];
+  double powers[MOST_POINTS] = {0};
+  for (int k = 0; k < count;
+       k++) /* one that passes through zero is as good as unheard well before */
+    places[k] = fabs(m * s->omega[k] + j * s->n[k]) + 1e-12 * s->n[k];
+  kernel->logarithms((size_t)count, places);
+  for (size_t kind = PLAIN; kind <= MERGING && kind < table->width; kind++)
+    for (int k = 0; k < count; k++) {
+      double amplitude = 0;
+      for (int node = 0; node < QK_LINE_NODES; node++)
+        amplitude += s->weights[node][k] * line[kind * QK_LINE_NODES + node];
+      powers[k] += 2 * amplitude * amplitude * s->time[kind][k];
+    }
+  for (int k = 1; k < count; k += 2) {
+    const double before = places[k - 1], middle = places[k], after = places[k + 1];
+    const double sum = powers[k - 1] + 4 * powers[k] + powers[k + 1];
+    const double low = before < after ? before : after;
+    const double high = before < after ? after : before;
+    if (sum > 0 && !add_sweep(p, (qk_sweep){QK_CELLS_PER_E_FOLD * (middle < low ? middle : low),
+                                            QK_CELLS_PER_E_FOLD * (middle > high ? middle : high),
+                                            QK_CELLS_PER_E_FOLD *
+                                                (middle + ((before - middle) * powers[k - 1] +
+                                                           (after - middle) * powers[k + 1]) /
+                                                              sum),
+                                            sum * (1.0 / 6)}))
       return false;
-    a = c;
   }
   return true;
 }
 
-static bool add_lines(const qk_signal *signal, const qk_line_table *table, qk_interval part,
-                      qk_track_power *power) {
-  steps s = {0};
-  find_steps(signal, table, part, &s);
+/* A faint line takes one step. */
+static bool add_lines(const qk_signal *signal, const qk_kernel *kernel, const qk_line_table *table,
+                      qk_interval part, qk_track_power *power) {
+  steps fine = {.count = (int)fmin(MOST_STEPS, ceil(part.length / LONGEST_STEP))};
+  steps coarse = {.count = 1};
+  find_steps(signal, table, part, &fine);
+  find_steps(signal, table, part, &coarse);
   QK_EACH_LINE(table, m, j) {
     const double *line = qk_line_values(table, m, j);
     bool is_faint = true;
     for (int node = 0; node < table->fit.count; node++)
-      is_faint &= line[node] + (s.is_late ? line[QK_LINE_NODES + node] : 0) <
+      is_faint &= line[node] + (table->width > 1 ? line[QK_LINE_NODES + node] : 0) <
                   FAINT * table->lines[node].least;
-    if (!add_line(is_faint ? &power->faint : &power->strong, &s, is_faint ? s.count : 1, line, m,
-                  j))
+    if (!add_line(kernel, is_faint ? &coarse : &fine, table, m, j,
+                  is_faint ? &power->faint : &power->strong))
       return false;
   }
   return true;
@@ -306,7 +303,7 @@ bool qk_find_power(qk_signal *signal, qk_workspace *work, const qk_observed *obs
     for (int node = 0; node < table.fit.count; node++)
       if (!take_amplitudes(signal, work, &table, node))
         return false;
-    if (part.length > 0 && !add_lines(signal, &table, part, power))
+    if (part.length > 0 && !add_lines(signal, work->kernel, &table, part, power))
       return false;
     if (is_late)
       add_late_lines(&late, stretch, &table);

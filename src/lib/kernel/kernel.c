@@ -87,7 +87,7 @@ static void turn(const double *angles, const double *growths, size_t count,
     sines[j] = phasor.sin;
     cosines[j] = phasor.cos;
   }
-  for (size_t j = 0; j < count; j += QK_LANES) {
+  for (size_t j = 0; growths && j < count; j += QK_LANES) {
     const real size = exponential(lanes_up_to(growths + j, count - j));
     put_lanes(sines + j, size * lanes_at(sines + j));
     put_lanes(cosines + j, size * lanes_at(cosines + j));

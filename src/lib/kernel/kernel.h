@@ -93,9 +93,10 @@ typedef struct {
   /* Σ weights[k] × row k, of QK_TURNS rows, which can be read up to the next multiple of 16. */
   void (*combine)(const double *rows, size_t stride, const double *weights, size_t count,
                   double *out);
-  /* Multiplies complex values by exp(growth − i angle), for up to QK_BLOCK of them. */
+  /* Multiplies complex values by exp(growth − i angle), for up to QK_BLOCK of them. `growths` may
+   * be NULL. */
   void (*turn)(const double *angles, const double *growths, size_t count, double *values);
-  /* In place, in an array of QK_BLOCK. */
+  /* In place. They write up to the next multiple of QK_MOST_LANES. */
   void (*exponentials)(size_t count, double *values);
   void (*logarithms)(size_t count, double *values);
   qk_paper_solver *solve_paper;

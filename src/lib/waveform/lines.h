@@ -64,7 +64,8 @@ static inline bool qk_is_outer(const qk_lines *lines, int j) {
 static inline double qk_roll_off(const qk_lines *lines, int j) {
   const double edge = 2.0 * j / (double)lines->count;
   const double fourth = (edge * edge) * (edge * edge);
-  return exp(-36 * (fourth * fourth) * (fourth * fourth));
+  const double exponent = 36 * (fourth * fourth) * (fourth * fourth);
+  return exponent < 1e-5 ? 1 - exponent * (1 - exponent / 2) : exp(-exponent);
 }
 
 /* c_lm of a tail: Blanchet's κ_l for the mass moments, where l + m is even, and π_l for the current
