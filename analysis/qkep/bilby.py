@@ -134,7 +134,11 @@ def _polarisations(p: Mapping[str, Any], *, merger: bool) -> dict[str, Complexes
     lowest = number("minimum_frequency", p["minimum_frequency"], "Hz")
     is_open = p["maximum_frequency"] is None or p["maximum_frequency"] == math.inf
     highest = math.inf if is_open else number("maximum_frequency", p["maximum_frequency"], "Hz")
-    amplitude = 0 if p["pn_amplitude_order"] is None else number("pn_amplitude_order", p["pn_amplitude_order"])
+    amplitude = (
+        0
+        if p["pn_amplitude_order"] is None
+        else number("pn_amplitude_order", p["pn_amplitude_order"])
+    )
     keywords = {
         "mass_1": number("mass_1", p["mass_1"], "Msun"),
         "mass_2": number("mass_2", p["mass_2"], "Msun"),
@@ -146,7 +150,9 @@ def _polarisations(p: Mapping[str, Any], *, merger: bool) -> dict[str, Complexes
         **tides,
         **orders(("pn_phase_order", p["pn_phase_order"]), ("pn_amplitude_order", amplitude or -1)),
     }
-    inclination, phase, anomaly = [number(n, p[n], "rad") for n in ("theta_jn", "phase", "mean_per_ano")]
+    inclination, phase, anomaly = [
+        number(n, p[n], "rad") for n in ("theta_jn", "phase", "mean_per_ano")
+    ]
     keywords = with_own_keys(keywords, arguments, lowest)
     modes = chosen_modes(arguments.get("mode_array"))
     source = Source(keywords, merger, inclination, phase, anomaly, modes=modes)

@@ -3,11 +3,10 @@
 import os
 import re
 import subprocess
-import sys
 from functools import partial
 from pathlib import Path
 
-from timing import Workload, compare, show
+from timing import Workload, compare, show, usage_of
 
 GRID = """parameters = {{ total_mass = 60; mass_ratio = 0.5; inclination = 1;
   chi_1 = {{ min = -0.9; max = 0.9; count = {0}; }};
@@ -30,10 +29,6 @@ TRACKS = """parameters = { mass_1 = { min = 2; max = 66; scale = "log"; }; mass_
   chi_1 = 0.6; chi_2 = -0.3; eccentricity = { min = 0; max = 0.7; }; gw_frequency = 5; };
   sampling = { method = "sobol"; points = 100000; }; inspiral = {};"""
 OUTPUT = Path("bench.h5")
-# The peak memory of the largest process that a command starts, in kB.
-PEAK = """import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 
 
 def command(program: Path, text: str, ranks: int) -> list[str]:
@@ -70,8 +65,7 @@ def write_plainly(size: int) -> int:
 
 def peak_megabytes(program: Path, text: str) -> float:
     fresh()
-    words = [sys.executable, "-c", PEAK, *command(program, text, 2)]
-    return int(subprocess.run(words, check=True, capture_output=True).stdout) * 1024 / 1e6
+    return usage_of(command(program, text, 2)).megabytes
 
 
 def measure_tracks(program: Path, sincos: Workload) -> None:

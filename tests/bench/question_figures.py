@@ -2,13 +2,11 @@
 
 import ctypes
 import json
-import subprocess
-import sys
 from functools import partial
 from pathlib import Path
 
 from inspiral_figures import call
-from timing import compare, show
+from timing import compare, show, usage_of
 
 SIX = "fisher=chirp_mass,mass_ratio,chi_1,chi_2,eccentricity,mean_anomaly"
 LONG = {
@@ -17,11 +15,6 @@ LONG = {
     "observing_time=4yr",
 }
 SHARED = "inspiral=true eccentricity=0.1 inclination=1 luminosity_distance=100 --json"
-# Runs a command, and prints its CPU seconds and the most memory that it held, in kB.
-USAGE = """import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True)
-used = resource.getrusage(resource.RUSAGE_CHILDREN)
-print(used.ru_utime + used.ru_stime, used.ru_maxrss, file=sys.stderr)"""
 
 
 def measure(library: ctypes.CDLL, program: Path) -> None:
@@ -32,16 +25,7 @@ def measure(library: ctypes.CDLL, program: Path) -> None:
         show(f"{label} / frequency series, 12 + 8", compare(answer, series, 31), f"≤ {most}")
     for label, source in LONG.items():
         for kind, question in ("fisher", SIX), ("template", "template.eccentricity=0"):
-            words = [
-                sys.executable,
-                "-c",
-                USAGE,
-                str(program),
-                "point",
-                *f"{source} {SHARED} {question}".split(),
-            ]
-            done = subprocess.run(words, capture_output=True, text=True, check=True)
-            seconds, kilobytes = map(float, done.stderr.split()[-2:])
-            status = json.loads(done.stdout)[kind][f"{kind}_status"]
-            used = f"{seconds:.2f} s, {kilobytes / 1e3:.0f} MB"
-            print(f"{f'{kind}, {label}':52} {used:20} {status:25} ≤ 2 s, 200 MB", flush=True)
+            used = usage_of([str(program), "point", *f"{source} {SHARED} {question}".split()])
+            status = json.loads(used.output)[kind][f"{kind}_status"]
+            cost = f"{used.cpu_seconds:.2f} s, {used.megabytes:.0f} MB"
+            print(f"{f'{kind}, {label}':52} {cost:20} {status:25} ≤ 2 s, 200 MB", flush=True)

@@ -1,6 +1,8 @@
 """Times workloads in turn, so that a machine's drift falls on all of them alike."""
 
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -54,3 +56,22 @@ def show(label: str, result: Comparison, target: str = "") -> None:
     times = f"{duration(result.first)} / {duration(result.second)}"
     spread = f"({result.lowest:.3g} to {result.highest:.3g})"
     print(f"{label:52} {times:20} {result.ratio:6.3g} {spread:18} {target}", flush=True)
+
+
+@dataclass
+class Usage:
+    output: str
+    cpu_seconds: float
+    megabytes: float  # the peak of the largest process
+
+
+def usage_of(command: list[str]) -> Usage:
+    """Under a fresh Python, whose only children are the command's."""
+    script = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss, file=sys.stderr)"""
+    words = [sys.executable, "-c", script, *command]
+    done = subprocess.run(words, capture_output=True, text=True, check=True)
+    seconds, kilobytes = map(float, done.stderr.split()[-2:])
+    return Usage(done.stdout, seconds, kilobytes * 1024 / 1e6)

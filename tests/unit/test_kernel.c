@@ -175,6 +175,30 @@ TEST(a_series_in_pieces_has_the_same_bits) {
   }
 }
 
+TEST(logarithms_and_exponentials_are_those_of_libm) {
+  enum { VALUES = 1001 };
+  double logarithms[VALUES + QK_MOST_LANES];
+  double exponentials[VALUES + QK_MOST_LANES];
+  EACH_KERNEL(kernel) {
+    for (int scale = 0; scale < 3; scale++) {
+      double x[VALUES];
+      for (int j = 0; j < VALUES; j++) {
+        exponentials[j] = x[j] = (j - 500) * 1.39 * pow(1e-3, scale);
+        logarithms[j] = exp(x[j]);
+      }
+      kernel->logarithms(VALUES, logarithms);
+      kernel->exponentials(VALUES, exponentials);
+      for (int j = 0; j < VALUES; j++) {
+        assert_within(logarithms[j], log(exp(x[j])), 3 * DBL_EPSILON * fabs(x[j]));
+        assert_relative(exponentials[j], exp(x[j]), (3 + fabs(x[j])) * DBL_EPSILON);
+      }
+    }
+    exponentials[0] = -1e6;
+    kernel->exponentials(1, exponentials);
+    assert_true(exponentials[0] >= 0 && exponentials[0] < 1e-300);
+  }
+}
+
 int main(void) {
   EACH_KERNEL(kernel) {
     print_message("kernel under test: %s\n", kernel->name);
@@ -187,7 +211,7 @@ int main(void) {
       cmocka_unit_test(kepler_equation_is_solved_where_it_is_barely_monotonic),
       cmocka_unit_test(rates_are_derivatives_and_the_phase_is_continuous),
       cmocka_unit_test(a_series_in_pieces_has_the_same_bits),
-
+      cmocka_unit_test(logarithms_and_exponentials_are_those_of_libm),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -397,6 +397,49 @@ TEST(any_binary_gets_numbers_or_a_status) {
   gsl_rng_free(random);
 }
 
+/* Its orbit is the fastest beside the FFT's rate, so lines that were summed too sparsely would
+ * leave images here. */
+TEST(the_faint_top_of_an_unequal_binarys_spectrum_is_that_of_its_time_series) {
+  enum { SAMPLES = 1 << 15, HALF = SAMPLES / 2, PIECE = 333 };
+  static double complex h[SAMPLES], ours[2][SAMPLES];
+  static double frequencies[HALF];
+  qk_model model = merging_model();
+  model.power_loss = 0;
+  const qk_record r =
+      followed(&model, BINARY(&model, {QK_TOTAL_MASS, 44}, {QK_MASS_RATIO, 0.07}, {QK_CHI_1, 0.8},
+                              {QK_CHI_2, 0.5}, {QK_GW_FREQUENCY, 45}, {QK_ECCENTRICITY, 0.05},
+                              {QK_INCLINATION, 1.2}, {QK_LUMINOSITY_DISTANCE, 100}));
+  const double rate = 1.2 / r.mass_seconds;
+  assert_true(r.merger.time_to_peak_seconds * rate < SAMPLES - 1000);
+  series s = sampled(&model, &r, (qk_time){SAMPLES, 0, rate, false}, false);
+  for (size_t j = 0; j < SAMPLES; j++) {
+    h[j] = s.of.h_plus[j];
+    frequencies[j / 2] = floor((double)j / 2) * rate / SAMPLES;
+  }
+  transform_tapered(&s, h, rate);
+  EACH_KERNEL(kernel) {
+    qk_driver *driver = driver_for(kernel, &model, &r);
+    assert_true(qk_driver_frequencies(driver, HALF, frequencies, NULL, ours[0], ours[0] + HALF));
+    for (size_t k = 0; k < HALF; k += PIECE)
+      assert_true(qk_driver_frequencies(driver, HALF - k < PIECE ? HALF - k : PIECE,
+                                        frequencies + k, NULL, ours[1] + k, ours[1] + HALF + k));
+    assert_memory_equal(ours[0], ours[1], sizeof ours[0]);
+    double worst = 0;
+    double peak = 0;
+    for (size_t k = 0; k < HALF; k++) {
+      const double omega = QK_TWO_PI * frequencies[k] * r.mass_seconds;
+      if (omega > 1 && omega < 1.8) {
+        worst = fmax(worst, cabs(ours[0][k] - h[k]));
+        peak = fmax(peak, cabs(h[k]));
+      }
+    }
+    print_message("%s: off by %.2g of this band's peak\n", kernel->name, worst / peak);
+    assert_within(worst, 0, 3e-4 * peak);
+    driver_free(driver);
+  }
+  series_free(&s);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(joins_and_remnants_meet_the_reference_values),
@@ -407,6 +450,7 @@ int main(void) {
       cmocka_unit_test(the_parts_of_a_split_series_turn_with_the_periastron_angle),
       cmocka_unit_test(a_circular_binary_can_be_given_started_and_marked_after_the_join),
       cmocka_unit_test(a_binary_without_a_merger_says_why_and_is_its_inspiral),
+      cmocka_unit_test(the_faint_top_of_an_unequal_binarys_spectrum_is_that_of_its_time_series),
       cmocka_unit_test(any_binary_gets_numbers_or_a_status),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

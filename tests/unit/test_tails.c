@@ -12,6 +12,13 @@ TEST(the_constants_are_the_published_ones) {
   assert_relative(qk_tail_constant(4, 4), 59.0 / 30, 1e-15);
   assert_relative(qk_tail_constant(2, 1), 7.0 / 6, 1e-15);
   assert_relative(qk_tail_constant(3, 2), 5.0 / 3, 1e-15);
+  double harmonic_number = 0; /* and his formulas for all, with H_(l−2) */
+  for (int l = 2; l <= QK_MAX_L; harmonic_number += 1.0 / (l - 1), l++) {
+    assert_relative(qk_tail_constant(l, l),
+                    harmonic_number + (2.0 * l * l + 5 * l + 4) / (l * (l + 1) * (l + 2)), 1e-15);
+    assert_relative(qk_tail_constant(l, l - 1),
+                    harmonic_number + 1.0 / (l - 1) + (l - 1.0) / (l * (l + 1)), 1e-15);
+  }
 }
 
 static qk_record with_spectrum(const qk_model *model, qk_record record, qk_line *lines,

@@ -1,6 +1,5 @@
 #include "binary/neighbours.h"
 
-#include "detector/cut_merger.h"
 #include "physics/constants.h"
 
 /* Stationary phase needs a line to drift by many bins of 1/T, unless it sweeps a wide band. */
@@ -93,7 +92,7 @@ bool qk_neighbour_listen(const qk_neighbours *all, qk_neighbour *one) {
     return true;
   if (barely_drifts(one))
     one->status = QK_ANSWER_BARELY_DRIFTS;
-  else if (qk_merger_cut_of(&d->signal, all->noise, d->record.mass_seconds).is_cut)
+  else if (one->observed.cut.is_cut)
     one->status = QK_ANSWER_CUTS_MERGER;
   else if (qk_frequency_status(&d->signal, &one->transform, band.lowest * to_omega,
                                band.highest * to_omega) != QK_OK)

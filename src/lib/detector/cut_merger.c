@@ -1,17 +1,5 @@
 #include "detector/cut_merger.h"
 
-qk_merger_cut qk_merger_cut_of(const qk_signal *signal, const qk_noise *noise, double seconds) {
-  const double duration = noise->observing_time / seconds;
-  if (!signal->merges || duration >= qk_signal_duration(signal))
-    return (qk_merger_cut){false};
-  const double end = qk_time_after_track(signal);
-  if (noise->align_end)
-    return (qk_merger_cut){end - duration > -QK_FADE_LEAD - signal->fade_time, end - duration,
-                           INFINITY};
-  const double to = end + (duration - qk_signal_duration(signal));
-  return (qk_merger_cut){to > -QK_FADE_LEAD, -INFINITY, to};
-}
-
 bool qk_hear_cut_merger(const qk_late_spectra *late, qk_merger_cut cut, qk_workspace *work,
                         const qk_noise *noise, double seconds, double *sum) {
   const size_t size = late->size;

@@ -5,14 +5,6 @@
 
 #include "detector/power.h"
 
-typedef struct {
-  bool is_cut;
-  double from, to; /* the observation, in M since the join; one of them is infinite */
-} qk_merger_cut;
-
-/* `seconds` is the binary's GM/c³. */
-qk_merger_cut qk_merger_cut_of(const qk_signal *signal, const qk_noise *noise, double seconds);
-
 /* Adds to `sum`, in the units of qk_power_heard. False when out of memory. */
 bool qk_hear_cut_merger(const qk_late_spectra *late, qk_merger_cut cut, qk_workspace *work,
                         const qk_noise *noise, double seconds, double *sum);

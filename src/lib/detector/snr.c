@@ -54,47 +54,59 @@ static partial_period to_apastron(const qk_track *track, double from, double mos
   return (partial_period){{from, fabs(length) < fabs(most) ? length : most}, anomaly, false};
 }
 
-/* The integrand over n is interpolated between frozen orbits, at the same ℓ. The first says how
- * many more it takes, by the share of ρ² that a period can hold. `sum` is ∫ dt of what is heard. */
-static bool add_period(qk_signal *signal, qk_workspace *work, const qk_noise *noise,
-                       partial_period period, double seconds, double *sum) {
-  const double lowest = QK_TWO_PI * qk_band_of(noise).lowest * seconds;
-  const qk_track *track = &signal->track;
-  const qk_interval whole = period.interval;
-  const qk_line_bounds bounds = qk_line_bounds_of(track, whole, QK_LINE_TOLERANCE);
-  if (whole.length == 0 || bounds.highest_omega < lowest || isnan(*sum))
+/* For three places, at `lengths` into the period. The orbit is frozen at the first that has a
+ * weight. Its integral and its mean are then over time, and not over ℓ. */
+static bool hear_frozen(const qk_hearing *hearing, partial_period period, const double lengths[3],
+                        qk_orbit_part part, qk_heard *heard) {
+  qk_signal *signal = hearing->signal;
+  const double place = period.interval.from + lengths[part.weights[0] == 0];
+  qk_lines lines;
+  if (!qk_signal_lines(signal, hearing->work, QK_LINE_TOLERANCE, 1, &place, &lines))
+    return false;
+  for (int side = 0; side < 3; side++)
+    part.anomalies[period.interval.length > 0 ? side : 2 - side] =
+        period.anomaly +
+        qk_track_across(&signal->track, (qk_interval){period.interval.from, lengths[side]})
+            .of[QK_RADIAL_PHASE];
+  part.rest *= lines.elements.n;
+  if (!qk_hear_orbit(signal, hearing->work, &hearing->noise->noise, &lines, &part, heard))
+    return false;
+  heard->mean /= lines.elements.n;
+  heard->integral *= (period.fades ? qk_line_share(signal, place) : 1) / lines.elements.n;
+  return true;
+}
+
+/* The integrand over n is interpolated between frozen orbits, at the same ℓ. A first one, for the
+ * whole period, says how many it takes, by the share of ρ² that a period can hold. `sum` is ∫ dt of
+ * what is heard. */
+static bool add_period(const qk_hearing *hearing, partial_period period, double seconds,
+                       double *sum) {
+  const double length = period.interval.length;
+  if (length == 0 || isnan(*sum))
     return true;
-  if (bounds.too_eccentric) {
-    *sum = NAN;
+  const qk_line_bounds bounds =
+      qk_line_bounds_of(&hearing->signal->track, period.interval, QK_LINE_TOLERANCE);
+  if (bounds.highest_omega < QK_TWO_PI * hearing->noise->band.lowest * seconds)
+    return true;
+  qk_heard heard = {.integral = NAN};
+  if (!bounds.too_eccentric &&
+      !hear_frozen(hearing, period, (double[]){0, length, length},
+                   (qk_orbit_part){.weights = {1, 1, 1}, .rest = *sum, .seconds = seconds}, &heard))
+    return false;
+  const double share = *sum > 0 ? heard.mean / (heard.mean + *sum / QK_TWO_PI) : 1;
+  if (bounds.too_eccentric || !(fabs(length) * share > 2e-6)) {
+    *sum += heard.integral;
     return true;
   }
-  const double rest = *sum;
-  for (int k = -1, spacings = 0; k <= spacings && !isnan(*sum); k++) {
-    const double step = whole.length / (spacings ? spacings : 1);
-    const double place = whole.from + (k < 0 ? 0 : k * step);
-    qk_lines lines;
-    if (!qk_signal_lines(signal, work, QK_LINE_TOLERANCE, 1, &place, &lines))
+  const int spacings = (int)fmin(MOST_SPACINGS, ceil(fabs(length) * sqrt(share) / FROZEN_SPACING));
+  const double step = length / spacings;
+  for (int k = 0; k <= spacings && !isnan(*sum); k++) {
+    if (!hear_frozen(hearing, period,
+                     (double[]){fmax(0, k - 1) * step, k * step, fmin(spacings, k + 1) * step},
+                     (qk_orbit_part){.weights = {0, 1, 0}, .rest = *sum, .seconds = seconds},
+                     &heard))
       return false;
-    qk_orbit_part part = {
-        .weights = {k < 0, 1, k < 0}, .rest = *sum * lines.elements.n, .seconds = seconds};
-    for (int side = 0; side < 3; side++) {
-      const double steps = k < 0 ? side > 0 : fmax(0, fmin(spacings, k + side - 1));
-      part.anomalies[whole.length > 0 ? side : 2 - side] =
-          period.anomaly +
-          qk_track_across(track, (qk_interval){whole.from, steps * step}).of[QK_RADIAL_PHASE];
-    }
-    qk_heard heard;
-    if (!qk_hear_orbit(signal, work, noise, &lines, &part, &heard))
-      return false;
-    const double in_period = QK_TWO_PI * heard.mean / lines.elements.n;
-    const double share = rest > 0 ? in_period / (in_period + rest) : 1;
-    if (k < 0 && fabs(whole.length) * share > 2e-6) {
-      spacings = (int)fmin(MOST_SPACINGS, ceil(fabs(whole.length) * sqrt(share) / FROZEN_SPACING));
-      continue;
-    }
-    *sum += heard.integral / lines.elements.n * (period.fades ? qk_line_share(signal, place) : 1);
-    if (k < 0)
-      break;
+    *sum += heard.integral;
   }
   return true;
 }
@@ -106,10 +118,10 @@ static bool is_long_and_steady(const qk_track *track, const qk_observed *part) {
 }
 
 /* The lines are heard only for as long as the observation lasts, also in the merger's fade. */
-static qk_observed heard_part(const qk_signal *signal, const qk_noise *noise, double seconds,
-                              qk_merger_cut cut) {
+static qk_observed heard_part(const qk_signal *signal, const qk_noise *noise, double seconds) {
   const qk_track *track = &signal->track;
   qk_observed part = qk_observe(signal, noise->observing_time / seconds, noise->align_end);
+  const qk_merger_cut cut = part.cut;
   if (cut.is_cut && noise->align_end) {
     const double length = -qk_track_length_of(track, track->end, QK_TIME, fmin(0, cut.from));
     part.interval = (qk_interval){track->end - length, length};
@@ -128,8 +140,8 @@ bool qk_hear_inspiral(const qk_hearing *hearing, double seconds, double scale, d
     return false;
   const qk_track *track = &signal->track;
   const double lowest = QK_TWO_PI * noise->band.lowest * seconds;
-  const qk_merger_cut cut = qk_merger_cut_of(signal, &noise->noise, seconds);
-  qk_observed between = heard_part(signal, &noise->noise, seconds, cut);
+  qk_observed between = heard_part(signal, &noise->noise, seconds);
+  const qk_merger_cut cut = between.cut;
   const qk_interval whole = between.interval;
   const double most = is_long_and_steady(track, &between) ? 0 : whole.length;
   partial_period first = to_apastron(track, whole.from, most);
@@ -158,8 +170,7 @@ bool qk_hear_inspiral(const qk_hearing *hearing, double seconds, double scale, d
     if (!(faint > FAINT_SHARE * sum))
       break;
   }
-  if (!add_period(signal, work, &noise->noise, first, seconds, &sum) ||
-      !add_period(signal, work, &noise->noise, last, seconds, &sum))
+  if (!add_period(hearing, first, seconds, &sum) || !add_period(hearing, last, seconds, &sum))
     return false;
   *snr = scale * sqrt(sum * seconds / QK_TWO_PI);
   return true;

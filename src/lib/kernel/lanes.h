@@ -3,7 +3,9 @@
 #ifndef QK_LANES_H
 #define QK_LANES_H
 
-#define QK_LANES (__BIGGEST_ALIGNMENT__ / 8)
+#ifndef QK_LANES /* a build can set 8, to try AVX-512's code on a processor without it */
+#define QK_LANES (__BIGGEST_ALIGNMENT__ > 16 ? __BIGGEST_ALIGNMENT__ / 8 : 2)
+#endif
 
 #include "base/real.h"
 #include "kernel/elementary.h"

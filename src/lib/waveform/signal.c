@@ -102,15 +102,22 @@ double qk_signal_duration(const qk_signal *signal) {
 
 qk_observed qk_observe(const qk_signal *signal, double duration, bool from_end) {
   const qk_track *track = &signal->track;
-  qk_observed observed = {{signal->start, track->end - signal->start}, signal->merges};
+  const double whole = qk_signal_duration(signal);
+  const double end = qk_time_after_track(signal);
+  qk_observed observed = {{signal->start, track->end - signal->start},
+                          .has_merger = signal->merges};
+  qk_merger_cut *cut = &observed.cut;
   if (from_end) {
-    const double length = -qk_track_length_of(track, track->end, QK_TIME,
-                                              fmin(0, qk_time_after_track(signal) - duration));
+    *cut = (qk_merger_cut){signal->merges && duration < whole &&
+                               end - duration > -QK_FADE_LEAD - signal->fade_time,
+                           end - duration, INFINITY};
+    const double length = -qk_track_length_of(track, track->end, QK_TIME, fmin(0, cut->from));
     if (length < observed.interval.length)
       observed.interval = (qk_interval){track->end - length, length};
   } else {
-    observed.has_merger &=
-        qk_time_after_track(signal) + (duration - qk_signal_duration(signal)) > -QK_FADE_LEAD;
+    observed.has_merger &= end + (duration - whole) > -QK_FADE_LEAD;
+    *cut = (qk_merger_cut){observed.has_merger && duration < whole, -INFINITY,
+                           end + (duration - whole)};
     if (!observed.has_merger)
       observed.interval.length = qk_track_length_of(track, signal->start, QK_TIME, duration);
   }

@@ -62,10 +62,17 @@ static inline double qk_time_after_track(const qk_signal *signal) {
 /* From its start to its end. */
 double qk_signal_duration(const qk_signal *signal);
 
+/* Of an observation that begins or ends within a merger or its fade. */
+typedef struct {
+  bool is_cut;
+  double from, to; /* in M since the join; one of them is infinite */
+} qk_merger_cut;
+
 /* The part of a signal that a frequency series or a detector takes. */
 typedef struct {
   qk_interval interval; /* of the track; with the merger, it starts no later than the fade */
   bool has_merger;
+  qk_merger_cut cut;
 } qk_observed;
 
 /* For a `duration`, which may be infinite, from the signal's start or up to its end. A merger is
