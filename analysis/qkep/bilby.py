@@ -66,7 +66,7 @@ SHOWN = ("mass_1", "mass_2", "chi_1", "chi_2", "eccentricity")
 _told: set[tuple[str, float]] = set()
 
 
-def _refuse_what_is_lacking(given: dict[str, Any]) -> None:
+def _refuse_what_is_lacking(given: Mapping[str, Any]) -> None:
     for name in LACKING.keys() & given.keys():
         refuse_unless(name, given[name], 0, LACKING[name])
 

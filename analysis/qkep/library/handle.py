@@ -26,7 +26,7 @@ def name_array(names: tuple[str, ...]) -> "ctypes.Array[ctypes.c_char_p]":
 
 def address(array: NDArray[Any]) -> int:
     try:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # a fifth of the other's time
+        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))  # the quicker way
     except (TypeError, ValueError):  # read-only or empty
         return array.ctypes.data
 

@@ -93,8 +93,8 @@ typedef struct {
 
 typedef struct {
   int count;
-  qk_weighted_row rows[7]; /* five modes have one m, and two of them can have gains */
   bool is_imaginary;       /* the sum is then multiplied by i */
+  qk_weighted_row rows[7]; /* five modes have one m, and two of them can have gains */
   double complex *out;
 } qk_row_blend;
 

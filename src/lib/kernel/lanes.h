@@ -3,7 +3,9 @@
 #ifndef QK_LANES_H
 #define QK_LANES_H
 
-#ifndef QK_LANES /* a build can set 8, to try AVX-512's code on a processor without it */
+#ifdef QK_TRIED_LANES /* to try AVX-512's width on a processor without it */
+#define QK_LANES QK_TRIED_LANES
+#else
 #define QK_LANES (__BIGGEST_ALIGNMENT__ > 16 ? __BIGGEST_ALIGNMENT__ / 8 : 2)
 #endif
 
@@ -83,11 +85,11 @@ QK_INLINE real magnitude(real value) {
 }
 
 /* Its terms are in every `stride`-th place. */
-QK_INLINE real polynomial_lanes(const double *c, size_t stride, size_t terms, real x) {
+QK_INLINE real polynomial_lanes(const double *c, size_t stride, int terms, real x) {
   real sum = c[(terms - 1) * stride] - ZERO;
 #pragma GCC unroll 16
-  for (size_t k = 2; k <= terms; k++)
-    sum = c[(terms - k) * stride] + sum * x;
+  for (int k = terms - 2; k >= 0; k--)
+    sum = c[k * stride] + sum * x;
   return sum;
 }
 

@@ -75,7 +75,9 @@ static void find_node(const qk_chirp_job *job, piece *p, int k) {
 
 static piece whole_part(const qk_chirp_job *job) {
   const qk_signal *signal = job->signal;
-  piece p = {.index = 1, .length = job->part.length, .shared = {job->scale, job->next_order}};
+  piece p = {.index = 1,
+             .length = job->part.length,
+             .shared = {.scale = job->scale, .next_order = job->next_order}};
   memcpy(p.shared.first, job->first.of, sizeof job->first.of);
   if (job->is_fading) {
     p.shared.by_fade = 3 / (signal->fade_time * signal->fade_time);
