@@ -399,16 +399,16 @@ TEST(any_binary_gets_numbers_or_a_status) {
 
 /* Its orbit is the fastest beside the FFT's rate, so lines that were summed too sparsely would
  * leave images here. */
-TEST(the_faint_top_of_an_unequal_binarys_spectrum_is_that_of_its_time_series) {
+static void assert_top_of_spectrum(double e, double gw_frequency) {
   enum { SAMPLES = 1 << 15, HALF = SAMPLES / 2, PIECE = 333 };
   static double complex h[SAMPLES], ours[2][SAMPLES];
   static double frequencies[HALF];
   qk_model model = merging_model();
   model.power_loss = 0;
-  const qk_record r =
-      followed(&model, BINARY(&model, {QK_TOTAL_MASS, 44}, {QK_MASS_RATIO, 0.07}, {QK_CHI_1, 0.8},
-                              {QK_CHI_2, 0.5}, {QK_GW_FREQUENCY, 45}, {QK_ECCENTRICITY, 0.05},
-                              {QK_INCLINATION, 1.2}, {QK_LUMINOSITY_DISTANCE, 100}));
+  const qk_record r = followed(
+      &model, BINARY(&model, {QK_TOTAL_MASS, 44}, {QK_MASS_RATIO, 0.07}, {QK_CHI_1, 0.8},
+                     {QK_CHI_2, 0.5}, {QK_GW_FREQUENCY, gw_frequency}, {QK_ECCENTRICITY, e},
+                     {QK_INCLINATION, 1.2}, {QK_LUMINOSITY_DISTANCE, 100}));
   const double rate = 1.2 / r.mass_seconds;
   assert_true(r.merger.time_to_peak_seconds * rate < SAMPLES - 1000);
   series s = sampled(&model, &r, (qk_time){SAMPLES, 0, rate, false}, false);
@@ -438,6 +438,11 @@ TEST(the_faint_top_of_an_unequal_binarys_spectrum_is_that_of_its_time_series) {
     driver_free(driver);
   }
   series_free(&s);
+}
+
+TEST(the_faint_top_of_an_unequal_binarys_spectrum_is_that_of_its_time_series) {
+  assert_top_of_spectrum(0.05, 45);
+  assert_top_of_spectrum(0.4, 40);
 }
 
 int main(void) {

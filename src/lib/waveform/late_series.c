@@ -3,19 +3,20 @@
 #include "physics/constants.h"
 
 /* The lines are summed at every third sample, back from the join. Ω is under a thirtieth of the
- * Nyquist frequency, so a polynomial through MARGIN of them on each side fills in the others. */
+ * Nyquist frequency, so a polynomial through MARGIN of them on each side fills in the others. An
+ * eccentric plunge has harmonics that are too fast for that, and skips none. */
 enum { SKIP = 3, MARGIN = 8 };
 
-static size_t sparse_count(size_t join) {
-  return join / SKIP + 2 * (size_t)MARGIN;
+static size_t sparse_count(size_t join, size_t skip) {
+  return join / skip + 2 * (size_t)MARGIN;
 }
 
 double *qk_late_lines(const qk_late_series *late, size_t channel) {
-  return (double *)(late->sparse + channel * sparse_count(late->join) + MARGIN);
+  return (double *)(late->sparse + channel * sparse_count(late->join, late->skip) + MARGIN);
 }
 
 static double sparse_time(const qk_late_series *late, size_t sample) {
-  return qk_late_time(late, late->join % SKIP + SKIP * sample);
+  return qk_late_time(late, late->join % late->skip + late->skip * sample);
 }
 
 /* The (5,5) mode rings at under three times the frequency of the (2,2) mode. */
@@ -34,15 +35,17 @@ bool qk_late_series_open(const qk_signal *signal, qk_workspace *work, size_t cha
   const double step = QK_PI / qk_late_nyquist(signal);
   const size_t join = (size_t)((signal->fade_time + QK_FADE_LEAD) / step);
   const size_t count = join + 1 + (size_t)(signal->merger.duration / step);
-  const size_t size = (size_t)2 << ilogb(padded_count(
-                          signal->like && signal->like->merges ? signal->like : signal, padding));
-  const size_t values = channel_count * (count + sparse_count(join));
+  const qk_signal *first = signal->like && signal->like->merges ? signal->like : signal;
+  const size_t size = (size_t)2 << ilogb(padded_count(first, padding));
+  const size_t skip = first->merger.elements.e_t > QK_ECCENTRIC_PLUNGE ? 1 : SKIP;
+  const size_t values = channel_count * (count + sparse_count(join, skip));
   *late = (qk_late_series){
       signal,
       work->kernel,
       step,
       count,
       join,
+      skip,
       size,
       channel_count,
       qk_scratch_for(&work->scratch[QK_FOR_LATE_SERIES], values + 2 * size + count,
@@ -62,11 +65,12 @@ bool qk_late_series_open(const qk_signal *signal, qk_workspace *work, size_t cha
 
 /* The first sparse one that is not before a segment; at the spline's end, that of the join. */
 static size_t first_sample_in(const qk_late_series *late, size_t segment) {
-  const size_t join = late->join / SKIP;
+  const size_t join = late->join / late->skip;
   if (segment == 0 || segment == late->spline.count)
     return segment ? join : 0;
   const qk_segment *s = &late->spline.segments[segment];
-  return (size_t)fmax(0, (double)join + ceil((s->middle - s->half) / (SKIP * late->step)));
+  return (size_t)fmax(0, (double)join +
+                             ceil((s->middle - s->half) / ((double)late->skip * late->step)));
 }
 
 void qk_late_add_lines(const qk_late_series *late, int stretch, const qk_line_table *table,
@@ -147,11 +151,16 @@ static void apply_stencil(const double *restrict parts, ptrdiff_t count,
 /* Fades a channel's lines out, and gives it all their samples. */
 static void fill_in_lines(const qk_late_series *late, size_t channel) {
   _Static_assert(SKIP == 3, "the two samples between mirror each other");
-  const size_t count = late->join / SKIP;
+  const size_t count = late->join / late->skip;
   double complex *sparse = (double complex *)qk_late_lines(late, channel);
-  double complex *out = qk_late_channel(late, channel) + late->join % SKIP;
-  for (size_t j = count - (size_t)(QK_BLEND_TIME / (SKIP * late->step)); j < count; j++)
+  double complex *out = qk_late_channel(late, channel) + late->join % late->skip;
+  for (size_t j = count - (size_t)(QK_BLEND_TIME / ((double)late->skip * late->step)); j < count;
+       j++)
     sparse[j] *= 1 - qk_merger_share(sparse_time(late, j));
+  if (late->skip == 1) {
+    memcpy(out, sparse, count * sizeof *out);
+    return;
+  }
   double weights[2][MARGIN];
   find_stencil(weights[0], weights[1]);
   double complex *even = late->spectra;

@@ -14,6 +14,7 @@ typedef struct {
   const qk_kernel *kernel;
   double step;
   size_t count, join;
+  size_t skip; /* samples from one that has its lines summed to the next */
   size_t size; /* a power of two, for the FFT */
   size_t channel_count;
   double complex *channels; /* `count` samples each, as parts of Σ ξ */
