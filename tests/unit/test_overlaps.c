@@ -357,6 +357,21 @@ TEST(an_edge_has_the_errors_of_its_neighbourhood) {
   }
 }
 
+/* The sidebands grow in proportion to e, however faint they are, so its error has a limit. */
+TEST(a_nearly_circular_binary_has_the_error_in_e_of_a_slightly_eccentric_one) {
+  const qk_model model = merging_model();
+  const qk_fisher question = QUESTION("chirp_mass", "eccentricity");
+  const qk_noise noise = built_in("aligo", INFINITY);
+  const qk_fisher_answer limit =
+      errors_of(&model, source(&model, 30, 20, 1e-3, 10, 1), noise, question);
+  for (int digits = 4; digits <= 14; digits += 2) {
+    const qk_fisher_answer faint =
+        errors_of(&model, source(&model, 30, 20, pow(10, -digits), 10, 1), noise, question);
+    assert_int_equal(faint.status, QK_ANSWER_OK);
+    assert_relative(faint.sigma[1], limit.sigma[1], 0.01);
+  }
+}
+
 /* Body 1 is the lighter here, which η alone cannot say. */
 TEST(other_masses_give_the_same_covariance) {
   const qk_model model = decaying_model(4.5, true);
@@ -404,6 +419,7 @@ int main(void) {
       cmocka_unit_test(errors_do_not_depend_on_the_steps),
       cmocka_unit_test(what_cannot_be_measured_gets_no_number),
       cmocka_unit_test(an_edge_has_the_errors_of_its_neighbourhood),
+      cmocka_unit_test(a_nearly_circular_binary_has_the_error_in_e_of_a_slightly_eccentric_one),
       cmocka_unit_test(other_masses_give_the_same_covariance),
       cmocka_unit_test(a_fit_finds_the_signal_from_far_off),
   };

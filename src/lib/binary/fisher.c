@@ -21,7 +21,7 @@
 #define TRIAL_STEP 1e-7
 /* The round-off in a phase, over all the phase that the track has gained. */
 #define ROUND_OFF 1e-15
-/* How far from equal masses or a face-on view the mesh is taken. */
+/* How far from equal masses, a circle or a face-on view the mesh is taken. */
 #define ASYMMETRY 1e-3
 
 enum { FEWEST_FREQUENCIES = 1024, MOST_FREQUENCIES = 16384, MOST_PASSES = 4 };
@@ -54,6 +54,11 @@ static bool break_symmetries(qk_point *at, qk_parameter_set named) {
   const double view = fmin(fmax(v[QK_INCLINATION], ASYMMETRY), QK_PI - ASYMMETRY);
   bool moved = (named & QK_BIT(QK_INCLINATION)) && view != v[QK_INCLINATION];
   v[QK_INCLINATION] = moved ? view : v[QK_INCLINATION];
+  if ((named & (QK_BIT(QK_ECCENTRICITY) | QK_BIT(QK_MEAN_ANOMALY))) && v[QK_ECCENTRICITY] > 0 &&
+      v[QK_ECCENTRICITY] < ASYMMETRY / 2) {
+    v[QK_ECCENTRICITY] = ASYMMETRY;
+    moved = true;
+  }
   if (fabs(v[QK_MASS_RATIO] - 1) < ASYMMETRY / 2) {
     v[QK_MASS_RATIO] = 1 - ASYMMETRY;
     at->given = (at->given & ~QK_MASS_NAMES) | QK_BIT(QK_CHIRP_MASS) | QK_BIT(QK_MASS_RATIO);
