@@ -79,7 +79,7 @@ def measure(program: Path) -> None:
     fresh()
     waveforms()
     size = OUTPUT.stat().st_size
-    result = compare(waveforms, partial(write_plainly, size), 5, fresh)
+    result = compare(waveforms, partial(write_plainly, size), 15, fresh)  # disks vary
     show(f"{size / 1e9:.2f} GB of waveforms, 2 ranks / plain write", result, "≤ 1.25")
 
     heavy = GRID.format(30) + SPECTRA

@@ -19,9 +19,8 @@ static void modes_at(const qk_kernel *kernel, const qk_model *model, const qk_re
   double complex *out[QK_MODE_COUNT];
   for (int k = 0; k < QK_MODE_COUNT; k++)
     out[k] = &modes[k];
-  qk_modes polynomials;
-  qk_project(projection, model, &r->bodies, &polynomials);
-  kernel->modes(&polynomials, QK_MODE_COUNT, 2 * r->bodies.eta * r->inverse_distance,
+  kernel->modes(qk_project(projection, model, &r->bodies), QK_MODE_COUNT,
+                2 * r->bodies.eta * r->inverse_distance,
                 &(qk_states){1, &state[0], &s.r_dot, &state[1], &s.phi}, out);
   qk_projection_free(projection);
 }

@@ -35,6 +35,10 @@ typedef struct {
 struct qk_projection {
   qk_scratch responses;
   size_t first[QK_TERM_COUNT + 1]; /* each term's */
+  /* The last that were found; no term is on before the first. */
+  qk_bodies bodies;
+  bool is_on[QK_TERM_COUNT];
+  qk_modes modes;
 };
 
 /* An amplitude, as the numbers in which it is linear. */
@@ -206,12 +210,25 @@ static void list_monomials(const double *coefficients, int row, int m, int parit
       }
 }
 
-void qk_project(const qk_projection *projection, const qk_model *model, const qk_bodies *bodies,
-                qk_modes *modes) {
+const qk_modes *qk_project(qk_projection *projection, const qk_model *model,
+                           const qk_bodies *bodies) {
+  const qk_bodies *last = &projection->bodies;
+  qk_modes *modes = &projection->modes;
+  bool is_same = last->eta == bodies->eta && last->delta == bodies->delta &&
+                 last->chi_1 == bodies->chi_1 && last->chi_2 == bodies->chi_2 &&
+                 last->kappa_1 == bodies->kappa_1 && last->kappa_2 == bodies->kappa_2;
+  for (int t = 0; t < QK_TERM_COUNT; t++) {
+    const bool is_on = qk_term_is_on(&qk_amplitude_terms[t], model);
+    is_same &= is_on == projection->is_on[t];
+    projection->is_on[t] = is_on;
+  }
+  if (is_same)
+    return modes;
+  projection->bodies = *bodies;
   const response *all = projection->responses.data;
   double coefficients[QK_MODE_COUNT * QK_MONOMIAL_COUNT] = {0};
   for (int t = 0; t < QK_TERM_COUNT; t++) {
-    if (!qk_term_is_on(&qk_amplitude_terms[t], model))
+    if (!projection->is_on[t])
       continue;
     amplitude own = {0};
     qk_amplitude_terms[t].add(&own.xi, bodies);
@@ -223,6 +240,7 @@ void qk_project(const qk_projection *projection, const qk_model *model, const qk
     for (int m = 0; m <= l; m++)
       list_monomials(coefficients + (size_t)qk_mode_index(l, m) * QK_MONOMIAL_COUNT,
                      qk_mode_index(l, m), m, m, modes);
+  return modes;
 }
 
 void qk_project_strain(const qk_modes *modes, qk_blend blends[QK_MAX_L + 1][2], qk_modes *parts) {

@@ -11,8 +11,9 @@ typedef struct qk_projection qk_projection;
 qk_projection *qk_projection_new(void);
 void qk_projection_free(qk_projection *projection);
 
-void qk_project(const qk_projection *projection, const qk_model *model, const qk_bodies *bodies,
-                qk_modes *modes);
+/* Valid until the next call, which costs nothing if the bodies are the same. */
+const qk_modes *qk_project(qk_projection *projection, const qk_model *model,
+                           const qk_bodies *bodies);
 
 /* A row for each part of the strain, from the modes. */
 void qk_project_strain(const qk_modes *modes, qk_blend blends[QK_MAX_L + 1][2], qk_modes *parts);

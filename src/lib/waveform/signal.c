@@ -132,7 +132,7 @@ const qk_modes *qk_signal_modes(qk_signal *signal, qk_workspace *work) {
   if (!work->projection)
     return NULL;
   if (!signal->has_modes)
-    qk_project(work->projection, signal->source.model, signal->source.bodies, &signal->modes);
+    signal->modes = *qk_project(work->projection, signal->source.model, signal->source.bodies);
   signal->has_modes = true;
   return &signal->modes;
 }

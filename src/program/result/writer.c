@@ -109,12 +109,17 @@ static bool sync_range(const qk_writer *w, span bytes, unsigned flags) {
 
 /* The disk takes this round's bytes while the next is computed. Waiting for the last round's bounds
  * the backlog, so a checkpoint is quick enough for mpirun's one second of grace. */
-static bool stream(qk_writer *w, target *t, span bytes, qk_error *error) {
+static bool stream(qk_writer *w, target *t, span bytes, bool is_series, qk_error *error) {
   const span earlier = t->in_flight;
   t->in_flight = bytes;
-  return (sync_range(w, bytes, SYNC_FILE_RANGE_WRITE) &&
-          sync_range(w, earlier, SYNC_FILE_RANGE_WAIT_BEFORE)) ||
-         system_failure(w, "write to", error);
+  if (!sync_range(w, bytes, SYNC_FILE_RANGE_WRITE) ||
+      !sync_range(w, earlier, SYNC_FILE_RANGE_WAIT_BEFORE))
+    return system_failure(w, "write to", error);
+  /* No series is read back, so its pages can serve the next round. It is only advice. */
+  if (is_series && earlier.count >= WORTH_STREAMING)
+    (void)posix_fadvise(w->descriptor, (off_t)earlier.first, (off_t)earlier.count,
+                        POSIX_FADV_DONTNEED);
+  return true;
 }
 
 /* MPI-IO's messages seldom say why, but the system call under it has left its cause in errno. A
@@ -161,7 +166,7 @@ bool qk_writer_put(qk_writer *w, const qk_batch *batch, qk_error *error) {
       return write_failure(w, error);
     const span bytes = {t->address + (slab.start[0] * field->width + slab.start[1]) * field->size,
                         slab.count[0] * slab.count[1] * field->size};
-    if (!stream(w, t, bytes, error))
+    if (!stream(w, t, bytes, series, error))
       return false;
   }
   return true;
