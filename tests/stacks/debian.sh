@@ -24,6 +24,8 @@ if [[ ! -e $system/etc/debian_version ]]; then
   chroot "$system" update-ca-certificates >/dev/null
 fi
 mkdir -p "$system/my qkep" # the space is part of the test
+# A kept system keeps its build, but no file that has since been removed here.
+find "$system/my qkep" -mindepth 1 -maxdepth 1 ! -name build -exec rm -rf --one-file-system {} +
 git -C "$root" ls-files -z | tar -C "$root" --null -T - -c | tar -C "$system/my qkep" -x
 
 # shellcheck disable=SC2016 # the inner shell expands them
