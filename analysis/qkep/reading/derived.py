@@ -17,6 +17,14 @@ class Recipe:
     needs: tuple[str, ...]  # paths, since a catalogue's kept column may have taken a bare name
     formula: Callable[..., Floats]
 
+    def __reduce__(self) -> tuple[Callable[[str], "Recipe"], tuple[str]]:
+        """By name, since a lambda cannot be pickled."""
+        return _recipe_named, (self.name,)
+
+
+def _recipe_named(name: str) -> Recipe:
+    return next(recipe for recipe in RECIPES if recipe.name == name)
+
 
 def _spin_share(so_lo: Floats, so_nlo: Floats, ss: Floats, advance: Floats) -> Floats:
     return (so_lo + so_nlo + ss) / np.where(advance == 0, np.nan, advance)

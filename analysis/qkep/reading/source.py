@@ -1,5 +1,6 @@
 """An open result file, as far as it had got when it was opened."""
 
+import io
 import os
 import stat
 import weakref
@@ -14,10 +15,12 @@ from numpy.typing import NDArray
 from qkep.errors import Error
 from qkep.reading.columns import Column, Columns, text_of
 from qkep.reading.design import read_design
+from qkep.reading.stream import PositionalReader
 
 FORMAT_VERSION = 1
 NOT_COMPUTED, OK, STRONG_FIELD = 0, 1, 2
 STATUS_PIECE = 1 << 20
+IDENTITY = ("created", "study_identity")  # the attributes that a resume keeps
 
 
 def has_values(status: NDArray[Any]) -> NDArray[np.bool_]:
@@ -35,7 +38,7 @@ def _open_hdf5(path: str, resources: ExitStack) -> h5py.File:
     try:
         if not stat.S_ISREG(os.stat(path).st_mode):
             raise Error(f"cannot read {path}: it is not a regular file")
-        stream = resources.enter_context(open(path, "rb"))  # noqa: SIM115
+        stream = PositionalReader(resources.enter_context(io.FileIO(path)))
     except OSError as error:
         raise Error(f"cannot read {path}: {error.strerror}") from None
     try:
@@ -71,15 +74,21 @@ def _computed_runs(status: h5py.Dataset, column: Column) -> tuple[NDArray[np.int
     return np.concatenate(edges), damaged
 
 
+def _includes(runs: NDArray[np.int64], others: NDArray[np.int64]) -> bool:
+    """Whether each of the other runs lies within one of the first."""
+    at = np.searchsorted(runs, others[::2], side="right")
+    return bool(np.all(at % 2 == 1) and np.all(others[1::2] <= runs[at]))
+
+
 class Source:
+    """A pickle holds the outline and the set of computed points, but no values."""
+
     def __init__(self, path: str) -> None:
         self.path = path
-        resources = ExitStack()
-        # Also at exit: HDF5 must let go of the Python file while there is an interpreter.
-        self._closer = weakref.finalize(self, resources.close)
-        self._datasets: dict[str, h5py.Dataset] = {}
+        self._location = os.path.realpath(path)  # another process may have another directory
+        self._start_unopened()
         try:
-            self._file = _open_hdf5(path, resources)
+            self._opened = _open_hdf5(path, self._resources)
             self._read_outline()
         except Error:
             self.close()
@@ -87,6 +96,48 @@ class Source:
         except (OSError, LookupError, ValueError, TypeError, RuntimeError) as error:
             self.close()
             raise Error(f"{path} is damaged, or not a qkep result file: {error}") from None
+
+    def _start_unopened(self) -> None:
+        self._opened: h5py.File | None = None
+        self._datasets: dict[str, h5py.Dataset] = {}
+        self._resources = ExitStack()
+        # Also at exit: HDF5 must let go of the Python file while there is an interpreter.
+        self._closer = weakref.finalize(self, self._resources.close)
+
+    def __getstate__(self) -> dict[str, Any]:
+        self._require_open()
+        of_process = ("_opened", "_datasets", "_resources", "_closer")
+        return {name: value for name, value in vars(self).items() if name not in of_process}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Opens nothing yet: a multiprocessing.Pool hangs if a worker fails to unpickle a task."""
+        vars(self).update(state)
+        self._start_unopened()
+
+    def _require_open(self) -> None:
+        if not self._closer.alive:
+            raise Error(f"{self.path} has been closed")
+
+    @property
+    def _file(self) -> h5py.File:
+        self._require_open()
+        if self._opened is None:
+            self._opened = self._reopen()
+        return self._opened
+
+    def _reopen(self) -> h5py.File:
+        with ExitStack() as resources:
+            file = _open_hdf5(self._location, resources)
+            if not (
+                all(text_of(file.attrs.get(key, "")) == self.attrs.get(key, "") for key in IDENTITY)
+                and _includes(_computed_runs(file["status"], self.columns["status"])[0], self._runs)
+            ):
+                raise Error(
+                    f"{self._location} is no longer the file that this survey was opened on: "
+                    "it has been replaced. Open it again with qkep.open"
+                )
+            self._resources.enter_context(resources.pop_all())
+        return file
 
     def _read_outline(self) -> None:
         _check_format(self._file, self.path)
@@ -122,8 +173,7 @@ class Source:
 
     def stored(self, path: str, key: slice | tuple[int, slice]) -> NDArray[Any]:
         """Values as they are in the file, with no mask."""
-        if not self._closer.alive:
-            raise Error(f"{self.path} has been closed")
+        self._require_open()
         try:
             if path not in self._datasets:
                 self._datasets[path] = self._file[path]
