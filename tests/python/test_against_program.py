@@ -40,7 +40,7 @@ def assert_holds(found, file, *groups):
             if variable.dtype == object:
                 words = stored.attrs["flag_meanings"].split()
                 names = dict(zip(stored.attrs["flag_values"], words, strict=True))
-                expected = [names[code] for code in expected]
+                expected = np.vectorize(names.get)(expected)
             np.testing.assert_array_equal(variable, expected, err_msg=stored.name)
             assert variable.attrs == {key: stored.attrs[key] for key in ("units", "long_name")}
 

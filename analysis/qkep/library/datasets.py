@@ -97,6 +97,8 @@ class Result:
                 marks = np.array(batch.shared[key], np.float64, ndmin=1)
                 by_wen = batch.shared.get("mark_by") in ("wen", 1)
                 text = "wen_frequency of the mark" if by_wen else "mark"
+                if units == "Hz" and batch.shared.get("mark_frame") in ("source", 1):
+                    text += ", in the source frame"
                 self.coords["mark"] = ("mark",), marks, {"units": units, "long_name": text}
 
     def _add_matrix(self, column: Column, array: Floats) -> None:

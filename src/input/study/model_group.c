@@ -33,6 +33,7 @@ static void settle_values(qk_builder *builder) {
   }
   builder->values[QK_KEY_NODES].active = model->decay;
   builder->values[QK_KEY_MARK_BY].active = model->inspiral.marks_by_wen;
+  builder->values[QK_KEY_MARK_FRAME].active = model->inspiral.marks_in_source_frame;
   for (qk_key key = QK_KEY_SPIN_ORBIT; key <= QK_KEY_SPIN_SQUARED; key++)
     builder->values[key].active = model->orbit == QK_PAPER_ORBIT;
 }
@@ -52,7 +53,7 @@ bool qk_builder_read_model(qk_builder *builder, qk_error *error) {
   }
   builder->study->plan.model = qk_model_of(settings);
   settle_values(builder);
-  return qk_builder_check_model(builder, QK_PHYSICAL_MASSES, error);
+  return qk_builder_check_model(builder, QK_PHYSICAL_MASSES | QK_DISTANCES, error);
 }
 
 bool qk_builder_check_model(const qk_builder *builder, qk_parameter_set given, qk_error *error) {

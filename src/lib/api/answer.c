@@ -47,7 +47,7 @@ static bool fill_series(qkep_binary *binary, qk_call *call, size_t slot) {
 static void store(const qkep_binary *binary, const qk_target *output, size_t slot) {
   const qk_column *column = &output->column;
   size_t stride = 0;
-  const char *items = qk_driver_items(&binary->driver, column->shape, &stride);
+  const char *items = qk_driver_items(&binary->driver, column, &stride);
   for (size_t k = 0;
        column->shape != QK_PER_SAMPLE && column->shape != QK_PER_FREQUENCY && k < output->width;
        k++)

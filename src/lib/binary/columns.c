@@ -72,6 +72,7 @@ static const qk_column results[] = {
   {"inspiral", "mark_eccentricity", "1", "e_t at each mark", MARK(mark_eccentricity, 0)},
   {"inspiral", "mark_time", "M", "t at each mark", MARK(mark_time, 0)},
   {"inspiral", "mark_time_seconds", "s", "t at each mark", MARK(mark_time_seconds, QK_NEEDS_MASS)},
+  {"inspiral", "mark_status", "1", "status of the values at each mark", QK_PART_STATUS, QK_PER_MARK, offsetof(qk_record, mark_status), QK_NEEDS_MARKS | QK_ADDED_LATER},
 
   {"merger", "merger_status", "1", "whether the binary has a merger, or why not", POINT(QK_PART_STATUS, merger_status, QK_NEEDS_MERGER)},
   {"merger", "time_to_peak", "M", "time from t = 0 to the merger's peak", MERGER(time_to_peak, 0)},

@@ -45,10 +45,13 @@ static bool build_signal(qk_driver *d, const qk_model *model, const qk_signal *l
   d->signal.source = qk_record_source(model, record);
   if (!qk_signal_build(&d->signal, d->work.kernel, like, &status))
     return false;
-  if (model->decay && qk_has_orbit(status) &&
-      !qk_describe_inspiral(&d->signal.track, d->signal.start, &model->inspiral,
-                            record->mass_seconds, &record->inspiral))
-    status = QK_NUMERIC_OVERFLOW;
+  if (model->decay && qk_has_orbit(status)) {
+    if (qk_describe_inspiral(&d->signal.track, d->signal.start, record->mass_seconds,
+                             &record->inspiral))
+      qk_describe_marks(&d->signal, record);
+    else
+      status = QK_NUMERIC_OVERFLOW;
+  }
   record->end_reason = (uint8_t)d->signal.track.end_reason;
   conclude(status, record);
   return true;
@@ -214,14 +217,16 @@ bool qk_driver_finish(qk_driver *d, const qk_request *request) {
   return true;
 }
 
-const char *qk_driver_items(const qk_driver *d, qk_shape shape, size_t *stride) {
+const char *qk_driver_items(const qk_driver *d, const qk_column *column, size_t *stride) {
+  const qk_shape shape = column->shape;
   if (shape == QK_PER_INSTRUMENT) {
     *stride = sizeof(qk_detection);
     return (const char *)d->network.detections;
   }
-  *stride = shape == QK_PER_LINE   ? sizeof(qk_line)
-            : shape == QK_PER_NODE ? sizeof(qk_track_node)
-                                   : sizeof(double);
+  *stride = shape == QK_PER_LINE         ? sizeof(qk_line)
+            : shape == QK_PER_NODE       ? sizeof(qk_track_node)
+            : column->type == QK_FLOAT64 ? sizeof(double)
+                                         : sizeof(uint8_t);
   return shape == QK_PER_LINE   ? d->lines.data
          : shape == QK_PER_NODE ? d->nodes.data
                                 : (const char *)&d->record;

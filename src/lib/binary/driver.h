@@ -66,7 +66,7 @@ bool qk_driver_frequencies(qk_driver *driver, size_t count, const double *freque
 /* Adds all else that the request needs. */
 bool qk_driver_finish(qk_driver *driver, const qk_request *request);
 
-/* What a column of this shape is read from, other than a series: value k is at k × `stride`. */
-const char *qk_driver_items(const qk_driver *driver, qk_shape shape, size_t *stride);
+/* What a column is read from, other than a series: value k is at k × `stride`. */
+const char *qk_driver_items(const qk_driver *driver, const qk_column *column, size_t *stride);
 
 #endif

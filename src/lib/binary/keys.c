@@ -110,6 +110,11 @@ static bool check_inspiral(const qk_settings *settings, qk_parameter_set given, 
   }
   if (given_or(settings, QK_KEY_MARK_BY, 0) != 0 && settings->given[QK_KEY_MARK_X])
     return REFUSE(QK_KEY_MARK_BY, "Wen's marks are frequencies: give mark_frequencies, not mark_x");
+  if (given_or(settings, QK_KEY_MARK_FRAME, 0) != 0 && settings->given[QK_KEY_MARK_FREQUENCIES] &&
+      !(given & QK_DISTANCES))
+    return REFUSE(QK_KEY_MARK_FRAME,
+                  "\"source\" needs a redshift or a luminosity_distance: add one, or take "
+                  "mark_frame out if the masses are not redshifted");
   for (qk_key start = QK_KEY_START_FREQUENCY; start <= QK_KEY_START_X; start++)
     if (given_or(settings, start, 0) >= given_or(settings, start + 2, INFINITY))
       return REFUSE(start + 2, "%.15g is not above %s, %.15g", settings->value[start + 2],
@@ -155,7 +160,8 @@ qk_model qk_model_of(const qk_settings *settings) {
                     .merger = OF(MERGER),
                     .inspiral = {OF(START_FREQUENCY), OF(START_X), OF(STOP_FREQUENCY), OF(STOP_X),
                                  (size_t)OF(MARK_FREQUENCIES), (size_t)OF(MARK_X),
-                                 .nodes = (size_t)OF(NODES), .marks_by_wen = OF(MARK_BY)},
+                                 .nodes = (size_t)OF(NODES), .marks_by_wen = OF(MARK_BY),
+                                 .marks_in_source_frame = OF(MARK_FRAME)},
                     .power_loss = OF(POWER_LOSS),
                     .phase_origin = (qk_phase_origin)OF(PHASE_ORIGIN)};
   memcpy(model.inspiral.marks, settings->marks, sizeof settings->marks);

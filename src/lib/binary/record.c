@@ -2,6 +2,7 @@
 
 #include "base/nan.h"
 #include "binary/completion.h"
+#include "binary/cosmology.h"
 #include "physics/constants.h"
 #include "physics/resummed_solver.h"
 
@@ -94,6 +95,15 @@ static bool find_diagnostics(qk_record *r) {
   return isfinite(r->radial_period + r->orbital_frequency + r->advance_rate);
 }
 
+/* The redshift between the detector and the frame in which the marks' frequencies are given. */
+static double redshift_of_marks(const qk_model *model, const qk_point *point) {
+  if (!model->inspiral.marks_in_source_frame || !(point->given & QK_DISTANCES))
+    return 0;
+  return point->given & (QK_SOURCE_MASSES | QK_BIT(QK_REDSHIFT))
+             ? point->value[QK_REDSHIFT]
+             : qk_redshift_at(model->cosmology, point->value[QK_LUMINOSITY_DISTANCE]);
+}
+
 void qk_record_solve(const qk_model *model, const qk_kernel *kernel, qk_record *record) {
   qk_record_solve_merging(model, kernel, NULL, record);
 }
@@ -109,6 +119,7 @@ void qk_record_solve_merging(const qk_model *model, const qk_kernel *kernel, qk_
   const double *v = record->point.value;
   record->bodies = bodies_of(&record->point);
   record->mass_seconds = v[QK_TOTAL_MASS] * QK_SOLAR_SECONDS;
+  record->mark_mass_seconds = record->mass_seconds / (1 + redshift_of_marks(model, &record->point));
   record->inverse_distance =
       record->point.given & QK_DISTANCES
           ? v[QK_TOTAL_MASS] * (QK_SOLAR_METRES / QK_MEGAPARSEC) / v[QK_LUMINOSITY_DISTANCE]
@@ -127,22 +138,35 @@ void qk_record_fail(qk_status status, qk_record *record) {
   record->end_reason = QK_END_NONE;
   record->snr_status = record->merger_status = QK_PART_NO_ORBIT;
   record->snr_is_lower_bound = false;
+  memset(record->mark_status, QK_PART_NO_ORBIT, sizeof record->mark_status);
   record->window = (qk_window){0};
   qk_fill_with_nan(&record->window, offsetof(qk_window, first));
 }
 
-/* A circular binary's marks go on after the join. */
-static void add_late_marks(const qk_signal *signal, qk_inspiral *inspiral) {
+/* The time and the eccentricity at `log_x`, or NaN if the binary never gets there. A circular
+ * binary is followed beyond the join, up to the merger's peak. */
+static qk_moment moment_at_mark(const qk_signal *signal, double end_time, double log_x) {
   const qk_track *track = &signal->track;
+  if (log_x >= track->first && log_x <= track->end)
+    return qk_track_moment(track, log_x);
+  const double after_join =
+      signal->merges && track->origin.orbit.e == 0 && log_x > track->end
+          ? qk_merger_time_of(&signal->merger, track->origin.orbit.x * exp(log_x))
+          : NAN;
+  return (qk_moment){.orbit.e = isnan(after_join) ? NAN : 0, .t = end_time + after_join};
+}
+
+void qk_describe_marks(const qk_signal *signal, qk_record *r) {
   const qk_inspiral_options *options = &signal->source.model->inspiral;
-  for (size_t k = 0; track->origin.orbit.e == 0 && k < qk_mark_count(options); k++) {
-    const double place = qk_place_of_mark(track, options, signal->source.mass_seconds, k);
-    if (place <= track->end)
-      continue;
-    inspiral->mark_time[k] =
-        inspiral->end.t + qk_merger_time_of(&signal->merger, track->origin.orbit.x * exp(place));
-    inspiral->mark_time_seconds[k] = inspiral->mark_time[k] * signal->source.mass_seconds;
-    inspiral->mark_eccentricity[k] = isnan(inspiral->mark_time[k]) ? NAN : 0;
+  for (size_t k = 0; k < qk_mark_count(options); k++) {
+    const double log_x = qk_place_of_mark(&signal->track, options, r->mark_mass_seconds, k);
+    const qk_moment mark = moment_at_mark(signal, r->inspiral.end.t, log_x);
+    r->inspiral.mark_eccentricity[k] = mark.orbit.e;
+    r->inspiral.mark_time[k] = mark.t;
+    r->inspiral.mark_time_seconds[k] = mark.t * r->mass_seconds;
+    r->mark_status[k] = !isnan(mark.t)                ? QK_PART_OK
+                        : log_x < signal->track.first ? QK_PART_BORN_ABOVE
+                                                      : QK_PART_ENDS_BELOW;
   }
 }
 
@@ -157,7 +181,6 @@ void qk_describe_merger(const qk_signal *signal, qk_record *r) {
   r->merger.ringdown_frequency = creal(merger->modes[0].ringing) / (QK_TWO_PI * r->mass_seconds);
   r->merger.damping_time_seconds = merger->damping_time * r->mass_seconds;
   r->inspiral.start.t += signal->late_start;
-  add_late_marks(signal, &r->inspiral);
   if (r->late_x == 0)
     return;
   const double chi_eff = r->chi_eff;

@@ -11,8 +11,9 @@ typedef struct {
   qk_point point;
   qk_status status;
   qk_bodies bodies;
-  double mass_seconds;     /* GM/c³; NaN in units of M */
-  double inverse_distance; /* M/R; 1 without a distance */
+  double mass_seconds;      /* GM/c³; NaN in units of M */
+  double mark_mass_seconds; /* as in qk_source */
+  double inverse_distance;  /* M/R; 1 without a distance */
   qk_elements elements;
   /* From `elements` up to `reference`, all are doubles, and NaN without an orbit. */
   double phi_over_2pi, apastron, chi_eff, dephasing_orbits;
@@ -27,6 +28,7 @@ typedef struct {
   uint8_t reference_status;
   qk_spectrum spectrum;
   uint8_t end_reason, snr_status, snr_is_lower_bound, merger_status;
+  uint8_t mark_status[QK_MOST_MARKS];
   double late_x; /* as in qk_source */
   qk_window window;
   qk_resummed resummed; /* only with that orbit */
@@ -49,6 +51,9 @@ static inline bool qk_has_elements(const qk_record *record) {
 /* Sets the status of a point with no orbit, and its results to NaN. Its parameters are kept. */
 void qk_record_fail(qk_status status, qk_record *record);
 
+/* For a decaying signal, after its inspiral has been described. */
+void qk_describe_marks(const qk_signal *signal, qk_record *record);
+
 /* For a signal that merges, after its inspiral has been described. */
 void qk_describe_merger(const qk_signal *signal, qk_record *record);
 
@@ -63,7 +68,8 @@ static inline qk_source qk_record_source(const qk_model *model, const qk_record 
                      &record->resummed,
                      {&record->elements, v[QK_MEAN_ANOMALY], v[QK_PERIASTRON_ANGLE]},
                      record->mass_seconds,
-                     record->late_x};
+                     record->late_x,
+                     record->mark_mass_seconds};
 }
 
 static inline qk_view qk_record_view(const qk_record *record) {

@@ -39,8 +39,8 @@ bool qk_extend_to_marks(qk_track *track, const qk_inspiral_options *options, dou
   return ok;
 }
 
-bool qk_describe_inspiral(const qk_track *track, double start, const qk_inspiral_options *options,
-                          double mass_seconds, qk_inspiral *out) {
+bool qk_describe_inspiral(const qk_track *track, double start, double mass_seconds,
+                          qk_inspiral *out) {
   const qk_rates rates = qk_resummed_rates(track->orbit, track->origin.orbit);
   const qk_change whole = qk_track_across(track, (qk_interval){0, track->end});
   out->start = qk_track_moment(track, start);
@@ -51,15 +51,6 @@ bool qk_describe_inspiral(const qk_track *track, double start, const qk_inspiral
   out->end_frequency = frequency_of(out->end.orbit.x, mass_seconds);
   out->decay_per_orbit = QK_TWO_PI / (rates.n * rates.time);
   out->snr = NAN;
-  for (size_t k = 0; k < qk_mark_count(options); k++) {
-    const double place = qk_place_of_mark(track, options, mass_seconds, k);
-    const qk_moment mark = place >= track->first && place <= track->end
-                               ? qk_track_moment(track, place)
-                               : (qk_moment){.orbit.e = NAN, .t = NAN};
-    out->mark_eccentricity[k] = mark.orbit.e;
-    out->mark_time[k] = mark.t;
-    out->mark_time_seconds[k] = mark.t * mass_seconds;
-  }
   return !isinf(fmax(out->end.t, -out->start.t) * mass_seconds) && !isinf(out->end_frequency) &&
          isfinite(out->decay_per_orbit + out->end.t + out->start.t);
 }

@@ -29,16 +29,17 @@ typedef struct {
 double qk_place_of(const qk_track *track, double mass_seconds, double gw_frequency, double x,
                    double otherwise);
 
-/* All but the SNR, of a signal that starts at `start`, on a track that has been run back to the
- * marks. `mass_seconds` is GM/c³, or NaN in units of M. False on overflow. */
-bool qk_describe_inspiral(const qk_track *track, double start, const qk_inspiral_options *options,
-                          double mass_seconds, qk_inspiral *inspiral);
+/* All but the SNR and the marks, of a signal that starts at `start`. `mass_seconds` is GM/c³, or
+ * NaN in units of M. False on overflow. */
+bool qk_describe_inspiral(const qk_track *track, double start, double mass_seconds,
+                          qk_inspiral *inspiral);
 
 /* Evenly spaced in ln x, from `start` to the end. */
 void qk_find_nodes(const qk_track *track, double start, double mass_seconds, size_t count,
                    qk_track_node *nodes);
 
-/* Runs a track that has been followed back to the marks, if it can. False when out of memory. */
+/* Runs a track that has been followed back to the marks, if it can. `mass_seconds` is the mass in
+ * the frame of the marks. False when out of memory. */
 bool qk_extend_to_marks(qk_track *track, const qk_inspiral_options *options, double mass_seconds);
 
 /* On such a track. A mark that it does not reach has a place outside it. */

@@ -22,6 +22,7 @@ typedef struct {
   double marks[QK_MOST_MARKS];
   size_t nodes;
   bool marks_by_wen; /* the marks' frequencies are those of Wen's harmonic */
+  bool marks_in_source_frame;
 } qk_inspiral_options;
 
 static inline size_t qk_mark_count(const qk_inspiral_options *options) {

@@ -32,4 +32,7 @@ const qk_status_info qk_part_statuses[QK_PART_STATUS_COUNT] = {
     [QK_PART_TOO_ECCENTRIC] = {"too_eccentric", "an eccentric orbit must be given before the join "
                                                 "with the merger, and reach it with e_t up to 0.3"},
     [QK_PART_STOPPED] = {"stopped", "the study stops the inspiral before its merger"},
+    [QK_PART_BORN_ABOVE] = {"born_above",
+                            "the binary is above the mark all the way back along its track"},
+    [QK_PART_ENDS_BELOW] = {"ends_below", "the inspiral ends before it reaches the mark"},
 };

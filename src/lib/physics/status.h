@@ -30,10 +30,12 @@ typedef enum {
   QK_PART_NO_ORBIT, /* as in /status, 3 and up mean NaN */
   QK_PART_NO_STABLE_ORBIT,
   QK_PART_NOT_CONVERGED,
-  QK_PART_NOT_BLACK_HOLES, /* the rest are why a binary has no merger */
+  QK_PART_NOT_BLACK_HOLES, /* this and the next three are why a binary has no merger */
   QK_PART_MASS_RATIO_TOO_SMALL,
   QK_PART_TOO_ECCENTRIC,
   QK_PART_STOPPED,
+  QK_PART_BORN_ABOVE, /* this and the next are why a mark has no value */
+  QK_PART_ENDS_BELOW,
   QK_PART_STATUS_COUNT
 } qk_part_status;
 

@@ -60,7 +60,7 @@ static bool follow(qk_signal *signal, qk_status *status) {
   else if (overflow || signal->start > track->end)
     *status = overflow ? QK_NUMERIC_OVERFLOW : QK_ENDS_BEFORE_START;
   else if (!qk_track_extend(track, signal->start, INFINITY) ||
-           !qk_extend_to_marks(track, options, seconds))
+           !qk_extend_to_marks(track, options, signal->source.mark_mass_seconds))
     return false;
   else if (signal->start < track->first)
     *status = track->overflow ? QK_NUMERIC_OVERFLOW : QK_BEYOND_MODEL;

@@ -18,6 +18,7 @@ typedef struct {
   /* Of a circular binary that is given after the join with its merger, whose elements are then the
    * join's; else 0. */
   double late_x;
+  double mark_mass_seconds; /* GM/c³ in the frame in which the marks' frequencies are given */
 } qk_source;
 
 /* Starts as zeros, and can be built again. */

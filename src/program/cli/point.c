@@ -47,7 +47,7 @@ static int print_covariance(const results *r, bool json) {
 static int print_value(const qk_column *column, const results *r, bool json) {
   const qk_plan *plan = &r->study.plan;
   size_t stride = 0;
-  const char *items = qk_driver_items(&r->driver, column->shape, &stride);
+  const char *items = qk_driver_items(&r->driver, column, &stride);
   if (column->shape == QK_PER_POINT)
     return print_item(column, items, json);
   if (column->shape == QK_PER_PAIR)

@@ -112,6 +112,14 @@ static bool add_parameter_scales(skeleton *s, const qk_parameter_list *list) {
 }
 
 /* All get their values here but the points and the samples, which the ranks number as they go. */
+static const char *mark_description(const qk_inspiral_options *inspiral) {
+  static const char *const by_frequency[2][2] = {
+      {"gw_frequency of the mark", "gw_frequency of the mark, in the source frame"},
+      {"wen_frequency of the mark", "wen_frequency of the mark, in the source frame"}};
+  return inspiral->x_marks ? "x of the mark"
+                           : by_frequency[inspiral->marks_by_wen][inspiral->marks_in_source_frame];
+}
+
 static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout) {
   const qk_inspiral_options *inspiral = &plan->model.inspiral;
   const struct {
@@ -123,10 +131,7 @@ static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout
                                            : "number of the sample: t = sample x step",
                          QK_INT64},
       [QK_PER_LINE] = {"line", "1", "rank of the line by power", QK_INT64},
-      [QK_PER_MARK] = {"mark", inspiral->x_marks ? "1" : "Hz",
-                       inspiral->x_marks        ? "x of the mark"
-                       : inspiral->marks_by_wen ? "wen_frequency of the mark"
-                                                : "gw_frequency of the mark",
+      [QK_PER_MARK] = {"mark", inspiral->x_marks ? "1" : "Hz", mark_description(inspiral),
                        QK_FLOAT64},
       [QK_PER_NODE] = {"node", "1", "place along the track, evenly spaced in ln x", QK_INT64},
       [QK_PER_FREQUENCY] = {"frequency", "Hz", "frequency", QK_FLOAT64},

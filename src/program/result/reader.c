@@ -106,6 +106,22 @@ bool qk_reader_instruments(const qk_reader *reader, qk_instruments *instruments)
   return qk_h5_close(scale) && ok;
 }
 
+bool qk_reader_mark_scale(const qk_reader *reader, qk_mark_scale *marks) {
+  *marks = (qk_mark_scale){0};
+  if (!qk_reader_has(reader, "mark"))
+    return true;
+  const hid_t scale = H5Dopen2(reader->file, "mark", H5P_DEFAULT);
+  const hsize_t count = H5Dget_storage_size(scale) / sizeof(double);
+  char *unit = qk_h5_get_text(scale, "units");
+  const bool ok =
+      unit && count <= QK_MOST_MARKS &&
+      qk_h5_read(scale, H5T_NATIVE_DOUBLE, (qk_h5_slab){{0}, {count, 1}}, marks->values);
+  marks->count = ok ? count : 0;
+  marks->in_hertz = ok && strcmp(unit, "Hz") == 0;
+  free(unit);
+  return qk_h5_close(scale) && ok;
+}
+
 bool qk_reader_numbers(const qk_reader *reader, const char *path, uint64_t first, double *values) {
   return read_piece(reader, path, H5T_NATIVE_DOUBLE, first, 0, values);
 }

@@ -49,6 +49,14 @@ typedef struct {
 } qk_instruments;
 bool qk_reader_instruments(const qk_reader *reader, qk_instruments *instruments);
 
+/* The values along /mark, of which there may be none. */
+typedef struct {
+  size_t count;
+  bool in_hertz; /* or else they are values of x */
+  double values[QK_MOST_MARKS];
+} qk_mark_scale;
+bool qk_reader_mark_scale(const qk_reader *reader, qk_mark_scale *marks);
+
 /* Whether the dataset is there, in one stretch of this size. */
 bool qk_reader_holds(const qk_reader *reader, const char *path, uint64_t bytes, qk_error *error);
 

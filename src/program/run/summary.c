@@ -74,21 +74,29 @@ static void print_row(const qk_tally_row *row, const qk_tally *tally) {
 
 bool qk_print_summary(const qk_reader *reader, qk_error *error) {
   qk_instruments instruments;
-  if (!qk_reader_instruments(reader, &instruments))
+  qk_mark_scale marks;
+  if (!qk_reader_instruments(reader, &instruments) || !qk_reader_mark_scale(reader, &marks))
     return qk_reader_damaged(reader->path, error);
-  qk_tally_row all[ROW_COUNT + QK_MOST_INSTRUMENTS];
-  char headings[QK_MOST_INSTRUMENTS][QK_INSTRUMENT_NAME_SIZE + 16];
+  enum { MOST_ROWS = ROW_COUNT + QK_MOST_MARKS + QK_MOST_INSTRUMENTS };
+  qk_tally_row all[MOST_ROWS];
+  char headings[MOST_ROWS][QK_INSTRUMENT_NAME_SIZE + 32];
   memcpy(all, rows, sizeof rows);
-  for (size_t k = 0; k < instruments.count; k++) {
-    (void)snprintf(headings[k], sizeof headings[k], "Detector %s:", instruments.names[k]);
-    qk_make_printable(headings[k]);
-    all[ROW_COUNT + k] = (qk_tally_row){headings[k],           "detection/detection_status",
-                                        QK_TALLY_BY_VALUE,     QK_DETECTION_STATUS_COUNT,
-                                        qk_detection_statuses, .index = k};
+  size_t count = ROW_COUNT;
+  for (size_t k = 0; k < marks.count; k++, count++) {
+    (void)snprintf(headings[count], sizeof headings[count],
+                   marks.in_hertz ? "Mark at %g Hz:" : "Mark at x = %g:", marks.values[k]);
+    all[count] = (qk_tally_row){headings[count],      "inspiral/mark_status", QK_TALLY_BY_VALUE,
+                                QK_PART_STATUS_COUNT, qk_part_statuses,       .index = k};
   }
-  const size_t count = ROW_COUNT + instruments.count;
+  for (size_t k = 0; k < instruments.count; k++, count++) {
+    (void)snprintf(headings[count], sizeof headings[count], "Detector %s:", instruments.names[k]);
+    qk_make_printable(headings[count]);
+    all[count] =
+        (qk_tally_row){headings[count],           "detection/detection_status", QK_TALLY_BY_VALUE,
+                       QK_DETECTION_STATUS_COUNT, qk_detection_statuses,        .index = k};
+  }
   qk_tally points;
-  qk_tally tallies[ROW_COUNT + QK_MOST_INSTRUMENTS];
+  qk_tally tallies[MOST_ROWS];
   if (!qk_tally_file(reader, all, count, &points, tallies, error))
     return false;
   const uint64_t damaged = points.by_value[QK_DAMAGED];

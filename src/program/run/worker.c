@@ -124,7 +124,7 @@ void qk_worker_free(qk_worker *w) {
 /* A member of each of an array's items. */
 static void gather(char *out, const qk_field *field, const qk_driver *driver) {
   size_t stride = 0;
-  const char *items = qk_driver_items(driver, field->column.shape, &stride) + field->column.offset;
+  const char *items = qk_driver_items(driver, &field->column, &stride) + field->column.offset;
   for (size_t k = 0; field->size == sizeof(double) && k < field->width; k++)
     memcpy(out + k * sizeof(double), items + k * stride, sizeof(double));
   for (size_t k = 0; field->size != sizeof(double) && k < field->width; k++)
