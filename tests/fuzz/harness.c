@@ -64,7 +64,8 @@ void require_valid_points(const qk_study *study) {
     qk_points_make(points, i, rows ? row : NULL, &point);
     for (qk_parameter p = 0; p < QK_PARAMETER_COUNT; p++)
       if ((point.given & QK_BIT(p)) &&
-          !(study->table.request.skip_missing && isnan(point.value[p])))
+          !(isnan(point.value[p]) &&
+            (study->table.request.skip_missing || study->table.request.skip_invalid)))
         require(qk_parameter_check(p, point.value[p], &error), error.message);
     (void)qk_complete_point(&study->plan.model, &point);
   }

@@ -140,5 +140,6 @@ void qk_propose_table(const qk_selection *selection, qk_buffer *text) {
   }
   qk_buffer_print(text, "; columns = {");
   write_columns(selection, text);
-  qk_buffer_print(text, "\n  };%s };", request->skip_missing ? " missing = \"skip\";" : "");
+  qk_buffer_print(text, "\n  };%s%s };", request->skip_missing ? " missing = \"skip\";" : "",
+                  request->skip_invalid ? " invalid = \"skip\";" : "");
 }

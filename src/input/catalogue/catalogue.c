@@ -1,6 +1,7 @@
 #include "catalogue/catalogue.h"
 
 #include "advice/advice.h"
+#include "base/nan.h"
 #include "catalogue/row_check.h"
 #include "columns/select.h"
 #include "text/fingerprint.h"
@@ -60,8 +61,9 @@ static bool read_number(qk_catalogue *catalogue, size_t column, double *value, q
     return true;
   }
   *value = NAN;
-  return qk_sheet_number(catalogue->text.sheet, column, value, error) ||
-         qk_is_gap(catalogue->text.sheet->cells.cell[column].text);
+  const qk_span *text = &catalogue->text.sheet->cells.cell[column].text;
+  return qk_sheet_number(catalogue->text.sheet, column, value, error) || qk_is_gap(*text) ||
+         qk_infinity_scan(*text, value);
 }
 
 static bool read_raw_cell(qk_catalogue *catalogue, size_t column, qk_kept_cell *cell) {
@@ -130,27 +132,56 @@ static bool read_value(qk_catalogue *catalogue, qk_parameter p, double *value, q
   *value *= catalogue->selection.factor[p];
   if (*value > qk_parameters[p].max && *value == (float)qk_parameters[p].max)
     *value = qk_parameters[p].max; /* single precision rounds π upwards */
-  return qk_parameter_check(p, *value, error);
+  return true;
+}
+
+/* `error` says why the row's value of `p` cannot be used. */
+static bool accept_invalid(qk_catalogue *catalogue, qk_parameter p, double *row, qk_error *error) {
+  const qk_selection *selection = &catalogue->selection;
+  (void)fail_in_cell(catalogue, selection->column[p], qk_parameters[p].name, error);
+  if (!catalogue->invalid)
+    catalogue->fault = *error;
+  catalogue->invalid = true;
+  /* A mass that is only compared is not stored, so it casts its doubt on those that are. */
+  qk_parameter_set left = QK_BIT(p);
+  if (selection->checked & left)
+    left |= selection->parameters & (QK_PHYSICAL_MASSES | QK_RATIOS);
+  for (; left; left &= left - 1)
+    row[qk_first_parameter(left)] = qk_invalid_value();
+  return selection->request->skip_invalid ||
+         QK_FAIL(error,
+                 "%s; invalid = \"skip\" in the table's group keeps such a row, with a status, "
+                 "and runs the rest",
+                 catalogue->fault.message);
 }
 
 static bool read_values(qk_catalogue *catalogue, qk_error *error) {
   const qk_selection *selection = &catalogue->selection;
+  const qk_parameter_set read = selection->parameters | selection->checked;
   double row[QK_PARAMETER_COUNT];
-  size_t count = 0;
   bool gapped = false;
-  for (qk_parameter_set left = selection->parameters | selection->checked; left; left &= left - 1) {
+  for (qk_parameter_set left = read; left; left &= left - 1) {
     const qk_parameter p = qk_first_parameter(left);
     if (!read_value(catalogue, p, &row[p], error))
       return fail_in_cell(catalogue, selection->column[p], qk_parameters[p].name, error);
-    if (selection->parameters & QK_BIT(p)) {
-      catalogue->values[count++] = row[p];
-      gapped |= isnan(row[p]);
-    }
+    gapped |= isnan(row[p]) && (selection->parameters & QK_BIT(p));
   }
-  catalogue->gapped = gapped;
+  catalogue->invalid = false;
+  for (qk_parameter_set left = read; left; left &= left - 1) {
+    const qk_parameter p = qk_first_parameter(left);
+    if (!isnan(row[p]) && !qk_parameter_check(p, row[p], error) &&
+        !accept_invalid(catalogue, p, row, error))
+      return false;
+  }
   qk_parameter culprit;
-  return gapped || qk_row_check(selection, row, &culprit, error) ||
-         fail_in_cell(catalogue, selection->column[culprit], qk_parameters[culprit].name, error);
+  if (!gapped && !catalogue->invalid && !qk_row_check(selection, row, &culprit, error) &&
+      !accept_invalid(catalogue, culprit, row, error))
+    return false;
+  catalogue->gapped = gapped && !catalogue->invalid;
+  double *value = catalogue->values;
+  for (qk_parameter_set left = selection->parameters; left; left &= left - 1)
+    *value++ = row[qk_first_parameter(left)];
+  return true;
 }
 
 static bool read_cell(qk_catalogue *catalogue, size_t column, const char *name, qk_kept_cell *cell,

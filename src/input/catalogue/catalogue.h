@@ -17,7 +17,8 @@ typedef struct {
 
   /* The last row. */
   double values[QK_PARAMETER_COUNT]; /* of the table's parameters, in their order; NaN for a gap */
-  bool gapped;
+  bool gapped, invalid; /* never both; a value that is out of range is qk_invalid_value() */
+  qk_error fault;       /* the first of an invalid row, with its place */
   qk_kept_cell name;
   qk_kept_cell kept[QK_MOST_KEPT];
 } qk_catalogue;

@@ -58,7 +58,8 @@ static bool read_through(inspection *in, uint64_t boundary, qk_error *error) {
   return true;
 }
 
-/* One with the first decimal mark or recoded name is read again, for the number of that line. */
+/* One with the first decimal mark, recoded name or invalid row is read again, for the number of its
+ * line. */
 static bool follows_on(const inspection *in, const qk_section *section) {
   const qk_place *start = &section->parts[0].start;
   const qk_text_conventions *known = &in->table->conventions;
@@ -66,7 +67,8 @@ static bool follows_on(const inspection *in, const qk_section *section) {
   return section->part_count && start->position == in->place.position &&
          (start->row == in->place.row || !in->catalogue->text.header.place.counted_rows) &&
          (!shown->mark.symbol || shown->mark.symbol == known->mark.symbol) &&
-         (!shown->recoded_line || known->recoded_line);
+         (!shown->recoded_line || known->recoded_line) &&
+         (!section->findings.invalid_rows || in->findings.invalid_rows);
 }
 
 /* Each division's sections are sized by the rows since `earlier`. */
@@ -119,6 +121,12 @@ static void add_notes(const inspection *in, qk_buffer *notes) {
     qk_buffer_print(
         notes, "%s: %" PRIu64 " of %" PRIu64 " rows have a gap, and get the status missing_input\n",
         path, in->findings.gapped_rows, in->table->rows);
+  if (in->findings.invalid_rows)
+    qk_buffer_print(notes,
+                    "%s: %" PRIu64 " of %" PRIu64 " rows have a value that cannot be used, and get "
+                                                  "the status invalid_input. The first is %s\n",
+                    path, in->findings.invalid_rows, in->table->rows,
+                    in->findings.first_fault.message);
   if (in->table->conventions.recoded_line)
     qk_buffer_print(notes, "%s:%" PRIu64 ": names that are not UTF-8 are read as Windows-1252\n",
                     path, in->table->conventions.recoded_line);

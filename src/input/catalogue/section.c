@@ -20,6 +20,9 @@ static void widen(qk_extremes *extremes, qk_parameter p, double least, double mo
 
 void qk_findings_add(qk_findings *findings, const qk_findings *later, size_t kept_count) {
   findings->gapped_rows += later->gapped_rows;
+  if (!findings->invalid_rows)
+    findings->first_fault = later->first_fault;
+  findings->invalid_rows += later->invalid_rows;
   if (later->name_width > findings->name_width)
     findings->name_width = later->name_width;
   for (qk_parameter p = 0; p < QK_PARAMETER_COUNT; p++)
@@ -33,6 +36,8 @@ static void add_row(const qk_catalogue *catalogue, qk_findings *findings) {
   for (qk_parameter_set left = catalogue->selection.parameters; left; left &= left - 1, value++)
     widen(&findings->extremes, qk_first_parameter(left), *value, *value);
   findings->gapped_rows += catalogue->gapped;
+  if (catalogue->invalid && findings->invalid_rows++ == 0)
+    findings->first_fault = catalogue->fault;
   if (catalogue->name.size > findings->name_width)
     findings->name_width = catalogue->name.size;
   for (size_t k = 0; k < catalogue->selection.request->kept_count; k++)

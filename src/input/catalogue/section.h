@@ -15,7 +15,8 @@ typedef struct {
 } qk_extremes;
 
 typedef struct {
-  uint64_t gapped_rows;
+  uint64_t gapped_rows, invalid_rows;
+  qk_error first_fault; /* of the invalid rows */
   size_t name_width;
   qk_extremes extremes; /* gaps have no part in them; NaN where there is nothing else */
   qk_kept_survey kept[QK_MOST_KEPT];

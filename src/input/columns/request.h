@@ -29,7 +29,7 @@ typedef struct {
   qk_choice kept[QK_MOST_KEPT];
   char kept_names[QK_MOST_KEPT][QK_KEPT_NAME_SIZE];
   bool renames_kept; /* the study gave the names, as keys */
-  bool skip_missing;
+  bool skip_missing, skip_invalid;
 } qk_table_request;
 
 #endif

@@ -127,6 +127,7 @@ static bool read_group(qk_node node, qk_value *keys, qk_table_request *request, 
   if (!qk_is_given(&keys[QK_KEY_TABLE_FILE]))
     return QK_REFUSE(node, error, "file is missing: give the name of the catalogue");
   request->skip_missing = keys[QK_KEY_MISSING].whole;
+  request->skip_invalid = keys[QK_KEY_INVALID].whole;
   request->is_dataset = qk_is_given(&keys[QK_KEY_TABLE_DATASET]);
   const qk_value *object = &keys[request->is_dataset ? QK_KEY_TABLE_DATASET : QK_KEY_TABLE_GROUP];
   if (request->is_dataset && qk_is_given(&keys[QK_KEY_TABLE_GROUP]))

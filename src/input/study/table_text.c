@@ -40,7 +40,8 @@ static void write_kept(const qk_table_request *request, qk_buffer *text) {
 void qk_table_write(const qk_table *table, qk_buffer *text) {
   const qk_table_request *request = &table->request;
   const bool plain = !*request->object && !request->chosen && !request->kept_count &&
-                     !qk_is_chosen(&request->name) && !request->skip_missing;
+                     !qk_is_chosen(&request->name) && !request->skip_missing &&
+                     !request->skip_invalid;
   qk_buffer_print(text, "%s", plain ? "" : "{ file = ");
   qk_buffer_add_quoted(text, table->path);
   if (plain)
@@ -60,6 +61,7 @@ void qk_table_write(const qk_table *table, qk_buffer *text) {
     qk_buffer_print(text, " };");
   }
   write_kept(request, text);
-  qk_buffer_print(text, " missing = \"%s\"; }",
-                  qk_keys[QK_KEY_MISSING].choices[request->skip_missing]);
+  qk_buffer_print(text, " missing = \"%s\";%s }",
+                  qk_keys[QK_KEY_MISSING].choices[request->skip_missing],
+                  request->skip_invalid ? " invalid = \"skip\";" : "");
 }

@@ -110,6 +110,14 @@ bool qk_number_scan(qk_span text, qk_number *number) {
   return true;
 }
 
+bool qk_infinity_scan(qk_span text, double *value) {
+  const bool negative = take_sign(&text);
+  if (!qk_span_is_any(text, "inf|infinity|∞"))
+    return false;
+  *value = negative ? -INFINITY : INFINITY;
+  return true;
+}
+
 void qk_number_explain(qk_span text, qk_error *error) {
   const qk_excerpt shown = qk_excerpt_of(text);
   decimal parsed;

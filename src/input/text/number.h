@@ -16,6 +16,9 @@ typedef struct {
 /* Takes either decimal mark; the caller judges it. False if the text is not a number. */
 bool qk_number_scan(qk_span text, qk_number *number);
 
+/* The same for "inf", "-Infinity" and the like. */
+bool qk_infinity_scan(qk_span text, double *value);
+
 /* Says why qk_number_scan refused the text. */
 void qk_number_explain(qk_span text, qk_error *error);
 

@@ -3,6 +3,8 @@
 #define QK_NAN_H
 
 #include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 
 static inline void qk_fill_with_nan(void *doubles, size_t bytes) {
@@ -13,5 +15,21 @@ static inline void qk_fill_with_nan(void *doubles, size_t bytes) {
 
 /* For an array or a struct that holds nothing but doubles. */
 #define QK_SET_NAN(object) qk_fill_with_nan(&(object), sizeof(object))
+
+/* The NaN that stands for a catalogue's value which was out of range. Its bits differ from a gap's,
+ * so it takes its reason with it through digests and between ranks. */
+#define QK_INVALID_BITS UINT64_C(0x7ff8000000000001)
+
+static inline double qk_invalid_value(void) {
+  double value;
+  memcpy(&value, &(uint64_t){QK_INVALID_BITS}, sizeof value);
+  return value;
+}
+
+static inline bool qk_is_invalid_value(double value) {
+  uint64_t bits;
+  memcpy(&bits, &value, sizeof bits);
+  return bits == QK_INVALID_BITS;
+}
 
 #endif

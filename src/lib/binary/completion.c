@@ -1,5 +1,6 @@
 #include "binary/completion.h"
 
+#include "base/nan.h"
 #include "binary/cosmology.h"
 #include "binary/masses.h"
 #include "physics/constants.h"
@@ -79,8 +80,11 @@ qk_status qk_complete_point(const qk_model *model, qk_point *point) {
   const bool possible = point->given & (QK_STAND_INS | QK_TIDES)
                             ? complete_stand_ins(model->cosmology, point)
                             : qk_complete_masses(point);
-  for (qk_parameter_set left = point->given; left; left &= left - 1)
-    if (isnan(point->value[qk_first_parameter(left)]))
-      return QK_MISSING_INPUT;
-  return possible ? QK_OK : QK_IMPOSSIBLE_MASSES;
+  qk_status status = possible ? QK_OK : QK_IMPOSSIBLE_MASSES;
+  for (qk_parameter_set left = point->given; left; left &= left - 1) {
+    const double value = point->value[qk_first_parameter(left)];
+    if (isnan(value) && status != QK_INVALID_INPUT)
+      status = qk_is_invalid_value(value) ? QK_INVALID_INPUT : QK_MISSING_INPUT;
+  }
+  return status;
 }

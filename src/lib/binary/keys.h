@@ -121,6 +121,7 @@
   ROW(COLUMNS, STUDY, QK_TABLE_GROUP, "columns", .type = QK_TYPE_GROUP) \
   ROW(KEEP, STUDY, QK_TABLE_GROUP, "keep", .type = QK_TYPE_TEXT) \
   ROW(MISSING, STUDY, QK_TABLE_GROUP, "missing", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"refuse", "skip"}) \
+  ROW(INVALID, STUDY, QK_TABLE_GROUP, "invalid", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, .choices = {"refuse", "skip"}) \
   ROW(COLUMN, STUDY, QK_COLUMN_GROUP, "column", .type = QK_TYPE_TEXT) \
   ROW(COLUMN_UNIT, STUDY, QK_COLUMN_GROUP, "unit", .type = QK_TYPE_TEXT)
 

@@ -16,6 +16,7 @@ const qk_status_info qk_statuses[QK_STATUS_COUNT] = {
     [QK_BEYOND_MODEL] = {"beyond_model", "it starts past an end of the resummed orbit"},
     [QK_ENDS_BEFORE_START] = {"ends_before_start", "the inspiral ends before the start asked for"},
     [QK_TOO_ECCENTRIC] = {"too_eccentric", "tails, frequency series and e_gw need e_t up to 0.99"},
+    [QK_INVALID_INPUT] = {"invalid_input", "its row of the table has a value that cannot be used"},
 };
 
 const qk_status_info qk_part_statuses[QK_PART_STATUS_COUNT] = {

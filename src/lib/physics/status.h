@@ -19,6 +19,7 @@ typedef enum {
   QK_BEYOND_MODEL,
   QK_ENDS_BEFORE_START,
   QK_TOO_ECCENTRIC,
+  QK_INVALID_INPUT,
   QK_STATUS_COUNT
 } qk_status;
 
