@@ -88,7 +88,7 @@ qk_status point_of(const qk_study *study, uint64_t index, qk_point *point) {
 }
 
 void assert_near(double value, double expected, double relative_error) {
-  if (!(fabs(value - expected) <= relative_error * fabs(expected)))
+  if (!(fabs(value - expected) <= relative_error * fabs(expected) && isfinite(expected)))
     fail_msg("%.17g is not within %g of %.17g", value, relative_error, expected);
 }
 

@@ -56,7 +56,7 @@ static void a_draw_does_not_depend_on_where_the_run_starts(void **state) {
     draw(method, 7, 5000000000, 3000000333, 667, &part);
     assert_memory_equal(whole.v + 333, part.v, 667 * sizeof(double));
     draw(method, 7 + ((uint64_t)1 << 32), 5000000000, 3000000000, 1, &part);
-    assert_true(part.u[0] != whole.u[0]);
+    assert_true(fabs(part.u[0] - whole.u[0]) > 0);
   }
 }
 

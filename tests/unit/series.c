@@ -56,7 +56,7 @@ void series_free(series *s) {
 double peak_of(const double *values, size_t count) {
   double peak = 0;
   for (size_t j = 0; j < count; j++)
-    peak = fmax(peak, fabs(values[j]));
+    peak = larger(peak, fabs(values[j]));
   return peak;
 }
 
@@ -64,7 +64,7 @@ double largest_difference(const double *a, const double *b, size_t count) {
   double largest = 0;
   for (size_t j = 0; j < count; j++) {
     assert_true(isfinite(a[j]) && isfinite(b[j]));
-    largest = fmax(largest, fabs(a[j] - b[j]));
+    largest = larger(largest, fabs(a[j] - b[j]));
   }
   return largest;
 }

@@ -8,11 +8,19 @@ const qk_model full_model = PAPER_MODEL(2.5, 2, 3);
 
 void check_within(double value, double expected, double bound, const char *what, const char *file,
                   int line) {
-  if (fabs(value - expected) <= bound)
+  if (fabs(value - expected) <= bound && isfinite(bound))
     return;
   print_error("%s is %.17g, not %.17g: off by %.3g, over %.3g\n", what, value, expected,
               value - expected, bound);
   _fail(file, line);
+}
+
+bool has_a_number(const void *doubles, size_t bytes) {
+  const double *values = doubles;
+  for (size_t k = 0; k < bytes / sizeof *values; k++)
+    if (isfinite(values[k]) && values[k] != 0)
+      return true;
+  return false;
 }
 
 const qk_kernel *next_kernel(const qk_kernel *kernel) {

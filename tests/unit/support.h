@@ -18,13 +18,23 @@
 #define TEST(name) static void name(void **state __attribute__((unused)))
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
-/* Both fail on NaN. */
+/* Both fail on NaN, and on a bound that is not finite. */
 #define assert_within(value, expected, bound)                                                      \
   check_within(value, expected, bound, #value, __FILE__, __LINE__)
 #define assert_relative(value, expected, tolerance)                                                \
   assert_within(value, expected, fabs((double)(expected)) * (tolerance))
 void check_within(double value, double expected, double bound, const char *what, const char *file,
                   int line);
+
+/* Tests use this and never fmax, which drops a NaN: a worst error that has met a NaN stays NaN. */
+static inline double larger(double a, double b) {
+  return a > b || isnan(a) ? a : b;
+}
+
+/* Two arrays of doubles have the same bits, and hold something other than NaNs and zeros. */
+#define assert_same_numbers(a, b, bytes)                                                           \
+  (assert_memory_equal(a, b, bytes), assert_true(has_a_number(a, bytes)))
+bool has_a_number(const void *doubles, size_t bytes);
 
 /* Runs the body for each kernel that this processor has. */
 #define EACH_KERNEL(kernel)                                                                        \

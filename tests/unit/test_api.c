@@ -80,7 +80,7 @@ TEST(keys_take_words) {
   assert_int_equal(qkep_binary_set_word(binary, "model.spin_orbit", "false"), QKEP_OK);
   assert_int_equal(qkep_binary_set_word(binary, "amplitude_terms", "paper"), QKEP_OK);
   assert_int_equal(qkep_binary_solve(binary), QKEP_OK);
-  assert_true(value_of(binary, "advance_so_lo") == 0 && value_of(binary, "advance_ss") != 0);
+  assert_true(value_of(binary, "advance_so_lo") == 0 && fabs(value_of(binary, "advance_ss")) > 0);
   assert_int_equal(qkep_binary_set_word(binary, "amplitude_terms", "all"), QKEP_BAD_INPUT);
   assert_non_null(strstr(qkep_binary_error(binary), "\"paper\", \"complete\""));
   assert_int_equal(qkep_binary_set_word(binary, "pn_order", "two"), QKEP_BAD_INPUT);
@@ -195,7 +195,7 @@ TEST(series_are_the_samplers_on_either_grid_and_at_any_times) {
     series expected = sampled(&model, &record, (qk_time){count, 0, 1024, end}, true);
     double *h = zeros(3 * count, sizeof *h);
     OK(qkep_binary_get_arrays(binary, count, 2, NAMES("h_plus", "h_3_3"), ARRAYS(h, h + count)));
-    assert_memory_equal(h, expected.of.h_plus, count * sizeof *h);
+    assert_same_numbers(h, expected.of.h_plus, count * sizeof *h);
     const double complex *mode = expected.modes[qk_mode_index(3, 3)];
     assert_within(largest_difference(h + count, (const double *)mode, 2 * count), 0,
                   1e-9 * cabs(mode[1]));
@@ -229,7 +229,7 @@ TEST(frequencies_come_in_any_order_and_with_either_origin) {
   OK(qkep_binary_frequency_series(binary, 3, (double[]){50, -30, 0}, (double *)mixed[0],
                                   (double *)mixed[1]));
   for (int k = 0; k < 2; k++)
-    assert_true(rising[k][1] != 0 && mixed[k][0] == rising[k][2] &&
+    assert_true(cabs(rising[k][1]) > 0 && mixed[k][0] == rising[k][2] &&
                 mixed[k][1] == conj(rising[k][1]));
   OK(qkep_binary_set_word(binary, "phase_origin", "end"));
   OK(qkep_binary_solve(binary));
@@ -470,7 +470,7 @@ TEST(any_allocation_may_fail_and_the_hosts_handler_stays) {
     allocations_left = k;
     assert_int_equal(compute_all(binary, found), QKEP_OUT_OF_MEMORY);
     OK(compute_all(binary, found));
-    assert_memory_equal(found, expected, sizeof found);
+    assert_same_numbers(found, expected, sizeof found);
   }
   print_message("%ld allocations failed in turn\n", allocations);
   assert_true(gsl_set_error_handler(before) == hosts_handler);

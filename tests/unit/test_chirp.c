@@ -102,7 +102,7 @@ TEST(kernels_and_pieces_agree_and_dropped_lines_keep_their_bound) {
   const polarisations whole = frequency_series(best_kernel(), &model, &r, 0.2, COUNT, COUNT);
   const polarisations cut = frequency_series(best_kernel(), &model, &r, 0.2, COUNT, 777);
   const double power = power_between(whole.of[0], NULL, (size_t)2 * COUNT);
-  assert_memory_equal(whole.of[0], cut.of[0], sizeof(double complex) * 2 * COUNT);
+  assert_same_numbers(whole.of[0], cut.of[0], sizeof(double complex) * 2 * COUNT);
   EACH_KERNEL(kernel) {
     const polarisations h = frequency_series(kernel, &model, &r, 0.2, COUNT, COUNT);
     assert_within(power_between(h.of[0], whole.of[0], (size_t)2 * COUNT), 0, 1e-12 * power);

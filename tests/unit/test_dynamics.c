@@ -70,8 +70,8 @@ static flight fly(qk_record *record, bool from_apastron, int orbits) {
         gsl_odeiv2_driver_apply(driver, &t, k * QK_TWO_PI / (37 * record->reference.n), y),
         GSL_SUCCESS);
     const sample s = sample_at(best_kernel(), &paper, record, t);
-    result.r = fmax(result.r, fabs(s.r / y[0] - 1));
-    result.phi = fmax(result.phi, fabs(s.phi - y[2]));
+    result.r = larger(result.r, fabs(s.r / y[0] - 1));
+    result.phi = larger(result.phi, fabs(s.phi - y[2]));
   }
   gsl_odeiv2_driver_free(driver);
   result.end_r = y[0] / start;

@@ -133,6 +133,7 @@ TEST(orders_and_switches_remove_their_own_terms) {
     qk_model lower = *model;
     lower.pn_order = halves / 2.0;
     const qk_advance k = reference_case(&lower, 2).elements.advance_parts;
+    assert_true(isfinite(k.pn1 + k.so_lo + k.pn2 + k.ss + k.so_nlo));
     assert_true((k.pn1 != 0) == (halves >= 2) && (k.so_lo != 0) == (halves >= 3));
     assert_true((k.pn2 != 0) == (halves >= 4) && (k.ss != 0) == (halves >= 4) &&
                 (k.so_nlo != 0) == (halves == 5));

@@ -102,10 +102,12 @@ TEST(pieces_have_the_bytes_of_the_whole) {
       const qk_time grid = {3001, 0, 1024, align_end};
       series whole = series_of(kernel, &model, &r, grid, NULL, true, grid.samples);
       series cut = series_of(kernel, &model, &r, grid, NULL, true, QK_BLOCK);
-      assert_memory_equal(whole.of.r, cut.of.r, 6 * whole.count * sizeof(double));
-      for (int mode = 0; mode < QK_MODE_COUNT; mode++)
+      assert_same_numbers(whole.of.r, cut.of.r, 6 * whole.count * sizeof(double));
+      for (int mode = 0; mode < QK_MODE_COUNT; mode++) { /* some modes vanish */
+        assert_true(isfinite(peak_of((double *)whole.modes[mode], 2 * whole.count)));
         assert_memory_equal(whole.modes[mode], cut.modes[mode],
                             whole.count * sizeof(double complex));
+      }
       series_free(&whole);
       series_free(&cut);
     }
@@ -116,7 +118,7 @@ static void assert_blank_outside(const series *s) {
   for (int64_t j = 0; j < (int64_t)s->count; j++) {
     const bool inside =
         j >= s->record.window.first && j < s->record.window.first + s->record.window.count;
-    assert_true(inside ? s->of.r[j] >= 4 && s->of.h_plus[j] != 0
+    assert_true(inside ? s->of.r[j] >= 4 && fabs(s->of.h_plus[j]) > 0
                        : isnan(s->of.r[j]) && isnan(s->of.phi[j]) && s->of.h_plus[j] == 0 &&
                              s->of.h_cross[j] == 0);
   }

@@ -41,7 +41,7 @@ TEST(series_meet_the_reference_values) {
   for (csv table = csv_open("samples.csv"); csv_next(&table);)
     for (size_t k = 0; k < COUNT(series_names); k++) {
       double *largest = &peak[(int)csv_number(&table, "case")][k];
-      *largest = fmax(*largest, fabs(csv_number(&table, series_names[k])));
+      *largest = larger(*largest, fabs(csv_number(&table, series_names[k])));
     }
   for (csv table = csv_open("samples.csv"); csv_next(&table);) {
     const int number = (int)csv_number(&table, "case");
@@ -171,7 +171,7 @@ TEST(a_series_in_pieces_has_the_same_bits) {
                    &(qk_samples){.h_plus = pieces});
     kernel->sample(&orbit, &observer, &(qk_times){SAMPLES - QK_BLOCK, NULL, QK_BLOCK, 1.7},
                    &(qk_samples){.h_plus = pieces + QK_BLOCK});
-    assert_memory_equal(whole, pieces, sizeof whole);
+    assert_same_numbers(whole, pieces, sizeof whole);
   }
 }
 

@@ -85,7 +85,7 @@ static void assert_values_return(const qk_model *model, int trials) {
                  qk_parameters[own[k]].name, qk_parameters[shape.parameter].name, p, e,
                  qk_statuses[r.status].name, misses[0], misses[1]);
       assert_true(r.point.value[QK_ECCENTRICITY] == r.elements.e_t);
-      worst = fmax(worst, fmax(fabs(misses[0]), fabs(misses[1])));
+      worst = larger(worst, larger(fabs(misses[0]), fabs(misses[1])));
     }
   }
   print_message("worst miss: %.1e\n", worst);

@@ -87,12 +87,12 @@ TEST(series_meet_the_reference_values_on_every_kernel) {
       double times[TIMES] = {0};
       reference_column(number, "t", times, 1);
       series s = series_of(kernel, &model, &r, (qk_time){.samples = TIMES}, times, true, TIMES);
-      worst = fmax(worst, fmax(column_error(number, "h_plus", s.of.h_plus, 1),
-                               column_error(number, "h_cross", s.of.h_cross, 1)));
+      worst = larger(worst, larger(column_error(number, "h_plus", s.of.h_plus, 1),
+                                   column_error(number, "h_cross", s.of.h_cross, 1)));
       for (size_t k = 0; k < COUNT(modes); k++)
-        worst =
-            fmax(worst, column_error(number, modes[k].name,
-                                     (double *)s.modes[qk_mode_index(modes[k].l, modes[k].m)], 2));
+        worst = larger(worst,
+                       column_error(number, modes[k].name,
+                                    (double *)s.modes[qk_mode_index(modes[k].l, modes[k].m)], 2));
       assert_true(s.of.r[0] > 0 && isnan(s.of.r[TIMES - 1]) && isnan(s.of.phi[TIMES - 1]));
       series_free(&s);
     }
@@ -357,7 +357,7 @@ TEST(any_binary_gets_numbers_or_a_status) {
   for (long trial = 0; trial < count; trial++) {
     double u[7];
     for (size_t k = 0; k < COUNT(u); k++)
-      u[k] = fmax(0, fmin(1, 1.1 * gsl_rng_uniform(random) - 0.05)); /* often at an edge */
+      u[k] = larger(0, fmin(1, 1.1 * gsl_rng_uniform(random) - 0.05)); /* often at an edge */
     const double e = 0.99 * u[3] * (trial % 2 ? 1 : u[3] * u[3]);
     driver->record.point =
         BINARY(&model, {QK_TOTAL_MASS, 10 * pow(50, u[5])}, {QK_MASS_RATIO, pow(20, 2 * u[0] - 1)},
@@ -423,18 +423,18 @@ static void assert_top_of_spectrum(double e, double gw_frequency) {
     for (size_t k = 0; k < HALF; k += PIECE)
       assert_true(qk_driver_frequencies(driver, HALF - k < PIECE ? HALF - k : PIECE,
                                         frequencies + k, NULL, ours[1] + k, ours[1] + HALF + k));
-    assert_memory_equal(ours[0], ours[1], sizeof ours[0]);
+    assert_same_numbers(ours[0], ours[1], sizeof ours[0]);
     double worst = 0;
     double peak = 0;
     for (size_t k = 0; k < HALF; k++) {
       const double omega = QK_TWO_PI * frequencies[k] * r.mass_seconds;
       if (omega > 1 && omega < 1.8) {
-        worst = fmax(worst, cabs(ours[0][k] - h[k]));
-        peak = fmax(peak, cabs(h[k]));
+        worst = larger(worst, cabs(ours[0][k] - h[k]));
+        peak = larger(peak, cabs(h[k]));
       }
     }
     print_message("%s: off by %.2g of this band's peak\n", kernel->name, worst / peak);
-    assert_within(worst, 0, 3e-4 * peak);
+    assert_within(worst / peak, 0, 3e-4);
     driver_free(driver);
   }
   series_free(&s);

@@ -117,7 +117,7 @@ static double brute_mismatch(const qk_model *model, qk_record signal, const qk_m
     const double top =
         top_of(creal(z[(peak - 1) % size]), creal(z[peak]), creal(z[(peak + 1) % size]));
     centre = top > best ? angle : centre;
-    best = fmax(best, top);
+    best = larger(best, top);
     free(b);
   }
   qk_fourier_release(&fourier);
@@ -147,7 +147,7 @@ TEST(mismatches_meet_brute_force) {
                        &noise, 8192, 1.0 / 8);
     print_message("mismatch %.6g, by brute force %.6g\n", answer.mismatch, expected);
     assert_int_equal(answer.status, QK_ANSWER_OK);
-    assert_within(answer.mismatch, expected, fmax(1e-5, 0.02 * expected));
+    assert_within(answer.mismatch, expected, larger(1e-5, 0.02 * expected));
   }
 }
 
@@ -282,7 +282,7 @@ TEST(errors_do_not_depend_on_the_steps) {
       const qk_fisher_answer other = errors_of(&model, r, noise, question);
       statuses[QK_ANSWER_NOT_COMPUTED] += other.status >= QK_ANSWER_NO_ORBIT;
       for (size_t p = 0; p < question.parameters.count && other.status < QK_ANSWER_NO_ORBIT; p++)
-        worst = fmax(worst, fabs(other.sigma[p] / usual.sigma[p] - 1));
+        worst = larger(worst, fabs(other.sigma[p] / usual.sigma[p] - 1));
     }
   }
   for (int k = 1; k < QK_FISHER_STATUS_COUNT; k++)

@@ -75,7 +75,7 @@ TEST(a_signal_built_like_another_has_no_change_of_mesh) {
     qk_chirp_mesh mesh = {0};
     double complex *recorded = transform_of(first, &mesh);
     double complex *followed = transform_of(first, &mesh);
-    assert_memory_equal(recorded, followed, sizeof *recorded * 2 * FREQUENCIES);
+    assert_same_numbers(recorded, followed, sizeof *recorded * 2 * FREQUENCIES);
     assert_same_slopes(&model, first, &mesh, 1e-8, 1e-4, 1e-3);
     free(recorded);
     free(followed);
@@ -100,7 +100,7 @@ TEST(series_and_the_snr_share_their_lines_and_keep_their_bits) {
   double complex *after = transform_of(last, NULL);
   assert_int_equal(last->signal.node_count, found);
   assert_int_equal(alone->signal.node_count, found);
-  assert_memory_equal(after, expected, sizeof *after * 2 * FREQUENCIES);
+  assert_same_numbers(after, expected, sizeof *after * 2 * FREQUENCIES);
   qk_driver_set_noise(
       last, &(qk_noise){INFINITY, (const double[]){5, 1e-46, 2000, 1e-46}, .curve_rows = 2});
   assert_true(qk_driver_finish(last, &(qk_request){.needs = QK_NEEDS_DETECTOR}));

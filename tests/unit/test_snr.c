@@ -47,7 +47,7 @@ static double snr_of_series(const qk_model *model, const qk_record *r, const qk_
       for (size_t j = 0; j < count; j++) {
         const double t = step * (double)j - margin;
         sum += (m ? 2 : 1) * qk_norm(h[j]) *
-               fmax(0, fmin(t + step / 2, noise->observing_time) - fmax(t - step / 2, 0));
+               larger(0, fmin(t + step / 2, noise->observing_time) - larger(t - step / 2, 0));
       }
     }
   qk_fourier_release(&fourier);
@@ -89,7 +89,7 @@ TEST(short_observations_meet_the_time_series) {
     const bool has_passage = r.point.value[QK_MEAN_ANOMALY] + QK_TWO_PI * periods > QK_TWO_PI + 0.3;
     assert_relative(heard.inspiral.snr, expected,
                     has_passage ? 1e-3 : 5e-3 + 2 * r.inspiral.decay_per_orbit);
-    worst = fmax(worst, fabs(heard.inspiral.snr / expected - 1));
+    worst = larger(worst, fabs(heard.inspiral.snr / expected - 1));
   }
   print_message("the worst error is %.2g\n", worst);
   gsl_rng_free(random);

@@ -101,8 +101,8 @@ TEST(a_grid_of_whole_samples_an_orbit_is_the_series_at_its_times) {
       for (int j = 0; j < SAMPLES; j++)
         times[j] = j * whole.record.window.step;
       series plain = series_of(kernel, &model, &r, grid, times, false, SAMPLES);
-      assert_memory_equal(whole.of.r, cut.of.r, sizeof(double) * 6 * SAMPLES);
-      assert_memory_equal(whole.of.r, whole.of.r + (size_t)39 * PERIOD, sizeof(double) * PERIOD);
+      assert_same_numbers(whole.of.r, cut.of.r, sizeof(double) * 6 * SAMPLES);
+      assert_same_numbers(whole.of.r, whole.of.r + (size_t)39 * PERIOD, sizeof(double) * PERIOD);
       for (size_t k = 0; k < 6;
            k++) { /* r, ṙ, φ, φ̇, and the polarisations, whose tails are floats */
         const double *expected = plain.of.r + k * SAMPLES;

@@ -40,7 +40,7 @@ TEST(elements_and_ends_meet_the_reference_values) {
         const double expected = csv_number(&table, columns[k].name);
         check_within(columns[k].value, expected, 1e-9 * fabs(expected), columns[k].name, __FILE__,
                      __LINE__);
-        worst = fmax(worst, fabs(columns[k].value / expected - 1));
+        worst = larger(worst, fabs(columns[k].value / expected - 1));
       }
       const char *reason = qk_end_reasons[r->end_reason].name;
       assert_memory_equal(csv_cell(&table, "end_reason"), reason, strlen(reason));
@@ -125,8 +125,8 @@ TEST(no_lambda_is_no_tide_and_a_given_kappa_stays) {
   qk_record none = zero;
   none.point.given &= ~QK_TIDES;
   none = followed(&model, none);
-  assert_memory_equal(&zero.elements, &none.elements, sizeof zero.elements);
-  assert_memory_equal(&zero.inspiral.end, &none.inspiral.end, sizeof zero.inspiral.end);
+  assert_same_numbers(&zero.elements, &none.elements, sizeof zero.elements);
+  assert_same_numbers(&zero.inspiral.end, &none.inspiral.end, sizeof zero.inspiral.end);
   const qk_record r = changed(&model, stars(&model, 400, 500), QK_KAPPA_1, 1);
   assert_true(r.bodies.kappa_1 == 1 && r.bodies.kappa_2 > 5);
 }
