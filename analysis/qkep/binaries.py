@@ -80,9 +80,11 @@ def _on_grid(wanted: Wanted, keywords: dict[str, Any]) -> xr.Dataset:
 
 
 def _require_length(result: Result) -> None:
-    """A signal that starts at t = 0 and stops there would be 0 everywhere."""
+    """A signal that starts at t = 0 and stops there would be 0 everywhere, unless it merges."""
     given = {*result.batch.shared, *result.batch.arrays}
-    if "time_to_end" in result.results and not given & {"start_frequency", "start_x"}:
+    starts = given & {"start_frequency", "start_x", "data_duration"}
+    merges = result.batch.shared.get("merger") in ("true", 1.0)
+    if "time_to_end" in result.results and not (starts or merges):
         lengths = result.results["time_to_end"][1]
         result.batch.require_signals(lengths, "the inspiral stops where it starts")
 

@@ -14,6 +14,9 @@
 /* The table starts this long before the join. */
 #define TABLE_LEAD 300.0
 #define RINGDOWN_DAMPING_TIMES 12
+/* The fitted Ω misses the track's at the join by a little. Where a frequency is turned into a time,
+ * that step is faded out over this share of the plunge, so that the time is continuous. */
+#define STEP_FADE 0.25
 
 /* c ln(1 + exp(t/c)), and its slope. */
 typedef struct {
@@ -215,6 +218,7 @@ double qk_merger_phase(const qk_merger *merger, double time) {
 typedef struct {
   const qk_merger *merger;
   double omega;
+  double step; /* by which the fitted Ω exceeds the track's at the join */
 } frequency_search;
 
 static double frequency_miss(double time, void *context) {
@@ -233,14 +237,16 @@ static double frequency_miss(double time, void *context) {
   const double y = merger->calibration.y_join;
   return y * y * y * (1 - at.late_slope) *
              (1 + merger->plunge_time * slope * clock.z_scale / (clock.softness + at.late - tau)) +
-         creal(merger->modes[0].ringing) * at.late_slope / 2 - s->omega;
+         creal(merger->modes[0].ringing) * at.late_slope / 2 - s->omega -
+         s->step * qk_smooth_step(1 - time / (STEP_FADE * merger->plunge_time));
 }
 
 double qk_merger_time_of(const qk_merger *merger, double x) {
-  frequency_search s = {merger, x * sqrt(x)};
-  const qk_trial join = {0, frequency_miss(0, &s)};
+  frequency_search s = {merger, x * sqrt(x), 0};
+  const double y = merger->calibration.y_join;
+  const qk_trial join = {0, y * y * y - s.omega};
+  s.step = frequency_miss(0, &s) - join.value;
   const qk_trial peak = {merger->plunge_time, frequency_miss(merger->plunge_time, &s)};
-  /* The merger's frequency at the join can be a little over the track's. */
   return join.value >= 0   ? 0
          : peak.value >= 0 ? qk_root_between(frequency_miss, &s, join, peak, 1e-11)
                            : NAN;
