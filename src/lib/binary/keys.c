@@ -160,7 +160,9 @@ qk_model qk_model_of(const qk_settings *settings) {
                     .merger = OF(MERGER),
                     .inspiral = {OF(START_FREQUENCY), OF(START_X), OF(STOP_FREQUENCY), OF(STOP_X),
                                  (size_t)OF(MARK_FREQUENCIES), (size_t)OF(MARK_X),
-                                 .nodes = (size_t)OF(NODES), .marks_by_wen = OF(MARK_BY),
+                                 .nodes = (size_t)OF(NODES),
+                                 .fills_data = settings->given[QK_KEY_DATA_DURATION],
+                                 .data_duration = OF(DATA_DURATION), .marks_by_wen = OF(MARK_BY),
                                  .marks_in_source_frame = OF(MARK_FRAME)},
                     .power_loss = OF(POWER_LOSS),
                     .phase_origin = (qk_phase_origin)OF(PHASE_ORIGIN)};

@@ -70,6 +70,8 @@
       .max = 0.1, .description = "share of the power that a frequency series may leave out") \
   ROW(PHASE_ORIGIN, STUDY | QK_IN_LIBRARY, "frequency", "phase_origin", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, \
       .choices = {"zero", "end", "peak"}, .description = "whether a frequency series has the phase of t = 0, of the inspiral's end, or of the merger's peak") \
+  ROW(DATA_DURATION, LIBRARY, "frequency", "data_duration", QK_TYPE_REAL, .max = INFINITY, .unit = "s", \
+      .description = "the start moves back until the signal lasts this long, or with 0 to half its frequency; not past e_t = 0.9") \
   ROW(MIN_FREQUENCY, STUDY, "frequency", "min", QK_TYPE_REAL, QK_DEFAULT(0), .max = INFINITY, .unit = "Hz") \
   ROW(MAX_FREQUENCY, STUDY, "frequency", "max", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz") \
   ROW(FREQUENCY_STEP, STUDY, "frequency", "step", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz") \

@@ -23,6 +23,10 @@ typedef struct {
   size_t nodes;
   bool marks_by_wen; /* the marks' frequencies are those of Wen's harmonic */
   bool marks_in_source_frame;
+  /* With `fills_data`, the start is moved back until the signal lasts `data_duration`, in seconds;
+   * or, if that is 0, to half its frequency. */
+  bool fills_data;
+  double data_duration;
 } qk_inspiral_options;
 
 static inline size_t qk_mark_count(const qk_inspiral_options *options) {

@@ -1,6 +1,10 @@
 #include "waveform/signal.h"
 
+#include "base/root.h"
 #include "physics/constants.h"
+
+/* The e_t past which a start is not moved back to fill the data, as the lines grow too many. */
+#define MOST_FILLING_ECCENTRICITY 0.9
 
 enum { MOST_DOUBLES_KEPT = 2 << 20 };
 
@@ -35,6 +39,36 @@ static bool join_merger(qk_signal *signal) {
   return true;
 }
 
+static double excess_eccentricity(double log_x, void *track) {
+  return qk_track_orbit(track, log_x).e - MOST_FILLING_ECCENTRICITY;
+}
+
+/* Moves the start back as `fills_data` says, or as far as the model goes. `asked` is the start that
+ * was given, which may lie after the track's end. False when out of memory. */
+static bool fill_data(qk_signal *signal, double asked) {
+  qk_track *track = &signal->track;
+  const double duration = signal->source.model->inspiral.data_duration;
+  const double on_track =
+      fmax(0, duration / signal->source.mass_seconds - qk_time_after_track(signal));
+  const double octave_lower = asked - 2 * M_LN2 / 3;
+  if (!(duration > 0 ? qk_track_extend(track, -INFINITY, on_track)
+                     : qk_track_extend(track, octave_lower, INFINITY)))
+    return false;
+  const double wanted = duration > 0
+                            ? track->end + qk_track_length_of(track, track->end, QK_TIME, -on_track)
+                            : octave_lower;
+  const double first = fmax(wanted, track->first);
+  if (!(first < signal->start))
+    return true;
+  const qk_trial early = {first, excess_eccentricity(first, track)};
+  const qk_trial given = {signal->start, excess_eccentricity(signal->start, track)};
+  if (early.value <= 0)
+    signal->start = first;
+  else if (given.value < 0)
+    signal->start = qk_root_between(excess_eccentricity, track, early, given, 1e-12);
+  return true;
+}
+
 static bool follow(qk_signal *signal, qk_status *status) {
   const qk_inspiral_options *options = &signal->source.model->inspiral;
   const double seconds = signal->source.mass_seconds;
@@ -53,7 +87,11 @@ static bool follow(qk_signal *signal, qk_status *status) {
   signal->merges = track->end_reason == QK_END_PLUNGE &&
                    qk_track_orbit(track, track->end).e <= QK_MOST_JOIN_ECCENTRICITY;
   const bool overflow = track->overflow;
-  if (signal->merges && !join_merger(signal))
+  const double asked = signal->start;
+  if (options->fills_data)
+    signal->start = fmin(asked, track->end);
+  if ((signal->merges && !join_merger(signal)) ||
+      (options->fills_data && !overflow && !fill_data(signal, asked)))
     return false;
   if (isnan(track->origin.t))
     *status = QK_BEYOND_MODEL;
