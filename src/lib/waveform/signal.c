@@ -14,12 +14,12 @@ typedef struct {
   qk_lines lines;
 } node;
 
-/* For a track that has reached the join. */
-static bool join_merger(qk_signal *signal) {
+/* For a track that has reached the join. `given` is the place of t = 0. */
+static bool join_merger(qk_signal *signal, double given) {
   qk_track *track = &signal->track;
   qk_merger *merger = &signal->merger;
   if (signal->source.late_x > 0) { /* the track's origin is the join, and t = 0 comes later */
-    const double time = qk_merger_time_of(merger, signal->source.late_x);
+    const double time = qk_merger_time_of(merger, track->origin.orbit.x * exp(given));
     track->origin.t = -time;
     track->origin.mean_phase -= qk_merger_phase(merger, time);
   }
@@ -90,7 +90,7 @@ static bool follow(qk_signal *signal, qk_status *status) {
   const double asked = signal->start;
   if (options->fills_data)
     signal->start = fmin(asked, track->end);
-  if ((signal->merges && !join_merger(signal)) ||
+  if ((signal->merges && !join_merger(signal, given)) ||
       (options->fills_data && !overflow && !fill_data(signal, asked)))
     return false;
   if (isnan(track->origin.t))
