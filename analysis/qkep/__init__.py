@@ -8,7 +8,14 @@ from importlib import import_module
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
-from qkep.errors import DamageWarning, Error, NoiseWarning, NoOrbitError, UnfinishedWarning
+from qkep.errors import (
+    DamageWarning,
+    Error,
+    MissingWarning,
+    NoiseWarning,
+    NoOrbitError,
+    UnfinishedWarning,
+)
 
 if TYPE_CHECKING:
     from qkep.binaries import frequency_series, modes, solve, track, waveform
@@ -17,6 +24,7 @@ if TYPE_CHECKING:
 __all__ = [
     "DamageWarning",
     "Error",
+    "MissingWarning",
     "NoOrbitError",
     "NoiseWarning",
     "Survey",

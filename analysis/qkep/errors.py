@@ -1,5 +1,8 @@
 """What the package raises and warns of."""
 
+import inspect
+import warnings
+
 
 def printable(text: str) -> str:
     """One line, with escapes in place of the characters that a terminal would obey."""
@@ -27,6 +30,18 @@ class UnfinishedWarning(UserWarning):
 
 class DamageWarning(UnfinishedWarning):
     """Some points have a status that the file does not name. They count as not computed."""
+
+
+class MissingWarning(UserWarning):
+    """A statistic, table or figure leaves out points that lack a value. The text says which."""
+
+
+def warn_of_missing(message: str) -> None:
+    """From the caller's own line, since Python shows a warning once for each line."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("qkep."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(printable(message), MissingWarning, stacklevel=level)
 
 
 class NoiseWarning(UserWarning):

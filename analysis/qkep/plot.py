@@ -1,6 +1,7 @@
 """Figures for papers. Each function draws on the Matplotlib axes `ax`, and returns them.
 
 With no `ax` it opens a new pyplot figure. The style is the caller's own.
+A figure that leaves out points gives a `MissingWarning`, and `small_print` has the same words.
 """
 
 from collections.abc import Sequence
@@ -9,13 +10,14 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from qkep.arrays import row_of_numbers
+from qkep.errors import Error
 from qkep.figures.histogram import draw_histogram
 from qkep.figures.instruments import plot_instruments, plot_reach
 from qkep.figures.look import Look
-from qkep.figures.marks import draw_marks
-from qkep.figures.notes import caveats, note, notes_of
+from qkep.figures.notes import notes_of
 from qkep.figures.portrait import binary_name, draw_panel
 from qkep.figures.relation import plot_contours, plot_relation
+from qkep.figures.shares import draw_marks, draw_share
 from qkep.figures.tracks import draw_tracks
 from qkep.stats.bins import BinRules, Rule
 from qkep.stats.counting import passing
@@ -103,7 +105,7 @@ def reach(
 def fraction(
     survey: Survey,
     column: str,
-    against: str | Sequence[str],
+    against: str | Sequence[str] = (),
     *,
     above: float | None = None,
     below: float | None = None,
@@ -113,13 +115,23 @@ def fraction(
     contours: Levels = (),
     label: str = "",
 ) -> Axes:
-    """The fraction of points at or past a threshold, against one or two columns."""
+    """The fraction of points at or past a threshold, against one or two columns.
+
+    Against none, it is the fraction past every value, with that at the threshold marked.
+    Hatching spans what the points that are left out allow.
+    """
     view, look = (
         survey._view,
         Look(curves=curves, contours=_levels("contours", contours, survey, None)),
     )
-    indicator, ax = passing(view.source.columns.plottable(column), above, below), _axes(ax)
-    if indicator.along:
+    columns = view.source.columns
+    found = columns.plottable(column) if len(against) else columns.numeric(column)
+    indicator, ax = passing(found, above, below), _axes(ax)
+    if not len(against):
+        if bins is not None or curves or look.contours:
+            raise Error("bins, curves and contours need a column to plot against")
+        draw_share(ax, view, indicator, look.scale, label)
+    elif indicator.along:
         plot_instruments(ax, view, indicator, against, bins, look)
     else:
         plot_relation(ax, view, indicator, against, bins, look, label)
@@ -160,7 +172,7 @@ def histogram(
         Look(scale=scale, contours=_levels("contours", contours, survey, column)),
     )
     found, ax = view.source.columns.numeric(column), _axes(ax)
-    note(ax, *caveats(view, found, draw_histogram(ax, view, found, bins, look, cumulative, label)))
+    draw_histogram(ax, view, found, bins, look, cumulative, label)
     return ax
 
 

@@ -4,12 +4,13 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 import xarray as xr
 
 from qkep.errors import DamageWarning, Error, UnfinishedWarning, printable
+from qkep.reading.columns import Column
 from qkep.reading.conditions import Wanted
 from qkep.reading.frames import Names, chosen_columns, frames
 from qkep.reading.lazy import lazy_dataset
@@ -19,15 +20,27 @@ from qkep.reading.view import View
 from qkep.stats.binned import Request, binned, column_quantiles
 from qkep.stats.bins import BinRules, Bins, Rule, choose_bins, rules_by_name
 from qkep.stats.counting import fractions, histogram, histogram_rule, passing
+from qkep.stats.missing import Missing, in_each_bin, left_out_cells, missing, undecided, with_totals
 from qkep.stats.moments import summarise
 from qkep.stats.quantiles import checked_fractions
 from qkep.stats.sensitivity import sensitivities, varying_parameters
+
+Table = TypeVar("Table", pd.DataFrame, "pd.Series[Any]")
+
+
+def _with_missing(table: Table, left_out: Missing) -> Table:
+    """In `attrs`, since scripts unpack the rows of these tables."""
+    table.attrs |= {"missing": str(left_out), **left_out.totals()}
+    left_out.warn()
+    return table
 
 
 class Survey:
     """A result file, or a selection of its points. `qkep.open` makes one.
 
     Statistics are of the selected points that have an orbit, strong-field ones included.
+    Each says in `attrs["missing"]`, and by a `MissingWarning`, which points it leaves out.
+    A Survey can be pickled, and used after a fork.
     """
 
     def __init__(self, view: View) -> None:
@@ -79,7 +92,17 @@ class Survey:
 
     def counts(self, column: str = "status") -> "pd.Series[int]":
         """How many selected points have each `status`, `end_reason`, `snr_status` and so on."""
-        return pd.Series(self._view.counts(self._source.columns[column]), name=column)
+        counts = pd.Series(self._view.counts(self._source.columns[column]), name=column)
+        return _with_missing(counts, undecided(self._view))
+
+    def missing(self, columns: str | Sequence[str] = ()) -> pd.DataFrame:
+        """The `count` and `weight` of the points that a statistic of these columns leaves out.
+
+        A row has the first column that its points lack, and the `reason` that their `status` gives.
+        It is `undecided` if the selection can neither take nor reject them.
+        """
+        chosen = [self._source.columns.numeric(name) for name in _listed(columns)]
+        return missing(self._view, chosen).table()
 
     def dataset(self, columns: Names = None, *, grid: bool = True) -> xr.Dataset:
         """Per-point columns, read when used, on the axes of a grid or else along `point`.
@@ -99,7 +122,9 @@ class Survey:
 
     def chunks(self, columns: Names = None) -> Iterator[pd.DataFrame]:
         """The rows of `dataframe`, a bounded number at a time."""
-        return frames(self._view, chosen_columns(self._view, columns))
+        chosen = chosen_columns(self._view, columns)
+        undecided(self._view).warn()
+        return frames(self._view, chosen)
 
     def point(
         self, index: int, *, samples: slice = slice(None), frequencies: slice = slice(None)
@@ -118,15 +143,31 @@ class Survey:
         return read_noise(self._source, instrument)
 
     def describe(self, columns: str | Sequence[str]) -> pd.DataFrame:
-        """A row for each column: count, mean, std (over n - 1), min and max."""
+        """A row for each column: count, mean, std (over n - 1), min and max.
+
+        `attrs` has what is left out, as a dict by column under each key.
+        """
         chosen = [self._source.columns.numeric(name) for name in _listed(columns)]
         rows = {column.name: vars(summarise(self._view, column)) for column in chosen}
         table = pd.DataFrame.from_dict(rows, orient="index")
-        return table.drop(columns=["scatter", *self._weights_only()], errors="ignore")
+        table = table.drop(columns=["scatter", *self._weights_only()], errors="ignore")
+        for column in chosen:
+            left_out = missing(self._view, [column])
+            for key, value in {"missing": str(left_out), **left_out.totals()}.items():
+                table.attrs.setdefault(key, {})[column.name] = value
+            left_out.warn()
+        return table
 
     def _weights_only(self) -> list[str]:
         """The statistics to leave out, since with no weights they repeat the count."""
-        return [] if self._view.weights else ["weight_sum", "effective_count"]
+        names = ["weight_sum", "effective_count", "missing_weight", "undecided_weight"]
+        return [] if self._view.weights else names
+
+    def _finished(self, table: xr.Dataset, column: Column, axes: Sequence[Bins]) -> xr.Dataset:
+        left_out = missing(self._view, [column, *(bins.column for bins in axes)])
+        left_out.warn()
+        table = table.drop_vars(self._weights_only(), errors="ignore")
+        return table.assign_attrs(missing=str(left_out))
 
     def _bins(self, by: str | Sequence[str], bins: BinRules) -> list[Bins]:
         numeric, rules = self._source.columns.numeric, rules_by_name(_listed(by), bins)
@@ -138,7 +179,8 @@ class Survey:
         """Exact quantiles, as numpy.quantile defines them ("inverted_cdf" with weights)."""
         found = self._source.columns.numeric(column)
         values = column_quantiles(self._view, found, q)
-        return pd.Series(values, index=pd.Series(q, name="q"), name=found.name)
+        table = pd.Series(values, index=pd.Series(q, name="q"), name=found.name)
+        return _with_missing(table, missing(self._view, [found]))
 
     def binned(
         self,
@@ -153,20 +195,26 @@ class Survey:
         `bins` is a number of bins or their edges, or a mapping to those from names in `by`.
         By default each step of a grid or list is a bin, and other columns get 20.
         With `q`, the variable `quantiles` has those of each bin, along `q`.
+        `missing_count` and `undecided_count`, and their weights, are what each bin leaves out.
         """
         if not _listed(by):
             raise Error("bin by one or more different columns")
         found, asked = self._source.columns.numeric(column), checked_fractions(q).tolist()
-        request = Request(found, self._bins(by, bins), sorted({0.5, *asked}))
-        table = binned(self._view, [request])[0].drop_vars(self._weights_only())
+        axes = self._bins(by, bins)
+        (table,) = binned(self._view, [Request(found, axes, sorted({0.5, *asked}))])
+        left_out = in_each_bin(left_out_cells(self._view, found, axes), len(axes))
+        table = self._finished(with_totals(table, left_out, table["count"].dims), found, axes)
         return table.sel(q=asked) if asked else table.drop_dims("q")
 
     def histogram(self, column: str, bins: Rule = None) -> xr.Dataset:
-        """The `count` of points in bins of a column, and their `fraction` of all with a value."""
+        """The `count` of points in bins of a column, and their `fraction` of all with a value.
+
+        `at_least` and `at_most` bound that fraction of all points, also those left out.
+        """
         found = self._source.columns.numeric(column)
         rule = histogram_rule(self._view, found, bins)
         table = histogram(self._view, choose_bins(self._view, found, rule))
-        return table.drop_vars(self._weights_only(), errors="ignore")
+        return self._finished(table, found, [])
 
     def fraction(
         self,
@@ -180,9 +228,12 @@ class Survey:
         """The `fraction` of points at or past a threshold, in all or in bins of other columns.
 
         `passing` is their number or weight. `low` and `high` are a 68% interval, or NaN on a grid.
+        These are of the points with a value. `at_least` and `at_most` bound the fraction of all,
+        whatever the points of `missing_count` and `undecided_count` turn out to be.
         """
         indicator = passing(self._source.columns.numeric(column), above, below)
-        return fractions(self._view, indicator, self._bins(by, bins))
+        axes = self._bins(by, bins)
+        return self._finished(fractions(self._view, indicator, axes), indicator, axes)
 
     def sensitivity(self, column: str, *, log: bool = False) -> pd.DataFrame:
         """The share of a column's variance due to each parameter that the study varies.
@@ -195,7 +246,8 @@ class Survey:
         if log and summarise(self._view, found).min <= 0:
             raise Error(f"{column} has no logarithm: it is not positive at every point")
         found = replace(found, logarithm=log)
-        return sensitivities(self._view, [found], varying_parameters(self._view))[found]
+        table = sensitivities(self._view, [found], varying_parameters(self._view))[found]
+        return _with_missing(table, missing(self._view, [found]))
 
 
 def _listed(names: str | Sequence[str]) -> list[str]:

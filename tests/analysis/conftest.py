@@ -69,6 +69,11 @@ STUDIES = {
 }
 
 
+def pytest_configure(config):
+    # Many studies here have failed points on purpose. A test that wants the warning asks for it.
+    config.addinivalue_line("filterwarnings", "ignore::qkep.MissingWarning")
+
+
 class Results:
     """`results["grid"]` is that study's file, computed when first asked for."""
 

@@ -18,6 +18,7 @@ EXAMPLES = """examples:
   qkep-analyze plot quickstart.h5 spin_share --against chi_1 semilatus_rectum -o map.pdf
   qkep-analyze plot lisa.h5 snr --against orbital_frequency chirp_mass --contours 8 -o snr.pdf
   qkep-analyze plot lisa.h5 snr --above 8 --against eccentricity -o heard.pdf
+  qkep-analyze plot lisa.h5 eccentricity --above 0.1 --where snr=8: -o share.pdf
   qkep-analyze plot lisa.h5 snr --histogram --size 3.4 2.6 --no-notes -o histogram.pdf
   qkep-analyze plot merger-times.h5 --tracks --where chi_1=0 -o tracks.pdf
   qkep-analyze plot quickstart.h5 --point 7 -o orbit.png

@@ -16,6 +16,7 @@ from qkep.reading.columns import POINT, Column
 from qkep.reading.frames import chosen_columns, frames, row_dimensions
 from qkep.reading.series import DIMENSIONS, read_point
 from qkep.reading.view import View
+from qkep.stats.missing import undecided
 
 # Spreadsheets evaluate a cell that begins so, even if it is quoted.
 FORMULA_START = r"^(\s*[=+\-@＝＋－＠]|[\t\r])"
@@ -67,7 +68,8 @@ def export(view: View, names: Sequence[str] | None, file_format: str, stream: Bi
     for along in reversed(row_dimensions(columns)):
         steps = view.source.scale(along, along)
         fields.insert(2, pa.field(along, pa.array(steps.values).type, metadata=steps.attrs))
-    schema = pa.schema(fields, _provenance(view, view.describe_selection()))
+    about = _provenance(view, view.describe_selection()) | {"missing": str(undecided(view))}
+    schema = pa.schema(fields, about)
     _write(_tables(view, columns, schema), schema, file_format, stream)
 
 

@@ -10,9 +10,11 @@ from typing import BinaryIO
 
 from qkep.commands.arguments import chosen_point, narrowed, parse
 from qkep.commands.output import format_of, replacing
-from qkep.errors import Error, printable
+from qkep.commands.plot_arguments import is_share
+from qkep.errors import Error, MissingWarning, printable
 from qkep.reading.source import Source
 from qkep.reading.view import View
+from qkep.stats.missing import undecided
 
 FORMATS = {"report": ("html",), "plot": ("png", "pdf", "svg"), "export": ("csv", "parquet")}
 
@@ -33,9 +35,13 @@ def _report(view: View, _: argparse.Namespace, __: str, stream: BinaryIO) -> Non
 def _plot(view: View, options: argparse.Namespace, file_format: str, stream: BinaryIO) -> None:
     from qkep.commands.plot import plot
     from qkep.figures.canvas import house_style, rendered
+    from qkep.figures.notes import notes_of
 
     with house_style(options.font_size):
-        stream.write(rendered(plot(view, options), file_format, options.dpi))
+        figure = plot(view, options)
+        stream.write(rendered(figure, file_format, options.dpi))
+    if is_share(options):
+        print(*map(printable, notes_of(figure.axes)), sep="\n")
 
 
 def _export(view: View, options: argparse.Namespace, file_format: str, stream: BinaryIO) -> None:
@@ -43,6 +49,7 @@ def _export(view: View, options: argparse.Namespace, file_format: str, stream: B
 
     if options.point is None:
         export(view, options.columns or None, file_format, stream)
+        undecided(view).warn()
     else:
         export_point(view, chosen_point(view, options), options.columns, file_format, stream)
 
@@ -57,7 +64,8 @@ def _execute(options: argparse.Namespace) -> None:
         for where in options.where:
             view = narrowed(view, where)
         if options.where and not any(block.selected.any() for block in view.blocks()):
-            raise Error(f"no point has {view.describe_selection()}")
+            why = undecided(view)
+            raise Error(f"no point has {view.describe_selection()}" + f". {why}" * bool(why))
         if options.weights is not None:
             view = view.weighted(options.weights)
         with replacing(options.output, source) as stream:
@@ -70,6 +78,7 @@ def run(arguments: Sequence[str]) -> int:
     try:
         options = parse(list(arguments))
         with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", MissingWarning)
             _execute(options)
     except Error as error:
         _say(error)
@@ -77,7 +86,12 @@ def run(arguments: Sequence[str]) -> int:
     except OSError as error:
         _say(f"cannot write {options.output}: {error.strerror or error}")
         return 1
-    for message in list(dict.fromkeys(str(warning.message) for warning in caught))[:3]:
+    of_missing = [w for w in caught if issubclass(w.category, MissingWarning)]
+    messages = list(dict.fromkeys(str(w.message) for w in caught if w not in of_missing))[:3]
+    # A report and a figure's small print say this themselves.
+    if options.command == "export" or (options.command == "plot" and options.no_notes):
+        messages += dict.fromkeys(str(warning.message) for warning in of_missing)
+    for message in messages:
         _say(f"note: {message}")
     return 0
 

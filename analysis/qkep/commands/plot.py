@@ -6,16 +6,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qkep.commands.arguments import chosen_point
+from qkep.commands.plot_arguments import is_share
 from qkep.errors import Error
 from qkep.figures.canvas import add_notes, add_title, new_figure
 from qkep.figures.histogram import draw_histogram
 from qkep.figures.instruments import plot_instruments, plot_reach
 from qkep.figures.labels import typesettable
 from qkep.figures.look import Look
-from qkep.figures.marks import draw_marks
-from qkep.figures.notes import caveats, note, notes_of
+from qkep.figures.notes import notes_of
 from qkep.figures.portrait import portrait
 from qkep.figures.relation import plot_relation
+from qkep.figures.shares import draw_marks, draw_share
 from qkep.figures.ticks import tidy_ticks
 from qkep.figures.tracks import draw_tracks
 from qkep.reading.view import View
@@ -24,7 +25,7 @@ from qkep.stats.counting import passing
 
 def _column_figure(view: View, options: Namespace) -> Figure:
     columns = view.source.columns
-    column = (columns.numeric if options.histogram else columns.plottable)(options.column)
+    column = (columns.plottable if options.against else columns.numeric)(options.column)
     if options.above is not None or options.below is not None:
         column = passing(column, options.above, options.below)
     look = Look(
@@ -35,11 +36,13 @@ def _column_figure(view: View, options: Namespace) -> Figure:
         options.contours,
         options.clim,
     )
-    figure = new_figure(*(options.size or (5.5, 4)))
+    figure = new_figure(*(options.size or (5.5, 4.8 if is_share(options) else 4)))
     axes = figure.add_subplot()
     if options.histogram:
-        points = draw_histogram(axes, view, column, options.bins, look, options.cumulative)
-        note(axes, *caveats(view, column, points))
+        draw_histogram(axes, view, column, options.bins, look, options.cumulative)
+        return figure
+    if is_share(options):
+        draw_share(axes, view, column, look.scale)
         return figure
     if column.along:
         if options.clabel is not None or options.clim:

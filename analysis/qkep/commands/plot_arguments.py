@@ -51,7 +51,12 @@ def _add_content(plot: argparse.ArgumentParser) -> None:
         help="of the points in a bin (default: the median if they span decades, else the mean)",
     )
     add("--band", nargs=2, type=float, metavar="Q", help="shade between these two quantiles")
-    add("--above", type=float, metavar="VALUE", help="the fraction of points at or above this")
+    add(
+        "--above",
+        type=float,
+        metavar="VALUE",
+        help="the fraction of points at or above this; without --against, it is printed too",
+    )
     add("--below", type=float, metavar="VALUE", help="the fraction of points at or below this")
     add("--contours", nargs="+", type=float, default=(), metavar="VALUE", help="lines at these")
     add("--bins", type=int, metavar="N", help="bins along each column")
@@ -85,6 +90,12 @@ def _refuse(options: argparse.Namespace, names: tuple[str, ...], reason: str) ->
             raise Error(f"{'COLUMN' if name == 'column' else f'--{name}'} {reason}")
 
 
+def is_share(options: argparse.Namespace) -> bool:
+    """Whether the figure is of one fraction, that of all the selected points."""
+    has_threshold = options.above is not None or options.below is not None
+    return bool(options.column and has_threshold and not (options.against or options.histogram))
+
+
 def _check_column_plot(options: argparse.Namespace) -> None:
     _refuse(options, ("panel",), "needs --point")
     if options.reach:
@@ -110,10 +121,14 @@ def _check_column_plot(options: argparse.Namespace) -> None:
         )
         return
     dimensions = len(options.against or ())
+    if is_share(options):
+        others = ("curves", "statistic", "band", "bins", "contours", "cumulative", *OF_COLOURS)
+        _refuse(options, others, "does not apply to a fraction without --against")
+        return
     if options.column is None or not (options.histogram or dimensions in (1, 2)):
         raise Error(
             "plot needs a COLUMN --against one or two others, --histogram, --tracks, --marks, "
-            "--reach or --point"
+            "--reach, --point, --above or --below"
         )
     if options.histogram:
         _refuse(options, (*OF_RELATIONS, *OF_COLOURS), "does not apply to --histogram")

@@ -31,6 +31,7 @@ from qkep.reading.columns import Column
 from qkep.reading.source import NOT_COMPUTED, OK, STRONG_FIELD
 from qkep.reading.view import View
 from qkep.stats.binned import column_quantiles
+from qkep.stats.missing import Missing, amount, missing, percent
 from qkep.stats.moments import Summary, summarise
 from qkep.stats.sensitivity import matters, sensitivities, varying_parameters
 
@@ -81,6 +82,7 @@ class Topic:
     summary: Summary
     ranking: pd.DataFrame
     pictures: list[Picture]
+    left_out: Missing
 
     @property
     def ranked(self) -> pd.DataFrame:
@@ -159,11 +161,18 @@ def _warnings(view: View, counts: dict[str, int]) -> list[str]:
             "computed. They need not be a fair sample of the study."
         )
     if not with_orbit:
-        warnings.append("No point has an orbit, so there are no statistics or figures.")
+        warnings.append(
+            f"No point has an orbit, so there are no statistics or figures. {missing(view)}"
+        )
     elif failed:
         warnings.append(f"Points with no orbit, left out of every statistic: {failed:,}.")
     if view.weights and (light := with_orbit - summarise(view, view.weights).count):
         warnings.append(f"Points whose weight is 0 or missing, left out too: {light:,}.")
+    warnings += [
+        f"No point has a value of {column.name}. {missing(view, [column])}"
+        for column in subjects_in(view)
+        if with_orbit and not summarise(view, column).count
+    ]
     if counts.get("strong_field"):
         warnings.append(
             f"Strong-field points, included in every statistic: {counts['strong_field']:,}. "
@@ -212,8 +221,16 @@ def _content(view: View) -> dict[str, Any]:
         "counts": counts,
         "lead": next(leads, None),
         "parameters": {parameter: summarise(view, parameter) for parameter in parameters},
-        "statistics": {c: _statistics_row(view, c, s) for c, s in summaries.items() if s.count},
-        "topics": [Topic(subjects[c], c, summaries[c], rankings[c], pictures[c]) for c in shown],
+        "statistics": {
+            c: _statistics_row(view, c, s)
+            for c, s in summaries.items()
+            if s.count or missing(view).used_count
+        },
+        "left_out": {column: missing(view, [column]) for column in summaries},
+        "topics": [
+            Topic(subjects[c], c, summaries[c], rankings[c], pictures[c], missing(view, [c]))
+            for c in shown
+        ],
         "values": {} if parameters else _only_values(view),
         "methods": [method for method, group in by_method.items() if group],
         "detectors": detector_pictures(view, parameters),
@@ -231,6 +248,7 @@ def report(view: View) -> str:
         lstrip_blocks=True,
     )
     environment.tests["nan"] = math.isnan
+    environment.filters.update(amount=amount, percent=percent)
     source = view.source
     page = environment.get_template("report.html").render(
         source=source,

@@ -14,7 +14,6 @@ from qkep.figures.canvas import framed_figure, new_figure, rendered
 from qkep.figures.histogram import draw_histogram
 from qkep.figures.instruments import DASHES, plot_instruments, plot_reach, varied_mass
 from qkep.figures.look import Look
-from qkep.figures.marks import draw_marks
 from qkep.figures.notes import REACH, notes_of
 from qkep.figures.portrait import NothingToDraw, has_portraits, portrait
 from qkep.figures.relation import (
@@ -25,6 +24,7 @@ from qkep.figures.relation import (
     plot_bins,
     row_bins,
 )
+from qkep.figures.shares import draw_marks
 from qkep.figures.tracks import draw_tracks
 from qkep.reading.columns import ROW, Column
 from qkep.reading.view import View

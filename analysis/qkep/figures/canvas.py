@@ -2,6 +2,7 @@
 
 import io
 import textwrap
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -12,6 +13,7 @@ from matplotlib.figure import Figure
 from qkep.figures.labels import plain
 from qkep.figures.ticks import tidy_ticks
 
+CUT = " [...]"
 STYLE = {
     "axes.titlesize": "medium",
     "legend.frameon": False,
@@ -71,7 +73,9 @@ def add_title(figure: Figure, title: str) -> None:
 def add_notes(figure: Figure, notes: Iterable[str]) -> None:
     """Small print, so that what was averaged or left out travels with the figure."""
     text = plain(" ".join(filter(None, notes)))
-    lines = textwrap.wrap(text, int(figure.get_figwidth() * 17), max_lines=10)
+    lines = textwrap.wrap(text, int(figure.get_figwidth() * 17), max_lines=10, placeholder=CUT)
+    if lines and lines[-1].endswith(CUT.strip()):
+        warnings.warn(f"the small print does not fit. In full: {text}", stacklevel=2)
     if lines:
         figure.supxlabel("\n".join(lines), fontsize=7, color="0.35", parse_math=False)
 

@@ -7,11 +7,13 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.colors import to_rgba
+from matplotlib.typing import ColorType
 
 from qkep.errors import Error
 from qkep.figures.labels import label, shortened, typeset
 from qkep.figures.look import Look
-from qkep.figures.notes import note
+from qkep.figures.notes import BOUNDS, note
 from qkep.figures.scales import colours, is_log
 from qkep.figures.ticks import tidy_ticks
 from qkep.reading.block import Floats
@@ -29,6 +31,7 @@ class Shown:
     label: str
     band: Floats | None  # its lower and upper edge
     meaning: str  # in words, for the small print
+    bounds: Floats | None = None  # of a fraction, where points are left out
 
     @property
     def extent(self) -> Floats:
@@ -67,6 +70,13 @@ def colour_bar(axes: Axes, shaded: ScalarMappable, text: str, values: Floats) ->
     tidy_ticks(axes.figure.colorbar(shaded, ax=axes, label=text, extend=extend).ax.yaxis)
 
 
+def draw_bounds(axes: Axes, x: Floats, bounds: Floats, colour: ColorType) -> None:
+    """Hatched, to tell it from a sampling interval's shading."""
+    shade = to_rgba(colour, 0.5)
+    axes.fill_between(x, *bounds, facecolor="none", edgecolor=shade, hatch="////", linewidth=0.5)
+    note(axes, BOUNDS)
+
+
 def draw_band(axes: Axes, shown: Shown, bins: Bins, scale: str, name: str = "") -> None:
     place(axes, [bins])
     marker = "o" if len(bins) <= 50 else "."
@@ -74,6 +84,8 @@ def draw_band(axes: Axes, shown: Shown, bins: Bins, scale: str, name: str = "") 
     if shown.band is not None:
         low, high = shown.band
         axes.fill_between(bins.centres, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
+    if shown.bounds is not None:
+        draw_bounds(axes, bins.centres, shown.bounds, line.get_color())
     _value_axis(axes, shown.label, shown.extent, scale)
 
 
@@ -96,6 +108,8 @@ def draw_curves(axes: Axes, shown: Shown, bins: Sequence[Bins], scale: str) -> N
         if shown.band is not None:
             low, high = shown.band[..., k]
             axes.fill_between(along.centres, low, high, color=shade, alpha=0.15, linewidth=0)
+        if shown.bounds is not None:
+            draw_bounds(axes, along.centres, shown.bounds[..., k], shade)
     title = label(family.column)
     axes.legend(handles=lines, title=title, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     _value_axis(axes, shown.label, shown.extent, scale)

@@ -4,12 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from qkep.errors import Error
 from qkep.figures.canvas import legend_above
 from qkep.figures.charts import cell_edges, place
 from qkep.figures.labels import equation, typeset
 from qkep.figures.look import Look
-from qkep.figures.notes import note
+from qkep.figures.notes import note, note_caveats, require_values
 from qkep.figures.scales import figure_bins, is_log
 from qkep.figures.ticks import ROUND_STEPS
 from qkep.reading.columns import Column
@@ -20,9 +19,8 @@ from qkep.stats.moments import summarise
 
 
 def _bins(view: View, column: Column, rule: Rule, scale: str) -> Bins:
+    require_values(view, [column], column.name)
     summary = summarise(view, column)
-    if not summary.count:
-        raise Error(f"no selected point has a value of {column.name} to plot")
     default = int(np.clip(2 * summary.count ** (1 / 3), 8, 80))
     bins = figure_bins(view, column, histogram_rule(view, column, rule, default), default)
     if scale == "auto":
@@ -43,8 +41,7 @@ def draw_histogram(
     look: Look,
     cumulative: bool,
     label: str = "",
-) -> int:
-    """Returns how many points are in the bins."""
+) -> None:
     bins = _bins(view, column, rule, look.scale)
     table, edges = histogram(view, bins), cell_edges(bins)
     heights, what = table["weight_sum"].to_numpy(), "weight" if view.weights else "points"
@@ -70,4 +67,4 @@ def draw_histogram(
     legend_above(axes)
     if bins.log and bins.even and not cumulative:
         note(axes, "The bins are even in the logarithm.")
-    return int(table["count"].sum())
+    note_caveats(axes, view, column, [bins], int(table["count"].sum()))

@@ -13,7 +13,7 @@ from qkep.errors import Error
 from qkep.figures import charts
 from qkep.figures.labels import instrument_label, label, typeset
 from qkep.figures.look import Look
-from qkep.figures.notes import REACH, binning_note, caveats, note
+from qkep.figures.notes import REACH, binning_note, note, note_caveats, note_missing, require_values
 from qkep.figures.relation import chosen_bins, shown_of
 from qkep.figures.ticks import tidy_ticks
 from qkep.reading.block import Floats
@@ -76,8 +76,8 @@ def plot_instruments(
     if len(against) not in (1, 2):
         raise Error("plot against one or two columns")
     every = [replace(c, within=column.within) for c in view.source.columns.parts_of(column.path)]
-    if not (each := [part for part in every if summarise(view, part).count]):
-        raise Error(f"no selected point has a value of {column.name} to plot")
+    require_values(view, every, column.name)
+    each = [part for part in every if summarise(view, part).count]
     bins = chosen_bins(view, each[0], against, rules, replace(look, curves=len(against) == 2))
     if not column.within:  # one statistic for all
         look = replace(look, statistic=look.statistic or "median")
@@ -85,7 +85,7 @@ def plot_instruments(
     tables = binned(view, [look.request(view, part, bins) for part in each])
     charts.place(axes, bins[:1])
     for part, table in zip(each, tables, strict=True):
-        shown = shown_of(view, table, part, look)
+        shown = shown_of(axes, view, table, part, bins, look)
         style: dict[str, Any] = {
             "color": f"C{every.index(part)}",
             "marker": "o" * (len(bins[0]) < 12),
@@ -94,10 +94,16 @@ def plot_instruments(
             axes.plot(bins[0].centres, curve, linestyle=dashes, **style)
         if shown.band is not None and len(bins) == 1:
             axes.fill_between(bins[0].centres, *shown.band, color=style["color"], alpha=0.15, lw=0)
+        if shown.bounds is not None:
+            for bounds in np.moveaxis(shown.bounds.reshape(2, len(bins[0]), -1), -1, 0):
+                charts.draw_bounds(axes, bins[0].centres, bounds, style["color"])
         lines.append(Line2D([], [], color=style["color"], label=instrument_label(part.instrument)))
         drawn.append(shown.values)
         note(axes, binning_note(table, shown.meaning))
-        note(axes, *caveats(view, part, int(table["count"].sum())))
+        note_caveats(axes, view, part, bins, int(table["count"].sum()))
+    for part in every:
+        if part not in each:
+            note_missing(axes, view, [part])
     for level in look.contours:
         axes.axhline(level, color="k", linestyle="--", linewidth=0.9)
     axes.set_ylabel(shown.label if look.statistic == "count" else label(column))

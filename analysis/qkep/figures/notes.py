@@ -1,13 +1,16 @@
 """The small print: what a figure shows, and what its reader must know of the points behind it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from weakref import WeakKeyDictionary
 
 import xarray as xr
 from matplotlib.axes import Axes
 
+from qkep.errors import Error
 from qkep.reading.columns import Column
 from qkep.reading.view import View
+from qkep.stats.bins import Bins
+from qkep.stats.missing import missing
 from qkep.stats.moments import summarise
 
 STEADY_SNR = "spectrum/snr"  # of lines that do not drift
@@ -15,6 +18,7 @@ REACH = "detection/reach_redshift"
 DRIFTING = "spectrum/drifting"
 ADD_MERGER = "For black holes, add model = { merger = true; }; to the study and run it again."
 MERGER_STATUS = "merger/merger_status"
+BOUNDS = "Hatching spans the fractions of all points that those left out allow."
 DOUBTS = {
     "template": ("fit_unfinished", "Fits that were cut off, whose mismatch is an upper bound"),
     "fisher": (
@@ -92,10 +96,33 @@ def doubts(view: View, group: str) -> list[str]:
     return [f"{text}: {count:,}."] if count else []
 
 
-def caveats(view: View, column: Column, with_value: int) -> list[str]:
-    counts = view.counts(view.source.columns["status"])
+def require_values(view: View, columns: Sequence[Column], name: str) -> None:
+    if not any(summarise(view, column).count for column in columns):
+        why = missing(view, columns[:1])
+        raise Error(f"no selected point has a value of {name} to plot" + f". {why}" * bool(why))
+
+
+def note_missing(axes: Axes, view: View, columns: Sequence[Column]) -> None:
+    """Also as a warning, since the small print is not drawn on a caller's own axes."""
+    left_out = missing(view, columns)
+    note(axes, *left_out.sentences())
+    left_out.warn()
+
+
+def note_caveats(
+    axes: Axes, view: View, column: Column, bins: Sequence[Bins] = (), in_bins: int | None = None
+) -> None:
+    """For a figure of the column, which may be in bins that hold `in_bins` points."""
+    columns = [column, *(along.column for along in bins)]
+    note(axes, *_whose_points(view))
+    note_missing(axes, view, columns)
+    if in_bins is not None and (outside := missing(view, columns).used_count - in_bins):
+        note(axes, f"Points outside the bins: {outside:,}.")
+    note(axes, *_doubtful_values(view, column))
+
+
+def _whose_points(view: View) -> list[str]:
     source, selection = view.source, view.describe_selection()
-    missing = sum(counts.values()) - counts.get("not_computed", 0) - with_value
     notes = [f"Where {selection}."] if selection else []
     if view.weights:
         notes.append(f"Weighted by {view.weights.name}.")
@@ -103,9 +130,11 @@ def caveats(view: View, column: Column, with_value: int) -> list[str]:
         notes.append(f"Unfinished: {source.computed:,} of {source.points:,} points are computed.")
     if source.damaged:
         notes.append(f"Points whose status is damaged: {source.damaged:,}.")
-    if missing:
-        lacking = "a value or a weight" if view.weights else "a value"
-        notes.append(f"Points left out for lack of {lacking}: {missing:,}.")
+    return notes
+
+
+def _doubtful_values(view: View, column: Column) -> list[str]:
+    counts, notes = view.counts(view.source.columns["status"]), []
     if counts.get("strong_field"):
         notes.append(f"Strong-field points, not left out: {counts['strong_field']:,}.")
     for path in column.recipe.needs if column.recipe else [column.path]:

@@ -13,7 +13,7 @@ from qkep.figures.canvas import legend_above
 from qkep.figures.contours import draw_contours
 from qkep.figures.labels import equation, label
 from qkep.figures.look import STATISTICS, Look
-from qkep.figures.notes import binning_note, caveats, note
+from qkep.figures.notes import binning_note, note, note_caveats, require_values
 from qkep.figures.scales import figure_bins, is_log
 from qkep.reading.block import Floats
 from qkep.reading.columns import Column
@@ -22,6 +22,7 @@ from qkep.reading.view import View
 from qkep.stats.binned import binned
 from qkep.stats.bins import BinRules, Bins, Rule, rules_by_name
 from qkep.stats.counting import as_fractions
+from qkep.stats.missing import missing
 from qkep.stats.moments import summarise
 
 MOST_DOTS = 4096
@@ -49,21 +50,32 @@ def _all_values(view: View, columns: Sequence[Column]) -> list[Floats]:
     return list(np.concatenate(parts, axis=1))
 
 
-def _shown_fraction(view: View, table: xr.Dataset, column: Column, banded: bool) -> charts.Shown:
-    table = as_fractions(view, table)
+def _shown_fraction(
+    axes: Axes, view: View, table: xr.Dataset, column: Column, bins: Sequence[Bins]
+) -> charts.Shown:
+    table = as_fractions(view, table, column, bins)
     values, band = table["fraction"].to_numpy(), np.stack([table["low"], table["high"]])
-    if banded and not np.isnan(band).all():
-        return charts.Shown(values, label(column), band, "fraction, with its 68% interval,")
-    return charts.Shown(values, label(column), None, "fraction")
+    shown = charts.Shown(values, label(column), None, "fraction")
+    if len(bins) == 1 and not np.isnan(band).all():
+        shown = replace(shown, band=band, meaning="fraction, with its 68% interval,")
+    if not (table["missing_count"] + table["undecided_count"]).any():
+        return shown
+    bounds = np.stack([table["at_least"], table["at_most"]])
+    shift = np.nanmax(np.abs(bounds - values))
+    note(axes, f"Points left out could move the fraction of {column.name} by up to {shift:.2g}.")
+    return replace(shown, bounds=bounds)
 
 
-def shown_of(view: View, table: xr.Dataset, column: Column, look: Look) -> charts.Shown:
+def shown_of(
+    axes: Axes, view: View, table: xr.Dataset, column: Column, bins: Sequence[Bins], look: Look
+) -> charts.Shown:
     counts = table["count"].to_numpy()
     if not counts.any():
-        raise Error(f"no point has a value of {column.name} to plot")
+        why = missing(view, [column, *(along.column for along in bins)])
+        raise Error(f"no point has a value of {column.name} to plot" + f". {why}" * bool(why))
     statistic = look.statistic_of(view, column)
     if statistic == "fraction":
-        return _shown_fraction(view, table, column, banded=counts.ndim == 1)
+        return _shown_fraction(axes, view, table, column, bins)
     meaning = STATISTICS[statistic]
     values = np.where(
         counts > 0, table["weight_sum" if statistic == "count" else statistic], np.nan
@@ -111,7 +123,8 @@ def draw_relation(
     """Draws `table`, which answers `look.request` for the column in these bins."""
     if column.within and look.scale == "auto":
         look = replace(look, scale="linear", colour_limits=look.colour_limits or (0, 1))
-    shown, is_map = shown_of(view, table, column, look), len(bins) == 2 and not look.curves
+    shown = shown_of(axes, view, table, column, bins, look)
+    is_map = len(bins) == 2 and not look.curves
     if _as_dots(view, table, column, bins, look):
         values = _all_values(view, [column, *(along.column for along in bins)])
         charts.draw_dots(axes, values, column, bins, look, name)
@@ -132,6 +145,7 @@ def draw_relation(
         legend_above(axes)
     elif len(look.contours):
         note(axes, f"Black lines are at {', '.join(f'{level:g}' for level in look.contours)}.")
+    note_caveats(axes, view, column, bins, int(table["count"].sum()))
 
 
 def _add_contours(
@@ -174,11 +188,12 @@ def row_bins(view: View, names: dict[int, str]) -> Bins:
 def draw_rows(
     axes: Axes, view: View, table: xr.Dataset, column: Column, names: dict[int, str], look: Look
 ) -> None:
-    shown = shown_of(view, table, column, look)
+    shown = shown_of(axes, view, table, column, [row_bins(view, names)], look)
     charts.draw_names(axes, shown, list(names.values()), look.scale)
     for level in look.contours:
         axes.axvline(level, color="k", linestyle="--", linewidth=0.9)
     note(axes, binning_note(table, shown.meaning, "row"))
+    note_caveats(axes, view, column)
 
 
 def chosen_bins(
@@ -208,8 +223,7 @@ def plot_relation(
         raise Error("plot against one or two columns, and against two for curves")
     if look.band and len(against) == 2 and not look.curves:
         raise Error("a band needs a line or curves, not a map")
-    if not summarise(view, column).count:
-        raise Error(f"no selected point has a value of {column.name} to plot")
+    require_values(view, [column], column.name)
     if len(against) == 1 and view.source.columns[against[0]].is_text:
         if rules is not None:
             raise Error("bins do not apply against name; plot against row")
@@ -221,7 +235,6 @@ def plot_relation(
         bins = chosen_bins(view, column, against, rules, look)
         (table,) = binned(view, [look.request(view, column, bins)])
         draw_relation(axes, view, table, column, bins, look, name)
-    note(axes, *caveats(view, column, int(table["count"].sum())))
 
 
 def plot_contours(
@@ -231,10 +244,10 @@ def plot_contours(
         raise Error("contours are drawn against two columns")
     bins = chosen_bins(view, column, against, rules, look)
     (table,) = binned(view, [look.request(view, column, bins)])
-    shown = shown_of(view, table, column, look)
+    shown = shown_of(axes, view, table, column, bins, look)
     if not axes.has_data():
         charts.place(axes, bins)
     _add_contours(axes, table, shown, column, bins, look)
     legend_above(axes)
     note(axes, binning_note(table, f"Contours of {column.name}: {shown.meaning}"))
-    note(axes, *caveats(view, column, int(table["count"].sum())))
+    note_caveats(axes, view, column, bins, int(table["count"].sum()))

@@ -11,7 +11,7 @@ from qkep.figures.canvas import finish
 from qkep.figures.charts import colour_bar
 from qkep.figures.labels import label
 from qkep.figures.look import Look
-from qkep.figures.notes import caveats, note
+from qkep.figures.notes import note, note_caveats
 from qkep.figures.relation import MOST_DOTS
 from qkep.figures.scales import colours, is_log
 from qkep.reading.columns import Column
@@ -129,4 +129,4 @@ def draw_tracks(
     if log and span.zeros:
         note(axes, f"Tracks at 0, which the scale cannot show: {span.zeros:,}.")
     finish(axes)
-    note(axes, *caveats(view, column, span.count))
+    note_caveats(axes, view, column)

@@ -34,6 +34,8 @@ SHORT_DIMENSIONS = ("mark", "node", "instrument", "parameter")  # read for many 
 RESERVED = (
     *("row", "t", "t_seconds", "line", "q", "count", "mean", "std", "min", "max", "median"),
     *("quantiles", "weight_sum", "effective_count", "fraction", "passing", "low", "high"),
+    *("missing_count", "missing_weight", "undecided_count", "undecided_weight"),
+    *("at_least", "at_most"),
     *("mark", "node", "f", "f_noise", "in_signal", "track_t_seconds"),
     *("characteristic_strain", "noise_strain"),
 )

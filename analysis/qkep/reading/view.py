@@ -20,7 +20,9 @@ class View:
     block_size: int = 1 << 16  # half a megabyte a column, which stays in the cache
     weights: Column | None = None
     # The points never change, so what one pass has found of a column need not be found again.
-    summaries: dict[Column, Any] = field(default_factory=dict, init=False, compare=False)
+    summaries: dict[Column | tuple[Column, ...], Any] = field(
+        default_factory=dict, init=False, compare=False
+    )
 
     def narrowed(self, wanted: Mapping[str, Wanted]) -> "View":
         added = [make_condition(self.source, name, value) for name, value in wanted.items()]

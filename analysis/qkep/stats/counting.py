@@ -9,10 +9,19 @@ import xarray as xr
 
 from qkep.arrays import numbers
 from qkep.errors import Error
+from qkep.reading.block import Floats
 from qkep.reading.columns import Column
 from qkep.reading.view import View
 from qkep.stats.binned import Request, binned
-from qkep.stats.bins import DEFAULT_BINS, Bins, Rule
+from qkep.stats.bins import DEFAULT_BINS, Bins, Rule, between_edges
+from qkep.stats.missing import (
+    OUTSIDE,
+    UNKNOWN,
+    in_each_bin,
+    left_out_cells,
+    share_bounds,
+    with_totals,
+)
 from qkep.stats.moments import summarise
 
 
@@ -21,11 +30,47 @@ def histogram_rule(view: View, column: Column, rule: Rule, default: int = DEFAUL
     return default if rule is None and not view.source.design.axis(column.name) else rule
 
 
+def _sums_before(values: Floats) -> Floats:
+    """Of the values before each one. Subtracting from a total would fail on an infinite weight."""
+    return np.append(0, values[:-1].cumsum())
+
+
+def _with_bounds(table: xr.Dataset, bounds: tuple[Floats, Floats]) -> xr.Dataset:
+    # Round-off must not put the fraction outside its bounds.
+    fraction = table["fraction"].to_numpy()
+    bounds = np.fmin(bounds[0], fraction), np.fmax(bounds[1], fraction)
+    for name, end, values in zip(
+        ("at_least", "at_most"), ("least", "greatest"), bounds, strict=True
+    ):
+        meaning = f"{end} fraction of all points that those left out allow"
+        table[name] = table["fraction"].dims, values, {"units": "1", "long_name": meaning}
+    return table
+
+
 def histogram(view: View, bins: Bins) -> xr.Dataset:
     """`fraction` is of all points with a value, also those outside the bins."""
     (table,) = binned(view, [Request(bins.column, [bins])])
-    table["fraction"] = table["weight_sum"] / (summarise(view, bins.column).weight_sum or np.nan)
-    return table[["count", "weight_sum", "fraction"]]
+    total = summarise(view, bins.column).weight_sum
+    table["fraction"] = table["weight_sum"] / (total or np.nan)
+    cells = left_out_cells(view, bins.column, [bins])
+    weights = cells[:, 1].sum(axis=0)
+    elsewhere = _sums_before(weights) + _sums_before(weights[::-1])[::-1]
+    may_be = weights[:OUTSIDE] + weights[UNKNOWN], elsewhere[:OUTSIDE]
+    bounds = share_bounds(table["weight_sum"].to_numpy(), total, *may_be)
+    table = _with_bounds(table[["count", "weight_sum", "fraction"]], bounds)
+    return with_totals(table, cells.sum(axis=-1))
+
+
+def shares_above(view: View, column: Column, steps: Floats) -> tuple[Floats, Floats, Floats]:
+    """The fraction at or above each of the rising steps, and its least and greatest value."""
+    bins = between_edges(column, np.concatenate([[-np.inf], steps, [np.inf]]))
+    (table,) = binned(view, [Request(column, [bins])])
+    from_each = table["weight_sum"].to_numpy()[::-1].cumsum()[::-1]
+    total, above = from_each[0], from_each[1:]
+    weights = left_out_cells(view, column, [bins])[:, 1].sum(axis=0)
+    known, unknown = weights[:OUTSIDE], weights[UNKNOWN]
+    may_be = known[::-1].cumsum()[::-1][1:] + unknown, known.cumsum()[:-1] + unknown
+    return above / total, *share_bounds(above, total, *may_be)
 
 
 def passing(column: Column, above: float | None, below: float | None) -> Column:
@@ -52,11 +97,16 @@ def _points_are_independent(view: View) -> bool:
 
 
 def fractions(view: View, indicator: Column, axes: Sequence[Bins]) -> xr.Dataset:
-    return as_fractions(view, binned(view, [Request(indicator, axes)])[0])
+    return as_fractions(view, binned(view, [Request(indicator, axes)])[0], indicator, axes)
 
 
-def as_fractions(view: View, table: xr.Dataset) -> xr.Dataset:
-    """`low` and `high` are Wilson's interval of one standard deviation."""
+def as_fractions(
+    view: View, table: xr.Dataset, indicator: Column, axes: Sequence[Bins]
+) -> xr.Dataset:
+    """From the indicator's statistics in these bins.
+
+    `low` and `high` are Wilson's interval of one standard deviation.
+    """
     share = table["mean"].clip(0, 1, keep_attrs=False)
     # The number of equal points that would scatter as much, from the variance of a ratio of sums.
     # Kish's number will do only where weights are unrelated to passing, or where all points agree.
@@ -76,4 +126,11 @@ def as_fractions(view: View, table: xr.Dataset) -> xr.Dataset:
         "low": (centre - half).clip(0, 1),
         "high": (centre + half).clip(0, 1),
     }
-    return table[["count"]].assign({name: (share.dims, v.data) for name, v in found.items()})
+    result = table[["count"]].assign({name: (share.dims, v.data) for name, v in found.items()})
+    fails_or_passes = Bins(indicator, np.array([0.0, 1.0]), None, False)
+    cells = in_each_bin(left_out_cells(view, indicator, [*axes, fails_or_passes]), len(axes))
+    fails, passes, _, unknown = np.moveaxis(cells[:, 1].sum(axis=0), -1, 0)
+    weight = table["weight_sum"].to_numpy()
+    bounds = share_bounds(found["passing"].to_numpy(), weight, passes + unknown, fails + unknown)
+    result = _with_bounds(result, bounds).assign(weight_sum=table["weight_sum"])
+    return with_totals(result, cells.sum(axis=-1), share.dims)
