@@ -86,6 +86,7 @@ SYMBOLS = {
     "reach_redshift": r"z_\mathrm{reach}",
     "eccentricity_significance": r"e_t/\sigma(e_t)",
     "fisher_snr": r"\mathrm{SNR}(i)",
+    "residual_snr": r"\mathrm{residual\ SNR}",
     "e_gw": r"e_\mathrm{gw}",
     "advance_higher": r"k_\mathrm{higher}",
     "time_to_end": r"t_\mathrm{end}",

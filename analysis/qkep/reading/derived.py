@@ -17,13 +17,13 @@ class Recipe:
     needs: tuple[str, ...]  # paths, since a catalogue's kept column may have taken a bare name
     formula: Callable[..., Floats]
 
-    def __reduce__(self) -> tuple[Callable[[str], "Recipe"], tuple[str]]:
-        """By name, since a lambda cannot be pickled."""
-        return _recipe_named, (self.name,)
+    def __reduce__(self) -> tuple[Callable[..., "Recipe"], tuple[str, tuple[str, ...]]]:
+        """By name and needs, since a lambda cannot be pickled."""
+        return _recipe_for, (self.name, self.needs)
 
 
-def _recipe_named(name: str) -> Recipe:
-    return next(recipe for recipe in RECIPES if recipe.name == name)
+def _recipe_for(name: str, needs: tuple[str, ...]) -> Recipe:
+    return next(recipe for recipe in RECIPES if (recipe.name, recipe.needs) == (name, needs))
 
 
 def _spin_share(so_lo: Floats, so_nlo: Floats, ss: Floats, advance: Floats) -> Floats:
@@ -70,12 +70,16 @@ RECIPES = (
     ),
     *(_source_frame(mass, f"parameters/{mass}") for mass in ("mass_1", "mass_2", "total_mass")),
     _source_frame("chirp_mass", "chirp_mass"),
-    Recipe(
-        "eccentricity_significance",
-        "1",
-        "eccentricity over its standard error",
-        ("elements/e_t", "fisher/sigma_eccentricity"),
-        np.divide,
+    # Files from before at_frequency lack the first, and their errors are those of t = 0.
+    *(
+        Recipe(
+            "eccentricity_significance",
+            "1",
+            "eccentricity over its standard error",
+            (eccentricity, "fisher/sigma_eccentricity"),
+            np.divide,
+        )
+        for eccentricity in ("fisher/fisher_eccentricity", "elements/e_t")
     ),
     Recipe(
         "track_t_seconds",

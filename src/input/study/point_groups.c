@@ -1,6 +1,7 @@
 #include "study/point_groups.h"
 
 #include "binary/detection.h"
+#include "binary/questions.h"
 #include "study/keys.h"
 #include "text/units.h"
 
@@ -30,7 +31,8 @@ static qk_key bare_key(qk_span name) {
 bool qk_is_point_group_key(qk_span key) {
   key = qk_span_trim(key);
   const char *dot = memchr(key.start, '.', qk_span_size(key));
-  return qk_span_is_any((qk_span){key.start, dot ? dot : key.end}, GROUPS "|fit|prior") ||
+  return qk_span_is_any((qk_span){key.start, dot ? dot : key.end},
+                        GROUPS "|fit|prior|at_frequency") ||
          bare_key(key) != QK_KEY_COUNT;
 }
 
@@ -86,7 +88,9 @@ static void add_line(qk_buffer *lines, const char *path, qk_span value) {
   const char *dot = strrchr(path, '.');
   qk_buffer_add(lines, path, strlen(path) + 1);
   write_value(dot ? info_of(dot + 1) : NULL,
-              dot && qk_parameter_named(dot + 1) != QK_PARAMETER_COUNT, value, lines);
+              dot && (qk_parameter_named(dot + 1) != QK_PARAMETER_COUNT ||
+                      strcmp(dot + 1, "at_frequency") == 0),
+              value, lines);
   qk_buffer_add(lines, "", 1);
 }
 
@@ -128,6 +132,8 @@ bool qk_point_groups_add(qk_point_groups *groups, qk_span key, qk_span value, qk
   const qk_key bare = bare_key(key = qk_span_trim(key));
   const size_t before = groups->lines.size;
   qk_buffer path = {0};
+  if (qk_span_is(key, "at_frequency"))
+    return QK_FAIL(error, QK_WHOSE_AT_FREQUENCY);
   if (bare != QK_KEY_COUNT)
     qk_buffer_print(&path, "%s.%s", qk_keys[bare].group, qk_keys[bare].name);
   else if (qk_span_is(key, "fisher"))

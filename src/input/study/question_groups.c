@@ -93,6 +93,15 @@ static bool read_model_key(qk_questions *q, qk_node member, qk_error *error) {
   return true;
 }
 
+static bool read_at_frequency(qk_node member, double *at_frequency, qk_error *error) {
+  const qk_word like = qk_word_of(qk_span_of(qk_parameters[QK_GW_FREQUENCY].name));
+  double number = 0;
+  if (*at_frequency != 0)
+    return QK_REFUSE(member, error, "given twice");
+  return read_number(member, &like, &number, error) &&
+         (qk_set_at_frequency(at_frequency, number, error) || QK_FAIL_AT(member, error));
+}
+
 /* A parameter or a key of the model may also stand in the template itself. */
 static bool read_template_member(qk_questions *q, qk_node member, qk_error *error) {
   const qk_word name = qk_node_key(member);
@@ -100,13 +109,16 @@ static bool read_template_member(qk_questions *q, qk_node member, qk_error *erro
     return read_names(q, member, true, error);
   if (strcmp(name.text, "parameters") == 0)
     return read_members(q, member, read_change, error);
+  if (strcmp(name.text, "at_frequency") == 0)
+    return read_at_frequency(member, &q->template.at_frequency, error);
   if (strcmp(name.text, "model") == 0)
     return read_members(q, member, read_model_key, error);
   if (qk_key_for(QK_IN_STUDY, name.text) != QK_KEY_COUNT)
     return read_model_key(q, member, error);
   if (qk_parameter_named(name.text) == QK_PARAMETER_COUNT &&
       qk_node_kind_of(member) != QK_NODE_VALUE)
-    return QK_REFUSE(member, error, "unknown key; the keys here are parameters, model, fit");
+    return QK_REFUSE(member, error,
+                     "unknown key; the keys here are parameters, model, fit, at_frequency");
   return read_change(q, member, error);
 }
 
@@ -121,9 +133,12 @@ static bool read_fisher_member(qk_questions *q, qk_node member, qk_error *error)
   const qk_word name = qk_node_key(member);
   if (strcmp(name.text, "parameters") == 0)
     return read_names(q, member, false, error);
+  if (strcmp(name.text, "at_frequency") == 0)
+    return read_at_frequency(member, &q->fisher.at_frequency, error);
   return strcmp(name.text, "prior") == 0
              ? read_members(q, member, read_prior, error)
-             : QK_REFUSE(member, error, "unknown key; the keys here are parameters, prior");
+             : QK_REFUSE(member, error,
+                         "unknown key; the keys here are parameters, prior, at_frequency");
 }
 
 static bool check_detector(const qk_plan *plan, qk_node group, qk_error *error) {
@@ -187,5 +202,9 @@ void qk_question_write(qk_key which, const qk_questions *q, qk_buffer *text) {
     qk_buffer_print(text, "%s", has_model ? " };" : "");
     write_names(" fit", &q->template.fit, text);
   }
+  const double at_frequency =
+      which == QK_KEY_FISHER ? q->fisher.at_frequency : q->template.at_frequency;
+  if (at_frequency != 0)
+    qk_buffer_print(text, " at_frequency = %s;", qk_digits_of(at_frequency).text);
   qk_buffer_print(text, " }");
 }

@@ -15,7 +15,8 @@ static const char *without(const char *name, const char *prefix) {
 
 bool qk_is_question_key(const char *name) {
   return after(name, "template.") || after(name, "fisher.") || after(name, "prior.") ||
-         strcmp(name, "fit") == 0 || strcmp(name, "fisher") == 0;
+         strcmp(name, "fit") == 0 || strcmp(name, "fisher") == 0 ||
+         strcmp(name, "at_frequency") == 0;
 }
 
 static bool set_names(qk_questions *q, bool is_fit, const char *names, qk_error *error) {
@@ -53,9 +54,17 @@ bool qk_set_question(qk_questions *q, const char *name, double value, const char
     return set_names(q, true, word, error);
   if (strcmp(name, "fisher") == 0 || strcmp(name, "fisher.parameters") == 0)
     return set_names(q, false, word, error);
-  if (!changed && !prior)
-    return QK_FAIL(error, "fisher has only parameters, and prior.NAME");
+  if (strcmp(name, "at_frequency") == 0)
+    return QK_FAIL(error, QK_WHOSE_AT_FREQUENCY);
+  const bool is_frequency =
+      strcmp(changed ? changed : without(name, "fisher."), "at_frequency") == 0;
+  if (!changed && !prior && !is_frequency)
+    return QK_FAIL(error, "fisher has only parameters, prior.NAME and at_frequency");
   *(changed ? &q->has_template : &q->has_fisher) = true;
+  if (is_frequency)
+    return word ? QK_FAIL(error, "it takes a number, not a word")
+                : qk_set_at_frequency(changed ? &q->template.at_frequency : &q->fisher.at_frequency,
+                                      value, error);
   const qk_key key = changed ? qk_key_for(QK_IN_LIBRARY, changed) : QK_KEY_COUNT;
   if (key != QK_KEY_COUNT)
     return set_template_key(&q->template, key, value, word, error);

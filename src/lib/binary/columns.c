@@ -142,7 +142,7 @@ static const qk_column results[] = {
 /* clang-format on */
 
 enum { RESULT_COUNT = sizeof results / sizeof results[0] };
-_Static_assert(QK_PARAMETER_COUNT + RESULT_COUNT + 2 * QK_MOST_VARIED + 5 <= QK_MAX_COLUMNS,
+_Static_assert(QK_PARAMETER_COUNT + RESULT_COUNT + QK_MOST_ANSWER_COLUMNS <= QK_MAX_COLUMNS,
                "raise QK_MAX_COLUMNS");
 
 static const char *strain_unit(qk_parameter_set given) {

@@ -23,11 +23,24 @@
 #define ROUND_OFF 1e-15
 /* How far from equal masses, a circle or a face-on view the mesh is taken. */
 #define ASYMMETRY 1e-3
+/* An eccentricity at which the errors have reached their limit for a circle. */
+#define NEARLY_CIRCULAR 1e-9
+/* Within this of 1, a mass ratio can spoil the matrix by its symmetry alone. */
+#define NEARLY_EQUAL 0.01
+/* The signal's earliest part is left out while its SNR² is under this, and under this share of the
+ * whole. Its lines gain so much phase that their derivatives are huge, yet no change of them can
+ * move χ² by more than four times their SNR². */
+#define FAINT_SNR_SQUARED 0.1
+#define FAINT_SHARE 1e-3
+/* In ln x. A shorter cut would be lost in the round-off of a frequency. */
+#define LEAST_CUT 1e-9
 
 enum { FEWEST_FREQUENCIES = 1024, MOST_FREQUENCIES = 16384, MOST_PASSES = 4 };
 
 /* The first columns, which are known exactly. */
 enum { BY_DISTANCE, BY_ANGLE, BY_TIME, EXACT };
+_Static_assert(EXACT + QK_MOST_VARIED - __builtin_popcountll(QK_ALWAYS_FREE) <= QK_MOST_DIRECTIONS,
+               "raise QK_MOST_DIRECTIONS");
 
 typedef struct {
   qk_neighbours *all;
@@ -37,6 +50,7 @@ typedef struct {
   size_t column_of[QK_MOST_VARIED]; /* of each parameter */
   qk_matrix steps;                  /* a column's derivative is along that column of this */
   double snr, excess; /* the signal's own, and that over the one that the errors are for */
+  double left_out;    /* the SNR² before the start, which `snr` lacks */
   double complex *centre, *sides[2]; /* h₊ and then h× */
   double *whitening;
   /* Differences of second order, the same of first order, and a copy to work on. */
@@ -297,11 +311,13 @@ static bool converge(job *j, qk_matrix *axes) {
   return true;
 }
 
-/* No distribution within a range is wider than half of it. */
-static bool is_unconstrained(qk_parameter p, double sigma) {
+/* No distribution within a range is wider than half of it. A mass, a frequency or a distance has
+ * no such range, but the signal is far from linear over a change as large as the value itself. */
+static bool is_unconstrained(qk_parameter p, double value, double sigma) {
   const qk_parameter_info *info = &qk_parameters[p];
-  return sigma >
-         (p == QK_MEAN_ANOMALY || p == QK_PERIASTRON_ANGLE ? QK_PI : (info->max - info->min) / 2);
+  if (p == QK_MEAN_ANOMALY || p == QK_PERIASTRON_ANGLE)
+    return sigma > QK_PI;
+  return sigma > (info->max - info->min) / 2 || ((QK_BIT(p) & QK_SCALES) && sigma > value);
 }
 
 static void report(const job *j, const qk_matrix *axes, qk_fisher_answer *answer) {
@@ -311,27 +327,61 @@ static void report(const job *j, const qk_matrix *axes, qk_fisher_answer *answer
       answer->covariance[a * list->count + b] =
           j->excess * j->excess * qk_covariance(axes, j->column_of[a], j->column_of[b]);
     answer->sigma[a] = sqrt(answer->covariance[a * list->count + a]);
-    if (is_unconstrained(list->of[a], answer->sigma[a]))
+    if (is_unconstrained(list->of[a], j->at.value[list->of[a]], answer->sigma[a]))
       answer->status = QK_ANSWER_DOUBTFUL;
   }
 }
 
-/* Lays the quadrature and the mesh, and leaves the point's own split series in the sides. */
-static bool begin(job *j, qk_neighbour **centre) {
+/* Starts `own`, which is solved, where the SNR² of what comes earlier reaches `limit`. A merger
+ * is taken whole, so the start comes no later than its fade. */
+static bool leave_out_start(job *j, const qk_point *coordinates, double limit) {
+  qk_neighbours *all = j->all;
+  qk_neighbour *own = &all->own;
+  const qk_signal *signal = &own->driver.signal;
+  const qk_interval early = qk_between(own->observed.interval, -INFINITY,
+                                       own->observed.has_merger ? signal->fade.from : INFINITY);
+  qk_partial_snr sum;
+  if (!(early.length > 0))
+    return true;
+  if (!qk_neighbour_partial_snr(all, own, early, limit, &sum))
+    return false;
+  /* The whole of a faint inspiral is now known. */
+  if (!own->observed.has_merger && sum.snr_squared < limit &&
+      !qk_neighbour_partial_snr(all, own, early, FAINT_SHARE * sum.snr_squared / 2, &sum))
+    return false;
+  const qk_interval faint = {early.from, sum.log_x - early.from};
+  if (!(faint.length > LEAST_CUT))
+    return true;
+  j->left_out = sum.snr_squared;
+  if (!all->noise->align_end)
+    all->seconds_left_out =
+        qk_track_across(&signal->track, faint).of[QK_TIME] * signal->source.mass_seconds;
+  own->model.inspiral.start_frequency = qk_gw_frequency_at(own, sum.log_x);
+  own->model.inspiral.start_x = 0;
+  return qk_neighbour_solve(all, own, coordinates, NULL);
+}
+
+/* Leaves out an SNR² of up to `faint`, lays the quadrature and the mesh, and finds the point's own
+ * series and the exact columns. */
+static bool begin(job *j, const qk_model *model, double faint, qk_neighbour **centre) {
   qk_neighbours *all = j->all;
   qk_point donor = j->at;
   bool is_moved = break_symmetries(&donor, j->question->parameters.set);
+  all->own.model = *model;
   all->own.model.power_loss = power_loss_at(&j->at);
-  all->other.model = all->own.model;
+  all->seconds_left_out = j->left_out = 0;
   if (!qk_neighbour_solve(all, &all->own, &donor, NULL))
     return false;
   if (is_moved && all->own.status != QK_ANSWER_OK) { /* over an edge of the model */
     is_moved = false;
-    if (!qk_neighbour_solve(all, &all->own, &j->at, NULL))
+    donor = j->at;
+    if (!qk_neighbour_solve(all, &all->own, &donor, NULL))
       return false;
   }
-  if (!qk_neighbour_listen(all, &all->own))
+  if ((faint > 0 && all->own.status == QK_ANSWER_OK && !leave_out_start(j, &donor, faint)) ||
+      !qk_neighbour_listen(all, &all->own))
     return false;
+  all->other.model = all->own.model;
   j->status = all->own.status;
   if (j->status != QK_ANSWER_OK)
     return true;
@@ -346,9 +396,61 @@ static bool begin(job *j, qk_neighbour **centre) {
          qk_neighbour_solve(all, &all->other, &j->at, &all->own))))
     return false;
   j->status = j->count ? (*centre)->status : QK_ANSWER_NOT_HEARD;
-  return j->status != QK_ANSWER_OK ||
-         qk_neighbour_series(all, *centre, &all->mesh, true,
-                             both(j->sides[0], QK_SPLIT_PARTS * j->count));
+  if (j->status != QK_ANSWER_OK)
+    return true;
+  if (!qk_neighbour_series(all, *centre, &all->mesh, true,
+                           both(j->sides[0], QK_SPLIT_PARTS * j->count)))
+    return false;
+  find_exact_columns(j);
+  j->status = j->snr > 0 ? QK_ANSWER_OK : QK_ANSWER_NOT_HEARD;
+  return true;
+}
+
+/* The whole SNR is known only after a first start, so a faint signal needs a second. */
+static bool begin_where_detectable(job *j, const qk_model *model, qk_neighbour **centre) {
+  bool has_few_periods = false;
+  if (!begin(j, model, FAINT_SNR_SQUARED, centre))
+    return false;
+  const double allowed = FAINT_SHARE * j->snr * j->snr;
+  if ((j->status == QK_ANSWER_OK || j->status == QK_ANSWER_NOT_HEARD) && j->left_out > allowed &&
+      !begin(j, model, allowed, centre))
+    return false;
+  if (j->status == QK_ANSWER_OK &&
+      !qk_has_few_periods(j->all, &j->all->own, j->snr * j->snr, &has_few_periods))
+    return false;
+  j->status = has_few_periods ? QK_FISHER_FEW_PERIODS : j->status;
+  return true;
+}
+
+/* Whether the parameters without a prior can move the binary along its own track, which only shifts
+ * the time and the phase. Differences would give such a direction their own errors as information.
+ * On a circle the mean anomaly is only a phase, and e has no direction to grow in. */
+static bool is_degenerate(const qk_point *at, const qk_fisher *question) {
+  const qk_parameter_set loose = question->parameters.set & ~question->prior.given;
+  const qk_parameter_set along_track =
+      QK_BIT(QK_GW_FREQUENCY) | QK_BIT(QK_ECCENTRICITY) | QK_BIT(QK_MEAN_ANOMALY);
+  return at->value[QK_ECCENTRICITY] == 0 ? (loose & along_track) != 0
+                                         : (loose & along_track) == along_track;
+}
+
+/* Near equal masses, the odd modes go as 1 − q, which is the root of 1 − 4η and has no derivative
+ * in η. All else of equal bodies goes as η, whose derivative in q is 0, and face-on there are no
+ * odd modes. So one of the two ratios fails there. Returns the status that names the other, or the
+ * job's own. */
+static qk_answer_status status_at_equal_masses(const job *j) {
+  const double *v = j->at.value;
+  const qk_parameter_set masses = j->question->parameters.set & QK_MASS_NAMES;
+  const bool is_symmetric = qk_names_symmetric_ratio(masses);
+  /* Steps that reach past the root's end can agree, and yet be wrong. */
+  const bool has_failed =
+      j->status == QK_ANSWER_SINGULAR || j->status == QK_ANSWER_NOT_CONVERGED ||
+      (j->status == QK_ANSWER_OK && is_symmetric && fabs(v[QK_MASS_RATIO] - 1) < 2 * ASYMMETRY);
+  const bool is_even = sin(v[QK_INCLINATION]) < ASYMMETRY && v[QK_CHI_1] == v[QK_CHI_2] &&
+                       v[QK_KAPPA_1] == v[QK_KAPPA_2] && v[QK_LAMBDA_1] == v[QK_LAMBDA_2];
+  if (!has_failed || !(masses & ~QK_BIT(QK_CHIRP_MASS)) ||
+      fabs(v[QK_MASS_RATIO] - 1) > NEARLY_EQUAL || is_symmetric == is_even)
+    return j->status;
+  return is_even ? QK_FISHER_USE_SYMMETRIC_RATIO : QK_FISHER_USE_MASS_RATIO;
 }
 
 static void clear(qk_fisher_answer *answer, qk_answer_status status) {
@@ -356,42 +458,67 @@ static void clear(qk_fisher_answer *answer, qk_answer_status status) {
   answer->status = (uint8_t)status;
 }
 
-bool qk_fisher_at(qk_neighbours *all, const qk_point *coordinates, const qk_fisher *question,
-                  double snr, qk_fisher_answer *answer) {
+/* For a job that has begun. */
+static bool find_errors(job *j, const qk_neighbour *centre, qk_fisher_answer *answer) {
+  qk_matrix axes = {{{0}}};
+  if (!choose_steps(j, centre) || !converge(j, &axes))
+    return false;
+  answer->status = (uint8_t)status_at_equal_masses(j);
+  if (answer->status == QK_ANSWER_OK)
+    report(j, &axes, answer);
+  return true;
+}
+
+bool qk_fisher_at(qk_neighbours *all, const qk_model *model, const qk_point *coordinates,
+                  const qk_fisher *question, double snr, qk_fisher_answer *answer) {
   job j = {all, question, .at = *coordinates};
   qk_neighbour *centre = NULL;
-  qk_matrix axes = {{{0}}};
-  if (!begin(&j, &centre))
+  if (!begin(&j, model, 0, &centre))
     return false;
   clear(answer, j.status);
-  if (j.status != QK_ANSWER_OK) {
-    answer->snr = j.status == QK_ANSWER_NOT_HEARD ? 0 : NAN;
-    return true;
-  }
-  find_exact_columns(&j);
-  answer->snr = j.snr;
-  j.excess = snr > 0 ? j.snr / snr : 1;
-  /* At e = 0 the mean anomaly means nothing, and what e does there depends on it. */
-  if (!(answer->snr > 0))
-    j.status = QK_ANSWER_NOT_HEARD;
-  else if (coordinates->value[QK_ECCENTRICITY] == 0 && snr == 0 &&
-           (question->parameters.set & QK_BIT(QK_ECCENTRICITY)))
-    j.status = QK_ANSWER_SINGULAR;
-  else if (!choose_steps(&j, centre) || !converge(&j, &axes))
-    return false;
-  answer->status = (uint8_t)j.status;
-  if (j.status == QK_ANSWER_OK)
-    report(&j, &axes, answer);
-  return true;
+  j.excess = j.snr / snr;
+  return j.status != QK_ANSWER_OK || find_errors(&j, centre, answer);
+}
+
+/* The gw_frequency at which the observed signal begins, which for a circle may be past the join. */
+static double start_frequency_of(const qk_neighbour *one) {
+  const qk_signal *signal = &one->driver.signal;
+  const qk_inspiral_options *options = &one->model.inspiral;
+  const double seconds = signal->source.mass_seconds;
+  const double given = qk_place_of(&signal->track, seconds, 0, signal->source.late_x, 0);
+  const double start =
+      signal->late_start > 0
+          ? qk_place_of(&signal->track, seconds, options->start_frequency, options->start_x, given)
+          : signal->start;
+  return qk_gw_frequency_at(one, fmax(start, one->observed.interval.from));
 }
 
 bool qk_answer_fisher(qk_neighbours *all, const qk_driver *point, const qk_fisher *question,
                       qk_fisher_answer *answer) {
+  job j = {all, question, .excess = 1};
+  qk_neighbour *centre = NULL;
   clear(answer, QK_ANSWER_NO_ORBIT);
   if (!qk_has_orbit(point->record.status))
     return true;
-  const qk_point at = qk_coordinates_of(&point->record, question->parameters.set);
-  all->own.model = *point->signal.source.model;
-  all->own.model.merger = point->signal.merges;
-  return qk_fisher_at(all, &at, question, 0, answer);
+  if (!qk_neighbours_begin(all, &point->record, &point->signal, question->at_frequency,
+                           question->parameters.set, &j.at))
+    return false;
+  const qk_model model = all->own.model;
+  answer->frequency = j.at.value[QK_GW_FREQUENCY];
+  answer->eccentricity = j.at.value[QK_ECCENTRICITY];
+  const bool is_singular = is_degenerate(&j.at, question);
+  if (!is_singular && j.at.value[QK_ECCENTRICITY] == 0 &&
+      (question->parameters.set & QK_BIT(QK_ECCENTRICITY)))
+    j.at.value[QK_ECCENTRICITY] = NEARLY_CIRCULAR;
+  if (!begin_where_detectable(&j, &model, &centre))
+    return false;
+  answer->status = (uint8_t)j.status;
+  if (j.status != QK_ANSWER_OK) {
+    answer->snr = j.status == QK_ANSWER_NOT_HEARD ? 0 : NAN;
+    return true;
+  }
+  answer->snr = sqrt(j.snr * j.snr + j.left_out);
+  answer->start_frequency = start_frequency_of(centre);
+  answer->status = QK_ANSWER_SINGULAR;
+  return is_singular || find_errors(&j, centre, answer);
 }

@@ -8,9 +8,8 @@
 bool qk_answer_fisher(qk_neighbours *all, const qk_driver *point, const qk_fisher *question,
                       qk_fisher_answer *answer);
 
-/* The same at some coordinates, under `all->own.model`, with the signal scaled to an SNR of `snr`
- * unless that is 0. */
-bool qk_fisher_at(qk_neighbours *all, const qk_point *coordinates, const qk_fisher *question,
-                  double snr, qk_fisher_answer *answer);
+/* Only the errors, at some coordinates, of the whole signal scaled to an SNR of `snr`. */
+bool qk_fisher_at(qk_neighbours *all, const qk_model *model, const qk_point *coordinates,
+                  const qk_fisher *question, double snr, qk_fisher_answer *answer);
 
 #endif

@@ -14,7 +14,12 @@
  * again, as a simplex can collapse, until it gains less than a few times that. */
 #define SMALL_MISMATCH 3e-7
 #define SMALL_SHARE 1e-3
+/* A loud signal's residual is a tiny mismatch. So neither the search nor the lines that a series
+ * leaves out may move Δχ² by more than about this, down to the least mismatch that is resolved. */
+#define SMALL_CHI_SQUARED 0.004
+#define LEAST_MISMATCH 1e-10
 
+enum { FEW_FREQUENCIES = 128 }; /* enough for a rough SNR */
 enum { FEWEST_FREQUENCIES = 2048, MOST_FREQUENCIES = 65536, MOST_IN_A_FIT = 4096 };
 enum { STEPS_PER_PARAMETER = 250, MOST_SEARCHES = 4 };
 
@@ -25,6 +30,8 @@ typedef struct {
   double axes[QK_MOST_VARIED * QK_MOST_VARIED]; /* from a search's coordinates to the parameters */
   double frequencies[QK_MOST_DELAYS];           /* on the signal's main line, where it is heard */
   size_t frequency_count;
+  double small_mismatch;
+  double snr_squared[2]; /* of the signal and of the template, in the latest mismatch */
   qk_answer_status status;
   bool has_memory;
 } job;
@@ -55,6 +62,21 @@ static void find_delays(const qk_neighbours *all, qk_pair *pair) {
   }
 }
 
+/* Adds up the parts of a series that is split by m. */
+static double snr_squared_of(const qk_quadrature *q, qk_polarisations h, size_t parts) {
+  double sum = 0;
+  for (size_t k = 0; k < q->count; k++) {
+    double complex plus = 0;
+    double complex cross = 0;
+    for (size_t at = k; at < parts * q->count; at += q->count) {
+      plus += h.plus[at];
+      cross += h.cross[at];
+    }
+    sum += q->weight[k] * (qk_norm(plus) + qk_norm(cross));
+  }
+  return sum;
+}
+
 /* Of `own` with the template at `j->at`, and rough for a search. NaN with a status. */
 static double mismatch_of(job *j, bool is_rough) {
   qk_neighbours *all = j->all;
@@ -81,6 +103,10 @@ static double mismatch_of(job *j, bool is_rough) {
     j->has_memory = qk_neighbour_series(all, &all->own, NULL, false, pair.signal) &&
                     qk_neighbour_series(all, &all->other, NULL, true, pair.template) &&
                     qk_best_overlap(&pair, &all->overlap, &overlap);
+    if (j->has_memory && !is_rough) {
+      j->snr_squared[0] = snr_squared_of(&all->quadrature, pair.signal, 1);
+      j->snr_squared[1] = snr_squared_of(&all->quadrature, pair.template, QK_SPLIT_PARTS);
+    }
   }
   j->status = isnan(overlap) ? QK_ANSWER_NOT_HEARD : QK_ANSWER_OK;
   return 1 - overlap;
@@ -164,7 +190,7 @@ static double search(job *j, double (*function)(const gsl_vector *, void *), boo
        k++) {
     least = simplex->fval;
     *converged =
-        pow(simplex->size / UNIT_SNR, 2) / 2 < SMALL_MISMATCH + SMALL_SHARE * fmin(least, 0.1);
+        pow(simplex->size / UNIT_SNR, 2) / 2 < j->small_mismatch + SMALL_SHARE * fmin(least, 0.1);
   }
   if (simplex && !isnan(least)) {
     (void)move_to(j, simplex->x);
@@ -183,8 +209,7 @@ static bool find_axes(job *j, const qk_model *model) {
   qk_fisher_answer answer;
   for (size_t k = 0; k < count; k++)
     question.prior.value[j->fit->of[k]] = LONGEST_UNIT * qk_natural_scale(&j->first, j->fit->of[k]);
-  j->all->own.model = *model;
-  if (!qk_fisher_at(j->all, &j->first, &question, UNIT_SNR, &answer))
+  if (!qk_fisher_at(j->all, model, &j->first, &question, UNIT_SNR, &answer))
     return false;
   const double *c = answer.covariance;
   for (size_t a = 0; a < count; a++) /* Cholesky's factor; GSL's would call a NaN an error */
@@ -218,7 +243,7 @@ static bool fit(job *j) {
   bool gains = true;
   for (int k = 0; k < MOST_SEARCHES && gains; k++) {
     const double found = search(j, mismatch_at, &converged);
-    gains = least - found > 10 * (SMALL_MISMATCH + SMALL_SHARE * found);
+    gains = least - found > 10 * (j->small_mismatch + SMALL_SHARE * found);
     least = found;
   }
   j->at = j->start;
@@ -230,38 +255,80 @@ static void clear(qk_template_answer *answer, qk_answer_status status) {
   answer->status = (uint8_t)status;
 }
 
+/* Sets how finely the search and both series must work, from the SNR of `own`. */
+static bool set_accuracy(job *j) {
+  qk_neighbours *all = j->all;
+  if (!qk_neighbours_place(all, false, FEW_FREQUENCIES))
+    return false;
+  const size_t count = all->quadrature.count;
+  double complex *series = qk_scratch_for(&all->series, 2 * count + 1, sizeof *series);
+  if (!series)
+    return false;
+  const qk_polarisations h = {series, series + count};
+  if (!qk_neighbour_series(all, &all->own, NULL, false, h))
+    return false;
+  const double share =
+      fmax(LEAST_MISMATCH, SMALL_CHI_SQUARED / snr_squared_of(&all->quadrature, h, 1));
+  j->small_mismatch = fmin(SMALL_MISMATCH, share / 2);
+  all->own.model.power_loss = all->other.model.power_loss = fmin(all->own.model.power_loss, share);
+  return true;
+}
+
+/* The mismatch with the template at `j->at`, unless either signal has too few periods. */
+static bool report(job *j, bool is_finished, qk_template_answer *answer) {
+  qk_neighbours *all = j->all;
+  const double mismatch = mismatch_of(j, false);
+  bool has_few_periods = false;
+  for (int k = 0; k < 2 && j->has_memory && j->status == QK_ANSWER_OK && !has_few_periods; k++)
+    j->has_memory =
+        qk_has_few_periods(all, k ? &all->other : &all->own, j->snr_squared[k], &has_few_periods);
+  answer->status = has_few_periods ? QK_TEMPLATE_FEW_PERIODS : j->status;
+  if (answer->status != QK_ANSWER_OK)
+    return j->has_memory;
+  answer->status = is_finished ? QK_ANSWER_OK : QK_ANSWER_DOUBTFUL;
+  answer->mismatch = mismatch;
+  answer->residual_snr = sqrt(j->snr_squared[0] * mismatch * (2 - mismatch));
+  for (size_t k = 0; k < j->fit->count; k++)
+    answer->fitted[k] = j->at.value[j->fit->of[k]];
+  return j->has_memory;
+}
+
 bool qk_answer_template(qk_neighbours *all, const qk_driver *point, const qk_template *question,
                         qk_template_answer *answer) {
+  job j = {all, &question->fit, .has_memory = true};
+  qk_point own;
   clear(answer, QK_ANSWER_NO_ORBIT);
   if (!qk_has_orbit(point->record.status))
     return true;
-  job j = {all, &question->fit, .has_memory = true,
-           .first = qk_coordinates_of(&point->record, question->changes.given | question->fit.set)};
+  if (!qk_neighbours_begin(all, &point->record, &point->signal, question->at_frequency, 0, &own))
+    return false;
+  answer->frequency = own.value[QK_GW_FREQUENCY];
+  j.first = own;
+  j.first.given =
+      qk_coordinates_of(&point->record, question->changes.given | question->fit.set).given;
   for (qk_parameter_set left = question->changes.given; left; left &= left - 1)
     j.first.value[qk_first_parameter(left)] = question->changes.value[qk_first_parameter(left)];
+  const qk_model own_model = all->own.model;
   qk_model model = question->model;
+  model.inspiral = own_model.inspiral;
   if (!question->keys.given[QK_KEY_MERGER])
-    model.merger = point->signal.merges;
+    model.merger = own_model.merger;
   if (j.fit->count && !find_axes(&j, &model))
     return false;
-  const qk_point own = qk_coordinates_of(&point->record, 0);
   all->other.model = model;
-  all->own.model = *point->signal.source.model;
-  all->own.model.merger = point->signal.merges;
+  all->own.model = own_model;
   if (!qk_neighbour_solve(all, &all->own, &own, NULL) || !qk_neighbour_listen(all, &all->own))
     return false;
-  clear(answer, all->own.status == QK_ANSWER_NO_NEIGHBOUR ? QK_ANSWER_NO_ORBIT : all->own.status);
+  answer->status = all->own.status == QK_ANSWER_NO_NEIGHBOUR ? QK_ANSWER_NO_ORBIT : all->own.status;
   if (all->own.status != QK_ANSWER_OK)
     return true;
+  if (!set_accuracy(&j))
+    return false;
   j.at = j.first;
   const bool is_finished = !j.fit->count || fit(&j);
   if (j.fit->count && qk_must_stop(all)) {
     answer->status = QK_ANSWER_NOT_COMPUTED;
     return j.has_memory;
   }
-  answer->mismatch = mismatch_of(&j, false);
-  answer->status = j.status == QK_ANSWER_OK && !is_finished ? QK_ANSWER_DOUBTFUL : j.status;
-  for (size_t k = 0; k < j.fit->count && j.status == QK_ANSWER_OK; k++)
-    answer->fitted[k] = j.at.value[j.fit->of[k]];
-  return j.has_memory;
+  return report(&j, is_finished, answer);
 }

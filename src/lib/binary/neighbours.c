@@ -5,6 +5,10 @@
 /* Stationary phase needs a line to drift by many bins of 1/T, unless it sweeps a wide band. */
 #define FEWEST_BINS 100
 #define NARROW_BAND 1.1
+/* Without a merger, it also needs this many radial periods. */
+#define FEWEST_PERIODS 3
+/* The most of ρ² that may depend on where in a radial period the observation begins and ends. */
+#define MOST_DOUBT 0.05
 
 static void release(qk_neighbour *one) {
   qk_driver_release(&one->driver);
@@ -46,11 +50,90 @@ bool qk_neighbour_solve(const qk_neighbours *all, qk_neighbour *one, const qk_po
   if (!qk_has_orbit(d->record.status))
     return true;
   one->status = d->signal.merges == one->model.merger ? QK_ANSWER_OK : QK_ANSWER_NO_MERGER;
-  one->transform =
-      (qk_transform_request){.duration = all->noise->observing_time / d->record.mass_seconds,
-                             .from_end = all->noise->align_end};
+  one->transform = (qk_transform_request){
+      .duration = (all->noise->observing_time - all->seconds_left_out) / d->record.mass_seconds,
+      .from_end = all->noise->align_end};
   one->observed = qk_observe(&d->signal, one->transform.duration, one->transform.from_end);
   one->model.phase_origin = like ? like->model.phase_origin : nearer_origin(one);
+  return true;
+}
+
+double qk_gw_frequency_at(const qk_neighbour *one, double log_x) {
+  const double x = one->driver.signal.track.origin.orbit.x * exp(log_x);
+  return x * sqrt(x) / (QK_PI * one->driver.record.mass_seconds);
+}
+
+bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_signal *signal,
+                         double at_frequency, qk_parameter_set named, qk_point *coordinates) {
+  qk_neighbour *own = &all->own;
+  double *v = coordinates->value;
+  *coordinates = qk_coordinates_of(record, named);
+  all->seconds_left_out = 0;
+  own->model = *signal->source.model;
+  own->model.merger = signal->merges;
+  if (at_frequency == 0)
+    return true;
+  /* The point's own track may not be run back, so this follows a copy. */
+  const qk_point given = qk_coordinates_of(record, 0);
+  if (!qk_neighbour_solve(all, own, &given, NULL))
+    return false;
+  if (own->status != QK_ANSWER_OK)
+    return true;
+  qk_track *track = &own->driver.signal.track;
+  const double log_x = qk_place_of(track, record->mass_seconds, at_frequency, 0, 0);
+  if (!qk_track_extend(track, log_x, INFINITY))
+    return false;
+  if (log_x < track->first || log_x >= track->end)
+    return true;
+  qk_inspiral_options *options = &own->model.inspiral;
+  if (options->start_frequency == 0 && options->start_x == 0)
+    options->start_frequency = v[QK_GW_FREQUENCY];
+  v[QK_GW_FREQUENCY] = at_frequency;
+  if (log_x == 0)
+    return true;
+  /* The signal depends on the two phases λ and ℓ only up to whole turns. */
+  const qk_moment moment = qk_track_moment(track, log_x);
+  qk_elements elements;
+  qk_track_elements(track, log_x, &elements);
+  v[QK_ECCENTRICITY] = moment.orbit.e;
+  v[QK_MEAN_ANOMALY] = remainder(moment.mean_anomaly, QK_TWO_PI);
+  v[QK_PERIASTRON_ANGLE] =
+      remainder(moment.mean_phase, QK_TWO_PI) - (1 + elements.advance) * v[QK_MEAN_ANOMALY];
+  return true;
+}
+
+bool qk_neighbour_partial_snr(const qk_neighbours *all, qk_neighbour *one, qk_interval interval,
+                              double limit, qk_partial_snr *sum) {
+  qk_driver *d = &one->driver;
+  const qk_viewed_signal viewed = {&d->signal, &d->work, qk_record_view(&d->record), all->noise};
+  return qk_sum_partial_snr(&viewed, interval, limit, sum);
+}
+
+/* Stationary phase spreads a period's power evenly over it, but an eccentric orbit emits most at
+ * periastron. So an abrupt end of the observation miscounts up to about e times the power of the
+ * period that it cuts, and at most a half. */
+bool qk_has_few_periods(const qk_neighbours *all, qk_neighbour *one, double snr_squared,
+                        bool *has_few) {
+  const qk_track *track = &one->driver.signal.track;
+  const qk_interval whole = one->observed.interval;
+  const bool has_merger = one->observed.has_merger;
+  double doubt = 0;
+  *has_few =
+      !has_merger && qk_track_across(track, whole).of[QK_RADIAL_PHASE] < FEWEST_PERIODS * QK_TWO_PI;
+  for (int end = 0; end < (has_merger ? 1 : 2) && !*has_few; end++) {
+    const double edge = end ? end_of(one) : fmax(whole.from, one->driver.signal.start);
+    const double share = fmin(0.5, qk_track_orbit(track, edge).e);
+    if (share < MOST_DOUBT / 2)
+      continue;
+    const double length =
+        qk_track_length_of(track, edge, QK_RADIAL_PHASE, end ? -QK_TWO_PI : QK_TWO_PI);
+    qk_partial_snr period;
+    if (!qk_neighbour_partial_snr(all, one, (qk_interval){edge + fmin(0, length), fabs(length)},
+                                  INFINITY, &period))
+      return false;
+    doubt += share * period.snr_squared;
+    *has_few = doubt > MOST_DOUBT * snr_squared;
+  }
   return true;
 }
 

@@ -7,6 +7,7 @@
 #include "binary/driver.h"
 #include "binary/variation.h"
 #include "detector/overlap.h"
+#include "detector/partial_snr.h"
 
 typedef struct {
   qk_driver driver;
@@ -23,6 +24,7 @@ typedef struct qk_neighbours {
   const qk_noise *noise;
   qk_interrupt interrupt;
   qk_neighbour own, other;
+  double seconds_left_out; /* of an observation from the start, before the models' own start */
   qk_quadrature quadrature;
   qk_overlap_memory overlap;
   qk_chirp_mesh mesh;
@@ -39,6 +41,23 @@ static inline bool qk_must_stop(const qk_neighbours *all) {
  * neighbour whose mesh and origin of time this one shares. */
 bool qk_neighbour_solve(const qk_neighbours *all, qk_neighbour *one, const qk_point *coordinates,
                         const qk_neighbour *like);
+
+/* Begins the work on a point that has an orbit. It sets `all->own.model`, and gives the point's
+ * coordinates (qk_coordinates_of) where its gw_frequency is `at_frequency`. They are those of t = 0
+ * if that is 0, or the track never has it. Under that model the signal starts where it did. */
+bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_signal *signal,
+                         double at_frequency, qk_parameter_set named, qk_point *coordinates);
+
+/* In Hz, at a place on its track. */
+double qk_gw_frequency_at(const qk_neighbour *one, double log_x);
+
+/* qk_sum_partial_snr, of its signal in the detector. */
+bool qk_neighbour_partial_snr(const qk_neighbours *all, qk_neighbour *one, qk_interval interval,
+                              double limit, qk_partial_snr *sum);
+
+/* Whether too few radial periods are observed for stationary phase, given its ⟨h|h⟩. */
+bool qk_has_few_periods(const qk_neighbours *all, qk_neighbour *one, double snr_squared,
+                        bool *has_few);
 
 /* Finds where its power lies, unless it has no frequency series, which its status then says. */
 bool qk_neighbour_listen(const qk_neighbours *all, qk_neighbour *one);

@@ -6,8 +6,18 @@
 #include "binary/keys.h"
 #include "physics/status.h"
 
+/* Those that a Fisher matrix can have. A template cannot change the last two. */
+#define QK_MASS_NAMES (QK_DETECTOR_MASSES | QK_RATIOS)
+#define QK_ALWAYS_FREE (QK_BIT(QK_PERIASTRON_ANGLE) | QK_BIT(QK_LUMINOSITY_DISTANCE))
+#define QK_VARIABLE                                                                                \
+  (QK_MASS_NAMES | QK_BITS(QK_CHI_1, QK_ECCENTRICITY) | QK_BIT(QK_GW_FREQUENCY) |                  \
+   QK_BIT(QK_INCLINATION) | QK_BIT(QK_MEAN_ANOMALY) | QK_TIDES | QK_ALWAYS_FREE)
+
 /* The most that can be named together: two masses, and all the others. */
-enum { QK_MOST_VARIED = 14 };
+enum { QK_MOST_VARIED = 2 + __builtin_popcountll(QK_VARIABLE & ~QK_MASS_NAMES) };
+
+/* Room for the columns of a template and of a Fisher matrix, which answers.c checks. */
+enum { QK_MOST_ANSWER_COLUMNS = 2 * QK_MOST_VARIED + 10 };
 
 typedef struct {
   size_t count;
@@ -20,12 +30,14 @@ typedef struct {
   qk_point changes; /* those that are given */
   qk_settings keys; /* of the model, as far as they are given */
   qk_parameter_list fit;
-  qk_model model; /* set by qk_template_check */
+  double at_frequency; /* the gw_frequency at which the point is changed, in Hz; 0 for t = 0 */
+  qk_model model;      /* set by qk_template_check */
 } qk_template;
 
 typedef struct {
   qk_parameter_list parameters;
   qk_point prior;         /* the widths of those that are given */
+  double at_frequency;    /* as a template's */
   double log_step_factor; /* 0, but for tests of the steps */
 } qk_fisher;
 
@@ -53,9 +65,14 @@ typedef enum {
   QK_ANSWER_CUTS_MERGER,
   QK_ANSWER_NO_NEIGHBOUR,
   QK_ANSWER_NO_MERGER,
+  /* From here on, a template and a Fisher matrix count separately. */
+  QK_TEMPLATE_FEW_PERIODS,
   QK_TEMPLATE_STATUS_COUNT,
-  QK_ANSWER_SINGULAR = QK_TEMPLATE_STATUS_COUNT,
+  QK_ANSWER_SINGULAR = QK_ANSWER_NO_MERGER + 1,
   QK_ANSWER_NOT_CONVERGED,
+  QK_FISHER_FEW_PERIODS,
+  QK_FISHER_USE_MASS_RATIO,
+  QK_FISHER_USE_SYMMETRIC_RATIO,
   QK_FISHER_STATUS_COUNT
 } qk_answer_status;
 
@@ -64,28 +81,29 @@ extern const qk_status_info qk_fisher_statuses[QK_FISHER_STATUS_COUNT];
 
 /* Their arrays are in the order of the question's list. */
 typedef struct {
-  double mismatch, fitted[QK_MOST_VARIED];
+  double mismatch, residual_snr, fitted[QK_MOST_VARIED];
+  double frequency; /* the gw_frequency at which the point was changed */
   uint8_t status;
 } qk_template_answer;
 
 typedef struct {
   double snr, sigma[QK_MOST_VARIED];
+  /* The gw_frequency at which the point was varied, and that from which its signal counts. */
+  double frequency, start_frequency;
+  double eccentricity;                                /* where it was varied */
   double covariance[QK_MOST_VARIED * QK_MOST_VARIED]; /* in rows as long as the list */
   uint8_t status;
 } qk_fisher_answer;
-
-/* Those that a Fisher matrix can have. A template cannot change the last two. */
-#define QK_MASS_NAMES (QK_DETECTOR_MASSES | QK_RATIOS)
-#define QK_ALWAYS_FREE (QK_BIT(QK_PERIASTRON_ANGLE) | QK_BIT(QK_LUMINOSITY_DISTANCE))
-#define QK_VARIABLE                                                                                \
-  (QK_MASS_NAMES | QK_BITS(QK_CHI_1, QK_ECCENTRICITY) | QK_BIT(QK_GW_FREQUENCY) |                  \
-   QK_BIT(QK_INCLINATION) | QK_BIT(QK_MEAN_ANOMALY) | QK_TIDES | QK_ALWAYS_FREE)
 
 /* Each of these takes one name or value. No message names the key that holds it. */
 bool qk_template_change(qk_template *template, const char *name, double value, qk_error *error);
 bool qk_template_fit(qk_template *template, const char *name, qk_error *error);
 bool qk_fisher_vary(qk_fisher *fisher, const char *name, qk_error *error);
 bool qk_fisher_prior(qk_fisher *fisher, const char *name, double width, qk_error *error);
+bool qk_set_at_frequency(double *at_frequency, double value, qk_error *error);
+
+/* What to say of an at_frequency that is given outside both groups. */
+#define QK_WHOSE_AT_FREQUENCY "say whose it is: fisher.at_frequency or template.at_frequency"
 
 /* Whether a template can have its own value of a key. */
 bool qk_template_takes(qk_key key, qk_error *error);

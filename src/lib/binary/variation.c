@@ -22,6 +22,11 @@ qk_point qk_coordinates_of(const qk_record *record, qk_parameter_set named) {
   return at;
 }
 
+bool qk_names_symmetric_ratio(qk_parameter_set named) {
+  return (named & QK_BIT(QK_SYMMETRIC_MASS_RATIO)) ||
+         (named & QK_MASS_NAMES) == QK_BITS(QK_TOTAL_MASS, QK_CHIRP_MASS);
+}
+
 bool qk_point_at(const qk_point *coordinates, qk_point *point) {
   *point = *coordinates;
   for (qk_parameter_set left = point->given; left; left &= left - 1) {
@@ -31,9 +36,7 @@ bool qk_point_at(const qk_point *coordinates, qk_point *point) {
   }
   if (!qk_complete_masses(point))
     return false;
-  const bool is_symmetric = (point->given & QK_BIT(QK_SYMMETRIC_MASS_RATIO)) ||
-                            (point->given & QK_MASS_NAMES) == QK_BITS(QK_TOTAL_MASS, QK_CHIRP_MASS);
-  if (is_symmetric && coordinates->value[QK_MASS_RATIO] > 1) {
+  if (qk_names_symmetric_ratio(point->given) && coordinates->value[QK_MASS_RATIO] > 1) {
     const qk_parameter kept = qk_first_parameter(point->given & QK_DETECTOR_MASSES);
     point->value[QK_MASS_RATIO] = 1 / point->value[QK_MASS_RATIO];
     point->given = (point->given & ~QK_MASS_NAMES) | QK_BIT(kept) | QK_BIT(QK_MASS_RATIO);
@@ -43,7 +46,7 @@ bool qk_point_at(const qk_point *coordinates, qk_point *point) {
 
 double qk_natural_scale(const qk_point *coordinates, qk_parameter parameter) {
   const double value = coordinates->value[parameter];
-  if (QK_BIT(parameter) & (QK_MASS_NAMES | QK_BIT(QK_GW_FREQUENCY) | QK_DISTANCES))
+  if (QK_BIT(parameter) & QK_SCALES)
     return value;
   if (QK_BIT(parameter) & QK_TIDES)
     return 100 + value;

@@ -13,6 +13,12 @@ qk_point qk_coordinates_of(const qk_record *record, qk_parameter_set named);
  * leave open which body is the heavier, the one that was stays so. */
 bool qk_point_at(const qk_point *coordinates, qk_point *point);
 
+/* Whether these masses fix η, and not which body is the heavier. */
+bool qk_names_symmetric_ratio(qk_parameter_set named);
+
+/* The parameters that are positive, and whose changes count in proportion to their values. */
+#define QK_SCALES (QK_MASS_NAMES | QK_BIT(QK_GW_FREQUENCY) | QK_DISTANCES)
+
 /* A large change of a parameter, in its own units. */
 double qk_natural_scale(const qk_point *coordinates, qk_parameter parameter);
 
