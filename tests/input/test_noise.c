@@ -40,7 +40,7 @@ static void amplitude_and_response_become_a_sensitivity(void **state) {
   assert_string_equal(study.notes, "");
   qk_study_free(&study);
   study = read_text(POWER);
-  assert_contains(study.notes, "is detector.density really \"power\"?");
+  assert_contains(study.notes, "is density really \"power\"");
   qk_study_free(&study);
 }
 
@@ -65,7 +65,7 @@ static void column_chooses_the_density(void **state) {
     assert_identity("resolved.cfg", study.identity);
     qk_study_free(&study);
   }
-  assert_refused(POWER, "say which is the density, as in detector = { column = 2;");
+  assert_refused(POWER, "say which is the density, as in column = 2");
   assert_refused(DETECTOR("density = \"power\"; column = 1;"), "the frequency is column 1");
   assert_refused(DETECTOR("density = \"power\"; column = 4;"), "this row has 3");
   assert_refused(DETECTOR("density = \"power\"; column = \"mid\";"), "no column is headed \"mid\"");
@@ -108,16 +108,18 @@ static void faults_are_refused(void **state) {
   static const fault faults[] = {
       {"f S\n", "no row of two numbers"},
       {"1 1e-40\n", "at least two rows"},
-      {"1 1e-40\n2 0\n3 1e-40\n", "noise.txt:2: a frequency or density of 0 is inside"},
-      {"1 1e-40\n2 -1e-40\n", "noise.txt:2: column 2 (density)"},
-      {"1 inf\n2 1e-40\n3 1e-40\n", "noise.txt:1: column 2 (density): 'inf' is not a number"},
+      {"1 1e-40\n2 0\n3 1e-40\n",
+       "noise.txt:2: a frequency or density of 0, or an infinite density, is inside"},
+      {"1 1e-40\n2 -1e-40\n", "noise.txt:2: densities must be positive"},
+      {"1 nan\n2 1e-40\n3 1e-40\n", "noise.txt:1: column 2 (density): 'nan' is not a number"},
+      {"1 1e-40\n2 inf\n3 1e-40\n", "noise.txt:2: a frequency or density of 0, or an infinite"},
       {"f,S\nn/a,1e-40\n2,1e-40\n3,1e-40\n", "noise.txt:2: column 1"},
       {"1,1e-40\n#REF!,1e-40\n3,1e-40\n", "noise.txt:2: column 1"},
-      {"1 1e-40\n1 1e-40\n", "is repeated"},
+      {"1 1e-40\n1 2e-40\n", "is repeated, with another density"},
       {"1 1e-40\n3 1e-40\n2 1e-40\n", "noise.txt:3: the frequency 2 is out of order"},
       {"1 1e-40 1e-41\n2 1e-40 1e-41\n", "this row has 3"},
       {"1,1e-40,a\n2,1e-40,b\n", "this row has 3"},
-      {"f,asd\n1,1e-20\n2,1e-20\n", "detector.density is \"power\""},
+      {"f,asd\n1,1e-20\n2,1e-20\n", "density is \"power\""},
       {"f (day),S\n1,1e-40\n2,1e-40\n", "its unit must be such as Hz"},
       {"S,frequency\n1e-40,1\n2e-40,2\n", "must be the first column"},
   };

@@ -1,5 +1,7 @@
 """Detectors in `qkep.solve`: names, files, conventions, and several at once."""
 
+import warnings
+
 import numpy as np
 import pytest
 
@@ -21,7 +23,7 @@ def test_a_curve_without_a_response_is_warned_of_and_louder_by_root_five():
     assert caught[0].filename == __file__
     assert unstated == snr(noise=(HERTZ, ROOTS**2), response="averaged")
     assert unstated == pytest.approx(5**0.5 * snr(noise=(HERTZ, ROOTS), **OF_LIGO), rel=1e-12)
-    with pytest.warns(qkep.NoiseWarning, match="is density really 'power'"):
+    with pytest.warns(qkep.NoiseWarning, match="is density really .power."):
         snr(noise=(HERTZ, ROOTS), response="right_angle")
 
 
@@ -36,6 +38,7 @@ def test_a_curve_without_a_response_is_warned_of_and_louder_by_root_five():
 )
 def test_a_file_is_read_even_under_the_name_of_a_detector(text, column, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    warnings.filterwarnings("ignore", ".*(dropped 1 row|read only for its units)")
     (tmp_path / "et").write_text(text)
     expected = snr(noise=(HERTZ, ROOTS), **OF_LIGO)
     for name in ("et", tmp_path / "et"):
@@ -45,12 +48,12 @@ def test_a_file_is_read_even_under_the_name_of_a_detector(text, column, tmp_path
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("1 1e-23\n2 n/a\n3 1e-23\n", "txt:2: is not a row of numbers"),
-        ("1,5 1e-23\n2,5 1e-23\n", "it has 3 columns"),
-        ("f psd\n1 1e-23\n2 1e-23\n", "headed 'psd', but density is 'amplitude'"),
+        ("1 1e-23\n2 n/a\n3 1e-23\n", "txt:2: column 2 .* not a number"),
+        ("1 5 1e-23\n2 5 1e-23\n", "has 3 columns"),
+        ("f psd\n1 1e-23\n2 1e-23\n", "headed 'psd', but density is .amplitude."),
         ("f[rad/s] asd\n1 1e-23\n2 1e-23\n", "its unit must be such as Hz"),
         ("1 1e-23\n2 -1e-23\n", "densities must be positive"),
-        ("1 1e-23\n3 1e-23\n2 1e-23\n", "rising"),
+        ("1 1e-23\n3 1e-23\n2 1e-23\n", "out of order"),
     ],
 )
 def test_a_doubtful_file_is_refused(text, message, tmp_path):
@@ -78,12 +81,13 @@ def test_several_detectors_lie_along_instrument():
     [
         ({"noise": "ligo"}, "is not one of"),
         ({"noise": "asd.txt"}, "say whether the file has density"),
-        ({"noise": "missing.txt", **OF_LIGO}, "cannot read missing.txt"),
+        ({"noise": "missing.txt", **OF_LIGO}, "missing.txt: cannot open"),
         ({"noise": "ce", "response": "right_angle"}, "a built-in detector has its response"),
         ({"noise": (HERTZ, ROOTS), "density": "asd"}, "density: is 'power' or 'amplitude'"),
         ({"density": "power"}, "density: needs noise"),
         ({"detectors": []}, "takes names"),
         ({"detectors": ["et", "ET"]}, "named twice"),
+        ({"detectors": {"et": {}, "ET": {}}}, "named twice. Give each its own name"),
         ({"detectors": {"et": {"observing_tim": 1}}}, "did you mean observing_time"),
         ({"detectors": ["et"], "observing_time": 1}, "Each of detectors has its own"),
         ({"detectors": ["et"], "merger": False}, "needs an inspiral"),

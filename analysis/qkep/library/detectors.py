@@ -2,22 +2,21 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
 
-from qkep.arrays import numbers, row_of_numbers
+from qkep.arrays import numbers
 from qkep.errors import Error, NoiseWarning
+from qkep.library.curves import DENSITY_UNITS, read_curve
 from qkep.library.keywords import Curve, Setting, unknown
-from qkep.library.noise_file import read_noise_file
 
 OF_CURVES = ("density", "response", "column")
-KEYS = ("noise", "observing_time", "align", "confusion", *OF_CURVES)
-DENSITY_UNITS = {"power": "1/Hz", "amplitude": "Hz(-1/2)"}
-RESPONSES = {"averaged": 1, "right_angle": 5}  # one L's squared response averages 1/5
-# Detectors reach 1e-24 to 1e-14 as amplitudes, so 1e-48 to 1e-28 as powers.
-LIKELY_POWERS = (1e-56, 1e-26)
+LIMITS = ("minimum_frequency", "maximum_frequency")
+UNITS = {"observing_time": "s"} | dict.fromkeys(LIMITS, "Hz")
+KEYS = ("noise", *UNITS, "align", "confusion", *OF_CURVES)
+RESPONSES = ("averaged", "right_angle")
 NO_RESPONSE = (
     "no response is given, so the curve is taken as averaged over the sky already. For one "
     'L-shaped detector, such as LIGO, pass response="right_angle", which lowers the SNR by '
@@ -29,10 +28,16 @@ def _warn(message: str) -> None:
     warnings.warn(message, NoiseWarning, stacklevel=8)  # at the call of solve
 
 
-def _choice(name: str, value: Any, known: Mapping[str, Any]) -> str:
+def _choice(name: str, value: Any, known: Collection[str]) -> str:
     if not isinstance(value, str) or value.lower() not in known:
         raise Error(f"{name}: is {' or '.join(map(repr, known))}, not {value!r:.40}")
     return value.lower()
+
+
+def _number(prefix: str, key: str, value: Any) -> float:
+    if (number := numbers(prefix + key, value, UNITS.get(key, "1"))).ndim:
+        raise Error(f"{prefix}{key}: takes one value for all binaries, not an array")
+    return float(number)
 
 
 def _curve(prefix: str, keys: Mapping[str, Any]) -> Curve:
@@ -42,25 +47,13 @@ def _curve(prefix: str, keys: Mapping[str, Any]) -> Curve:
         raise Error(f'{name}: say whether the file has density="power" or "amplitude"')
     density = _choice(f"{prefix}density", keys.get("density", "power"), DENSITY_UNITS)
     response = _choice(f"{prefix}response", keys.get("response", "averaged"), RESPONSES)
-    if is_file:
-        frequencies, values = read_noise_file(noise, density, keys.get("column"))
-    elif "column" in keys:
-        raise Error(f"{prefix}column: applies only to a noise file")
-    elif isinstance(noise, tuple | list) and len(noise) == 2:
-        units = "Hz", DENSITY_UNITS[density]
-        frequencies, values = map(row_of_numbers, (name, name), noise, units)
-    else:
-        frequencies, values = np.empty(0), np.empty(1)
-    if len(frequencies) != len(values):
-        raise Error(f"{name}: takes a name, a file, or (frequencies, densities) of one length")
-    powers = RESPONSES[response] * values * (abs(values) if density == "amplitude" else 1)
+    low, high = (_number(prefix, key, keys.get(key, 0)) for key in LIMITS)
+    curve, notes = read_curve(prefix, noise, keys.get("column"), density, response, (low, high))
     if "response" not in keys:
         _warn(f"{name}: {NO_RESPONSE}")
-    if 0 < (least := powers.min(initial=np.inf)) < np.inf and (
-        least < LIKELY_POWERS[0] if density == "amplitude" else least > LIKELY_POWERS[1]
-    ):
-        _warn(f"{name}: the least power density is {least:.3g}/Hz: is density really {density!r}?")
-    return Curve(frequencies, powers)
+    for note in notes:
+        _warn(note)
+    return curve
 
 
 def _noise(prefix: str, keys: Mapping[str, Any]) -> Setting:
@@ -88,20 +81,28 @@ def _settings(prefix: str, keys: Mapping[str, Any]) -> dict[str, Setting]:
                 raise Error(f"{key}: needs noise")
         elif isinstance(value, str | bool | np.bool_):
             settings[path + key] = str(value)
-        elif (number := numbers(prefix + key, value, "s" if "time" in key else "1")).ndim:
-            raise Error(f"{prefix}{key}: takes one value for all binaries, not an array")
         else:
-            settings[path + key] = float(number)
+            settings[path + key] = _number(prefix, key, value)
     return settings
+
+
+def _check_distinct(names: Collection[Any]) -> None:
+    """The library matches names in any letter case, so it would merge the two."""
+    lower = [str(name).lower() for name in names]
+    if twice := next((name for name in lower if lower.count(name) > 1), None):
+        raise Error(
+            f"detectors: {twice} is named twice. Give each its own name, as in "
+            '{"H1": {"noise": "aligo"}, "L1": {"noise": "aligo"}}'
+        )
 
 
 def _entries(detectors: Any) -> Mapping[Any, Any]:
     if isinstance(detectors, Mapping) and detectors:
+        _check_distinct(detectors)
         return detectors
     names = [detectors] if isinstance(detectors, str) else detectors
     if isinstance(names, list | tuple) and names and all(isinstance(n, str) for n in names):
-        if len({name.lower() for name in names}) < len(names):
-            raise Error("detectors: one is named twice")
+        _check_distinct(names)
         return {name.lower(): {} for name in names}
     raise Error('detectors: takes names, as in ["et", "ce"], or a dict of their keys by name')
 

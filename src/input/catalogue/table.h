@@ -3,7 +3,7 @@
 #define QK_TABLE_H
 
 #include "columns/request.h"
-#include "delimited/conventions.h"
+#include "text/conventions.h"
 
 enum { QK_PART_ROWS = 1024 };
 

@@ -2,7 +2,7 @@
 #ifndef QK_SELECTION_H
 #define QK_SELECTION_H
 
-#include "columns/heading.h"
+#include "columns/file_column.h"
 #include "text/buffer.h"
 
 typedef struct {

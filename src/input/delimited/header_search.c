@@ -3,7 +3,7 @@
  * the header that is not a row, and any line above it that is. */
 #include "delimited/header_search.h"
 
-#include "columns/heading.h"
+#include "columns/file_column.h"
 
 enum { MOST_CANDIDATES = 256, LARGEST_PREAMBLE = 4 << 20 };
 

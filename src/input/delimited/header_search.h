@@ -3,7 +3,7 @@
 #define QK_HEADER_SEARCH_H
 
 #include "columns/request.h"
-#include "delimited/sheet.h"
+#include "text/sheet.h"
 
 typedef struct {
   uint64_t header_line;

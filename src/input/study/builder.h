@@ -51,6 +51,9 @@ bool qk_builder_read_instruments(qk_builder *builder, qk_error *error);
 bool qk_detector_entry_read(qk_builder *builder, qk_detector_entry *entry, qk_detector *detector,
                             qk_error *error);
 
+/* `curves` are those of the noise files so far. */
+qk_noise qk_detector_noise(const qk_detector *detector, const double *curves);
+
 /* Its place in qk_built_ins, or -1. */
 int qk_built_in_named(const char *name);
 

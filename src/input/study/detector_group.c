@@ -77,10 +77,7 @@ static bool read_curve(qk_builder *builder, qk_detector_entry *entry, qk_detecto
                  "no response is given, so the curve is taken as averaged over the sky already. "
                  "For one L-shaped detector, such as LIGO, write response = \"right_angle\", which "
                  "lowers the SNR by √5 = 2.24");
-  const qk_noise_format format = {values[QK_KEY_DENSITY].whole,
-                                  values[QK_KEY_RESPONSE].whole ? QK_RIGHT_ANGLE_FACTOR : 1,
-                                  entry->column};
-  qk_buffer curve = {0};
+  qk_curve_maker curve = {.kind = {values[QK_KEY_DENSITY].whole, values[QK_KEY_RESPONSE].whole}};
   char *path = NULL;
   const bool valid =
       qk_builder_find_file(builder, noise, &path, &entry->path, error) &&
@@ -91,15 +88,16 @@ static bool read_curve(qk_builder *builder, qk_detector_entry *entry, qk_detecto
                  qk_built_in_named(noise->text) < 0
                      ? ""
                      : ". For the built-in detector, rename the file that has its name")) &&
-      qk_noise_read(path, format, &curve, &builder->notes, error);
+      qk_noise_read(path, (qk_noise_column){entry->column.number, entry->column.heading}, &curve,
+                    &builder->notes, error);
   free(path);
   noise->text = entry->path;
   detector->kind = QK_DETECTOR_CURVE;
   detector->curve_start = builder->curves.size / sizeof(double);
-  detector->curve_rows = curve.size / (2 * sizeof(double));
+  detector->curve_rows = curve.rows.size / (2 * sizeof(double));
   if (valid)
-    qk_buffer_add(&builder->curves, curve.data, curve.size);
-  qk_buffer_free(&curve);
+    qk_buffer_add(&builder->curves, curve.rows.data, curve.rows.size);
+  qk_buffer_free(&curve.rows);
   return valid && (!builder->curves.failed || QK_OUT_OF_MEMORY(error));
 }
 
@@ -120,10 +118,19 @@ bool qk_detector_entry_read(qk_builder *builder, qk_detector_entry *entry, qk_de
   if (!confusion->active && qk_is_given(confusion) && confusion->whole)
     return QK_REFUSE(confusion->node, error,
                      "applies only to noise = \"lisa\": any other curve is used as it is");
-  if (built_in < 0)
-    return read_curve(builder, entry, detector, error);
-  detector->built_in = built_in;
-  return read_built_in(values, detector, error);
+  detector->built_in = built_in < 0 ? 0 : built_in;
+  detector->limits =
+      (qk_band){values[QK_KEY_MINIMUM_FREQUENCY].real, values[QK_KEY_MAXIMUM_FREQUENCY].real};
+  const char *name = values[QK_KEY_NOISE].text;
+  if (built_in < 0 ? !read_curve(builder, entry, detector, error)
+                   : !read_built_in(values, detector, error))
+    return false;
+  const qk_noise noise = qk_detector_noise(detector, (const void *)builder->curves.data);
+  if (!qk_noise_check(&noise, error))
+    return QK_FAIL_AT(entry->group, error);
+  if (noise.curve)
+    qk_curve_note_floor(&noise, name, &builder->notes);
+  return true;
 }
 
 static bool read_detector(qk_builder *builder, qk_error *error) {

@@ -75,6 +75,7 @@ typedef struct {
   bool confusion;                 /* LISA: add the foreground of Galactic binaries */
   bool nearest_fit;               /* as in qk_noise; only a resume sets it */
   size_t curve_start, curve_rows; /* in the study's `noise_curve` */
+  qk_band limits;                 /* as in qk_noise */
 } qk_detector;
 
 typedef struct {

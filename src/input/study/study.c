@@ -65,15 +65,19 @@ bool qk_study_read_with(const qk_table_readers *readers, const char *path, qk_st
   return valid;
 }
 
-qk_noise qk_study_noise(const qk_study *study, const qk_detector *detector) {
+qk_noise qk_detector_noise(const qk_detector *detector, const double *curves) {
   return (qk_noise){detector->observing_time,
-                    detector->kind == QK_DETECTOR_CURVE ? study->noise_curve + detector->curve_start
-                                                        : NULL,
+                    detector->kind == QK_DETECTOR_CURVE ? curves + detector->curve_start : NULL,
                     detector->curve_rows,
                     detector->confusion,
                     detector->nearest_fit,
                     detector->built_in,
-                    detector->align_end};
+                    detector->align_end,
+                    detector->limits};
+}
+
+qk_noise qk_study_noise(const qk_study *study, const qk_detector *detector) {
+  return qk_detector_noise(detector, study->noise_curve);
 }
 
 unsigned qk_needs_met_by_detectors(const qk_plan *plan) {

@@ -1,7 +1,7 @@
 /* The `table` key: the name of a file, or a group. */
 #include "study/builder.h"
 
-#include "columns/heading.h"
+#include "columns/file_column.h"
 #include "text/cells.h"
 #include "text/number.h"
 

@@ -56,12 +56,17 @@ static bool take_noise(const qk_settings *keys, const qk_curve *curve, qk_noise_
   if (!is_lisa && keys->value[QK_KEY_CONFUSION] != 0)
     return QK_FAIL(error,
                    "confusion: applies only to noise = \"lisa\": any other curve is used as it is");
-  qk_noise_cells_set(
-      cells, &(qk_noise){
-                 keys->given[QK_KEY_OBSERVING_TIME] ? keys->value[QK_KEY_OBSERVING_TIME] : INFINITY,
-                 curve->is_noise ? curve->values.data : NULL, curve->is_noise ? curve->rows : 0,
-                 is_lisa && qk_setting(keys, QK_KEY_CONFUSION) != 0, .built_in = built_in,
-                 .align_end = keys->value[QK_KEY_DETECTOR_ALIGN] != 0});
+  const qk_noise noise = {
+      keys->given[QK_KEY_OBSERVING_TIME] ? keys->value[QK_KEY_OBSERVING_TIME] : INFINITY,
+      curve->is_noise ? curve->values.data : NULL,
+      curve->is_noise ? curve->rows : 0,
+      is_lisa && qk_setting(keys, QK_KEY_CONFUSION) != 0,
+      .built_in = built_in,
+      .align_end = keys->value[QK_KEY_DETECTOR_ALIGN] != 0,
+      .limits = {keys->value[QK_KEY_MINIMUM_FREQUENCY], keys->value[QK_KEY_MAXIMUM_FREQUENCY]}};
+  if (!qk_noise_check(&noise, error))
+    return false;
+  qk_noise_cells_set(cells, &noise);
   return true;
 }
 
@@ -69,11 +74,10 @@ static bool check_binary(const qk_detectors *detectors, const qk_settings *setti
                          qk_parameter_set parameters, qk_error *error) {
   const bool *given = settings->given;
   const char *key = detectors->count ? "detectors" : given[QK_KEY_NOISE] ? "noise" : NULL;
-  if (!given[QK_KEY_NOISE] &&
-      (given[QK_KEY_OBSERVING_TIME] || given[QK_KEY_CONFUSION] || given[QK_KEY_DETECTOR_ALIGN]))
-    return QK_FAIL(error,
-                   "observing_time, align and confusion need noise: give a name or a curve%s",
-                   detectors->count ? ". Each of detectors has its own" : "");
+  for (qk_key own = QK_KEY_NOISE; !given[QK_KEY_NOISE] && own <= QK_KEY_CONFUSION; own++)
+    if (given[own])
+      return QK_FAIL(error, "%s: needs noise: give a name or a curve%s", qk_keys[own].name,
+                     detectors->count ? ". Each of detectors has its own" : "");
   if (!key)
     return !given[QK_KEY_REACH_SNR] || QK_FAIL(error, "reach_snr: needs noise or detectors");
   if (!(parameters & QK_DISTANCES))

@@ -58,7 +58,9 @@ static int find_key(qkep_binary *binary, const char *name, owned_key *found) {
          (!name[size] || strcmp(name + size + 1, qk_keys[key].name) != 0))
     key++;
   if (key > QK_KEY_CONFUSION)
-    return QK_REFUSED(binary, "a detector's keys are noise, observing_time, align and confusion");
+    return QK_REFUSED(binary,
+                      "a detector's keys are noise, observing_time, align, minimum_frequency, "
+                      "maximum_frequency and confusion");
   qk_instrument *instrument = qk_instrument_named(&binary->detectors, name, size, &binary->error);
   if (!instrument)
     return QKEP_BAD_INPUT;

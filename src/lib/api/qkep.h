@@ -73,6 +73,39 @@ QKEP_API int qkep_binary_set_noise(qkep_binary *binary, size_t count, const doub
 QKEP_API int qkep_binary_set_curve(qkep_binary *binary, const char *name, size_t count,
                                    const double *frequencies, const double *densities);
 
+/* Reads and checks a noise curve as a study does, and gives the arrays that the two functions above
+ * take. `density` is "power" or "amplitude", and `response` is "averaged" or "right_angle". */
+typedef struct qkep_curve qkep_curve;
+
+/* NULL when out of memory, which qkep_curve_free accepts. */
+QKEP_API qkep_curve *qkep_curve_new(void);
+QKEP_API void qkep_curve_free(qkep_curve *curve);
+
+/* From a text file. If that has several densities, either `column` is the number of one, from 1, or
+ * `heading` is its heading; otherwise they are 0 and NULL. */
+QKEP_API int qkep_curve_read(qkep_curve *curve, const char *path, size_t column,
+                             const char *heading, const char *density, const char *response);
+
+/* From arrays in Hz and in 1/Hz or 1/√Hz, which may be padded as PyCBC's and bilby's are. `name`
+ * stands for them in messages. */
+QKEP_API int qkep_curve_set(qkep_curve *curve, const char *name, size_t count,
+                            const double *frequencies, const double *densities, const char *density,
+                            const char *response);
+
+/* The number of its rows, which is 0 after a failure, and a copy of them in two arrays. */
+QKEP_API size_t qkep_curve_length(const qkep_curve *curve);
+QKEP_API void qkep_curve_get(const qkep_curve *curve, double *frequencies, double *densities);
+
+/* What its user should know, a line for each thing, if it is used between these frequencies in Hz;
+ * 0 stands for no limit. This text and the error last until the next call on the curve. */
+QKEP_API const char *qkep_curve_notes(qkep_curve *curve, double minimum_frequency,
+                                      double maximum_frequency);
+QKEP_API const char *qkep_curve_error(const qkep_curve *curve);
+
+/* What takes a value from one unit to another, as from "day" to "s", with the spellings that a
+ * study takes. NaN if either is unknown, or they are of different kinds. */
+QKEP_API double qkep_unit_factor(const char *from, const char *to);
+
 /* With a noise, a template is set by names such as "template.eccentricity" and "template.merger",
  * and by the word ("fit", "chirp_mass,mass_ratio"). A Fisher matrix is set by the word ("fisher",
  * "chirp_mass,chi_1"), and by names such as "prior.chi_1". Their columns are "mismatch",

@@ -91,6 +91,10 @@
       .description = "in seconds; an inspiral is by default observed to its end") \
   ROW(DETECTOR_ALIGN, STUDY | QK_IN_LIBRARY, "detector", "align", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, \
       .choices = {"start", "end"}, .description = "which end of the observation is that of the signal") \
+  ROW(MINIMUM_FREQUENCY, STUDY | QK_IN_LIBRARY, "detector", "minimum_frequency", QK_TYPE_REAL, .max = INFINITY, .unit = "Hz", \
+      .added_later = true, .description = "below which the detector measures nothing") \
+  ROW(MAXIMUM_FREQUENCY, STUDY | QK_IN_LIBRARY, "detector", "maximum_frequency", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", \
+      .added_later = true, .description = "above which it measures nothing") \
   ROW(CONFUSION, STUDY | QK_IN_LIBRARY, "detector", "confusion", QK_TYPE_SWITCH, QK_DEFAULT(1), \
       .description = "whether LISA's noise has the Galactic foreground") \
   ROW(DENSITY, STUDY, "detector", "density", QK_TYPE_CHOICE, .choices = {"power", "amplitude"}) \

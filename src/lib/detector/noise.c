@@ -67,15 +67,40 @@ const double *qk_noise_rows(const qk_noise *noise, size_t *count) {
   return noise->curve ? noise->curve : known->amplitudes;
 }
 
-qk_band qk_band_of(const qk_noise *noise) {
+static qk_band whole_band(const qk_noise *noise) {
   size_t count = 0;
   const double *rows = qk_noise_rows(noise, &count);
   return rows ? (qk_band){rows[0], rows[2 * count - 2]} : qk_built_ins[noise->built_in].band;
 }
 
+static double upper_limit(const qk_noise *noise) {
+  return noise->limits.highest > 0 ? noise->limits.highest : INFINITY;
+}
+
+qk_band qk_band_of(const qk_noise *noise) {
+  const qk_band whole = whole_band(noise);
+  return (qk_band){fmax(whole.lowest, noise->limits.lowest),
+                   fmin(whole.highest, upper_limit(noise))};
+}
+
+bool qk_noise_check(const qk_noise *noise, qk_error *error) {
+  const qk_band whole = whole_band(noise);
+  const double lowest = noise->limits.lowest;
+  if (lowest >= upper_limit(noise))
+    return QK_FAIL(error, "maximum_frequency: %.15g Hz is not above minimum_frequency, %.15g Hz",
+                   upper_limit(noise), lowest);
+  const bool is_above = lowest >= whole.highest;
+  return !(is_above || upper_limit(noise) <= whole.lowest) ||
+         QK_FAIL(error, "%s_frequency: %.15g Hz leaves nothing of the curve, from %g to %g Hz",
+                 is_above ? "minimum" : "maximum", is_above ? lowest : upper_limit(noise),
+                 whole.lowest, whole.highest);
+}
+
 double qk_sensitivity_near(const qk_noise *noise, double frequency, qk_noise_piece *piece) {
+  if (frequency < noise->limits.lowest || frequency > upper_limit(noise))
+    return INFINITY;
   if (!(frequency >= piece->low && frequency < piece->high)) {
-    const qk_band band = qk_band_of(noise);
+    const qk_band band = whole_band(noise);
     const qk_built_in *known = &qk_built_ins[noise->built_in];
     if (!(frequency >= band.lowest && frequency <= band.highest))
       return INFINITY;
@@ -106,6 +131,8 @@ void qk_noise_cells_set(qk_noise_cells *cells, const qk_noise *noise) {
   const qk_noise *last = &cells->noise;
   if (noise->curve != last->curve || noise->curve_rows != last->curve_rows ||
       noise->built_in != last->built_in || noise->confusion != last->confusion ||
+      noise->limits.lowest != last->limits.lowest ||
+      noise->limits.highest != last->limits.highest ||
       (has_foreground(noise) &&
        (noise->observing_time != last->observing_time || noise->nearest_fit != last->nearest_fit)))
     qk_noise_cells_release(cells);

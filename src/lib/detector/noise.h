@@ -3,6 +3,7 @@
 #ifndef QK_NOISE_H
 #define QK_NOISE_H
 
+#include "base/error.h"
 #include "detector/built_in.h"
 
 #include <stdbool.h>
@@ -15,12 +16,17 @@ typedef struct {
   bool nearest_fit; /* of that foreground, as in 0.1.0, in place of a power law between two fits */
   int built_in;     /* its place in qk_built_ins */
   bool align_end;   /* the observation runs up to the signal's end, and not from its start */
+  qk_band limits;   /* minimum_frequency and maximum_frequency; each is 0 if it is not given */
 } qk_noise;
 
+/* Whether the limits leave a band. The message begins with the key at fault. */
+bool qk_noise_check(const qk_noise *noise, qk_error *error);
+
 /* Pairs whose first numbers are the frequencies between which S_n is a power law. NULL, and a count
- * of 0, for a formula. */
+ * of 0, for a formula. They may reach past the limits. */
 const double *qk_noise_rows(const qk_noise *noise, size_t *count);
 
+/* That of its curve, within its limits. */
 qk_band qk_band_of(const qk_noise *noise);
 
 /* In 1/Hz, at a frequency in Hz. Infinite outside the detector's band. */

@@ -1,4 +1,4 @@
-#include "columns/heading.h"
+#include "text/heading.h"
 
 #include "text/cells.h"
 #include "text/units.h"
@@ -51,40 +51,14 @@ qk_span qk_heading_suffix(const qk_heading *heading) {
   return (qk_span){title.end, title.end};
 }
 
-static bool is_exactly(qk_span text, const char *wanted) {
-  return qk_span_size(text) == strlen(wanted) && !memcmp(text.start, wanted, strlen(wanted));
-}
-
 int qk_heading_likeness(qk_span text, const char *wanted) {
-  if (is_exactly(text, wanted))
+  if (qk_span_equals(text, wanted))
     return 3;
   const qk_heading heading = qk_heading_of(text);
-  if (is_exactly(heading.title, wanted))
+  if (qk_span_equals(heading.title, wanted))
     return 2;
   const qk_word word = qk_word_of(qk_span_of(wanted));
   const bool whole = !strchr(word.text, '?') && strlen(word.text) + 1 < sizeof word.text;
   return whole &&
          (!strcmp(word.text, heading.word.text) || !strcmp(word.text, qk_word_of(text).text));
-}
-
-qk_parameter qk_heading_serves(qk_span text, const qk_table_request *request) {
-  if (!request->chosen)
-    return qk_heading_of(text).parameter;
-  for (qk_parameter_set left = request->chosen; left; left &= left - 1) {
-    const char *wanted = request->parameters[qk_first_parameter(left)].heading;
-    if (*wanted && qk_heading_likeness(text, wanted))
-      return qk_first_parameter(left);
-  }
-  return QK_PARAMETER_COUNT;
-}
-
-void qk_file_column_add_unit(qk_file_column *column, qk_span unit, const char *place) {
-  if (qk_is_blank_unit(unit) || column->unit_count == QK_MOST_STATED_UNITS)
-    return;
-  for (int k = 0; k < column->unit_count; k++)
-    if (is_exactly(unit, column->units[k].text))
-      return;
-  qk_stated_unit *stated = &column->units[column->unit_count++];
-  qk_span_copy(stated->text, sizeof stated->text, unit);
-  stated->place = place;
 }

@@ -3,6 +3,7 @@
 #include "physics/constants.h"
 #include "text/number.h"
 
+#include <math.h>
 #include <string.h>
 
 #define PARSEC (QK_MEGAPARSEC / 1e9)        /* km */
@@ -26,7 +27,8 @@ static const named_unit cased[] = {
 static const named_unit uncased[] = {
     {"1|none|dimensionless|unitless", {QK_PURE_NUMBER, 1}},
     {"gm/c2|rg", {QK_GEOMETRIC_UNIT, 1}},
-    {"msun|msuns|msol|msolar|solmass|solarmass|solarmasses|modot|mo|m☉|m⊙", {QK_MASS_UNIT, 1}},
+    {"msun|msuns|msol|msols|msolar|solmass|solarmass|solarmasses|modot|mo|m☉|m⊙",
+     {QK_MASS_UNIT, 1}},
     {"kg|kilogram|kilograms", {QK_MASS_UNIT, KILOGRAM}},
     {"gram|grams", {QK_MASS_UNIT, KILOGRAM / 1000}},
     {"mjup|mjupiter|jupitermass|jupmass", {QK_MASS_UNIT, 1.2668653e17 / QK_SOLAR_GM}},
@@ -45,6 +47,7 @@ static const named_unit uncased[] = {
     {"gyr|gyrs", {QK_TIME_UNIT, 1e9 * QK_YEAR}},
     {"hz|hertz", {QK_FREQUENCY_UNIT, 1}},
     {"khz|kilohertz", {QK_FREQUENCY_UNIT, 1e3}},
+    {"megahertz", {QK_FREQUENCY_UNIT, 1e6}},
     {"millihertz", {QK_FREQUENCY_UNIT, 1e-3}},
     {"uhz|µhz|μhz|muhz|microhz|microhertz", {QK_FREQUENCY_UNIT, 1e-6}},
     {"nhz|nanohertz", {QK_FREQUENCY_UNIT, 1e-9}},
@@ -57,9 +60,9 @@ static const named_unit uncased[] = {
     {"ls|lts|lt-s|lsec|lt-sec|lightsecond|lightseconds", {QK_LENGTH_UNIT, QK_LIGHT_SPEED / 1000}},
     {"ly|lyr|lightyear|lightyears", {QK_LENGTH_UNIT, QK_LIGHT_SPEED / 1000 * QK_YEAR}},
     {"pc|parsec|parsecs", {QK_LENGTH_UNIT, PARSEC}},
-    {"kpc|kiloparsec|kiloparsecs", {QK_LENGTH_UNIT, 1e3 * PARSEC}},
-    {"mpc|megaparsec|megaparsecs", {QK_LENGTH_UNIT, 1e6 * PARSEC}},
-    {"gpc|gigaparsec|gigaparsecs", {QK_LENGTH_UNIT, 1e9 * PARSEC}},
+    {"kpc|kpcs|kiloparsec|kiloparsecs", {QK_LENGTH_UNIT, 1e3 * PARSEC}},
+    {"mpc|mpcs|megaparsec|megaparsecs", {QK_LENGTH_UNIT, 1e6 * PARSEC}},
+    {"gpc|gpcs|gigaparsec|gigaparsecs", {QK_LENGTH_UNIT, 1e9 * PARSEC}},
     {"rad|rads|radian|radians", {QK_ANGLE_UNIT, 1}},
     {"deg|degs|degree|degrees|°", {QK_ANGLE_UNIT, QK_PI / 180}},
     {"arcmin", {QK_ANGLE_UNIT, QK_PI / 180 / 60}},
@@ -77,6 +80,7 @@ static const struct {
     [QK_LENGTH_UNIT] = {"a length", "km, pc, kpc, Mpc, Gpc"},
     [QK_ANGLE_UNIT] = {"an angle", "rad, deg"},
     [QK_GEOMETRIC_UNIT] = {"in units of the total mass", "M, km, Rsun, AU"},
+    [QK_AMPLITUDE_DENSITY_UNIT] = {"an amplitude density", "1/sqrt(Hz)"},
 };
 
 static qk_span without_brackets(qk_span text) {
@@ -118,16 +122,58 @@ static bool look_up_rate(qk_span word, qk_unit *unit) {
   return true;
 }
 
+/* These two take off the longest of the words, between bars, that the text begins or ends with. */
+static bool take_start(qk_span *text, const char *words) {
+  for (size_t size = qk_span_size(*text); size > 0; size--)
+    if (qk_span_is_any((qk_span){text->start, text->start + size}, words)) {
+      text->start += size;
+      return true;
+    }
+  return false;
+}
+
+static bool take_end(qk_span *text, const char *words) {
+  for (const char *at = text->start; at < text->end; at++)
+    if (qk_span_is_any((qk_span){at, text->end}, words)) {
+      text->end = at;
+      return true;
+    }
+  return false;
+}
+
+/* 1/Hz, strain/rtHz, 1/sqrt(mHz) or Hz(-1/2), without its brackets. */
+static bool look_up_density(qk_span word, qk_unit *unit) {
+  if (!qk_span_starts(word, "hz") && !qk_span_starts(word, "hertz"))
+    (void)take_start(&word, "1|h|strain|strain2|strain²|asd|psd|noise");
+  const bool is_over = take_start(&word, "/|per");
+  const bool is_root = is_over ? take_start(&word, "sqrt|root|rt|√") || take_end(&word, "1/2|0.5|½")
+                               : take_end(&word, "-1/2|-0.5|−1/2|-½");
+  if (!(is_over || is_root || take_end(&word, "-1|−1|⁻¹")) || !look_up(word, unit) ||
+      unit->kind != QK_FREQUENCY_UNIT)
+    return false;
+  *unit = is_root ? (qk_unit){QK_AMPLITUDE_DENSITY_UNIT, 1 / sqrt(unit->size)}
+                  : (qk_unit){QK_TIME_UNIT, 1 / unit->size};
+  return true;
+}
+
 static bool look_up_spelt(qk_span text, qk_unit *unit) {
   char word[32] = "";
   size_t size = 0;
   for (; text.start < text.end && size < sizeof word; text.start++)
     if (qk_span_starts(text, "\\rm"))
       text.start += 2;
+    else if (qk_span_starts(text, "\\mathrm"))
+      text.start += 6;
     else if (!strchr(" _${}\\^*", *text.start))
       word[size++] = *text.start;
-  return look_up((qk_span){word, word + size}, unit) ||
-         look_up_rate((qk_span){word, word + size}, unit);
+  if (look_up((qk_span){word, word + size}, unit) ||
+      look_up_rate((qk_span){word, word + size}, unit))
+    return true;
+  char *end = word;
+  for (size_t k = 0; k < size; k++)
+    if (word[k] != '(' && word[k] != ')')
+      *end++ = word[k];
+  return look_up_density((qk_span){word, end}, unit);
 }
 
 bool qk_unit_named(qk_span text, qk_unit *unit) {

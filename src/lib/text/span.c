@@ -13,6 +13,10 @@ bool qk_span_starts(qk_span span, const char *word) {
   return qk_span_size(span) >= size && strncasecmp(span.start, word, size) == 0;
 }
 
+bool qk_span_equals(qk_span span, const char *text) {
+  return qk_span_size(span) == strlen(text) && !memcmp(span.start, text, strlen(text));
+}
+
 bool qk_span_is(qk_span span, const char *word) {
   return qk_span_size(span) == strlen(word) && qk_span_starts(span, word);
 }

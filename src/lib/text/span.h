@@ -19,6 +19,9 @@ static inline bool qk_is_digit(char c) {
 
 qk_span qk_span_of(const char *text);
 
+/* Whether the span is this text, byte for byte. */
+bool qk_span_equals(qk_span span, const char *text);
+
 /* Whether the span is this ASCII word, or begins with it, in any letter case. */
 bool qk_span_is(qk_span span, const char *word);
 bool qk_span_starts(qk_span span, const char *word);

@@ -1,4 +1,4 @@
-#include "delimited/sheet.h"
+#include "text/sheet.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,8 @@
 #ifndef QK_SHEET_H
 #define QK_SHEET_H
 
-#include "delimited/conventions.h"
 #include "text/cells.h"
+#include "text/conventions.h"
 #include "text/lines.h"
 #include "text/number.h"
 

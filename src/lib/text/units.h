@@ -12,12 +12,13 @@ typedef enum {
   QK_FREQUENCY_UNIT,
   QK_LENGTH_UNIT,
   QK_ANGLE_UNIT,
-  QK_GEOMETRIC_UNIT, /* M: the total mass, with G = c = 1 */
+  QK_GEOMETRIC_UNIT,         /* M: the total mass, with G = c = 1 */
+  QK_AMPLITUDE_DENSITY_UNIT, /* 1/√Hz; a power density, in 1/Hz, is a time */
 } qk_unit_kind;
 
 typedef struct {
   qk_unit_kind kind;
-  double size; /* in Msun, s, Hz, km, rad or M */
+  double size; /* in Msun, s, Hz, km, rad, M or 1/√Hz */
 } qk_unit;
 
 /* A unit may be in brackets, and may follow a factor, as in "1e6 Msun". False if it is unknown. */
