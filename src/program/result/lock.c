@@ -24,6 +24,37 @@ static bool is_current(const qk_lock *lock) {
          held.st_ino == named.st_ino;
 }
 
+typedef enum { UNSUPPORTED, HELD, BUSY } outcome;
+
+static outcome outcome_of(int result) {
+  return result == 0                                                 ? HELD
+         : errno == EWOULDBLOCK || errno == EACCES || errno == EINTR ? BUSY
+                                                                     : UNSUPPORTED;
+}
+
+/* This kind of fcntl lock belongs to the open file. The older kind, which kernels before 3.15 fall
+ * back on, belongs to the process, and is lost when it closes any descriptor of the file. */
+static outcome lock_bytes(int descriptor) {
+  struct flock bytes = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+  const int result = fcntl(descriptor, F_OFD_SETLK, &bytes);
+  return outcome_of(result != 0 && errno == EINVAL ? fcntl(descriptor, F_SETLK, &bytes) : result);
+}
+
+/* On GPFS only an fcntl lock holds between nodes, and qkep up to 0.3.0 heeds only a flock. */
+static outcome lock_both_ways(int descriptor) {
+  const outcome whole = outcome_of(flock(descriptor, LOCK_EX | LOCK_NB));
+  if (whole == BUSY)
+    return BUSY;
+  outcome bytes = lock_bytes(descriptor);
+  /* Where a flock is itself a lock on the bytes, ours may be what is in the way. One lock then does
+   * the work of both, so it does not matter if the flock cannot be taken again. */
+  if (bytes == BUSY && whole == HELD && flock(descriptor, LOCK_UN) == 0) {
+    bytes = lock_bytes(descriptor);
+    (void)flock(descriptor, LOCK_EX | LOCK_NB);
+  }
+  return bytes == UNSUPPORTED ? whole : bytes;
+}
+
 bool qk_lock_take(const char *path, qk_lock *lock, qk_error *error) {
   if (!qk_side_path(path, QK_LOCK_FILE, &lock->path, error))
     return false;
@@ -34,8 +65,9 @@ bool qk_lock_take(const char *path, qk_lock *lock, qk_error *error) {
       lock->read_only = errno == EACCES || errno == EPERM || errno == EROFS;
       return QK_FAIL(error, "cannot create %s: %s", lock->path.text, strerror(errno));
     }
-    lock->enforced = flock(lock->side, LOCK_EX | LOCK_NB) == 0;
-    if (lock->enforced ? is_current(lock) : errno != EWOULDBLOCK && errno != EINTR)
+    const outcome taken = lock_both_ways(lock->side);
+    lock->enforced = taken == HELD;
+    if (taken == UNSUPPORTED || (taken == HELD && is_current(lock)))
       return true;
     let_go(&lock->side);
     (void)nanosleep(&(struct timespec){.tv_nsec = 50000000}, NULL);
