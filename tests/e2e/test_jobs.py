@@ -67,6 +67,27 @@ def test_pbs_job_submits_its_successor_only_when_stopped(status):
         assert Path("qsub.log").read_text().startswith("-A gw -q long -W depend=afterany:7.a ")
 
 
+def test_a_task_of_a_slurm_array_asks_about_and_requeues_only_itself():
+    """The last task has the array's own id, for which squeue would give a line for each task."""
+    squeue = 'case "$*" in *--jobs=36_3\\ *) echo 59:08;; *) echo 4:00; echo 59:08;; esac'
+    environment = scheduler(squeue=squeue, mpirun="exit 75", scontrol="")
+    environment |= {"SLURM_JOB_ID": "36", "SLURM_ARRAY_JOB_ID": "36", "SLURM_ARRAY_TASK_ID": "3"}
+    execute([ROOT / "jobs/slurm.sbatch", "my %a.cfg", "-o", "%a.h5"], status=75, env=environment)
+    assert Path("mpirun.log").read_text().endswith("my 3.cfg -o 3.h5 --resume --max-time 3428s\n")
+    assert Path("scontrol.log").read_text() == "requeue 36_3\n"
+
+
+@pytest.mark.parametrize("index", ["PBS_ARRAY_INDEX", "PBS_ARRAYID"])
+def test_a_task_of_a_pbs_array_goes_on_as_a_plain_job_with_its_own_study(index):
+    qsub = f'echo "$STUDY $OUTPUT ${{{index}-none}}" > inherited.txt'
+    environment = scheduler(mpirun="exit 75", qsub=qsub, qstat="")
+    environment |= {"PBS_O_WORKDIR": ".", "PBS_JOBID": "7[3].a", "PBS_O_QUEUE": "long", index: "3"}
+    execute([ROOT / "jobs/pbs.sh"], env=environment | {"STUDY": "s%a.cfg", "OUTPUT": "%a.h5"})
+    assert " run s3.cfg -o 3.h5 --resume " in Path("mpirun.log").read_text()
+    assert Path("qsub.log").read_text() == f"-q long {ROOT / 'jobs/pbs.sh'}\n"
+    assert Path("inherited.txt").read_text() == "s3.cfg 3.h5 none\n"
+
+
 @pytest.mark.parametrize("script", ["slurm.sbatch", "pbs.sh"])
 def test_a_series_longer_than_a_job_is_not_submitted_again(script):
     study("""parameters = { mass_ratio = 1; x = 0.01; }; output = { store = ["waveform"]; };
