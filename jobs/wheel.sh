@@ -19,8 +19,16 @@ fi
 PATH=$(dirname "$python"):$PATH
 
 # By way of the source archive, so that nothing else in the checkout gets in.
-"$python" -m build --no-isolation --outdir "$work/plain" \
-  "-Ccmake.define.QKEP_GSL_LICENCE=$(realpath "$licence")" "$root"
+"$python" -m build --no-isolation --sdist --outdir "$work" "$root"
+sources=$work/sources
+mkdir "$sources"
+tar -xf "$work"/*.tar.gz -C "$sources" --strip-components=1
+
+# This wheel will carry GSL, so its metadata must name GSL's licence too.
+cp "$licence" "$sources/COPYING.GSL"
+sed -i -e 's/^license = "MIT"/license = "MIT AND GPL-3.0-or-later"/' \
+  -e 's/^license-files = \[/&"COPYING.GSL", /' "$sources/pyproject.toml"
+"$python" -m build --no-isolation --wheel --outdir "$work/plain" "$sources"
 wheel=$(echo "$work"/plain/*.whl)
 [[ $wheel != *-any.whl ]] || { echo "$0: the library did not build: see above" >&2; exit 1; }
 "$python" -m auditwheel repair --wheel-dir "$out" "$wheel"

@@ -1,5 +1,6 @@
 """The package as pip installs it, used from outside the checkout."""
 
+import importlib.metadata
 import os
 import shutil
 import subprocess
@@ -12,6 +13,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+OWN_LICENCE = "MIT", {"LICENSE": (ROOT / "LICENSE").read_text()}
 WAVEFORM = """if True:
     import qkep
     h = qkep.waveform(mass_1=30, mass_2=20, eccentricity=0.3, gw_frequency=20, merger=True)
@@ -55,6 +57,15 @@ def assert_computes(python, tmp_path):
     return gsl
 
 
+def licences(tmp_path):
+    """The installed package's licence, and the text of each file, which it must have declared."""
+    (folder,) = tmp_path.glob("venv/lib/*/site-packages/qkep-*.dist-info")
+    metadata = importlib.metadata.PathDistribution(folder).metadata
+    texts = {path.name: path.read_text() for path in (folder / "licenses").iterdir()}
+    assert sorted(metadata.get_all("License-File")) == sorted(texts)
+    return metadata["License-Expression"], texts
+
+
 @pytest.fixture(scope="module")
 def sources(tmp_path_factory):
     """The unpacked source archive."""
@@ -77,10 +88,20 @@ def test_the_wheel_carries_what_it_needs(install, tmp_path):
         "qkep/commands/report.html",
         "qkep/library/libqkep.so",
     }
-    assert [name for name in names if name.endswith("licenses/COPYING.GSL")]
     gsl = assert_computes(install(wheel), tmp_path)
     assert gsl
     assert all(Path(file).is_relative_to(tmp_path) for file in gsl)
+    expression, texts = licences(tmp_path)
+    assert expression == "MIT AND GPL-3.0-or-later"
+    assert texts.pop("COPYING.GSL").split()[:6] == [
+        "GNU",
+        "GENERAL",
+        "PUBLIC",
+        "LICENSE",
+        "Version",
+        "3,",
+    ]
+    assert ("MIT", texts) == OWN_LICENCE
 
 
 def test_a_git_url_builds_the_library(install, sources, tmp_path):
@@ -90,6 +111,7 @@ def test_a_git_url_builds_the_library(install, sources, tmp_path):
     for arguments in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Sources"]):
         output_of(*git, *arguments)
     assert_computes(install(f"git+{repository.as_uri()}"), tmp_path)
+    assert licences(tmp_path) == OWN_LICENCE  # it links to the system's GSL, and carries none
 
 
 @pytest.mark.parametrize(
@@ -98,6 +120,7 @@ def test_a_git_url_builds_the_library(install, sources, tmp_path):
 )
 def test_without_a_compiler_or_gsl_it_still_analyses(install, sources, results, tmp_path, lacking):
     python = install(sources, **lacking)
+    assert licences(tmp_path) == OWN_LICENCE
     report = ["report", results["hopeless"], "-o", "report.html"]
     output_of(python.with_name("qkep-analyze"), *report, cwd=tmp_path)
     assert "<h2>Provenance</h2>" in (tmp_path / "report.html").read_text(encoding="utf-8")
