@@ -56,7 +56,9 @@ def test_export_has_a_column_or_a_row_for_each_detector(path, reach, analyze, tm
         (["detection_status", "--point", 2], "c.csv"),
     ]:
         assert analyze("export", path, *words, "-o", tmp_path / output) == (0, "")
-    np.testing.assert_allclose(pd.read_csv(tmp_path / "a.csv")["reach_redshift_et"], reach[:, 2])
+    np.testing.assert_allclose(
+        pd.read_csv(tmp_path / "a.csv")["reach_redshift_et"], reach[:, 2], equal_nan=True
+    )
     rows = pd.read_parquet(tmp_path / "b.parquet")
     assert rows["instrument"].tolist() == NAMES * 12
     np.testing.assert_array_equal(rows["reach_redshift"], reach.ravel())

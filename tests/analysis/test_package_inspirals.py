@@ -52,7 +52,9 @@ def test_tracks_keep_their_own_names_and_shape(results, in_blocks):
     flat = survey.dataset(["e_t", "track_e_t", "track_t_seconds"], grid=False)
     np.testing.assert_array_equal(flat["e_t"], e_t)
     np.testing.assert_array_equal(flat["track_e_t"][[20, 3], -2:], along[[20, 3], -2:])
-    np.testing.assert_allclose(flat["track_t_seconds"], t * mass[:, None] * SUN_SECONDS, rtol=1e-9)
+    np.testing.assert_allclose(
+        flat["track_t_seconds"], t * mass[:, None] * SUN_SECONDS, rtol=1e-9, equal_nan=True
+    )
     grid = survey.dataset(["track_e_t", "mark_eccentricity"])
     np.testing.assert_array_equal(grid["track_e_t"].isel(node=5).values.ravel(), along[:, 5])
     assert list(grid["mark"]) == [0.5, 10, 80]

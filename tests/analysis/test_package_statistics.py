@@ -53,7 +53,9 @@ def test_grid_bins_are_a_groupby(in_blocks, stored):
     groups = stored("holes").groupby(["parameters/x", "parameters/eccentricity"])[ADVANCE]
     assert (table["count"] == 0).any()
     for statistic in ("count", "mean", "std", "min", "max", "median"):
-        np.testing.assert_allclose(table[statistic], groups.agg(statistic).unstack(), rtol=1e-12)
+        np.testing.assert_allclose(
+            table[statistic], groups.agg(statistic).unstack(), rtol=1e-12, equal_nan=True
+        )
 
 
 def test_sample_bins_are_scipys(in_blocks, stored):

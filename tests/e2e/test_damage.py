@@ -125,7 +125,9 @@ def assert_resumed_as_fresh(begun):
         assert resumed[name][done].tobytes() == begun[name][done].tobytes(), name
         if name == "spectrum/phase":  # where π is −π
             resumed[name] -= 2 * np.pi * np.round((resumed[name] - values) / (2 * np.pi))
-        np.testing.assert_allclose(resumed[name], values, rtol=1e-11, atol=1e-14, err_msg=name)
+        np.testing.assert_allclose(
+            resumed[name], values, rtol=1e-11, atol=1e-14, err_msg=name, equal_nan=True
+        )
     assert attributes("study.h5") == attributes("fresh.h5")
     with h5py.File("study.h5") as file:
         (build,) = file.attrs["later_builds"].splitlines()

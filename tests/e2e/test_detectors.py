@@ -29,7 +29,9 @@ def test_a_study_has_every_detector_whatever_the_ranks_and_resumes():
     assert (~has_orbit == np.isnan(found["detection/reach_redshift"]).T).all()
     assert f"Detector mine:\n  ok{has_orbit.sum():35}" in summary
     np.testing.assert_array_equal(snr[:, 0], found["inspiral/snr"])
-    np.testing.assert_allclose(found["detection/network_snr"], np.linalg.norm(snr, axis=1))
+    np.testing.assert_allclose(
+        found["detection/network_snr"], np.linalg.norm(snr, axis=1), equal_nan=True
+    )
     np.testing.assert_allclose(found["detectors/mine/sensitivity"], [2e-45, 8e-45])
     np.testing.assert_allclose(found["detectors/ce/sensitivity"][0], 5 * 7.218e-24**2)
 

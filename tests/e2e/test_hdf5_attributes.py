@@ -71,7 +71,9 @@ def test_fill_values_and_packing(values, attributes, options):
     assert "marked as missing" in refusal(BINARY + table())
     found = run(BINARY + table('missing = "skip"; keep = { copy = "eccentricity"; };'))
     assert found["gap"] == [False, True]
-    assert_allclose([found["eccentricity"], found["copy"]], [[0.25, np.nan]] * 2, 1e-15)
+    assert_allclose(
+        [found["eccentricity"], found["copy"]], [[0.25, np.nan]] * 2, 1e-15, equal_nan=True
+    )
 
 
 def test_a_default_of_zero_is_no_gap():

@@ -57,7 +57,7 @@ def test_every_result_is_the_same_on_any_number_of_ranks():
     assert np.isnan(expected["inspiral/mark_time"][:, 2]).all()
     assert (expected["inspiral/mark_eccentricity"][solved, 1] == [0, 0.3, 0, 0.3]).all()
     end = expected["time/start"] + 1024 * expected["time/step"]
-    np.testing.assert_allclose(end, expected["inspiral/time_to_end"], rtol=1e-12)
+    np.testing.assert_allclose(end, expected["inspiral/time_to_end"], rtol=1e-12, equal_nan=True)
     np.testing.assert_array_equal(expected["frequency"], 10 + 0.25 * np.arange(1561))
     np.testing.assert_array_equal(expected["mark"], [10, 20, 5000])
     for group, dimension in [("track", "node"), ("frequency_series", "frequency")]:
@@ -79,6 +79,7 @@ def test_one_point_has_the_files_numbers():
     point = json.loads(qkep("point", *binary.split(), *keys.split(), "--json").stdout)
     qkep("run", study(EVERYTHING % (NOISE, "")), "-o", "out.h5")
     assert point["inspiral"].pop("end_reason") == "last_stable_orbit"
+    assert point["inspiral"].pop("mark_status") == ["ok", "ok", "ends_below"]
     for group in ("elements", "diagnostics", "inspiral", "track"):
         for name, value in point[group].items():
             stored = column("out.h5", f"{group}/{name}")[5]

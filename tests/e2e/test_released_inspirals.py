@@ -59,4 +59,6 @@ def test_an_unfinished_file_resumes_to_what_its_release_would_have_written():
             values, expected = np.exp(1j * values), np.exp(1j * expected)
         accuracy = next(size for start, size in ACCURACY.items() if name.startswith(start))
         peak = np.nanmax(abs(expected))
-        np.testing.assert_allclose(values, expected, rtol=0, atol=accuracy * peak, err_msg=name)
+        np.testing.assert_allclose(
+            values, expected, rtol=0, atol=accuracy * peak, err_msg=name, equal_nan=True
+        )

@@ -55,7 +55,7 @@ def test_circular_waveform_meets_imrphenomthm(change):
     late = (times > -0.3) & (times < 0.02)
     times, theirs = times[late], theirs[late]
     shifts = np.linspace(-1, 1, 21) * 60 * SOLAR_SECONDS
-    assert min(difference(ours(times + shift), theirs) for shift in shifts) < 0.06
+    assert np.min([difference(ours(times + shift), theirs) for shift in shifts]) < 0.06
     assert np.linalg.norm(ours(times)) == pytest.approx(np.linalg.norm(theirs), rel=0.02)
 
 
@@ -71,7 +71,9 @@ def test_circular_frequency_series_meets_imrphenomxhm(change):
         assert (len(ours), ours.delta_f, ours.epoch) == (len(theirs), 1 / 8, theirs.epoch)
         turns = 2j * np.pi * ours.sample_frequencies.numpy()[band]
         a, b = ours.numpy()[band] / noise, theirs.numpy()[band] / noise
-        assert min(difference(a * np.exp(turns * s), b) for s in np.linspace(0, 1e-3, 51)) < 0.2
+        assert (
+            np.min([difference(a * np.exp(turns * s), b) for s in np.linspace(0, 1e-3, 51)]) < 0.2
+        )
         assert np.linalg.norm(a) == pytest.approx(np.linalg.norm(b), rel=0.03)
 
 

@@ -57,7 +57,7 @@ def test_kappa_follows_from_lambda_unless_pycbc_gives_it():
     kappa = float(qkep.solve(mass_ratio=1, x=0.01, lambda_1=400, orbit="resummed").kappa_1)
     for same in ({"dquad_mon1": 0}, {"kappa_1": kappa}, {"dquad_mon1": kappa - 1}):
         np.testing.assert_allclose(of_pycbc(**same), of_pycbc(), rtol=1e-9)
-    assert not np.allclose(of_pycbc(kappa_1=1), of_pycbc(), rtol=1e-3, atol=0)
+    assert np.max(abs(of_pycbc(kappa_1=1) - of_pycbc()) - 1e-3 * abs(of_pycbc())) > 0
 
 
 def test_pycbc_refuses_what_is_out_of_range_or_would_be_ignored():
@@ -79,7 +79,7 @@ def test_pycbc_refuses_what_is_out_of_range_or_would_be_ignored():
 
 def test_bilbys_tidal_parameters_reach_the_model():
     expected = of_pycbc()
-    assert not np.allclose(of_bilby({}), expected, rtol=0.1, atol=0)
+    assert np.max(abs(of_bilby({}) - expected) - 0.1 * abs(expected)) > 0
     np.testing.assert_array_equal(of_bilby(TIDES), expected)
     np.testing.assert_array_equal(of_bilby({}, **TIDES), expected)
     both = (400, 500, 1.4, 1.35)
