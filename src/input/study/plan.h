@@ -8,6 +8,7 @@
 #include "binary/window.h"
 #include "columns/row_format.h"
 #include "physics/model.h"
+#include "physics/modes.h"
 
 #include <stddef.h>
 
@@ -92,11 +93,11 @@ typedef struct {
   size_t curve_values; /* in the study's `noise_curve` */
   unsigned store;      /* QK_STORE_* */
   bool single_precision;
-  bool modes[7][7];     /* [l][m]: stored; all false unless `store` has modes */
-  size_t lines;         /* stored for each spectrum */
-  double sync_interval; /* s */
-  uint64_t alignment;   /* bytes that large datasets start on a multiple of; 0: not set */
-  char hints[2048];     /* for MPI-IO: lines of key=value */
+  bool modes[QK_MAX_L + 1][QK_MAX_L + 1]; /* [l][m]: stored; all false unless `store` has modes */
+  size_t lines;                           /* stored for each spectrum */
+  double sync_interval;                   /* s */
+  uint64_t alignment; /* bytes that large datasets start on a multiple of; 0: not set */
+  char hints[2048];   /* for MPI-IO: lines of key=value */
 } qk_plan;
 
 #endif

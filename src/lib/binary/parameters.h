@@ -59,6 +59,7 @@ typedef enum {
 } qk_parameter;
 
 typedef uint64_t qk_parameter_set;
+_Static_assert(QK_PARAMETER_COUNT <= 8 * sizeof(qk_parameter_set), "widen qk_parameter_set");
 #define QK_BIT(parameter) ((qk_parameter_set)1 << (parameter))
 
 #define QK_BITS(first, last) (2 * QK_BIT(last) - QK_BIT(first))

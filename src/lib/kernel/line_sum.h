@@ -5,6 +5,8 @@
 #include "kernel/block.h"
 #include "kernel/lanes.h"
 
+_Static_assert(QK_LANES <= QK_MOST_LANES, "raise QK_MOST_LANES");
+
 typedef struct {
   alignas(64) double position[QK_BLOCK + QK_MOST_LANES];
   double mean_phase[QK_BLOCK + QK_MOST_LANES], mean_anomaly[QK_BLOCK + QK_MOST_LANES];

@@ -13,6 +13,7 @@
 #define SHORTEST_SEGMENT 1e-4
 
 enum { NODES = QK_SLOW_TERMS };
+_Static_assert((int)NODES <= (int)QK_MOST_FIT_NODES, "raise QK_MOST_FIT_NODES");
 
 /* A segment's nodes, with time and phases measured from its first. */
 typedef struct {

@@ -7,8 +7,9 @@
 #include <complex.h>
 #include <stdint.h>
 
-enum { QK_MAX_L = 6, QK_MODE_COUNT = 25, QK_MONOMIAL_COUNT = 47 };
-enum { QK_MOST_MONOMIALS = 28, QK_MOST_MODE_ROWS = 32 };
+enum { QK_MAX_L = 6, QK_MODE_COUNT = (QK_MAX_L + 1) * (QK_MAX_L + 2) / 2 - 3 };
+enum { QK_MONOMIAL_COUNT = 47, QK_MOST_MONOMIALS = 28, QK_MOST_MODE_ROWS = 32 };
+_Static_assert(QK_MAX_L == 6, "count the monomials again: here, and in qk_monomial_index");
 
 /* Modes are numbered (2,0), (2,1), (2,2), (3,0), ... */
 static inline int qk_mode_index(int l, int m) {

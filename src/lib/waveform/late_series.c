@@ -7,6 +7,8 @@
  * eccentric plunge has harmonics that are too fast for that, and skips none. */
 enum { SKIP = 3, MARGIN = 8 };
 
+_Static_assert((int)QK_LINE_NODES <= (int)QK_MOST_FIT_NODES, "raise QK_MOST_FIT_NODES");
+
 static size_t sparse_count(size_t join, size_t skip) {
   return join / skip + 2 * (size_t)MARGIN;
 }

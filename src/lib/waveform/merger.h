@@ -7,6 +7,7 @@
 #include "orbit/track.h"
 
 enum { QK_MERGER_MODES = 7, QK_MERGER_TERMS = 16 };
+_Static_assert(QK_MODE_COUNT + QK_MERGER_MODES <= QK_MOST_MODE_ROWS, "raise QK_MOST_MODE_ROWS");
 
 /* The merger takes over from the inspiral in this time before the join. */
 #define QK_BLEND_TIME 100.0

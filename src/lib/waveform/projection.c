@@ -14,7 +14,9 @@
 /* A smaller response is round-off: the true ones are about 1e-3 or more. */
 #define LEAST_WEIGHT 1e-9
 
-enum { MAX_STATES = 16, MAX_NODES = QK_MAX_L + 1, MAX_SAMPLES = MAX_STATES * MAX_NODES };
+/* The monomials of the highest weight, QK_MAX_L, each need a state. */
+enum { MAX_STATES = (QK_MAX_L + 2) * (QK_MAX_L + 2) / 4 };
+enum { MAX_NODES = QK_MAX_L + 1, MAX_SAMPLES = MAX_STATES * MAX_NODES };
 
 typedef struct {
   int nodes, states;
