@@ -29,7 +29,9 @@ def solve(*, store: str | Sequence[str] = (), **parameters: Any) -> xr.Dataset:
     `detectors` gives several along `instrument`, and `reach_snr` the reach of each.
     With `noise`, `template={"eccentricity": 0}` gives the mismatch with the binary so changed, and
     `fit` names what a local search adjusts. `fisher` names the parameters whose errors are wanted,
-    and `prior` gives Gaussian widths by name.
+    and `prior` gives Gaussian widths by name. `template` and `fisher` take "at_frequency", the
+    gw_frequency at which the binary is varied, as in
+    `fisher={"parameters": ["eccentricity"], "at_frequency": 10}`.
     A binary with no orbit has NaN, and its `status` says why.
     """
     parts = [store] if isinstance(store, str) else list(store or ())

@@ -101,3 +101,20 @@ def test_a_template_never_falls_back_to_an_inspiral():
 def test_a_question_that_cannot_be_asked_is_refused(keywords, cause):
     with pytest.raises(qkep.Error, match=cause):
         qkep.solve(**HEARD | keywords)
+
+
+def test_the_significance_is_of_the_eccentricity_where_it_was_varied(tmp_path):
+    given = "".join(f"{name} = {value}; " for name, value in SOURCE.items())
+    (tmp_path / "s.cfg").write_text(
+        f"""parameters = {{ {given} eccentricity = 0.1; }}; detector = {{ noise = "aligo"; }};
+        inspiral = {{ mark_frequencies = [10]; }};
+        fisher = {{ parameters = ["eccentricity"]; at_frequency = 10; }};"""
+    )
+    subprocess.run([PROGRAM, "run", "s.cfg", "--quiet"], cwd=tmp_path, check=True)
+    with qkep.open(tmp_path / "s.h5") as survey:
+        found = survey.dataset(
+            ["eccentricity_significance", "sigma_eccentricity", "mark_eccentricity"]
+        ).load()
+    np.testing.assert_allclose(
+        found.eccentricity_significance * found.sigma_eccentricity, found.mark_eccentricity.item()
+    )

@@ -502,6 +502,12 @@ TEST(an_error_that_does_not_exist_fails_with_its_status) {
                                               (double *[]){covariance}),
                    QKEP_OK);
   assert_relative(covariance[3], value * value, 1e-14);
+  assert_int_equal(qkep_binary_set(binary, "fisher.at_frequency", 30) ||
+                       qkep_binary_solve(binary) ||
+                       qkep_binary_get(binary, "fisher_frequency", &value),
+                   QKEP_OK);
+  assert_true(value == 30);
+  assert_int_not_equal(qkep_binary_set(binary, "at_frequency", 30), QKEP_OK);
   qkep_binary_free(binary);
 }
 

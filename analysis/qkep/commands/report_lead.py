@@ -20,7 +20,7 @@ MOST_ERRORS = 3  # that get figures; the table has them all
 # A study stores only what it asks for, so the first of these that it has is what it was for.
 SUBJECTS = (
     Subject("Mismatch with the template", ("template/mismatch",), threshold=0.03),
-    Subject("Eccentricity over its error", ("eccentricity_significance",), threshold=1),
+    Subject("Residual SNR of the template", ("template/residual_snr",), threshold=3),
     Subject("Signal-to-noise ratio of all detectors", ("detection/network_snr",), threshold=8),
     Subject("Signal-to-noise ratio", ("inspiral/snr", "spectrum/snr"), threshold=8),
     Subject("Error of the periastron advance", ("abs_advance_error",), threshold=0.01),

@@ -23,7 +23,7 @@ DOUBTS = {
     "template": ("fit_unfinished", "Fits that were cut off, whose mismatch is an upper bound"),
     "fisher": (
         "unconstrained",
-        "Points with an error over half its parameter's range, not left out",
+        "Points with an error over half its parameter's range, or over its size, not left out",
     ),
 }
 

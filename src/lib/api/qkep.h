@@ -108,8 +108,9 @@ QKEP_API double qkep_unit_factor(const char *from, const char *to);
 
 /* With a noise, a template is set by names such as "template.eccentricity" and "template.merger",
  * and by the word ("fit", "chirp_mass,mass_ratio"). A Fisher matrix is set by the word ("fisher",
- * "chirp_mass,chi_1"), and by names such as "prior.chi_1". Their columns are "mismatch",
- * "sigma_chi_1" and so on. "covariance" is an array along "pair": its rows, one after another. */
+ * "chirp_mass,chi_1"), and by names such as "prior.chi_1". "template.at_frequency" and
+ * "fisher.at_frequency" say where the binary is varied. Their columns are "mismatch", "sigma_chi_1"
+ * and so on. "covariance" is an array along "pair": its rows, one after another. */
 
 /* Finds the orbit from what has been set: two masses or one ratio, and one size. An inspiral is
  * followed to its end. All other results are computed when they are asked for. */

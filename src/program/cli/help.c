@@ -60,12 +60,15 @@ static void print_detectors(void) {
 }
 
 static void print_questions(void) {
-  (void)puts("\nMismatches and errors (they need an inspiral, and noise):\n"
-             "  template.KEY=VALUE         the mismatch with this point, but for a parameter or "
-             "model key\n"
-             "  fit=NAME,NAME...           parameters of the template that a local search adjusts\n"
-             "  fisher=NAME,NAME...        errors of these parameters, by the Fisher matrix\n"
-             "  prior.NAME=WIDTH           a Gaussian prior on one of those");
+  (void)puts(
+      "\nMismatches and errors (they need an inspiral, and noise):\n"
+      "  template.KEY=VALUE         the mismatch with this point, but for a parameter or "
+      "model key\n"
+      "  fit=NAME,NAME...           parameters of the template that a local search adjusts\n"
+      "  fisher=NAME,NAME...        errors of these parameters, by the Fisher matrix\n"
+      "  prior.NAME=WIDTH           a Gaussian prior on one of those\n"
+      "  fisher.at_frequency=HZ     the gw_frequency at which they are varied, and not t = 0\n"
+      "  template.at_frequency=HZ   the same for the template");
 }
 
 void qk_print_help(void) {
