@@ -82,7 +82,7 @@ if [[ $level != run && ! $venv/.$level -nt $root/pyproject.toml ]]; then
   echo "Installing PyCBC and bilby into $hosts"
   python3 -m venv --without-pip "$hosts"
   printf '%s\n' "$site" "$root/analysis" >"$(packages_of "$hosts")/borrowed.pth"
-  if pip_install "$hosts" --no-compile 'qkep[pycbc,bilby]'; then
+  if pip_install "$hosts" --no-compile 'qkep[pycbc,bilby,exports]'; then
     touch "$venv/.test" "$venv/.$level"
   else
     echo "They did not install, so the test python_hosts will fail; the others can run" >&2

@@ -18,7 +18,7 @@ endif()
 # A folder of pytest tests, run on the real program. jobs/setup.sh makes these Python environments.
 set(QKEP_PYTHON ${PROJECT_BINARY_DIR}/venv/bin/python CACHE FILEPATH "Python with qkep[test]")
 set(QKEP_HOSTS_PYTHON ${PROJECT_BINARY_DIR}/hosts/bin/python CACHE FILEPATH
-    "Python with qkep[test,pycbc,bilby]")
+    "Python with qkep[test,pycbc,bilby,exports]")
 function(qkep_add_pytest name path)
   add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
            COMMAND ${CMAKE_COMMAND} -E env QKEP_PROGRAM=$<TARGET_FILE:qkep_program>

@@ -107,6 +107,52 @@ static bool find_header(qk_sheet *sheet, const shape *row, qk_header_place *plac
   return false;
 }
 
+/* pandas heads unnamed columns 0, 1, 2, …, after an empty cell for its index. Returns the first
+ * number if the cells count up so from 0 or from 1, and otherwise −1. */
+static int counts_from(const qk_cells *cells, size_t start) {
+  const int first = qk_span_is(cells->cell[start].text, "1");
+  for (size_t c = start; c < cells->filled; c++)
+    if (!qk_span_is(cells->cell[c].text, qk_digits_of((double)(c - start) + first).text))
+      return -1;
+  return first;
+}
+
+static bool has_whole_number(const qk_cells *cells, size_t start) {
+  for (size_t c = start; c < cells->filled; c++) {
+    const char *at = cells->cell[c].text.start;
+    while (at < cells->cell[c].text.end && qk_is_digit(*at))
+      at++;
+    if (at == cells->cell[c].text.end && qk_span_size(cells->cell[c].text))
+      return true;
+  }
+  return false;
+}
+
+/* For a first row with no header above it. Above a row that is all written as floats, 0, 1, 2 is
+ * pandas' header. A short count above whole numbers is an ordinary row. Others could be either. */
+static bool check_numbered_header(qk_sheet *sheet, qk_header_place *place, qk_error *error) {
+  qk_cells *cells = &sheet->cells;
+  if (qk_cells_split(cells, sheet->lines.line, place->row_delimiter) != QK_SPLIT_DONE)
+    return true;
+  const size_t start = cells->filled > 1 && !qk_span_size(cells->cell[0].text);
+  const size_t count = cells->filled - start;
+  const int first = count > 1 ? counts_from(cells, start) : -1;
+  if (first < 0)
+    return true;
+  if (!qk_sheet_next(sheet, error))
+    return false;
+  const bool above_floats =
+      !sheet->lines.ended &&
+      qk_cells_split(cells, sheet->lines.line, place->row_delimiter) == QK_SPLIT_DONE &&
+      !has_whole_number(cells, start);
+  place->absent = !(first == 0 && count > 2 && above_floats);
+  return !place->absent || count < (above_floats ? 2U + (unsigned)first : 4U) ||
+         QK_FAIL(error,
+                 "%s:%" PRIu64 ": this line counts the columns, so it could be a header or a row: "
+                 "if it is a header, delete it; if it is a row, put a header above it",
+                 sheet->path, place->header_line);
+}
+
 bool qk_header_guess(qk_sheet *sheet, const qk_table_request *request, qk_header_place *place,
                      qk_error *error) {
   size_t counts_above[DELIMITER_COUNT] = {0};
@@ -120,7 +166,8 @@ bool qk_header_guess(qk_sheet *sheet, const qk_table_request *request, qk_header
     shape row;
     if (!qk_uncomment(&line) && is_row(sheet, request, counts_above, &row)) {
       *place = (qk_header_place){sheet->lines.number, row.delimiter, row.delimiter, .absent = true};
-      return find_header(sheet, &row, place, error);
+      return find_header(sheet, &row, place, error) &&
+             (!place->absent || check_numbered_header(sheet, place, error));
     }
   }
   return false;

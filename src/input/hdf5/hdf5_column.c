@@ -1,5 +1,7 @@
 #include "hdf5/hdf5_column.h"
 
+#include "hdf5/hdf5_storage.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -69,8 +71,10 @@ static bool choose_type(qk_hdf5_column *column, hid_t whole, const char *member)
 bool qk_hdf5_column_open(qk_hdf5_column *column, hid_t parent, const char *name, const char *member,
                          qk_error *error) {
   column->dataset = open_dataset(parent, name, &column->chunk_bytes);
-  if (column->dataset < 0)
-    return QK_FAIL(error, "it cannot be opened as a dataset");
+  if (column->dataset < 0) {
+    qk_hdf5_explain_link(parent, name, error);
+    return false;
+  }
   const hid_t space = H5Dget_space(column->dataset);
   const int dimensions = H5Sget_simple_extent_ndims(space);
   column->rows = (uint64_t)H5Sget_simple_extent_npoints(space);
@@ -79,6 +83,8 @@ bool qk_hdf5_column_open(qk_hdf5_column *column, hid_t parent, const char *name,
     return QK_FAIL(error, "it has %d dimensions, but a column has one", dimensions);
   if (!choose_type(column, H5Dget_type(column->dataset), member))
     return QK_FAIL(error, "it holds neither numbers nor short texts");
+  if (!qk_hdf5_check_storage(column->dataset, error))
+    return false;
   column->block = calloc(QK_HDF5_BLOCK, column->size);
   return column->block || QK_OUT_OF_MEMORY(error);
 }

@@ -1,5 +1,6 @@
 #include "hdf5/hdf5_headings.h"
 
+#include "hdf5/hdf5_storage.h"
 #include "text/cells.h"
 
 #include <stdio.h>
@@ -7,7 +8,9 @@
 
 enum { DEEPEST_SEARCH = 8, LONGEST_LIST = 400 };
 
-typedef enum { NEITHER, COLUMN, GROUP, COMPOUND } object_kind;
+/* A broken link counts as a column, so that a parameter which it holds does not take its default.
+ */
+typedef enum { NEITHER, BROKEN_LINK, COLUMN, GROUP, COMPOUND } object_kind;
 
 static object_kind kind_of(hid_t parent, const char *name) {
   const hid_t object = H5Oopen(parent, name, H5P_DEFAULT);
@@ -18,13 +21,15 @@ static object_kind kind_of(hid_t parent, const char *name) {
   qk_hdf5_release(object);
   if (strstr(name, QK_ASTROPY_META))
     return NEITHER;
+  if (object < 0 && H5Lexists(parent, name, H5P_DEFAULT) > 0)
+    return BROKEN_LINK;
   return kind == H5I_GROUP ? GROUP : compound ? COMPOUND : kind == H5I_DATASET ? COLUMN : NEITHER;
 }
 
 /* The names in a group, each ended by a zero byte. */
 typedef struct {
   qk_buffer columns, tables;
-  size_t column_count, table_count;
+  size_t column_count, table_count, broken_links;
 } contents;
 
 static herr_t add_member(hid_t group, const char *name, const H5L_info_t *link, void *data) {
@@ -32,8 +37,9 @@ static herr_t add_member(hid_t group, const char *name, const H5L_info_t *link, 
   contents *found = data;
   const object_kind kind = kind_of(group, name);
   if (kind != NEITHER) {
-    qk_buffer_add(kind == COLUMN ? &found->columns : &found->tables, name, strlen(name) + 1);
-    ++*(kind == COLUMN ? &found->column_count : &found->table_count);
+    qk_buffer_add(kind <= COLUMN ? &found->columns : &found->tables, name, strlen(name) + 1);
+    ++*(kind <= COLUMN ? &found->column_count : &found->table_count);
+    found->broken_links += kind == BROKEN_LINK;
   }
   return found->columns.failed || found->tables.failed ? -1 : 0;
 }
@@ -73,6 +79,10 @@ static bool find_table(hid_t file, qk_hdf5_place *place, contents *found, qk_err
       qk_error_set(error, "the file has no group or dataset \"%s\"", place->path);
       return list(file, "/", found, error) && fail_with_tables(found, error);
     }
+    if (kind == BROKEN_LINK) {
+      qk_hdf5_explain_link(file, place->path, error);
+      return QK_FAIL_WITHIN(error, "%s: ", place->path);
+    }
     if (kind == COLUMN)
       return QK_FAIL(error,
                      "%s has no named columns: give a group of datasets, or a compound dataset",
@@ -87,7 +97,7 @@ static bool find_table(hid_t file, qk_hdf5_place *place, contents *found, qk_err
       return true;
     if (!list(file, place->path, found, error))
       return false;
-    if (found->column_count)
+    if (found->column_count > (found->table_count ? found->broken_links : 0))
       return true;
     const size_t used = strlen(place->path);
     if (found->table_count != 1 || depth == DEEPEST_SEARCH ||

@@ -3,6 +3,7 @@
 
 #include "columns/select.h"
 #include "hdf5/hdf5_headings.h"
+#include "hdf5/hdf5_storage.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -34,18 +35,6 @@ bool qk_is_hdf5(const char *path) {
   if (file)
     (void)fclose(file); /* only read, so nothing can be lost */
   return found;
-}
-
-static hid_t open_file(const char *path) {
-  (void)H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-  const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
-  /* Many cluster file systems have no locks, and the fingerprints notice any change. */
-  (void)H5Pset_file_locking(access, false, true);
-#endif
-  const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, access);
-  qk_hdf5_release(access);
-  return file;
 }
 
 static bool open_column(qk_hdf5_table *table, const qk_hdf5_place *place, size_t c,
@@ -93,7 +82,7 @@ static bool start(qk_hdf5_table *table, const char *path, const qk_table_request
                   qk_selection *selection, qk_error *error) {
   qk_hdf5_place place;
   table->selection = selection;
-  table->file = open_file(path);
+  table->file = qk_hdf5_open_file(path);
   if (table->file < 0)
     return QK_FAIL(error, "cannot open this HDF5 file: it is cut short, damaged or being written");
   if (!qk_hdf5_headings_read(table->file, request, &place, selection, error))

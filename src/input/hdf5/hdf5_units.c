@@ -110,8 +110,9 @@ bool qk_hdf5_units_read(hid_t file, const qk_hdf5_place *place, qk_selection *se
   char path[sizeof place->path + QK_HEADING_SIZE + 1];
   for (size_t c = 0; !place->compound && c < selection->count; c++) {
     (void)snprintf(path, sizeof path, "%s/%s", place->path, selection->columns[c].heading);
+    /* A broken link that is used has its own complaint. */
     if (!read_attributes(file, path, (owner){selection, c, false}, error) &&
-        qk_selection_uses(selection, c))
+        qk_selection_uses(selection, c) && H5Oexists_by_name(file, path, H5P_DEFAULT) > 0)
       return false;
   }
   (void)snprintf(path, sizeof path, "%s" QK_ASTROPY_META, place->path);

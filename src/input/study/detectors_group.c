@@ -12,7 +12,10 @@ static bool take_name(qk_plan *plan, const char *name, qk_error *error) {
     return false;
   for (size_t k = 0; k < plan->instrument_count; k++)
     if (strcasecmp(name, plan->instrument_names[k]) == 0)
-      return QK_FAIL(error, "\"%s\" is given twice", name);
+      return QK_FAIL(error,
+                     "\"%s\" is given twice. Give each its own name, as in detectors = { H1 = { "
+                     "noise = \"aligo\"; }; L1 = { noise = \"aligo\"; }; };",
+                     name);
   qk_span_copy(plan->instrument_names[plan->instrument_count++], QK_INSTRUMENT_NAME_SIZE,
                qk_span_of(name));
   return true;

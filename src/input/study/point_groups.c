@@ -94,6 +94,11 @@ static void add_line(qk_buffer *lines, const char *path, qk_span value) {
   qk_buffer_add(lines, "", 1);
 }
 
+static const char *next_line(const char *line) {
+  const char *value = line + strlen(line) + 1;
+  return value + strlen(value) + 1;
+}
+
 /* So that detectors=et,lisa can go with detectors.lisa.observing_time, each becomes a group. */
 static void add_detectors(qk_buffer *lines, qk_span names) {
   for (const char *at = names.start; at < names.end; at++) {
@@ -107,14 +112,24 @@ static void add_detectors(qk_buffer *lines, qk_span names) {
   }
 }
 
-static const char *next_line(const char *line) {
-  const char *value = line + strlen(line) + 1;
-  return value + strlen(value) + 1;
+/* Two groups of one name would be merged, so the study's reader would not see the second. */
+static bool check_is_new(const qk_buffer *lines, const char *path, qk_error *error) {
+  for (const char *other = lines->data; other < path; other = next_line(other))
+    if (!path[strlen(path) + 1] && strcmp(other, path) == 0) {
+      const char *name = strchr(path, '.') + 1;
+      return QK_FAIL(error,
+                     "\"%s\" is given twice. Give each its own name, as in detectors.H1.noise=%s "
+                     "detectors.L1.noise=%s",
+                     name, name, name);
+    }
+  return true;
 }
 
 static bool check_paths(const qk_buffer *lines, size_t from, qk_error *error) {
   for (const char *path = lines->data + from; path < lines->data + lines->size;
        path = next_line(path)) {
+    if (!check_is_new(lines, path, error))
+      return false;
     int depth = 0;
     for (qk_span part = first_part(path);; part = first_part(part.end + 1)) {
       if (++depth > DEEPEST_PATH ||

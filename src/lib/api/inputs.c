@@ -95,7 +95,10 @@ static int set_detectors(qkep_binary *binary, const char *names) {
     if (!qk_instrument_named(&binary->detectors, names, size, &binary->error))
       return QKEP_BAD_INPUT;
     if (binary->detectors.count == before)
-      return QK_REFUSED(binary, "%.*s is given twice", (int)size, names);
+      return QK_REFUSED(binary,
+                        "%.*s is given twice. Give each its own name, as in \"detectors.H1.noise\" "
+                        "and \"detectors.L1.noise\"",
+                        (int)size, names);
     names += size;
   }
   return QKEP_OK;

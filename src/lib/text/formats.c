@@ -3,6 +3,10 @@
 #include <string.h>
 
 #define PANDAS(call) "pandas." call ".to_csv(\"table.csv\", index=False)"
+/* Without a header, pandas would take the first row for one, and rename a second 30 as 30.1. */
+#define SPREADSHEET                                                                                \
+  "pandas.read_excel(FILE, header=None).to_csv(\"table.csv\", index=False, header=False)"
+#define NETCDF "xarray.open_dataset(FILE).to_netcdf(\"table.nc\", engine=\"h5netcdf\")"
 #define ASTROPY(arguments) "astropy.table.Table.read(" arguments ").write(\"table.ecsv\")"
 
 /* `inside`, if any, must stand somewhere after the signature. */
@@ -10,21 +14,23 @@ static const struct {
   const char *signature, *inside, *name, *export;
 } formats[] = {
     {"PK\3\4", ".npy", "a NumPy", PANDAS("DataFrame(dict(numpy.load(FILE)))")},
-    {"PK\3\4", "", "a spreadsheet or zip", PANDAS("read_excel(FILE)") ", or unzip FILE"},
-    {"\xd0\xcf\x11\xe0", "", "a spreadsheet", PANDAS("read_excel(FILE)")},
+    {"PK\3\4", "", "a spreadsheet or zip", SPREADSHEET ", or unzip FILE"},
+    {"\xd0\xcf\x11\xe0", "", "a spreadsheet", SPREADSHEET},
     {"\x1f\x8b", "", "a gzip", "gunzip FILE"},
     {"BZh", "1AY&SY", "a bzip2", "bunzip2 FILE"},
     {"\xfd\x37zXZ", "", "an xz", "unxz FILE"},
     {"\x28\xb5\x2f\xfd", "", "a Zstandard", "unzstd FILE"},
     {"\x89HDF", "", "an HDF5", "h5py and numpy.savetxt"},
-    {"CDF\1", "", "a netCDF-3", "nccopy -k nc4 FILE table.nc"},
-    {"CDF\2", "", "a netCDF-3", "nccopy -k nc4 FILE table.nc"},
-    {"\x93NUMPY", "", "a NumPy", PANDAS("DataFrame(numpy.load(FILE))")},
-    {"\x80\4", "", "a pickle", PANDAS("read_pickle(FILE)")},
-    {"\x80\5", "", "a pickle", PANDAS("read_pickle(FILE)")},
+    {"CDF\1", "", "a netCDF-3", NETCDF},
+    {"CDF\2", "", "a netCDF-3", NETCDF},
+    {"\x93NUMPY", "'descr': [", "a NumPy", PANDAS("DataFrame(numpy.load(FILE))")},
+    {"\x93NUMPY", "", "a NumPy", PANDAS("DataFrame(numpy.load(FILE)).add_prefix(\"column_\")")},
+    {"\x80\4", "", "a pickle", PANDAS("DataFrame(pandas.read_pickle(FILE))")},
+    {"\x80\5", "", "a pickle", PANDAS("DataFrame(pandas.read_pickle(FILE))")},
     {"PAR1\x15", "", "a Parquet", PANDAS("read_parquet(FILE)")},
     {"ARROW1", "", "an Arrow or Feather", PANDAS("read_feather(FILE)")},
-    {"SQLite format 3", "", "an SQLite", "sqlite3 -header -csv FILE \"select * from TABLE\""},
+    {"SQLite format 3", "", "an SQLite",
+     PANDAS("read_sql(\"select * from TABLE\", sqlite3.connect(FILE))")},
     {"SIMPLE  =", "", "a FITS", ASTROPY("FILE")},
     {"{\\rtf", "", "a rich-text", "the editor's Save As plain text"},
     {"<", "<LIGO_LW", "a LIGO_LW XML",
@@ -69,6 +75,6 @@ bool qk_check_plain_text(qk_span start, qk_error *error) {
          QK_FAIL(error,
                  "is a JSON file, not plain text; to export a table from it, use %s, or for "
                  "bilby's result %s",
-                 PANDAS("read_json(FILE)"),
+                 PANDAS("read_json(FILE, precise_float=True, convert_dates=False)"),
                  "bilby.read_in_result(FILE).posterior.to_csv(\"table.csv\", index=False)");
 }

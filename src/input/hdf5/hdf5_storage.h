@@ -1,0 +1,19 @@
+/* HDF5 reads values that are not there as zeros, with no error. This finds such datasets. */
+#ifndef QK_HDF5_STORAGE_H
+#define QK_HDF5_STORAGE_H
+
+#include "base/error.h"
+
+#include <hdf5.h>
+
+/* Fails if a virtual dataset's source or an external file is missing or too short, or if rows were
+ * never written and the dataset has no fill value of its own. The message does not name it. */
+bool qk_hdf5_check_storage(hid_t dataset, qk_error *error);
+
+/* Sets the message for a name that cannot be opened, with its target if it is a link. */
+void qk_hdf5_explain_link(hid_t parent, const char *name, qk_error *error);
+
+/* For reading, and without locks. Negative on failure. */
+hid_t qk_hdf5_open_file(const char *path);
+
+#endif
