@@ -113,6 +113,7 @@ BY_NUMBER = """table = { file = "t.csv"; columns = { mass_1 = %d; mass_2 = %d; }
     [
         ("0,1,2,3\n101.0,30.5,20.2,10.0\n102.0,12.1,8.4,10.0\n", 2, [30.5, 12.1]),
         (",0,1,2\n0,30.5,20.2,10.0\n1,12.1,8.4,10.0\n", 2, [30.5, 12.1]),
+        ("A title,,\n,,\n30.5,20.25,10\n12,9,3\n", 1, [30.5, 12]),
         ("1 2\n3.5 4.5\n", 1, [1, 3.5]),
         ("0 1 2\n1 3 4\n", 2, [1, 3]),
     ],
@@ -127,6 +128,12 @@ def test_a_header_of_numbers_is_told_from_a_row(text, first, masses):
 def test_one_that_could_be_either_is_refused(text):
     Path("t.csv").write_text(text)
     assert "t.csv:1: this line counts the columns" in refusal(BY_NUMBER % (2, 3))
+
+
+@pytest.mark.parametrize("unit", ["\u00a0in\u00a0days", " \uff08days\uff09"])
+def test_a_unit_in_a_comment_is_seen_through_a_word_processors_characters(unit):
+    Path("t.csv").write_text(f"# radial_period{unit}\nmass_1,mass_2,radial_period\n1,2,3\n")
+    assert "days" in refusal('table = "t.csv";')
 
 
 def test_a_detector_named_twice_is_refused_with_how_to_name_two():

@@ -74,6 +74,8 @@ def expected():
         ("# Column 1: Frequency (mHz)\n# Column 2: ASD (strain / sqrt(Hz))", 1e-3, 1),
         ("# Frequencies are given in units of millihertz.", 1e-3, 1),
         ("# - {name: freq, unit: kHz}\n# - {name: asd, unit: 1 / Hz(1/2)}\nfreq asd", 1e3, 1),
+        ("# frequency\u00a0in\u00a0kHz", 1e3, 1),
+        ("# column 1 has the frequency \uff08kHz\uff09", 1e3, 1),
         ("f/kHz h/rtHz", 1e3, 1),
         ("f ASD\nkHz Hz^-1/2", 1e3, 1),
         ("f [1/day] ASD", 1 / 86400, 1),
@@ -95,6 +97,7 @@ def test_a_stated_unit_is_used(header, hertz, root):
     ("header", "message"),
     [
         ("# units: kHz and strain", "'kHz' may or may not be said of the frequency"),
+        ("# columns: frequency-in-kHz and noise", "may or may not"),
         ("# lowest frequency (kHz) = 0.01", "may or may not"),
         ("# frequency in kHz\n# f [Hz] ASD", "is not the one that line 1 gives"),
         ("# frequency in rad/s, and then the noise", "must be such as Hz"),

@@ -66,10 +66,12 @@ static bool is_row(qk_sheet *sheet, const qk_table_request *request,
          fills_numbered_columns(&sheet->cells, row->delimiter, request);
 }
 
-/* Cells that are neither units nor types; 0 if the line cannot head the row. */
+/* Cells that are neither units nor types; 0 if the line cannot head the row, as a title cannot that
+ * a spreadsheet has padded with empty cells. */
 static size_t count_headings(qk_cells *cells, qk_span line, char delimiter, const shape *row) {
   const shape header = shape_of(cells, line, delimiter);
-  if (header.count < row->filled || header.filled > row->count || !header.count)
+  if (header.count < row->filled || header.filled > row->count || !header.count ||
+      (header.filled == 1 && row->filled > 1))
     return 0;
   size_t count = 0;
   for (size_t c = 0; c < cells->filled; c++) {

@@ -135,7 +135,8 @@ bool qk_unit_row_read(qk_sheet *sheet, const qk_header *header, qk_selection *se
         read_split(sheet, line, *delimiter, header, selection, &misaligned))
       return true;
   if (commented || misaligned || sheet->lines.number < header->place.header_line)
-    doubt_units(line, misaligned || is_numbered_blindly(header, selection->request), selection);
+    doubt_units(qk_sheet_prose(sheet, line),
+                misaligned || is_numbered_blindly(header, selection->request), selection);
   if (misaligned && !selection->request->chosen)
     qk_selection_complain(selection, QK_NO_COLUMN,
                           "line %" PRIu64

@@ -137,7 +137,7 @@ bool qk_parameter_check(qk_parameter parameter, double value, qk_error *error) {
       (value == info->max && strchr(info->range, ']')))
     return true;
   const char *hint = "";
-  if ((QK_BIT(parameter) & QK_PHYSICAL_MASSES) && value > MASS_LIMIT)
+  if ((QK_BIT(parameter) & QK_PHYSICAL_MASSES) && value > MASS_LIMIT && isfinite(value))
     hint = ": it looks like kilograms, but masses are in solar masses";
   if (info->max == TYPED_PI && value > QK_PI + 0.1)
     hint = ": it looks like degrees, but angles are in radians";

@@ -244,6 +244,20 @@ static void read_density_word(qk_stated_units *units, const qk_sheet *sheet, con
     doubt(&units->density, sheet, word);
 }
 
+/* After "frequency in" or "frequency in units of", for a word that is no unit of frequency. */
+static bool is_unusable_unit(const phrase *at, qk_span word, bool is_marked) {
+  if (at->follows_unit && (is_number(word) || has_scale(word)))
+    return true;
+  return (is_marked || at->follows_unit || qk_span_is(at->before, "in")) &&
+         qk_span_size(word) > 1 && !qk_is_digit(*word.start) && looks_like_unit(word);
+}
+
+/* As "kHz" does in "a line at 1 kHz", and in "strain per root kHz". */
+static bool ends_value_or_density(const phrase *at) {
+  return qk_span_is_any(at->before, "/|1/|per|root|sqrt") ||
+         (qk_span_size(at->before) && qk_is_digit(at->before.end[-1]) && *at->before.end != ':');
+}
+
 static bool read_frequency_word(qk_stated_units *units, const qk_sheet *sheet, const phrase *at,
                                 qk_error *error) {
   qk_span title;
@@ -252,31 +266,25 @@ static bool read_frequency_word(qk_stated_units *units, const qk_sheet *sheet, c
   const qk_span unit = is_heading ? own : balanced(at->word);
   const bool is_tied = is_heading || at->follows_frequency;
   const bool is_marked = is_heading || opens_bracket(at->word);
-  double size;
   if (qk_span_is_any(at->after, "band|bands|range|regime|region|detector|detectors"))
     return true;
-  if (!is_frequency_unit(unit, &size) && !is_frequency_unit(own, &size)) {
-    const bool is_expected = is_marked || at->follows_unit || qk_span_is(at->before, "in");
-    const bool is_unit =
-        qk_span_size(unit) > 1 && !qk_is_digit(*unit.start) && looks_like_unit(unit);
-    return !is_tied ||
-           !((is_expected && is_unit) ||
-             (at->follows_unit && (is_number(unit) || has_scale(unit)))) ||
-           refuse_frequency(sheet, unit, error);
-  }
-  /* "Lowest frequency (kHz) = 0.01" is about one value, and "a line at 1 kHz" is that value. */
-  if (is_tied && !is_number(at->after))
+  double size = 1;
+  const bool is_known = is_frequency_unit(unit, &size) || is_frequency_unit(own, &size);
+  if (is_tied && !is_known && is_unusable_unit(at, unit, is_marked))
+    return refuse_frequency(sheet, unit, error);
+  /* Before a number, as in "lowest frequency (kHz) = 0.01", it may be the unit of that alone. */
+  if (is_tied && is_known && !is_number(at->after))
     return tie(&units->frequency, size, sheet, unit, error);
-  const bool ends_value =
-      qk_span_size(at->before) && qk_is_digit(at->before.end[-1]) && *at->before.end != ':';
-  const bool ends_density = qk_span_is_any(at->before, "/|1/|per|root|sqrt");
-  if (size != 1 && (is_marked || !(ends_value || ends_density)))
+  const bool hides_unit = !is_known && has_hertz(unit) && (has(unit, "khz") || has(unit, "mhz")) &&
+                          !ends_in_density_unit(unit, &(qk_unit){0});
+  if ((size != 1 || hides_unit) && (is_marked || !ends_value_or_density(at)))
     doubt(&units->frequency, sheet, unit);
   return true;
 }
 
 bool qk_stated_units_read_prose(qk_stated_units *units, const qk_sheet *sheet, qk_span text,
                                 qk_error *error) {
+  text = qk_sheet_prose(sheet, text);
   phrase at = {.before = {text.start, text.start}, .word = take_word(&text)};
   for (; qk_span_size(at.word); at.before = at.word, at.word = at.after) {
     at.after = take_word(&text);

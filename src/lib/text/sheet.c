@@ -6,17 +6,21 @@ enum { LONGEST_LINE = 1 << 20 };
 
 qk_sheet *qk_sheet_open(const char *path, qk_error *error) {
   qk_sheet *sheet = calloc(1, sizeof *sheet);
-  if (sheet)
+  if (sheet) {
     sheet->path = path;
-  if (sheet ? qk_sheet_rewind(sheet, error) : QK_OUT_OF_MEMORY(error))
+    sheet->prose = malloc(3 * (size_t)LONGEST_LINE);
+  }
+  if (sheet && sheet->prose ? qk_sheet_rewind(sheet, error) : QK_OUT_OF_MEMORY(error))
     return sheet;
   qk_sheet_close(sheet);
   return NULL;
 }
 
 void qk_sheet_close(qk_sheet *sheet) {
-  if (sheet)
-    qk_text_lines_close(&sheet->lines);
+  if (!sheet)
+    return;
+  qk_text_lines_close(&sheet->lines);
+  free(sheet->prose);
   free(sheet);
 }
 

@@ -18,6 +18,7 @@ typedef struct {
   char delimiter;
   qk_cells cells;
   qk_decimal_mark mark;
+  char *prose; /* room for a line, of which recoding can triple the bytes */
 } qk_sheet;
 
 /* NULL on failure. Every message here begins with the path, which must outlive the sheet. */
@@ -27,6 +28,12 @@ bool qk_sheet_rewind(qk_sheet *sheet, qk_error *error);
 
 /* Moves to the next line that is not filler, or sets `lines.ended`. */
 bool qk_sheet_next(qk_sheet *sheet, qk_error *error);
+
+/* Part of a line, with ASCII for a word processor's spaces, brackets and quotes, so that words can
+ * be told apart. It lasts until the next call. */
+static inline qk_span qk_sheet_prose(const qk_sheet *sheet, qk_span text) {
+  return qk_plain_copy(text, sheet->prose);
+}
 
 /* Fails with the reason if a split did not succeed. */
 bool qk_sheet_check_split(const qk_sheet *sheet, qk_split outcome, qk_error *error);

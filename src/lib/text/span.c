@@ -78,6 +78,18 @@ qk_symbol qk_first_symbol(qk_span span) {
   return size ? (qk_symbol){plain_form(code), size} : (qk_symbol){0, 1};
 }
 
+qk_span qk_plain_copy(qk_span span, char *copy) {
+  char *end = copy;
+  while (span.start < span.end) {
+    const qk_symbol symbol = qk_first_symbol(span);
+    const size_t size = symbol.plain ? 1 : symbol.size;
+    memcpy(end, symbol.plain ? &symbol.plain : span.start, size);
+    end += size;
+    span.start += symbol.size;
+  }
+  return (qk_span){copy, end};
+}
+
 static bool is_visible_ascii(char c) {
   return c > ' ' && c <= '~';
 }

@@ -40,6 +40,10 @@ typedef struct {
 } qk_symbol;
 qk_symbol qk_first_symbol(qk_span span);
 
+/* Copies the span with ASCII in place of the characters that stand for it. `copy` needs as many
+ * bytes as the span has. */
+qk_span qk_plain_copy(qk_span span, char *copy);
+
 bool qk_is_utf8(qk_span span);
 
 /* As a string of at most `size` bytes with its zero, cut short between characters. */
