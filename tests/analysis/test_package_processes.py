@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import pickle
 import shutil
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import h5py
@@ -13,6 +14,7 @@ import pytest
 import xarray as xr
 
 import qkep
+from qkep.reading.source import Source
 
 NAMES = ["periastron_advance", "e_t", "a_r", "n"]
 INHERITED = {}
@@ -112,3 +114,24 @@ def test_a_file_that_is_cut_short_while_open_gives_no_values(results, tmp_path):
     os.truncate(path, os.path.getsize(path) // 2)
     with pytest.raises(qkep.Error, match="cut short since it was opened"):
         survey.dataframe()
+
+
+@pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
+def test_a_fork_while_another_thread_reads_inherits_no_lock(results, monkeypatch):
+    survey, reading, forked = qkep.open(results["grid"]), threading.Event(), threading.Event()
+    read_status, parent = Source.status, os.getpid()
+
+    def slowly(*arguments):
+        if os.getpid() == parent:
+            reading.set()
+            forked.wait(60)
+        return read_status(*arguments)
+
+    monkeypatch.setattr(Source, "status", slowly)
+    with ThreadPoolExecutor(1) as threads:
+        in_thread = threads.submit(mean_of, survey)
+        assert reading.wait(60)
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            forked.set()
+            task = pool.apply_async(mean_of, [survey.select(status=["ok", "strong_field"])])
+            assert task.get(20) == in_thread.result()

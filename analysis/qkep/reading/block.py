@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +13,23 @@ from qkep.reading.source import NOT_COMPUTED, Source, has_values, named_only
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Test = Callable[["Block"], Mask]
+Value = TypeVar("Value")
+
+
+class cached_property(Generic[Value]):
+    """As functools' one, but without the lock that it has before Python 3.12.
+
+    A process that is forked while another thread holds that lock would wait for it for ever.
+    """
+
+    def __init__(self, compute: Callable[["Block"], Value]) -> None:
+        self._compute = compute
+
+    def __get__(self, block: "Block | None", _: type) -> Value:
+        if block is None:
+            raise AttributeError(self._compute.__name__)
+        value = vars(block)[self._compute.__name__] = self._compute(block)
+        return value
 
 
 class Block:
