@@ -36,7 +36,7 @@ def _column_figure(view: View, options: Namespace) -> Figure:
         options.contours,
         options.clim,
     )
-    figure = new_figure(*(options.size or (5.5, 4.8 if is_share(options) else 4)))
+    figure = new_figure(*(options.size or (5.5, 4)))
     axes = figure.add_subplot()
     if options.histogram:
         draw_histogram(axes, view, column, options.bins, look, options.cumulative)
@@ -98,7 +98,7 @@ def _adjust(figure: Figure, options: Namespace) -> None:
     if options.title is not None:
         add_title(figure, options.title)
     if not options.no_notes:
-        add_notes(figure, notes_of(figure.axes))
+        add_notes(figure, notes_of(figure.axes), may_grow=not options.size)
 
 
 def plot(view: View, options: Namespace) -> Figure:

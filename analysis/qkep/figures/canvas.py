@@ -14,6 +14,7 @@ from qkep.figures.labels import plain
 from qkep.figures.ticks import tidy_ticks
 
 CUT = " [...]"
+NOTE_LINE = 0.115  # the height of a line of small print, in inches
 STYLE = {
     "axes.titlesize": "medium",
     "legend.frameon": False,
@@ -70,10 +71,13 @@ def add_title(figure: Figure, title: str) -> None:
     figure.suptitle("\n".join(lines), fontsize=size, parse_math=False)
 
 
-def add_notes(figure: Figure, notes: Iterable[str]) -> None:
+def add_notes(figure: Figure, notes: Iterable[str], may_grow: bool) -> None:
     """Small print, so that what was averaged or left out travels with the figure."""
     text = plain(" ".join(filter(None, notes)))
-    lines = textwrap.wrap(text, int(figure.get_figwidth() * 17), max_lines=10, placeholder=CUT)
+    width, most = int(figure.get_figwidth() * 17), 40 if may_grow else 10
+    lines = textwrap.wrap(text, width, max_lines=most, placeholder=CUT)
+    if may_grow:
+        figure.set_figheight(figure.get_figheight() + NOTE_LINE * max(len(lines) - 3, 0))
     if lines and lines[-1].endswith(CUT.strip()):
         warnings.warn(f"the small print does not fit. In full: {text}", stacklevel=2)
     if lines:

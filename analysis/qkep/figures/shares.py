@@ -74,15 +74,16 @@ def draw_marks(axes: Axes, view: View, scale: str) -> None:
         raise Error(f"no selected point reaches a mark. {missing(view, list(counts)[:1])}".strip())
     steps = _steps(axes, view, reached, scale)
     shades = matplotlib.colormaps["viridis"](np.linspace(0, 0.8, len(reached)))
-    note(axes, "Each curve is of the points that reach its mark.")
     for column, shade in zip(reached, shades, strict=True):
         _draw_curve(axes, view, column, steps, color=shade, label=str(column.mark))
     axes.set(xlabel="$e_t$ at the mark", ylabel="fraction at or above")
     finish(axes)
     points = missing(view).used_count
+    note(axes, "Each curve is of the points that reach its mark.")
     for column, count in counts.items():
         if count < points:
             note(axes, f"At {column.mark}, {count:,} of {points:,} do.")
+    for column in counts:
         note_missing(axes, view, [column])
     note_caveats(axes, view, reached[0])
 
@@ -112,6 +113,8 @@ def draw_share(axes: Axes, view: View, indicator: Column, scale: str, name: str 
     """The whole distribution of a column, with the share at the indicator's threshold marked."""
     assert indicator.within
     column = replace(indicator, within=None)
+    if not any(map(math.isfinite, indicator.within)):
+        raise Error("a figure of one fraction needs a finite threshold")
     require_values(view, [column], column.name)
     table = fractions(view, indicator, [])
     levels = [level for level in indicator.within if math.isfinite(level)]
