@@ -10,14 +10,18 @@ from numpy.typing import ArrayLike
 
 from qkep.arrays import row_of_numbers
 from qkep.errors import Error, NoOrbitError
+from qkep.hosts.likelihoods import RELATIVE_BINNING, check_bilby_likelihood
 from qkep.hosts.modes import chosen_modes
 from qkep.hosts.names import refuse_ignored, unread
 from qkep.hosts.source import (
-    RELATIVE_BINNING,
+    LARGEST_IN_PLANE_SPIN,
+    ROUND_OFF,
+    UNKNOWN_DURATION,
     Source,
     number,
     orders,
     own_keys,
+    refuse_in_plane_spin,
     refuse_other_model,
     refuse_unless,
     with_own_keys,
@@ -27,17 +31,21 @@ from qkep.library.keywords import unknown
 
 __all__ = ["convert_parameters", "eccentric_black_holes", "eccentric_inspiral"]
 
-LARGEST_IN_PLANE_SPIN = 1e-5  # what a tilt of π, typed to five decimals, leaves
 TIDES = ("lambda_1", "lambda_2")
-TIDES_TO_CONVERT = ("lambda_tilde", "delta_lambda_tilde", "lambda_symmetric")
-LACKING = {
-    **dict.fromkeys(("spin_1x", "spin_1y", "spin_2x", "spin_2y"), "precession"),
-    **dict.fromkeys(("chi_1_in_plane", "chi_2_in_plane", "chi_p"), "precession"),
-}
+TIDES_TO_CONVERT = (
+    "lambda_tilde",
+    "delta_lambda_tilde",
+    "lambda_symmetric",
+    "lambda_antisymmetric",
+)
+IN_PLANE_SPINS = (
+    *("spin_1x", "spin_1y", "spin_2x", "spin_2y"),
+    *("chi_1_in_plane", "chi_2_in_plane", "chi_p"),
+)
 # What bilby's pipelines pass to every model, and the two angles that aligned spins make idle.
 IDLE = ("waveform_approximant", "catch_waveform_errors", "pn_tidal_order", "phi_12", "phi_jl")
 ARGUMENTS = (
-    *LACKING,
+    *IN_PLANE_SPINS,
     *TIDES,
     *TIDES_TO_CONVERT,
     *IDLE,
@@ -66,9 +74,9 @@ SHOWN = ("mass_1", "mass_2", "chi_1", "chi_2", "eccentricity")
 _told: set[tuple[str, float]] = set()
 
 
-def _refuse_what_is_lacking(given: Mapping[str, Any]) -> None:
-    for name in LACKING.keys() & given.keys():
-        refuse_unless(name, given[name], 0, LACKING[name])
+def _refuse_precession(given: Mapping[str, Any]) -> None:
+    for name in IN_PLANE_SPINS:
+        refuse_in_plane_spin(name, given.get(name))
 
 
 def _aligned_spin(body: int, magnitude: float, tilt: float, aligned: float | None) -> float:
@@ -106,7 +114,7 @@ def _warn_of_loss(source: Source, error: NoOrbitError) -> None:
     if cause not in _told:
         _told.add(cause)
         binary = ", ".join(f"{k} = {source.keywords[k]:.4g}" for k in SHOWN)
-        advice = source.advice("reference_frequency and minimum_frequency")
+        advice = source.advice("reference_frequency", "minimum_frequency")
         message = f"no waveform, so no likelihood, at {binary} and wherever else: {error}{advice}"
         warnings.warn(message, RuntimeWarning, stacklevel=4)
 
@@ -121,10 +129,23 @@ def _checked_arguments(arguments: Mapping[str, Any], merger: bool) -> dict[str, 
             raise unknown(
                 name, ("reference_frequency", "minimum_frequency", "maximum_frequency", *known)
             )
-    _refuse_what_is_lacking(arguments)
+    _refuse_precession(arguments)
     refuse_other_model(arguments, merger, ("eccentric_inspiral", "eccentric_black_holes"))
     refuse_unless("pn_spin_order", arguments.get("pn_spin_order"), -1, "such order to choose")
     return _tides(arguments, merger)
+
+
+def _data_duration(frequency_array: ArrayLike | None) -> float:
+    """1/Δf, if the frequencies are a grid. Only its ends are read, since a multibanded likelihood
+    passes the whole of a long one."""
+    grid = np.asanyarray(frequency_array)
+    if grid.ndim != 1 or len(grid) < 3:
+        return UNKNOWN_DURATION
+    ends = row_of_numbers("frequency_array", grid[[0, 1, -2, -1]], "Hz")
+    first, second, next_to_last, last = ends.tolist()
+    step = (last - first) / (len(grid) - 1)
+    unevenness = abs(second - first - step) + abs(last - next_to_last - step)
+    return 1 / step if unevenness < 1e-3 * step else UNKNOWN_DURATION
 
 
 def _polarisations(p: Mapping[str, Any], *, merger: bool) -> dict[str, Complexes] | None:
@@ -153,15 +174,18 @@ def _polarisations(p: Mapping[str, Any], *, merger: bool) -> dict[str, Complexes
     inclination, phase, anomaly = [
         number(n, p[n], "rad") for n in ("theta_jn", "phase", "mean_per_ano")
     ]
-    keywords = with_own_keys(keywords, arguments, lowest)
+    keywords = with_own_keys(keywords, arguments, lowest, _data_duration(p["frequency_array"]))
     modes = chosen_modes(arguments.get("mode_array"))
     source = Source(keywords, merger, inclination, phase, anomaly, modes=modes)
+    check_bilby_likelihood(source)
     if arguments.get("frequencies") is None:
         frequencies = row_of_numbers("frequency_array", p["frequency_array"], "Hz")
     else:  # those of a multibanded likelihood
         frequencies = row_of_numbers("frequencies", arguments["frequencies"], "Hz")
     try:
-        plus, cross = source.in_frequency(frequencies, lowest, highest)
+        plus, cross = source.in_frequency(
+            source.solved_in_frequency(), frequencies, lowest, highest
+        )
     except NoOrbitError as error:
         if merger:
             _warn_of_loss(source, error)
@@ -194,8 +218,9 @@ def eccentric_inspiral(
 ) -> dict[str, Complexes] | None:
     """The polarisations, with the end of the inspiral at t = 0; None where there is no orbit.
 
-    `eccentricity`, `mean_per_ano` and `phase` hold at `reference_frequency`. The signal starts
-    at `minimum_frequency`, or at `start_frequency`. As for bilby's own frequency-domain models,
+    `eccentricity`, `mean_per_ano` and `phase` hold at `reference_frequency`. The series has
+    every harmonic above `minimum_frequency` from one length of the data before the end, unless
+    `start_frequency` gives the start. As for bilby's own frequency-domain models,
     `pn_amplitude_order` is 0 unless set, and then means the whole amplitude.
 
     It takes `lambda_1` and `lambda_2` too. A `WaveformGenerator` passes them on only if its
@@ -234,6 +259,50 @@ def eccentric_black_holes(
     return _polarisations(locals(), merger=True)
 
 
+def _for_bilbys_conversion(parameters: dict[str, Any]) -> dict[str, Any]:
+    """Without what it would fail on."""
+    if "delta_lambda_tilde" in parameters and "lambda_tilde" not in parameters:
+        if np.any(parameters["delta_lambda_tilde"]):
+            raise Error("delta_lambda_tilde: needs lambda_tilde beside it")
+        parameters = {k: v for k, v in parameters.items() if k != "delta_lambda_tilde"}
+    partners = parameters.keys() & {"lambda_antisymmetric", "binary_love_uniform"}
+    if not partners and np.isscalar(parameters.get("lambda_symmetric")):
+        # bilby draws the missing partner only for arrays. The check of the result judges this one.
+        parameters = {k: v for k, v in parameters.items() if k != "lambda_symmetric"}
+    for body in (1, 2):
+        aligned, size = parameters.get(f"chi_{body}"), parameters.get(f"a_{body}")
+        if (
+            isinstance(aligned, float)
+            and isinstance(size, float)
+            and 0 < abs(aligned) - size < ROUND_OFF
+        ):
+            parameters = parameters | {f"a_{body}": abs(aligned)}  # or the tilt's cosine passes 1
+    return parameters
+
+
+def _refuse_dropped_tides(given: Mapping[str, Any], converted: Mapping[str, Any]) -> None:
+    """bilby converts one whole set of tidal parameters, and passes over the others in silence."""
+    from bilby.gw.conversion import lambda_1_lambda_2_to_lambda_tilde
+
+    has_matter = "eos_check" in converted  # which marks tides from an equation of state
+    for name in given:
+        if name.startswith("eos_") and not has_matter:
+            raise Error(f"{name}: would be ignored; bilby converts no such equation of state")
+    if not (has_matter or "lambda_symmetric" in given or "lambda_antisymmetric" in given):
+        return
+    one, two = (converted.get(name, 0) for name in TIDES)
+    implied = {"lambda_symmetric": (two + one) / 2, "lambda_antisymmetric": (two - one) / 2}
+    if "lambda_tilde" in given:
+        masses = converted["mass_1"], converted["mass_2"]
+        implied["lambda_tilde"] = lambda_1_lambda_2_to_lambda_tilde(one, two, *masses)
+    for name, value in implied.items():
+        if np.any(abs(given.get(name, value) - value) > ROUND_OFF * np.maximum(one, two)):
+            raise Error(
+                f"{name}: would be ignored; give the tides in one way, such as lambda_symmetric "
+                "with lambda_antisymmetric, or with binary_love_uniform and mass_ratio"
+            )
+
+
 def convert_parameters(
     parameters: dict[str, Any], passed_on: Collection[str] = ()
 ) -> tuple[dict[str, Any], list[str]]:
@@ -244,12 +313,10 @@ def convert_parameters(
     """
     from bilby.gw.conversion import convert_to_lal_binary_neutron_star_parameters
 
-    _refuse_what_is_lacking(parameters)
-    if "delta_lambda_tilde" in parameters and "lambda_tilde" not in parameters:
-        if np.any(parameters["delta_lambda_tilde"]):
-            raise Error("delta_lambda_tilde: needs lambda_tilde beside it")
-        parameters = {k: v for k, v in parameters.items() if k != "delta_lambda_tilde"}
-    converted, added = convert_to_lal_binary_neutron_star_parameters(parameters)
+    _refuse_precession(parameters)
+    convertible = _for_bilbys_conversion(parameters)
+    converted, added = convert_to_lal_binary_neutron_star_parameters(convertible)
+    _refuse_dropped_tides(parameters, converted)
     for name in unread(parameters, {*CONVERTED, *passed_on}):
         binary = {own: converted[theirs] for own, theirs in NAMES.items() if theirs in converted}
         advice = "the source model takes the binary under bilby's names"

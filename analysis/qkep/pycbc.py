@@ -3,27 +3,28 @@
 import itertools
 import math
 import re
-import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
-from types import FrameType
 from typing import Any
 
 import numpy as np
 
 from qkep.arrays import row_of_numbers
 from qkep.errors import Error, NoOrbitError
+from qkep.hosts.likelihoods import check_pycbc_model
 from qkep.hosts.modes import ALL_MODES, Modes, chosen_modes, names_of
 from qkep.hosts.names import implied_by, refuse_ignored, unread
 from qkep.hosts.source import (
-    RELATIVE_BINNING,
+    ROUND_OFF,
+    UNKNOWN_DURATION,
     Source,
     number,
     orders,
     own_keys,
+    refuse_in_plane_spin,
     refuse_other_model,
     refuse_unless,
     with_own_keys,
@@ -34,12 +35,12 @@ from qkep.library.memory import require_memory
 
 # PyCBC's names for what the model lacks, and the value that asks for nothing.
 LACKING = (
-    (r"spin[12][xy]", 0, "precession"),
     (r"(lambda_octu|quadfmode|octufmode)[12]", 0, "octupole or dynamical tides"),
     (r"d(chi|alpha|beta)\dl?", 0, "departures from general relativity"),
     (r"(spin|eccentricity)_order", -1, "such order to choose"),
     (r"frame_axis|modes_choice|side_bands", 0, "such option"),
 )
+IN_PLANE_SPINS = ("spin1x", "spin1y", "spin2x", "spin2y")
 # qkep's parameters, and PyCBC's names for them.
 PARAMETERS = {
     **{"mass_1": "mass1", "mass_2": "mass2", "chi_1": "spin1z", "chi_2": "spin2z"},
@@ -80,7 +81,7 @@ def _refusable(names: tuple[str, ...]) -> list[tuple[str, int, str]]:
 
 def _refuse_what_is_ignored(p: dict[str, Any], source: Source) -> None:
     """PyCBC passes on every keyword, and every column of a bank or an injection."""
-    read = {*own_keys(), "eccentricity", "inclination", "mean_per_ano", "dquad_mon1", "dquad_mon2"}
+    read = {*own_keys(), "eccentricity", *ANGLES.values(), "dquad_mon1", "dquad_mon2"}
     if p["distance"] != 1:  # PyCBC's default
         read.add("redshift")  # PyCBC keeps it beside the distance that it was converted to
     if "return_hc" in p:
@@ -106,22 +107,27 @@ def _tides(p: dict[str, Any]) -> dict[str, float]:
     tides = {f"lambda_{k}": number(n, p[n]) for k in (1, 2) if _is_set(p, n := f"lambda{k}", "1")}
     if tides:
         refuse_unless("tidal_order", p.get("tidal_order"), -1, "such order to choose")
-    for name in ("lambda_tilde", "delta_lambda_tilde"):
-        if p.get(name) is not None:
+    one, two = (tides.get(f"lambda_{k}", 0.0) for k in (1, 2))
+    implied = {"lambda_symmetric": (two + one) / 2, "lambda_antisymmetric": (two - one) / 2}
+    for name in ("lambda_tilde", "delta_lambda_tilde", *implied):
+        if p.get(name) is None:
+            continue
+        if name not in implied:
             from pycbc import conversions
 
             masses = [[_positive(p, mass, "Msun")] for mass in ("mass1", "mass2")]
-            lambdas = [[tides.get(f"lambda_{k}", 0.0)] for k in (1, 2)]
-            implied = getattr(conversions, name)(*np.array(masses + lambdas))[0]  # arrays only
-            margin = 1e-6 * max(tides.values(), default=0)  # a bank has single precision
-            if abs(number(name, p[name]) - implied) > margin:
-                raise Error(f"{name}: would be ignored; give the tides as lambda1 and lambda2")
+            bodies = np.array([*masses, [one], [two]])  # it takes arrays only
+            implied[name] = getattr(conversions, name)(*bodies)[0]
+        if abs(number(name, p[name]) - implied[name]) > ROUND_OFF * max(one, two):
+            raise Error(f"{name}: would be ignored; give the tides as lambda1 and lambda2")
     return tides
 
 
-def _source(p: dict[str, Any], start: float) -> Source:
+def _source(p: dict[str, Any], start: float, data_duration: float | None) -> Source:
     merger = p.get("approximant") == "QKEPIMR"
     refuse_other_model(p, merger, APPROXIMANTS)
+    for name in IN_PLANE_SPINS:
+        refuse_in_plane_spin(name, p.get(name))
     for name, neutral, lacking in _refusable(tuple(p)):
         refuse_unless(name, p[name], neutral, lacking)
     keywords = {
@@ -135,26 +141,30 @@ def _source(p: dict[str, Any], start: float) -> Source:
             keywords[f"kappa_{k}"] = 1 + number(name, p[name])
     own = p | {"amplitude_order": None}  # that name is PyCBC's here, and counts half orders
     source = Source(
-        with_own_keys(keywords, own, start),
+        with_own_keys(keywords, own, start, data_duration),
         merger,
         modes=chosen_modes(p.get("mode_array")),
         **{field: number(name, p[name], "rad") for field, name in ANGLES.items()},
     )
     _refuse_what_is_ignored(p, source)
+    check_pycbc_model(source)
     return source
 
 
 @contextmanager
-def _binary(p: dict[str, Any], start: float) -> Iterator[Source]:
+def _binary(
+    p: dict[str, Any], start: float, data_duration: float | None = None
+) -> Iterator[Source]:
     """Whose want of a waveform is reported as PyCBC expects."""
-    source = _source(p, start)
+    source = _source(p, start, data_duration)
     try:
         yield source
     except NoOrbitError as error:
         from qkep.hosts.pycbc_error import NoWaveform
 
         lowest = "the lowest of sample_points" if "sample_points" in p else "f_lower"
-        raise NoWaveform(f"{error}{source.advice(f'f_ref and {lowest}')}") from None
+        reference = "f_ref" if _is_set(p, "f_ref", "Hz") else lowest
+        raise NoWaveform(f"{error}{source.advice(reference, lowest)}") from None
 
 
 def _on_grid(source: Source, step: float) -> tuple[Handle, dict[str, Any]]:
@@ -212,46 +222,54 @@ def time_domain_modes(**p: Any) -> dict[tuple[int, int], tuple[Any, Any]]:
         }
 
 
+def _check_band(p: dict[str, Any], source: Source) -> None:
+    """PyCBC's approximant `multiband` calls for each band with its own `f_lower` and `delta_f`."""
+    if source.is_eccentric:
+        raise Error(
+            "multiband: its short bands lose the harmonics that an eccentric binary has there "
+            f"early on, so the waveform would be wrong; use {p['approximant']} itself"
+        )
+    if not _is_set(p, "f_ref", "Hz"):
+        raise Error("multiband: needs f_ref, or each band would have a phase of its own")
+
+
 def frequency_domain(**p: Any) -> tuple[Any, Any]:
     from pycbc.types import FrequencySeries
 
     step, lowest = _positive(p, "delta_f"), _positive(p, "f_lower")
-    with _binary(p, lowest) as source:
+    with _binary(p, lowest, 1 / step) as source:
+        if "base_approximant" in p:
+            _check_band(p, source)
+        handle = source.solved_in_frequency()
         if _is_set(p, "f_final", "Hz"):
             highest = _positive(p, "f_final")
             if highest <= lowest:
                 raise Error(f"f_final: {highest:g} is not above f_lower, {lowest:g}")
         else:
-            highest = 2 ** math.ceil(math.log2(HARMONICS_KEPT * source.last_frequency()))
+            highest = 2 ** math.ceil(math.log2(HARMONICS_KEPT * source.last_frequency(handle)))
         require_memory(88 * highest / step, f"a waveform at {highest / step:.3g} frequencies")
         frequencies = np.arange(int(highest / step * (1 + 1e-15)) + 1, dtype=np.float64) * step
-        plus, cross = source.in_frequency(frequencies, lowest)
+        plus, cross = source.in_frequency(handle, frequencies, lowest)
     grid = {"delta_f": step, "epoch": -1 / step, "copy": False}
     return FrequencySeries(plus, **grid), FrequencySeries(cross, **grid)
 
 
-def _is_for_relative_binning() -> bool:
-    """PyCBC's models of that kind pass no sign of it, so only the caller's name can tell."""
-    caller: FrameType | None = sys._getframe(2)
-    while caller and caller.f_globals.get("__name__") == "pycbc.waveform.waveform":
-        caller = caller.f_back
-    return bool(caller and caller.f_globals.get("__name__") == "pycbc.inference.models.relbin")
-
-
 def at_frequencies(**p: Any) -> tuple[Any, Any]:
-    """PyCBC withholds `f_lower` here, so the signal starts at the lowest of the frequencies."""
+    """PyCBC withholds `f_lower` and `delta_f` here, so only the frequencies tell of a start."""
     from pycbc.types import Array
 
     frequencies = row_of_numbers("sample_points", p["sample_points"].numpy(), "Hz")
     start = float(frequencies.min(where=frequencies > 0, initial=math.inf))
     if start == math.inf:
         raise Error("sample_points: none is a positive frequency")
-    with _binary(p, start) as source:
-        if _is_for_relative_binning() and (
-            source.keywords["eccentricity"] or source.modes != ((2, 2),)
-        ):
-            raise Error(f"{RELATIVE_BINNING}; use gaussian_noise, or a circular (2, 2) mode alone")
-        plus, cross = source.in_frequency(frequencies)
+    with _binary(p, start, UNKNOWN_DURATION) as source:
+        if source.is_eccentric and not _is_set(p, "f_ref", "Hz"):
+            message = (
+                f"f_ref: is not given, so the eccentricity holds at the lowest of sample_points, "
+                f"{start:g} Hz, and not at f_lower, which PyCBC withholds; give f_ref"
+            )
+            warnings.warn(message, RuntimeWarning, stacklevel=3)
+        plus, cross = source.in_frequency(source.solved_in_frequency(), frequencies)
     return Array(plus, copy=False), Array(cross, copy=False)
 
 
@@ -266,7 +284,8 @@ def end_frequency(**p: Any) -> float:
     end is then that of a circular orbit, from x = 0.01."""
     start = next((name for name in ("f_lower", "f_ref") if _is_set(p, name, "Hz")), None)
     mass = _positive(p, "mass1", "Msun") + _positive(p, "mass2", "Msun")
-    with _binary(p, _positive(p, start) if start else WIDE_ORBIT / mass) as source:
+    lowest = _positive(p, start) if start else WIDE_ORBIT / mass
+    with _binary(p, lowest, UNKNOWN_DURATION) as source:
         if not start:
             source.keywords = {**source.keywords, "eccentricity": 0.0}
-        return HARMONICS_KEPT * source.last_frequency()
+        return HARMONICS_KEPT * source.last_frequency(source.solved())

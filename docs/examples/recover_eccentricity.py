@@ -17,6 +17,7 @@ TRUE = {
     "geocent_time": 1126259642.4,
 }
 DURATION, SAMPLE_RATE = 4, 2048
+BEFORE_MERGER = 3  # s of the data
 
 bilby.core.utils.random.seed(1)
 generator = bilby.gw.WaveformGenerator(
@@ -24,11 +25,15 @@ generator = bilby.gw.WaveformGenerator(
     sampling_frequency=SAMPLE_RATE,
     frequency_domain_source_model=qkep.bilby.eccentric_black_holes,
     parameter_conversion=qkep.bilby.convert_parameters,
-    waveform_arguments={"minimum_frequency": 20, "reference_frequency": 30},
+    waveform_arguments={
+        "minimum_frequency": 20,
+        "reference_frequency": 30,
+        "data_duration": BEFORE_MERGER,
+    },
 )
 detectors = bilby.gw.detector.InterferometerList(["H1", "L1"])
 detectors.set_strain_data_from_power_spectral_densities(
-    SAMPLE_RATE, DURATION, start_time=TRUE["geocent_time"] - 3
+    SAMPLE_RATE, DURATION, start_time=TRUE["geocent_time"] - BEFORE_MERGER
 )
 detectors.inject_signal(waveform_generator=generator, parameters=TRUE)
 

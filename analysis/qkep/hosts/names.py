@@ -19,7 +19,7 @@ OTHER_MODELS = {
     r"ecc|(e|ecc|eccentricity)_?(0|t|ref|start)|initial_eccentricity": "eccentricity",
     r"ecc_freq|f_ecc|f22_ref": "gw_frequency",
     r"f22_start": "start_frequency",
-    r"ecc_?ics?|d_?quad_?mon_?[12]": "",
+    r"ecc_?ics?|d_?quad_?mon_?[12]|long_asc_nodes|longitude_ascending_nodes": "",
 }
 
 

@@ -1,6 +1,7 @@
 """A binary as LALSuite's users give it, and its waveform in their conventions."""
 
 import math
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -16,16 +17,16 @@ from qkep.library.keywords import inputs, split
 from qkep.library.memory import require_memory
 from qkep.units import converted
 
-RELATIVE_BINNING = (
-    "relative binning takes a signal's ratio to a fiducial one as smooth in frequency, which that "
-    "of many harmonics is not, so the likelihood would be wrong"
-)
 FREQUENCIES = ("gw_frequency", "start_frequency")
+LARGEST_IN_PLANE_SPIN = 1e-5  # what a tilt of π, typed to five decimals, leaves
+ROUND_OFF = 1e-6  # of a host's conversions, relative; a bank has single precision
+UNKNOWN_DURATION = 0.0  # the library then starts the signal at half of its lowest frequency
 
 
 @cache
 def _inspiral_keys() -> frozenset[str]:
-    return frozenset(name for name, key in inputs().items() if key.group == "inspiral")
+    names = (name for name, key in inputs().items() if key.group == "inspiral")
+    return frozenset({*names, "data_duration"})
 
 
 @cache
@@ -34,7 +35,7 @@ def own_keys() -> tuple[str, ...]:
     keys = inputs().items()
     model = [name for name, key in keys if key.group == "model"]
     ends = [name for name, key in keys if (key.group, key.type) == ("inspiral", "real")]
-    return ("kappa_1", "kappa_2", "power_loss", *model, *ends)
+    return ("kappa_1", "kappa_2", "power_loss", "data_duration", *model, *ends)
 
 
 def number(name: str, value: Any, unit: str = "1") -> float:
@@ -54,6 +55,23 @@ def refuse_unless(name: str, value: Any, neutral: float, lacking: str) -> None:
         raise Error(f"{name}: qkep has no {lacking}, so it must be {neutral:g}, not {value}")
 
 
+def refuse_in_plane_spin(name: str, value: Any) -> None:
+    if value is not None and abs(number(name, value)) > LARGEST_IN_PLANE_SPIN:
+        raise Error(f"{name}: qkep has no precession, so it must be 0, not {value}")
+
+
+def _without_round_off(keywords: dict[str, Any]) -> dict[str, Any]:
+    """A host's conversion can leave a value just outside its range: a black hole's Λ from the
+    effective tides, or an extremal spin from a rotation."""
+    for body, other in ((1, 2), (2, 1)):
+        tide, spin = f"lambda_{body}", f"chi_{body}"
+        if 0 < -keywords.get(tide, 0) <= ROUND_OFF * keywords.get(f"lambda_{other}", 0):
+            del keywords[tide]
+        if 1 < abs(keywords[spin]) <= 1 + ROUND_OFF:
+            keywords[spin] = math.copysign(1, keywords[spin])
+    return keywords
+
+
 def orders(phase: tuple[str, Any], amplitude: tuple[str, Any]) -> dict[str, float]:
     """Each is a name and a value. LALSuite counts half orders, and −1 is the highest."""
     halves = {"pn_order": number(*phase), "amplitude_order": number(*amplitude)}
@@ -67,16 +85,29 @@ def refuse_other_model(given: Mapping[str, Any], merger: bool, models: tuple[str
 
 
 def with_own_keys(
-    keywords: Mapping[str, Any], given: Mapping[str, Any], start: float
+    keywords: Mapping[str, Any], given: Mapping[str, Any], start: float, duration: float | None
 ) -> dict[str, Any]:
-    """`keywords`, which came under the host's names, and those in `given` under qkep's."""
+    """`keywords`, which came under the host's names, and those in `given` under qkep's.
+
+    `start` is the host's lowest frequency. `duration` is that of its data, or None for a time
+    series, which is not made to fill them.
+    """
     own = {key: value for key, value in given.items() if key in own_keys() and value is not None}
+    stated = number("data_duration", own.pop("data_duration", 0), "s")
+    has_start = "start_frequency" in own or "start_x" in own
+    if duration is not None and not has_start:
+        own["data_duration"] = stated or duration
+    elif duration is not None and stated:
+        message = "data_duration: is not used, since start_frequency or start_x gives the start"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
     for key in own.keys() & keywords.keys():
         if not math.isclose(number(key, own[key]), keywords[key]):
             raise Error(
                 f"{key}: is {own[key]}, but the host's keyword for it says {keywords[key]:g}"
             )
-    return {**({} if "start_x" in own else {"start_frequency": start}), **keywords, **own}
+    return _without_round_off(
+        {**({} if has_start else {"start_frequency": start}), **keywords, **own}
+    )
 
 
 @dataclass
@@ -91,8 +122,12 @@ class Source:
     node_longitude: float = 0
     modes: Modes = ()  # by default, all
 
+    @property
+    def is_eccentric(self) -> bool:
+        return bool(self.keywords["eccentricity"])
+
     def solved(self, **keys: float | str) -> Handle:
-        shared, arrays = split(self.keywords, ("power_loss",))
+        shared, arrays = split(self.keywords, ("power_loss", "data_duration"))
         if arrays:
             raise Error(f"{', '.join(arrays)}: takes one number, not an array")
         # An observer at −i is at i, and half a turn round.
@@ -123,9 +158,9 @@ class Source:
             return False
         return True
 
-    def advice(self, names: str) -> str:
-        """For a merging binary that is given too late, the highest frequency that would do for the
-        host's keywords `names`; else nothing."""
+    def advice(self, reference: str, lowest: str) -> str:
+        """For a merging binary that is given too late, the highest frequency that would do; else
+        nothing. The host's keywords for its reference and its lowest frequency may be the same."""
         high = max(float(self.keywords.get(key, 0)) for key in FREQUENCIES)
         if not self.merger or self._works_from(high):
             return ""
@@ -136,16 +171,25 @@ class Source:
         while high > low * 1.001:
             middle = math.sqrt(low * high)
             low, high = (middle, high) if self._works_from(middle) else (low, middle)
+        names = reference
+        if lowest != reference and "data_duration" not in self.keywords:
+            names += f" and {lowest}"
         digit = 10 ** (math.floor(math.log10(low)) - 2)
         return f"; for this binary, {names} can be at most {low // digit * digit:g} Hz"
 
     def duration(self) -> float:
-        """Of the whole signal, in seconds, rounded up to a millisecond."""
-        return self.solved(sample_rate=1024.0).get("time/samples") / 1024
+        """From the start to the signal's end, in seconds, rounded up to a millisecond."""
+        try:
+            handle = self.solved(sample_rate=1024.0)
+        except NoOrbitError:
+            # A frequency series exists even if its start is after the track's end. The briefest
+            # data move the start back to there.
+            handle = self.solved(sample_rate=1024.0, data_duration=1e-9)
+        return handle.get("time/samples") / 1024
 
-    def last_frequency(self) -> float:
+    def last_frequency(self, handle: Handle) -> float:
         """That of the (2,2) mode."""
-        return self.solved().get("ringdown_frequency" if self.merger else "end_frequency")
+        return handle.get("ringdown_frequency" if self.merger else "end_frequency")
 
     def turned(self, plus: Any, cross: Any) -> tuple[Any, Any]:
         if not self.node_longitude:
@@ -163,11 +207,18 @@ class Source:
             return handle, handle.get("time/start_seconds") - handle.get("time_to_peak_seconds")
         return handle, -handle.get("time/samples") * step
 
+    def solved_in_frequency(self) -> Handle:
+        """With t = 0 as on a grid."""
+        return self.solved(phase_origin="peak" if self.merger else "end")
+
     def in_frequency(
-        self, frequencies: Floats, lowest: float = -math.inf, highest: float = math.inf
+        self,
+        handle: Handle,
+        frequencies: Floats,
+        lowest: float = -math.inf,
+        highest: float = math.inf,
     ) -> tuple[Complexes, Complexes]:
-        """With t = 0 as on a grid, and 0 outside the band."""
-        handle = self.solved(phase_origin="peak" if self.merger else "end")
+        """0 outside the band. The handle is from `solved_in_frequency`."""
         require_memory(80 * len(frequencies), f"a waveform at {len(frequencies):.3g} frequencies")
         outside = (frequencies < lowest) | (frequencies > highest)
         flags = outside.tobytes()  # which is searched much sooner than an array

@@ -75,6 +75,7 @@ def test_each_argument_changes_the_result():
     changed = [strain(BINARY | {name: value * 1.1}) for name, value in BINARY.items()]
     arguments = {name: value * 0.7 for name, value in ARGUMENTS.items()}
     arguments |= {"pn_phase_order": 6, "pn_amplitude_order": 2, "start_frequency": 15, "kappa_1": 4}
+    arguments |= {"data_duration": 2}
     for after in changed + [strain(**{name: value}) for name, value in arguments.items()]:
         for name in ("plus", "cross"):
             assert np.linalg.norm(after[name] - before[name]) > 1e-4 * np.linalg.norm(before[name])
@@ -126,7 +127,9 @@ def test_a_model_of_ones_own_samples_kappa():
 def test_an_inspiral_between_two_frequencies_is_none():
     brief = BINARY | {"mass_1": 90.0, "mass_2": 90.0, "chi_1": 0, "chi_2": 0, "eccentricity": 0}
     assert strain(brief, minimum_frequency=20, reference_frequency=0)["plus"].any()
-    assert strain(brief, minimum_frequency=20.01, reference_frequency=0) is None
+    late = {"minimum_frequency": 20.01, "reference_frequency": 0}
+    assert strain(brief, **late, start_frequency=20.01) is None
+    assert strain(brief, **late)["plus"].any()  # the higher modes of the last 4 s
 
 
 def test_no_orbit_has_no_likelihood():

@@ -78,7 +78,7 @@ def test_circular_frequency_series_meets_imrphenomxhm(change):
 
 
 def test_the_peak_is_at_time_zero_in_every_domain():
-    p = ECCENTRIC | {"f_lower": 10, "delta_f": 1 / 16}
+    p = ECCENTRIC | {"f_lower": 10, "delta_f": 1 / 16, "data_duration": 16}
     points = np.arange(10, 1024, 0.25)
     listed = get_fd_waveform_sequence(approximant="QKEPIMR", sample_points=points, **p)
     for timed, series, at_points in zip(in_time(**p), in_frequency(**p), listed, strict=True):
@@ -119,21 +119,21 @@ def test_a_heavy_circular_binary_starts_after_the_join_without_ringing():
 
 
 @pytest.mark.parametrize(
-    ("change", "late"),
+    ("call", "change", "late", "named"),
     [
-        ({"eccentricity": 0.1}, "f_ref"),
-        ({"eccentricity": 0.6, "f_ref": 0}, "f_lower"),
-        ({"eccentricity": 0.1}, "f_lower"),
-        ({"eccentricity": 0}, "f_ref"),
+        (in_frequency, {"eccentricity": 0.1}, "f_ref", "f_ref"),
+        (in_frequency, {"eccentricity": 0.6, "f_ref": 0}, "f_lower", "f_lower"),
+        (in_time, {"eccentricity": 0.1}, "f_lower", "f_ref and f_lower"),
+        (in_frequency, {"eccentricity": 0}, "f_ref", "f_ref"),
     ],
 )
-def test_a_binary_that_is_given_too_late_is_told_the_highest_frequency(change, late):
-    with pytest.raises(NoWaveformError, match="f_ref and f_lower can be at most") as raised:
-        in_frequency(**ECCENTRIC | change | {late: 250})
+def test_a_binary_that_is_given_too_late_is_told_the_highest_frequency(call, change, late, named):
+    with pytest.raises(NoWaveformError, match=f"binary, {named} can be at most") as raised:
+        call(**ECCENTRIC | change | {late: 250})
     highest = float(re.findall(r"at most (\S+) Hz", str(raised.value))[0])
-    assert in_frequency(**ECCENTRIC | change | {late: highest})[0].numpy().any()
+    assert call(**ECCENTRIC | change | {late: highest})[0].numpy().any()
     with pytest.raises(NoWaveformError):
-        in_frequency(**ECCENTRIC | change | {late: 1.012 * highest})
+        call(**ECCENTRIC | change | {late: 1.012 * highest})
 
 
 @pytest.mark.parametrize("call", [in_time, in_frequency])

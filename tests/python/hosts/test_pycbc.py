@@ -85,7 +85,7 @@ def test_circular_frequency_series_meets_lalsimulation():
 
 
 def test_the_three_domains_agree():
-    p = ECCENTRIC | {"mass1": 8, "mass2": 5, "delta_f": 1 / 32}
+    p = ECCENTRIC | {"mass1": 8, "mass2": 5, "delta_f": 1 / 32, "start_frequency": 20}
     for timed, series, listed in zip(in_time(**p), in_frequency(**p), at_points(**p), strict=True):
         np.testing.assert_array_equal(listed.numpy(), series.numpy()[640:-1:8])
         t, f = timed.sample_times.numpy(), series.sample_frequencies.numpy()
@@ -198,7 +198,7 @@ def test_an_inspiral_between_two_samples_is_no_waveform():
     with pytest.raises(NoWaveformError, match="shorter than one sample"):
         in_time(mass1=90, mass2=90, f_lower=20, delta_t=1 / 2048)
     with pytest.raises(NoWaveformError, match="between two frequencies"):
-        in_frequency(mass1=90, mass2=90, f_lower=20.01, delta_f=1)
+        in_frequency(mass1=90, mass2=90, f_lower=20.01, start_frequency=20.01, delta_f=1)
     below_band = {"f_ref": 5, "start_frequency": 5, "stop_frequency": 6, "f_lower": 100}
     assert not in_frequency(mass1=30, mass2=30, **below_band)[0].numpy().any()
 
