@@ -68,3 +68,45 @@ double largest_difference(const double *a, const double *b, size_t count) {
   }
   return largest;
 }
+
+static double smooth_step(double x) {
+  return x <= 0 ? 0 : x >= 1 ? 1 : 1 / (1 + exp(1 / x - 1 / (1 - x)));
+}
+
+double snr_of_series(const qk_model *model, const qk_record *r, const qk_noise *noise,
+                     double margin, size_t count) {
+  qk_model earlier = *model;
+  earlier.inspiral.start_x = r->elements.x * 0.6;
+  const double step = (noise->observing_time + 2 * margin) / (double)count;
+  double *times = zeros(count, sizeof *times);
+  for (size_t j = 0; j < count; j++)
+    times[j] = (step * (double)j - margin) / r->mass_seconds;
+  series s = series_of(best_kernel(), &earlier, r, (qk_time){.samples = count}, times, true, count);
+  assert_true(isfinite(s.of.r[0] + s.of.r[count - 1]));
+  for (size_t k = 0; k < count; k++)
+    times[k] = 1 /
+               sqrt(qk_sensitivity(noise, (double)(k < count / 2 ? k : count - k) /
+                                              (step * (double)count))) /
+               (double)count;
+  qk_fourier fourier = {0};
+  double sum = 0;
+  for (int l = 2; l <= 2 + 2 * model->amplitude_order; l++)
+    for (int m = 0; m <= l; m++) {
+      double complex *h = s.modes[qk_mode_index(l, m)];
+      for (size_t j = 0; j < count; j++)
+        h[j] *= smooth_step(step * (double)(j < count / 2 ? j : count - j) / margin);
+      assert_true(qk_fourier_transform(&fourier, h, count, -1));
+      for (size_t k = 0; k < count; k++)
+        h[k] *= times[k];
+      assert_true(qk_fourier_transform(&fourier, h, count, +1));
+      for (size_t j = 0; j < count; j++) {
+        const double t = step * (double)j - margin;
+        sum += (m ? 2 : 1) * qk_norm(h[j]) *
+               larger(0, fmin(t + step / 2, noise->observing_time) - larger(t - step / 2, 0));
+      }
+    }
+  qk_fourier_release(&fourier);
+  series_free(&s);
+  free(times);
+  return sqrt(sum / QK_TWO_PI);
+}

@@ -168,7 +168,7 @@ TEST(keys_that_do_not_fit_are_refused) {
                {"nodes", 1, "out of range"},
                {"mark_x", 2, "out of range"},
                {"duration", 1, "needs sample_rate"},
-               {"observing_time", 1, "need noise"}};
+               {"observing_time", 1, "needs noise"}};
   qkep_binary *binary = qkep_binary_new();
   for (size_t k = 0; k < COUNT(cases); k++) {
     (void)qkep_binary_set(chirp_in(binary), cases[k].name, cases[k].value);

@@ -207,18 +207,6 @@ TEST(the_leading_order_snr_meets_legwork) {
   }
 }
 
-TEST(an_snr_out_of_reach_has_a_status_of_its_own) {
-  const qk_model model = decaying_model(4.5, true);
-  const qk_noise lisa = {.observing_time = 1e7};
-  const qk_record r = with_snr(
-      &model,
-      followed(&model, BINARY(&model, {QK_MASS_1, 9}, {QK_MASS_2, 5}, {QK_PERIASTRON, 3000},
-                              {QK_ECCENTRICITY, 0.9999}, {QK_LUMINOSITY_DISTANCE, 1})),
-      &lisa);
-  assert_true(r.status == QK_OK && r.snr_status == QK_PART_NOT_CONVERGED);
-  assert_true(isnan(r.inspiral.snr) && r.inspiral.end.t > 0);
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_frequency_series_is_the_transform_of_the_time_series),
@@ -227,7 +215,6 @@ int main(void) {
       cmocka_unit_test(the_snr_is_that_of_the_time_series),
       cmocka_unit_test(the_snr_is_the_fixed_orbits_where_nothing_drifts),
       cmocka_unit_test(the_leading_order_snr_meets_legwork),
-      cmocka_unit_test(an_snr_out_of_reach_has_a_status_of_its_own),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -71,7 +71,7 @@ TEST(built_in_detectors_give_the_ratios_of_other_codes) {
   qkep_binary_free(binary);
 }
 
-/* The first stretches are too eccentric for LISA's band, but lie below the others'. */
+/* LISA gets the first stretches as passages, and they lie below the others' bands. */
 TEST(each_of_several_detectors_hears_what_it_does_alone) {
   static const char *const names[] = {"aligo", "lisa", "et", "tianqin"};
   qkep_binary *binary = NEW({"mass_1", 30}, {"mass_2", 20}, {"eccentricity", 0.995},
@@ -80,13 +80,11 @@ TEST(each_of_several_detectors_hears_what_it_does_alone) {
   OK(qkep_binary_set(binary, "detectors.tianqin.observing_time", 1e5));
   OK(qkep_binary_set_word(binary, "detectors.tianqin.align", "end"));
   const row together = each(binary, "detector_snr");
-  assert_string_equal(status_of(binary, 1), "not_converged");
-  assert_true(isnan(together.of[1]));
-  assert_int_equal(qkep_binary_get(binary, "network_snr", &(double){0}), QKEP_NO_ORBIT);
+  assert_string_equal(status_of(binary, 1), "ok");
   OK(qkep_binary_set_word(binary, "detectors", "aligo,et"));
   assert_relative(solved(binary, "network_snr"), hypot(together.of[0], together.of[2]), 1e-14);
   OK(qkep_binary_set_word(binary, "detectors", ""));
-  for (size_t k = 0; k < COUNT(names); k += 1 + (k == 0)) {
+  for (size_t k = 0; k < COUNT(names); k++) {
     OK(qkep_binary_set_word(binary, "noise", names[k]));
     if (k == 3)
       OK(qkep_binary_set(binary, "observing_time", 1e5) ||
@@ -236,7 +234,7 @@ TEST(a_new_curve_replaces_the_last_and_faults_are_named) {
       {"detectors", "mine", "detectors.mine.noise: needs a curve"},
       {"detectors.et.lines", "true", "a detector's keys are"},
       {"detectors.et.confusion", "true", "applies only to"},
-      {"detector.align", "end", "need noise"}};
+      {"detector.align", "end", "needs noise"}};
   for (size_t k = 0; k < COUNT(faults); k++) {
     OK(qkep_binary_set_word(binary, "detectors", "ce"));
     (void)qkep_binary_set_word(binary, faults[k][0], faults[k][1]);

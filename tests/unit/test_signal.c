@@ -101,8 +101,8 @@ TEST(series_and_the_snr_share_their_lines_and_keep_their_bits) {
   assert_int_equal(last->signal.node_count, found);
   assert_int_equal(alone->signal.node_count, found);
   assert_same_numbers(after, expected, sizeof *after * 2 * FREQUENCIES);
-  qk_driver_set_noise(
-      last, &(qk_noise){INFINITY, (const double[]){5, 1e-46, 2000, 1e-46}, .curve_rows = 2});
+  qk_driver_set_noise(last,
+                      &(qk_noise){1e9, (const double[]){5, 1e-46, 2000, 1e-46}, .curve_rows = 2});
   assert_true(qk_driver_finish(last, &(qk_request){.needs = QK_NEEDS_DETECTOR}));
   /* It needs only a few frozen orbits of its own, in the first period and the last. */
   assert_true(last->record.inspiral.snr > 0 && last->signal.node_count < found * 3 / 2);

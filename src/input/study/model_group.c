@@ -34,6 +34,7 @@ static void settle_values(qk_builder *builder) {
   builder->values[QK_KEY_NODES].active = model->decay;
   builder->values[QK_KEY_MARK_BY].active = model->inspiral.marks_by_wen;
   builder->values[QK_KEY_MARK_FRAME].active = model->inspiral.marks_in_source_frame;
+  builder->values[QK_KEY_START].active = model->inspiral.from_earliest;
   for (qk_key key = QK_KEY_SPIN_ORBIT; key <= QK_KEY_SPIN_SQUARED; key++)
     builder->values[key].active = model->orbit == QK_PAPER_ORBIT;
 }

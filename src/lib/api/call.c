@@ -163,7 +163,10 @@ static int take_frequencies(qkep_binary *binary, qk_call *call) {
       own[k] = fabs(call->axis[call->order[k]]);
     sizes = own;
   }
-  call->request.lowest = count ? sizes[0] : INFINITY;
+  size_t zeros = 0;
+  while (zeros < count && sizes[zeros] == 0)
+    zeros++;
+  call->request.lowest = zeros < count ? sizes[zeros] : INFINITY;
   call->request.highest = count ? sizes[count - 1] : INFINITY;
   return QKEP_OK;
 }

@@ -38,12 +38,15 @@ static double redshift_of(const qk_model *model, const qk_point *point) {
 static bool detect(const qk_hearing *hearing, const qk_record *record, double reach_snr,
                    qk_detection *out) {
   const qk_noise *noise = &hearing->noise->noise;
+  const double scale = qk_record_view(record).scale;
   double snr = NAN;
   double z = NAN;
-  if (!qk_hear_inspiral(hearing, record->mass_seconds, qk_record_view(record).scale, &snr) ||
-      (reach_snr > 0 && !qk_find_reach(hearing, reach_snr, &z)))
+  bool starts_in_band = false;
+  if (!qk_hear_inspiral(hearing, record->mass_seconds, scale, &snr) ||
+      (reach_snr > 0 && !qk_find_reach(hearing, reach_snr, &z)) ||
+      !qk_starts_in_band(hearing, record->mass_seconds, scale, snr, &starts_in_band))
     return false;
-  *out = (qk_detection){isfinite(snr) ? snr : NAN, z, QK_DETECTION_OK};
+  *out = (qk_detection){isfinite(snr) ? snr : NAN, z, QK_DETECTION_OK, starts_in_band};
   if (isnan(out->snr) || (reach_snr > 0 && isnan(z)))
     out->status = QK_DETECTION_NOT_CONVERGED;
   else if (qk_snr_is_lower_bound(hearing->signal, noise, record->mass_seconds))
@@ -70,8 +73,8 @@ bool qk_detect(qk_signal *signal, qk_workspace *work, qk_power_store *powers, qk
                qk_record *record) {
   const bool has_orbit = qk_has_orbit(record->status);
   for (size_t k = 0; k < network->count; k++)
-    network->detections[k] =
-        (qk_detection){NAN, NAN, has_orbit ? QK_DETECTION_NOT_COMPUTED : QK_DETECTION_NO_ORBIT};
+    network->detections[k] = (qk_detection){
+        NAN, NAN, .status = has_orbit ? QK_DETECTION_NOT_COMPUTED : QK_DETECTION_NO_ORBIT};
   record->network_snr = has_orbit ? 0 : NAN;
   if (!has_orbit)
     return true;

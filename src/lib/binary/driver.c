@@ -116,9 +116,13 @@ bool qk_driver_prepare(qk_driver *d, const qk_request *request) {
   if (on_grid && decay && qk_has_orbit(status))
     qk_window_describe(&d->sampler, align_end, window);
   const double to_omega = QK_TWO_PI * record->mass_seconds;
-  if ((request->needs & QK_NEEDS_FREQUENCIES) && qk_has_orbit(status))
+  if ((request->needs & QK_NEEDS_FREQUENCIES) && qk_has_orbit(status)) {
+    if (d->signal.source.model->inspiral.from_earliest &&
+        !qk_start_series_earliest(&d->signal, request->lowest * to_omega))
+      return false;
     status = qk_frequency_status(&d->signal, &request->transform, request->lowest * to_omega,
                                  request->highest * to_omega);
+  }
   conclude(status, record);
   return true;
 }
@@ -190,8 +194,12 @@ static bool add_snr(qk_driver *d) {
   if (!qk_has_orbit(record->status))
     return true;
   const qk_hearing hearing = {&d->signal, &d->work, &d->powers, &d->noise, record->mass_seconds};
-  if (!qk_hear_inspiral(&hearing, record->mass_seconds, qk_record_view(record).scale, &snr))
+  const double scale = qk_record_view(record).scale;
+  bool starts_in_band = false;
+  if (!qk_hear_inspiral(&hearing, record->mass_seconds, scale, &snr) ||
+      !qk_starts_in_band(&hearing, record->mass_seconds, scale, snr, &starts_in_band))
     return false;
+  record->starts_in_band = starts_in_band;
   record->snr_status = isfinite(snr) ? QK_PART_OK : QK_PART_NOT_CONVERGED;
   record->snr_is_lower_bound =
       isfinite(snr) && qk_snr_is_lower_bound(&d->signal, &d->noise.noise, record->mass_seconds);

@@ -14,7 +14,7 @@ typedef struct {
   qk_time time;           /* with QK_NEEDS_TIME */
   bool at_times;          /* or else there are series at given times, in M, */
   double latest;          /* up to this one; on a fixed orbit, up to this in size */
-  double lowest, highest; /* of a frequency series, in Hz */
+  double lowest, highest; /* of a frequency series' positive frequencies, in Hz */
   qk_transform_request transform;
   size_t lines; /* of the spectrum */
 } qk_request;

@@ -164,10 +164,11 @@ static bool choose_steps(job *j, const qk_neighbour *centre) {
   const qk_neighbour *other = &j->all->other;
   const qk_band line = qk_main_line(centre);
   const double ends[] = {line.lowest, line.highest};
-  const qk_passage passages[] = {qk_passage_at(centre, ends[0]), qk_passage_at(centre, ends[1])};
+  const qk_crossing crossings[] = {qk_crossing_at(centre, ends[0]),
+                                   qk_crossing_at(centre, ends[1])};
   const qk_track *track = &centre->driver.signal.track;
-  const double gained = fabs(passages[1].mean_anomaly - track->origin.mean_anomaly) +
-                        fabs(passages[0].phase - passages[1].phase);
+  const double gained = fabs(crossings[1].mean_anomaly - track->origin.mean_anomaly) +
+                        fabs(crossings[0].phase - crossings[1].phase);
   const double angle = cbrt(ROUND_OFF * (1e3 + gained)) / 3 * exp(j->question->log_step_factor);
   const double harmonic =
       2 * pow(1 - qk_track_orbit(track, centre->observed.interval.from).e, -1.5);
@@ -183,9 +184,9 @@ static bool choose_steps(job *j, const qk_neighbour *centre) {
       if (!solve_beside(j, column, side))
         return false;
       for (int end = 0; end < 2 && other->status == QK_ANSWER_OK; end++) {
-        const qk_passage there = qk_passage_at(other, ends[end]);
-        turn = fmax(turn, fmax(fabs(there.phase - passages[end].phase),
-                               harmonic * fabs(there.mean_anomaly - passages[end].mean_anomaly)));
+        const qk_crossing there = qk_crossing_at(other, ends[end]);
+        turn = fmax(turn, fmax(fabs(there.phase - crossings[end].phase),
+                               harmonic * fabs(there.mean_anomaly - crossings[end].mean_anomaly)));
       }
       if (other->status == QK_ANSWER_OK)
         break;

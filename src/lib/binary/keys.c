@@ -115,6 +115,9 @@ static bool check_inspiral(const qk_settings *settings, qk_parameter_set given, 
     return REFUSE(QK_KEY_MARK_FRAME,
                   "\"source\" needs a redshift or a luminosity_distance: add one, or take "
                   "mark_frame out if the masses are not redshifted");
+  const qk_key own_start = first_given(settings, QK_KEY_START_FREQUENCY, QK_KEY_START_X);
+  if (given_or(settings, QK_KEY_START, 0) != 0 && own_start != QK_KEY_COUNT)
+    return REFUSE(own_start, "cannot go with start = \"earliest\": give one of them");
   for (qk_key start = QK_KEY_START_FREQUENCY; start <= QK_KEY_START_X; start++)
     if (given_or(settings, start, 0) >= given_or(settings, start + 2, INFINITY))
       return REFUSE(start + 2, "%.15g is not above %s, %.15g", settings->value[start + 2],
@@ -146,26 +149,26 @@ bool qk_model_check(const qk_settings *settings, qk_parameter_set given, qk_key 
 
 qk_model qk_model_of(const qk_settings *settings) {
 #define OF(key) qk_setting(settings, QK_KEY_##key)
-  qk_model model = {.pn_order = OF(PN_ORDER),
-                    .amplitude_order = OF(AMPLITUDE_ORDER),
-                    .reference_order = OF(REFERENCE_ORDER),
-                    .spin_orbit = OF(SPIN_ORBIT),
-                    .spin1_spin2 = OF(SPIN1_SPIN2),
-                    .spin_squared = OF(SPIN_SQUARED),
-                    .complete_amplitude = OF(AMPLITUDE_TERMS),
-                    .cosmology = (qk_cosmology)OF(COSMOLOGY),
-                    .orbit = (qk_orbit_kind)OF(ORBIT),
-                    .tails = OF(TAILS),
-                    .decay = OF(DECAY),
-                    .merger = OF(MERGER),
-                    .inspiral = {OF(START_FREQUENCY), OF(START_X), OF(STOP_FREQUENCY), OF(STOP_X),
-                                 (size_t)OF(MARK_FREQUENCIES), (size_t)OF(MARK_X),
-                                 .nodes = (size_t)OF(NODES),
-                                 .fills_data = settings->given[QK_KEY_DATA_DURATION],
-                                 .data_duration = OF(DATA_DURATION), .marks_by_wen = OF(MARK_BY),
-                                 .marks_in_source_frame = OF(MARK_FRAME)},
-                    .power_loss = OF(POWER_LOSS),
-                    .phase_origin = (qk_phase_origin)OF(PHASE_ORIGIN)};
+  qk_model model = {
+      .pn_order = OF(PN_ORDER),
+      .amplitude_order = OF(AMPLITUDE_ORDER),
+      .reference_order = OF(REFERENCE_ORDER),
+      .spin_orbit = OF(SPIN_ORBIT),
+      .spin1_spin2 = OF(SPIN1_SPIN2),
+      .spin_squared = OF(SPIN_SQUARED),
+      .complete_amplitude = OF(AMPLITUDE_TERMS),
+      .cosmology = (qk_cosmology)OF(COSMOLOGY),
+      .orbit = (qk_orbit_kind)OF(ORBIT),
+      .tails = OF(TAILS),
+      .decay = OF(DECAY),
+      .merger = OF(MERGER),
+      .inspiral = {OF(START_FREQUENCY), OF(START_X), OF(STOP_FREQUENCY), OF(STOP_X),
+                   (size_t)OF(MARK_FREQUENCIES), (size_t)OF(MARK_X), .nodes = (size_t)OF(NODES),
+                   .fills_data = settings->given[QK_KEY_DATA_DURATION],
+                   .data_duration = OF(DATA_DURATION), .marks_by_wen = OF(MARK_BY),
+                   .marks_in_source_frame = OF(MARK_FRAME), .from_earliest = OF(START)},
+      .power_loss = OF(POWER_LOSS),
+      .phase_origin = (qk_phase_origin)OF(PHASE_ORIGIN)};
   memcpy(model.inspiral.marks, settings->marks, sizeof settings->marks);
   return model;
 }

@@ -64,6 +64,8 @@
       .added_later = true, .description = "whether mark_frequencies are gw_frequencies or wen_frequencies") \
   ROW(MARK_FRAME, ALL, "inspiral", "mark_frame", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"detector", "source"}, \
       .added_later = true, .description = "whether mark_frequencies are redshifted, or in the source's own frame") \
+  ROW(START, ALL, "inspiral", "start", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"given", "earliest"}, \
+      .added_later = true, .description = "whether detectors and frequency series also get what came before t = 0") \
   ROW(NODES, ALL, "inspiral", "nodes", QK_TYPE_WHOLE, QK_DEFAULT(64), .min = 2, \
       .max = 65536, .description = "places along a stored track") \
   ROW(POWER_LOSS, ALL, "frequency", "power_loss", QK_TYPE_REAL, QK_DEFAULT(1e-5), \

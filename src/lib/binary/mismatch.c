@@ -54,8 +54,8 @@ static void find_delays(const qk_neighbours *all, qk_pair *pair) {
       (qk_band){fmax(lines[0].lowest, lines[1].lowest), fmin(lines[0].highest, lines[1].highest)};
   pair->delay_count = spread_over(pair->quadrature, pair->main_line, pair->delays);
   for (size_t k = 0; k < pair->delay_count; k++)
-    pair->delays[k] = qk_passage_at(&all->own, pair->delays[k]).time -
-                      qk_passage_at(&all->other, pair->delays[k]).time;
+    pair->delays[k] = qk_crossing_at(&all->own, pair->delays[k]).time -
+                      qk_crossing_at(&all->other, pair->delays[k]).time;
   for (int which = 0; which < 2; which++) {
     const qk_signal *signal = &(which ? &all->other : &all->own)->driver.signal;
     pair->reach = fmax(pair->reach, qk_signal_duration(signal) * signal->source.mass_seconds);
@@ -152,8 +152,8 @@ static double dephasing_at(const gsl_vector *place, void *context) {
   if (!j->has_memory || all->other.status != QK_ANSWER_OK)
     return 1e3;
   for (size_t k = 0; k < j->frequency_count; k++)
-    phases[k] = qk_passage_at(&all->own, j->frequencies[k]).phase -
-                qk_passage_at(&all->other, j->frequencies[k]).phase;
+    phases[k] = qk_crossing_at(&all->own, j->frequencies[k]).phase -
+                qk_crossing_at(&all->other, j->frequencies[k]).phase;
   double line[2];
   double covariance[3];
   double sum = 0;

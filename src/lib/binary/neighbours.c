@@ -63,6 +63,24 @@ double qk_gw_frequency_at(const qk_neighbour *one, double log_x) {
   return x * sqrt(x) / (QK_PI * one->driver.record.mass_seconds);
 }
 
+/* Gives the model of a solved neighbour the earliest start that matters. Bursts reach back to e =
+ * 1, where there is no frequency series, so a share `power_loss` of the SNR² is left out. */
+static bool start_earliest(const qk_neighbours *all, qk_neighbour *one) {
+  qk_signal *signal = &one->driver.signal;
+  const double lowest = QK_TWO_PI * qk_band_of(all->noise).lowest * signal->source.mass_seconds;
+  qk_partial_snr given;
+  qk_partial_snr faint;
+  if (!qk_start_series_earliest(signal, lowest) ||
+      !qk_neighbour_partial_snr(all, one, one->observed.interval, INFINITY, &given))
+    return false;
+  const qk_interval past = {signal->series_start,
+                            fmax(0, one->observed.interval.from - signal->series_start)};
+  if (!qk_neighbour_partial_snr(all, one, past, one->model.power_loss * given.snr_squared, &faint))
+    return false;
+  one->model.inspiral.start_frequency = qk_gw_frequency_at(one, faint.log_x);
+  return true;
+}
+
 bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_signal *signal,
                          double at_frequency, qk_parameter_set named, qk_point *coordinates) {
   qk_neighbour *own = &all->own;
@@ -71,7 +89,10 @@ bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_s
   all->seconds_left_out = 0;
   own->model = *signal->source.model;
   own->model.merger = signal->merges;
-  if (at_frequency == 0)
+  qk_inspiral_options *options = &own->model.inspiral;
+  const bool from_earliest = options->from_earliest && qk_observes_the_past(all->noise);
+  options->from_earliest = false;
+  if (at_frequency == 0 && !from_earliest)
     return true;
   /* The point's own track may not be run back, so this follows a copy. */
   const qk_point given = qk_coordinates_of(record, 0);
@@ -79,13 +100,16 @@ bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_s
     return false;
   if (own->status != QK_ANSWER_OK)
     return true;
+  if (from_earliest && !start_earliest(all, own))
+    return false;
+  if (at_frequency == 0)
+    return true;
   qk_track *track = &own->driver.signal.track;
   const double log_x = qk_place_of(track, record->mass_seconds, at_frequency, 0, 0);
   if (!qk_track_extend(track, log_x, INFINITY))
     return false;
   if (log_x < track->first || log_x >= track->end)
     return true;
-  qk_inspiral_options *options = &own->model.inspiral;
   if (options->start_frequency == 0 && options->start_x == 0)
     options->start_frequency = v[QK_GW_FREQUENCY];
   v[QK_GW_FREQUENCY] = at_frequency;
@@ -181,8 +205,10 @@ bool qk_neighbour_listen(const qk_neighbours *all, qk_neighbour *one) {
                                band.highest * to_omega) != QK_OK)
     one->status = QK_ANSWER_NO_SERIES;
   return one->status != QK_ANSWER_OK ||
-         qk_find_power(&d->signal, &d->work, &one->observed, false, band.lowest * to_omega,
-                       QK_LINE_TOLERANCE, &one->power);
+         qk_find_power(&d->signal, &d->work,
+                       &(qk_power_request){one->observed.interval, one->observed.has_merger,
+                                           band.lowest * to_omega, QK_LINE_TOLERANCE, false},
+                       &one->power);
 }
 
 /* Two signals that differ little differ most between the places where their lines start or end. */
@@ -191,7 +217,8 @@ static bool add_signal(qk_quadrature *q, const qk_neighbour *one) {
                                  {1, 0}, {3, 0}, {3, 1}, {4, 0}};
   const double seconds = one->driver.record.mass_seconds;
   bool ok = qk_quadrature_add_power(q, &one->power.strong, seconds) &&
-            qk_quadrature_add_power(q, &one->power.faint, seconds);
+            qk_quadrature_add_power(q, &one->power.faint, seconds) &&
+            qk_quadrature_add_power(q, &one->power.merger, seconds);
   for (size_t k = 0; ok && k < sizeof lines / sizeof lines[0]; k++)
     ok = qk_quadrature_add_edge(
              q, line_at(one, one->observed.interval.from, lines[k][0], lines[k][1])) &&
@@ -215,7 +242,7 @@ bool qk_neighbour_series(const qk_neighbours *all, qk_neighbour *one, qk_chirp_m
                                &one->transform, out.plus, out.cross);
 }
 
-qk_passage qk_passage_at(const qk_neighbour *one, double frequency) {
+qk_crossing qk_crossing_at(const qk_neighbour *one, double frequency) {
   const qk_track *track = &one->driver.signal.track;
   const double seconds = one->driver.record.mass_seconds;
   const double place =
@@ -226,6 +253,6 @@ qk_passage qk_passage_at(const qk_neighbour *one, double frequency) {
       (one->model.phase_origin == QK_PHASE_OF_ZERO
            ? moment.t
            : qk_track_across(track, (qk_interval){track->end, place - track->end}).of[QK_TIME]);
-  return (qk_passage){time, 2 * moment.mean_phase - QK_TWO_PI * frequency * time,
-                      moment.mean_anomaly};
+  return (qk_crossing){time, 2 * moment.mean_phase - QK_TWO_PI * frequency * time,
+                       moment.mean_anomaly};
 }

@@ -80,8 +80,8 @@ typedef struct {
   double time;  /* s, from the origin of the frequency series */
   double phase; /* of the line in that series, but for a constant */
   double mean_anomaly;
-} qk_passage;
+} qk_crossing;
 
-qk_passage qk_passage_at(const qk_neighbour *one, double frequency);
+qk_crossing qk_crossing_at(const qk_neighbour *one, double frequency);
 
 #endif

@@ -24,7 +24,7 @@ enum { MANY_PERIODS = 8, MOST_CORRECTIONS = 4 };
 typedef struct {
   const qk_hearing *hearing;
   double snr;
-  qk_observed part;               /* at z = 0, which holds that of any other */
+  qk_observation part;            /* at z = 0, which holds that of any other */
   const qk_track_power *estimate; /* of that part; NULL for the whole SNR */
   double gain;                    /* of the estimate */
   double last_loud;               /* a redshift, while a crossing is sought */
@@ -42,11 +42,10 @@ static double loudness(sample s) {
 
 static double estimate_at(const search *s, double seconds) {
   const qk_noise_cells *noise = s->hearing->noise;
-  if (s->estimate->unresolved >= QK_TWO_PI * noise->band.lowest * seconds)
-    return NAN;
   return s->gain * sqrt(seconds / QK_TWO_PI *
                         (qk_power_heard(&s->estimate->strong, noise, seconds) +
-                         qk_power_heard(&s->estimate->faint, noise, seconds)));
+                         qk_power_heard(&s->estimate->faint, noise, seconds) +
+                         qk_power_heard(&s->estimate->merger, noise, seconds)));
 }
 
 static sample sample_at(search *s, double redshift) {
@@ -132,9 +131,8 @@ static double farthest(search *s, double from, double step) {
 static bool use_estimate(search *s, double gain) {
   const qk_hearing *h = s->hearing;
   s->gain = gain;
-  s->estimate =
-      qk_power_of(h->powers, h->signal, h->work, &s->part, false,
-                  QK_TWO_PI * h->noise->band.lowest * h->least_seconds, QK_LINE_TOLERANCE);
+  const qk_power_request request = qk_power_request_of(h, &s->part);
+  s->estimate = qk_power_of(h->powers, h->signal, h->work, &request);
   s->out_of_memory |= !s->estimate;
   return !s->out_of_memory;
 }
@@ -145,7 +143,9 @@ static bool by_correction(search *s, double *redshift) {
   double quiet = QK_FARTHEST_REACH;
   double z = use_estimate(s, FIRST_MARGIN) ? farthest(s, quiet, LONGEST_STEP) : NAN;
   for (int round = 0; round < MOST_CORRECTIONS && z > 0; round++) {
-    if (h->noise->noise.observing_time < qk_signal_duration(h->signal) * h->least_seconds * (1 + z))
+    qk_observation there;
+    s->out_of_memory |= !qk_observation_of(h, h->least_seconds * (1 + z), &there);
+    if (s->out_of_memory || !there.is_whole)
       return false; /* the part that is observed changes with redshift */
     const double estimated = loudness(sample_at(s, z)) / s->gain;
     s->estimate = NULL;
@@ -177,18 +177,14 @@ static double by_whole_snr(search *s, double periods) {
                     ? farthest(s, QK_FARTHEST_REACH, LONGEST_STEP)
                     : NAN;
   s->estimate = NULL;
-  if (isnan(from)) /* a shorter observation may leave out what is too eccentric */
-    from = QK_FARTHEST_REACH;
   const double z = from > 0 ? farthest(s, from, LONGEST_STEP / 2) : 0;
   return z == from && z > 0 ? farthest(s, QK_FARTHEST_REACH, LONGEST_STEP) : z;
 }
 
 bool qk_find_reach(const qk_hearing *hearing, double snr, double *redshift) {
-  search s = {hearing, snr,
-              .part = qk_observe(hearing->signal,
-                                 hearing->noise->noise.observing_time / hearing->least_seconds,
-                                 hearing->noise->noise.align_end)};
-  if (!qk_noise_cells_find(hearing->noise))
+  search s = {hearing, .snr = snr};
+  if (!qk_noise_cells_find(hearing->noise) ||
+      !qk_observation_of(hearing, hearing->least_seconds, &s.part))
     return false;
   const double periods =
       qk_track_across(&hearing->signal->track, s.part.interval).of[QK_RADIAL_PHASE] / QK_TWO_PI +

@@ -5,8 +5,9 @@
 
 #include "detector/power.h"
 
-/* Adds to `sum`, in the units of qk_power_heard. False when out of memory. */
-bool qk_hear_cut_merger(const qk_late_spectra *late, qk_merger_cut cut, qk_workspace *work,
-                        const qk_noise *noise, double seconds, double *sum);
+/* The share of the whitened modes' power that lies between two times since the join, for a binary
+ * whose GM/c³ is `seconds`. False when out of memory. */
+bool qk_observed_share(const qk_late_spectra *late, double from, double to, qk_workspace *work,
+                       const qk_noise *noise, double seconds, double *share);
 
 #endif

@@ -1,5 +1,6 @@
 #include "detector/power.h"
 
+#include "detector/passage_power.h"
 #include "physics/constants.h"
 #include "waveform/late_series.h"
 
@@ -8,68 +9,23 @@
 /* A line is faint if it is less than this many times as strong as the weakest that are kept. */
 #define FAINT 100
 
+/* Of a passage's first harmonics, one is faint below this share of the strongest's amplitude. */
+#define FAINT_HARMONIC 1e-3
+
 /* Lines under this share of the (2,2) mode are left out of a merger's FFT. */
 #define LEAST_LATE_LINE 3e-5
 
-enum { MOST_STEPS = 10, FEWEST_CELLS = 2 };
+enum { MOST_STEPS = 10 };
 
 /* A line's values. The first two are √(Σ_l |c_lmj|²), which the polynomials follow better than its
  * square: of the modes that have no merger, and of those that have. The latter's c_lmj follow. */
 enum { PLAIN, MERGING, FIRST_MODE, MERGER_WIDTH = FIRST_MODE + 4 };
 
 void qk_track_power_release(qk_track_power *power) {
-  free(power->strong.cells.data);
-  free(power->strong.narrow.data);
-  free(power->faint.cells.data);
-  free(power->faint.narrow.data);
+  qk_power_release(&power->strong);
+  qk_power_release(&power->faint);
+  qk_power_release(&power->merger);
   free(power->late.spectra.data);
-}
-
-/* NULL when out of memory. */
-static double *cells_from(qk_power *p, int first, int end) {
-  const int old_first = p->count ? p->first : first;
-  if (first < old_first || end > old_first + p->count) {
-    const int before = first < old_first ? old_first - first + QK_CELLS_PER_E_FOLD : 0;
-    const int after =
-        end > old_first + p->count ? end - old_first - p->count + QK_CELLS_PER_E_FOLD : 0;
-    double *cells =
-        qk_scratch_for(&p->cells, (size_t)before + (size_t)p->count + (size_t)after, sizeof *cells);
-    if (!cells)
-      return NULL;
-    memmove(cells + before, cells, (size_t)p->count * sizeof *cells);
-    memset(cells, 0, (size_t)before * sizeof *cells);
-    memset(cells + before + p->count, 0, (size_t)after * sizeof *cells);
-    p->first = old_first - before;
-    p->count += before + after;
-  }
-  return (double *)p->cells.data + (first - p->first);
-}
-
-static inline bool add_sweep(qk_power *p, qk_sweep s) {
-  const double width = s.high - s.low;
-  if (width < FEWEST_CELLS) {
-    qk_sweep *narrow = qk_scratch_for(&p->narrow, p->narrow_count + 1, sizeof s);
-    if (narrow)
-      narrow[p->narrow_count++] = s;
-    return narrow;
-  }
-  const int first = (int)floor(s.low);
-  const int last = (int)floor(s.high) - first;
-  double *cells = cells_from(p, first, first + last + 1);
-  if (!cells)
-    return false;
-  /* The density is linear, with the sweep's centre as far as it can stay positive. */
-  const double middle = (s.low + s.high) / 2 - first;
-  const double inverse = 1 / width;
-  const double density = s.power * inverse;
-  const double tilt = 6 * (s.centre - first - middle) * inverse;
-  const double slope = (tilt > 1 ? 1 : tilt < -1 ? -1 : tilt) * 2 * density * inverse;
-  for (int k = 1; k < last; k++)
-    cells[k] += density + slope * (k + 0.5 - middle);
-  cells[0] += (first + 1 - s.low) * (density + slope * ((s.low - first + 1) / 2 - middle));
-  cells[last] +=
-      (s.high - first - last) * (density + slope * ((s.high - first + last) / 2 - middle));
-  return true;
 }
 
 /* Of the table. Each m has at most two modes in a merger, with l = m and l = m + 1, or l = 2. */
@@ -168,26 +124,32 @@ static bool add_line(const qk_kernel *kernel, const steps *s, const qk_line_tabl
     const double sum = powers[k - 1] + 4 * powers[k] + powers[k + 1];
     const double low = before < after ? before : after;
     const double high = before < after ? after : before;
-    if (sum > 0 && !add_sweep(p, (qk_sweep){QK_CELLS_PER_E_FOLD * (middle < low ? middle : low),
-                                            QK_CELLS_PER_E_FOLD * (middle > high ? middle : high),
-                                            QK_CELLS_PER_E_FOLD *
-                                                (middle + ((before - middle) * powers[k - 1] +
+    if (sum > 0 &&
+        !qk_power_add_sweep(
+            p, (qk_sweep){QK_CELLS_PER_E_FOLD * (middle < low ? middle : low),
+                          QK_CELLS_PER_E_FOLD * (middle > high ? middle : high),
+                          QK_CELLS_PER_E_FOLD * (middle + ((before - middle) * powers[k - 1] +
                                                            (after - middle) * powers[k + 1]) /
                                                               sum),
-                                            sum * (1.0 / 6)}))
+                          sum * (1.0 / 6)}))
       return false;
   }
   return true;
 }
 
-/* A faint line takes one step. */
+/* A faint line takes one step, and one that stays well under ω = `lowest` takes none. */
 static bool add_lines(const qk_signal *signal, const qk_kernel *kernel, const qk_line_table *table,
-                      qk_interval part, qk_track_power *power) {
+                      qk_interval part, double lowest, qk_track_power *power) {
   steps fine = {.count = (int)fmin(MOST_STEPS, ceil(part.length / LONGEST_STEP))};
   steps coarse = {.count = 1};
   find_steps(signal, table, part, &fine);
   find_steps(signal, table, part, &coarse);
   QK_EACH_LINE(table, m, j) {
+    bool is_under = true;
+    for (int k = 0; k < 3; k++)
+      is_under &= fabs(m * coarse.omega[k] + j * coarse.n[k]) < 0.9 * lowest;
+    if (is_under)
+      continue;
     const double *line = qk_line_values(table, m, j);
     bool is_faint = true;
     for (int node = 0; node < table->fit.count; node++)
@@ -254,89 +216,133 @@ static bool add_late_power(const qk_late_spectra *late, double *sums, qk_power *
     double sum = 0;
     double moment = 0;
     for (; end + 1 < late->size / 2 &&
-           (double)(end - first) * QK_CELLS_PER_E_FOLD < 1.1 * FEWEST_CELLS * (double)first;
+           (double)(end - first) * QK_CELLS_PER_E_FOLD < 1.1 * QK_FEWEST_CELLS * (double)first;
          end++) {
       sum += sums[end];
       moment +=
           sums[end] * (double)end + (sums[end + 1] - sums[end - 1]) / 24; /* the slope within it */
     }
-    if (sum > 0 &&
-        !add_sweep(power, (qk_sweep){QK_CELLS_PER_E_FOLD * log(spacing * ((double)first - 0.5)),
-                                     QK_CELLS_PER_E_FOLD * log(spacing * ((double)end - 0.5)),
-                                     QK_CELLS_PER_E_FOLD *
-                                         log(spacing * fmax((double)first - 0.5, moment / sum)),
-                                     2 * sum * late->step / (double)late->size}))
+    if (sum > 0 && !qk_power_add_sweep(
+                       power, (qk_sweep){QK_CELLS_PER_E_FOLD * log(spacing * ((double)first - 0.5)),
+                                         QK_CELLS_PER_E_FOLD * log(spacing * ((double)end - 0.5)),
+                                         QK_CELLS_PER_E_FOLD *
+                                             log(spacing * fmax((double)first - 0.5, moment / sum)),
+                                         2 * sum * late->step / (double)late->size}))
       return false;
   }
   return true;
 }
 
-bool qk_find_power(qk_signal *signal, qk_workspace *work, const qk_observed *observed,
-                   bool late_apart, double lowest, double tolerance, qk_track_power *power) {
-  const qk_track *track = &signal->track;
-  power->strong.count = power->faint.count = 0;
-  power->strong.narrow_count = power->faint.narrow_count = 0;
-  power->unresolved = 0;
-  qk_late_series late;
-  if (observed->has_merger && !qk_late_series_open(signal, work, QK_MERGER_MODES, 1.25, &late))
+/* Gauss's rule in x, since each passage adds about the same to x. The first harmonics are
+ * interpolated between the same nodes. */
+static bool add_passages(qk_signal *signal, qk_workspace *work, qk_interval part, double lowest,
+                         qk_track_power *power) {
+  const int count = part.length < 1e-7 ? 1 : 3;
+  const double fall = expm1(-part.length);
+  const double to = part.from + part.length;
+  qk_line_table table = {.fit.count = count,
+                         .middle = part.from + part.length / 2,
+                         .scale = count > 1 ? 2 / part.length : 0};
+  qk_elements last;
+  qk_track_elements(&signal->track, to, &last);
+  const bool has_lines = qk_passage_has_lines(&last, lowest);
+  for (int m = 0; m <= QK_MAX_L; m++)
+    table.lines[0].kept[m] =
+        (qk_harmonics){-QK_PASSAGE_HARMONICS - m, 2 * QK_PASSAGE_HARMONICS + 1};
+  if (has_lines && !qk_line_table_clear(&table, work, 1))
     return false;
-  /* The FFT takes all of the fade, even where the caller has the lines' first period apart. */
-  const double first = observed->has_merger ? fmin(observed->interval.from, signal->fade.from)
-                                            : observed->interval.from;
-  for (int stretch = qk_stretch_at(track, first); stretch >= 0; stretch--) {
-    const qk_interval part = qk_part_in_stretch(track, observed->interval, stretch);
-    const bool is_late =
-        observed->has_merger && qk_stretch_edge(track, stretch) > signal->fade.from;
-    const qk_interval tabled =
-        is_late ? qk_part_in_stretch(track, (qk_interval){first, INFINITY}, stretch) : part;
-    if (!(tabled.length > 0))
-      continue;
-    const qk_line_bounds bounds = qk_line_bounds_of(track, tabled, QK_LINE_TOLERANCE);
-    if (bounds.too_eccentric)
-      power->unresolved = fmax(power->unresolved, bounds.highest_omega);
-    if (!is_late && (bounds.highest_omega < lowest || power->unresolved >= lowest))
-      continue;
-    qk_line_table table;
-    if (!qk_line_table_of(signal, work, stretch, tabled, tolerance, &table) ||
-        !qk_line_table_clear(&table, work, is_late ? MERGER_WIDTH : 1))
+  double positions[3];
+  for (int node = 0; node < count; node++) {
+    const double change = fall * (count > 1 ? 1 + (1 - node) * sqrt(0.6) : 1) / 2;
+    const double weight = count == 1 ? 1 : node == 1 ? 8.0 / 18 : 5.0 / 18;
+    const qk_motion motion = qk_track_motion(&signal->track, to + log1p(change));
+    const double passages =
+        weight * -fall / (1 + change) * motion.mean_anomaly[0] / motion.log_x[0] / QK_TWO_PI;
+    positions[node] = 1 + log1p(change) * table.scale;
+    qk_passage passage;
+    if (!qk_find_passage(signal, work, to + log1p(change), lowest, has_lines, &passage) ||
+        !qk_add_continuum(&passage, passages, &power->strong, &power->faint))
       return false;
-    for (int node = 0; node < table.fit.count; node++)
-      if (!take_amplitudes(signal, work, &table, node))
-        return false;
-    if (part.length > 0 && !add_lines(signal, work->kernel, &table, part, power))
-      return false;
-    if (is_late)
-      add_late_lines(&late, stretch, &table);
+    if (!passage.harmonics)
+      continue;
+    QK_EACH_LINE(&table, m, j) {
+      const double amplitude = sqrt(qk_harmonic_power(&passage, m, m + j));
+      qk_line_values(&table, m, j)[node] = amplitude;
+      table.lines[node].least = fmax(table.lines[node].least, FAINT_HARMONIC / FAINT * amplitude);
+    }
   }
-  return !observed->has_merger ||
-         (transform_late_modes(&late, work, &power->late) &&
-          (late_apart || add_late_power(&power->late, (double *)late.spectra, &power->strong)));
+  qk_fit_of(positions, count, &table.fit);
+  return !has_lines || add_lines(signal, work->kernel, &table, part, lowest, power);
 }
 
-double qk_power_heard(const qk_power *power, const qk_noise_cells *noise, double mass_seconds) {
-  /* From a place in ω to one among the noise's cells. */
-  const double shift = -QK_CELLS_PER_E_FOLD * log(QK_TWO_PI * mass_seconds * noise->band.lowest);
-  const double *cells = power->cells.data;
-  const double *inverse = noise->inverse;
-  const int offset = power->first + (int)floor(shift);
-  const int end = noise->count - offset < power->count ? noise->count - offset : power->count;
-  double sums[2] = {0};
-  for (int k = offset < -1 ? -1 - offset : 0; k < end; k++) {
-    sums[0] += cells[k] * inverse[k + offset + 1];
-    sums[1] += cells[k] * inverse[k + offset + 2];
+static bool goes_by_passages(const qk_track *track, qk_interval part, const qk_power_request *r) {
+  return qk_is_too_eccentric(qk_track_orbit(track, part.from).e) ||
+         (r->prefers_passages &&
+          qk_track_orbit(track, part.from + part.length).e > QK_LEAST_PASSAGE_E);
+}
+
+/* Bursts hardly change while e is near 1. So any number of such stretches are taken together,
+ * unless their first harmonics are wanted. Returns the last of them. */
+static int last_stretch_alike(const qk_track *track, int stretch, double lowest) {
+  for (; stretch > 0; stretch--) {
+    qk_elements next;
+    qk_track_elements(track, qk_stretch_edge(track, stretch - 1), &next);
+    if (!qk_is_too_eccentric(next.e_t) || qk_passage_has_lines(&next, lowest))
+      break;
   }
-  double sum = sums[0] + (shift - floor(shift)) * (sums[1] - sums[0]);
-  const double top = QK_CELLS_PER_E_FOLD * log(noise->band.highest / noise->band.lowest);
-  for (size_t k = 0; k < power->narrow_count; k++) {
-    const qk_sweep *s = (const qk_sweep *)power->narrow.data + k;
-    const double low = fmax(0, s->low + shift);
-    const double high = fmin(top, s->high + shift);
-    const bool is_whole = low > 0 && high < top;
-    if (is_whole || high > low)
-      sum += s->power * (is_whole ? 1 : (high - low) / (s->high - s->low)) /
-             qk_sensitivity(&noise->noise, noise->band.lowest * exp((is_whole ? s->centre + shift
-                                                                              : (low + high) / 2) /
-                                                                    QK_CELLS_PER_E_FOLD));
+  return stretch;
+}
+
+static bool add_stretch(qk_signal *signal, qk_workspace *work, const qk_power_request *r,
+                        int stretch, qk_interval tabled, const qk_late_series *late,
+                        qk_track_power *power) {
+  qk_line_table table;
+  if (!qk_line_table_of(signal, work, stretch, tabled, r->tolerance, &table) ||
+      !qk_line_table_clear(&table, work, late ? MERGER_WIDTH : 1))
+    return false;
+  for (int node = 0; node < table.fit.count; node++)
+    if (!take_amplitudes(signal, work, &table, node))
+      return false;
+  if (late)
+    add_late_lines(late, stretch, &table);
+  const qk_interval part = qk_part_in_stretch(&signal->track, r->interval, stretch);
+  return !(part.length > 0) || add_lines(signal, work->kernel, &table, part, r->lowest, power);
+}
+
+bool qk_find_power(qk_signal *signal, qk_workspace *work, const qk_power_request *r,
+                   qk_track_power *power) {
+  const qk_track *track = &signal->track;
+  qk_power_clear(&power->strong);
+  qk_power_clear(&power->faint);
+  qk_power_clear(&power->merger);
+  qk_late_series late;
+  if (r->has_merger && !qk_late_series_open(signal, work, QK_MERGER_MODES, 1.25, &late))
+    return false;
+  /* The FFT takes all of the fade, even where the observation does not. */
+  const double first = r->has_merger ? fmin(r->interval.from, signal->fade.from) : r->interval.from;
+  for (int stretch = qk_stretch_at(track, first); stretch >= 0; stretch--) {
+    if (r->has_merger && qk_stretch_edge(track, stretch) > signal->fade.from) {
+      const qk_interval tabled = qk_part_in_stretch(track, (qk_interval){first, INFINITY}, stretch);
+      if (tabled.length > 0 && !add_stretch(signal, work, r, stretch, tabled, &late, power))
+        return false;
+      continue;
+    }
+    qk_interval part = qk_part_in_stretch(track, r->interval, stretch);
+    if (!(part.length > 0) ||
+        qk_line_bounds_of(track, part, QK_LINE_TOLERANCE).highest_omega < r->lowest)
+      continue;
+    if (!goes_by_passages(track, part, r)) {
+      if (!add_stretch(signal, work, r, stretch, part, NULL, power))
+        return false;
+      continue;
+    }
+    const int earliest = stretch;
+    stretch = last_stretch_alike(track, stretch, r->lowest);
+    part = qk_between(r->interval, qk_stretch_edge(track, earliest + 1),
+                      qk_stretch_edge(track, stretch));
+    if (!add_passages(signal, work, part, r->lowest, power))
+      return false;
   }
-  return sum;
+  return !r->has_merger || (transform_late_modes(&late, work, &power->late) &&
+                            add_late_power(&power->late, (double *)late.spectra, &power->merger));
 }

@@ -2,18 +2,30 @@
 
 #include "detector/cut_merger.h"
 #include "detector/part_orbit.h"
+#include "detector/partial_period.h"
 #include "physics/constants.h"
+#include "waveform/passage.h"
 
 /* If the faint lines give more than this share of ρ², all are found again, down to round-off. */
 #define FAINT_SHARE 1e-4
 #define FINE_TOLERANCE 1e-12
-/* In ln x, between the frozen orbits that stand for a part of a period which holds all of ρ². */
-#define FROZEN_SPACING 0.008
+/* A continuous spectrum stands for lines only on average over their spacing. So where the lines
+ * can be found, it is used only if the observation lasts this long in ln x, and they sweep. */
+#define LEAST_SWEEP 1.0
+/* Below this e_t, the lines' interference moves ρ by less than 3e-5. */
+#define NEARLY_CIRCULAR 1e-5
+/* A signal starts in the band if that loses this share of ρ². */
+#define CUT_OFF_SHARE 0.01
+/* In ln x. A period that reaches this far back began with e = 1, to within 1% of its anomaly. */
+#define FARTHEST_BURST 5.0
 
 /* No ringdown has much power above this ω. */
 #define HIGHEST_RINGING 3.0
 
-enum { MOST_SPACINGS = 8 };
+/* The band's lowest ω, at any redshift at which the signal will be observed. */
+static double least_omega(const qk_hearing *hearing) {
+  return QK_TWO_PI * hearing->noise->band.lowest * hearing->least_seconds;
+}
 
 bool qk_hear_fixed_orbit(qk_signal *signal, qk_workspace *work, const qk_noise *noise, double scale,
                          const qk_lines *lines, const qk_line *strongest, qk_spectrum *spectrum) {
@@ -38,141 +50,166 @@ bool qk_hear_fixed_orbit(qk_signal *signal, qk_workspace *work, const qk_noise *
   return true;
 }
 
-/* At most a period, which leads away from an end of the observation, in either direction. */
-typedef struct {
-  qk_interval interval;
-  double anomaly; /* at that end */
-  bool fades;     /* as the merger is observed too */
-} partial_period;
-
-/* From an end of the observation to the next apastron, where the lines' interference sums to
- * nothing. */
-static partial_period to_apastron(const qk_track *track, double from, double most) {
-  const double anomaly = remainder(qk_track_moment(track, from).mean_anomaly, QK_TWO_PI);
-  const double length =
-      qk_track_length_of(track, from, QK_RADIAL_PHASE, copysign(QK_PI, most) - anomaly);
-  return (partial_period){{from, fabs(length) < fabs(most) ? length : most}, anomaly, false};
-}
-
-/* For three places, at `lengths` into the period. The orbit is frozen at the first that has a
- * weight. Its integral and its mean are then over time, and not over ℓ. */
-static bool hear_frozen(const qk_hearing *hearing, partial_period period, const double lengths[3],
-                        qk_orbit_part part, qk_heard *heard) {
+bool qk_observation_of(const qk_hearing *hearing, double seconds, qk_observation *o) {
   qk_signal *signal = hearing->signal;
-  const double place = period.interval.from + lengths[part.weights[0] == 0];
-  qk_lines lines;
-  if (!qk_signal_lines(signal, hearing->work, QK_LINE_TOLERANCE, 1, &place, &lines))
-    return false;
-  for (int side = 0; side < 3; side++)
-    part.anomalies[period.interval.length > 0 ? side : 2 - side] =
-        period.anomaly +
-        qk_track_across(&signal->track, (qk_interval){period.interval.from, lengths[side]})
-            .of[QK_RADIAL_PHASE];
-  part.rest *= lines.elements.n;
-  if (!qk_hear_orbit(signal, hearing->work, &hearing->noise->noise, &lines, &part, heard))
-    return false;
-  heard->mean /= lines.elements.n;
-  heard->integral *= (period.fades ? qk_line_share(signal, place) : 1) / lines.elements.n;
-  return true;
-}
-
-/* The integrand over n is interpolated between frozen orbits, at the same ℓ. A first one, for the
- * whole period, says how many it takes, by the share of ρ² that a period can hold. `sum` is ∫ dt of
- * what is heard. */
-static bool add_period(const qk_hearing *hearing, partial_period period, double seconds,
-                       double *sum) {
-  const double length = period.interval.length;
-  if (length == 0 || isnan(*sum))
-    return true;
-  const qk_line_bounds bounds =
-      qk_line_bounds_of(&hearing->signal->track, period.interval, QK_LINE_TOLERANCE);
-  if (bounds.highest_omega < QK_TWO_PI * hearing->noise->band.lowest * seconds)
-    return true;
-  qk_heard heard = {.integral = NAN};
-  if (!bounds.too_eccentric &&
-      !hear_frozen(hearing, period, (double[]){0, length, length},
-                   (qk_orbit_part){.weights = {1, 1, 1}, .rest = *sum, .seconds = seconds}, &heard))
-    return false;
-  const double share = *sum > 0 ? heard.mean / (heard.mean + *sum / QK_TWO_PI) : 1;
-  if (bounds.too_eccentric || !(fabs(length) * share > 2e-6)) {
-    *sum += heard.integral;
-    return true;
-  }
-  const int spacings = (int)fmin(MOST_SPACINGS, ceil(fabs(length) * sqrt(share) / FROZEN_SPACING));
-  const double step = length / spacings;
-  for (int k = 0; k <= spacings && !isnan(*sum); k++) {
-    if (!hear_frozen(hearing, period,
-                     (double[]){fmax(0, k - 1) * step, k * step, fmin(spacings, k + 1) * step},
-                     (qk_orbit_part){.weights = {0, 1, 0}, .rest = *sum, .seconds = seconds},
-                     &heard))
-      return false;
-    *sum += heard.integral;
-  }
-  return true;
-}
-
-/* Then where the observation cuts a period moves ρ by under 3e-5. */
-static bool is_long_and_steady(const qk_track *track, const qk_observed *part) {
-  return !part->has_merger && part->interval.length < 1e-3 &&
-         qk_track_across(track, part->interval).of[QK_RADIAL_PHASE] > 2e4 * QK_TWO_PI;
-}
-
-/* The lines are heard only for as long as the observation lasts, also in the merger's fade. */
-static qk_observed heard_part(const qk_signal *signal, const qk_noise *noise, double seconds) {
   const qk_track *track = &signal->track;
-  qk_observed part = qk_observe(signal, noise->observing_time / seconds, noise->align_end);
-  const qk_merger_cut cut = part.cut;
-  if (cut.is_cut && noise->align_end) {
-    const double length = -qk_track_length_of(track, track->end, QK_TIME, fmin(0, cut.from));
-    part.interval = (qk_interval){track->end - length, length};
-  } else if (cut.is_cut) {
-    part.interval.length = fmax(
-        0, part.interval.length + qk_track_length_of(track, track->end, QK_TIME, fmin(0, cut.to)));
+  const qk_noise *noise = &hearing->noise->noise;
+  const double duration = noise->observing_time / seconds;
+  double start = signal->start;
+  if (signal->source.model->inspiral.from_earliest && qk_observes_the_past(noise) &&
+      !qk_earliest_start(signal, least_omega(hearing), QK_LINE_TOLERANCE, &start))
+    return false;
+  const double begins =
+      start < track->end
+          ? -qk_track_across(track, (qk_interval){start, track->end - start}).of[QK_TIME]
+          : signal->late_start;
+  const double ends = qk_time_after_track(signal);
+  *o = (qk_observation){{start, track->end - start}, .from = begins, .to = INFINITY};
+  if (!noise->align_end) {
+    o->to = begins + duration;
+    o->interval.length = qk_track_length_of(track, start, QK_TIME, duration);
+  } else if (ends - duration > begins) {
+    o->from = ends - duration;
+    o->interval.length = -qk_track_length_of(track, track->end, QK_TIME, fmin(0, o->from));
+    o->interval.from = track->end - o->interval.length;
   }
-  return part;
+  o->is_whole = o->from == begins && o->to >= ends;
+  o->has_merger = signal->merges && o->to > -QK_FADE_LEAD - signal->fade_time;
+  return true;
+}
+
+qk_power_request qk_power_request_of(const qk_hearing *hearing, const qk_observation *o) {
+  return (qk_power_request){o->interval, o->has_merger, least_omega(hearing), QK_LINE_TOLERANCE,
+                            o->interval.length > LEAST_SWEEP};
+}
+
+/* Whether it matters at which phase of the orbit the observation begins and ends. If not, that
+ * moves ρ by under 3e-5. */
+static bool has_partial_periods(const qk_track *track, const qk_observation *o) {
+  return qk_track_orbit(track, o->interval.from).e > NEARLY_CIRCULAR &&
+         (o->has_merger || o->interval.length >= 1e-3 ||
+          qk_track_across(track, o->interval).of[QK_RADIAL_PHASE] <= 2e4 * QK_TWO_PI);
+}
+
+/* Whole periods, in which the lines add in power, and the merger. */
+static bool integrate_power(const qk_hearing *hearing, const qk_observation *o, double seconds,
+                            double *sum) {
+  const qk_noise_cells *noise = hearing->noise;
+  qk_power_request request = qk_power_request_of(hearing, o);
+  for (int pass = 0; pass < 2; pass++) {
+    const qk_track_power *power =
+        qk_power_of(hearing->powers, hearing->signal, hearing->work, &request);
+    double share = 1;
+    if (!power || (o->has_merger && !qk_observed_share(&power->late, o->from, o->to, hearing->work,
+                                                       &noise->noise, seconds, &share)))
+      return false;
+    const double faint = qk_power_heard(&power->faint, noise, seconds);
+    *sum = faint + qk_power_heard(&power->strong, noise, seconds) +
+           share * qk_power_heard(&power->merger, noise, seconds);
+    if (!(faint > FAINT_SHARE * *sum))
+      break;
+    request.tolerance = FINE_TOLERANCE;
+    request.prefers_passages = false;
+  }
+  return true;
 }
 
 bool qk_hear_inspiral(const qk_hearing *hearing, double seconds, double scale, double *snr) {
-  qk_signal *signal = hearing->signal;
-  qk_workspace *work = hearing->work;
-  const qk_noise_cells *noise = hearing->noise;
-  if (!qk_noise_cells_find(hearing->noise))
+  const qk_track *track = &hearing->signal->track;
+  qk_observation between;
+  if (!qk_noise_cells_find(hearing->noise) || !qk_observation_of(hearing, seconds, &between))
     return false;
-  const qk_track *track = &signal->track;
-  const double lowest = QK_TWO_PI * noise->band.lowest * seconds;
-  qk_observed between = heard_part(signal, &noise->noise, seconds);
-  const qk_merger_cut cut = between.cut;
   const qk_interval whole = between.interval;
-  const double most = is_long_and_steady(track, &between) ? 0 : whole.length;
-  partial_period first = to_apastron(track, whole.from, most);
+  const double most = has_partial_periods(track, &between) ? whole.length : 0;
+  qk_partial_period first = qk_period_to_apastron(track, whole.from, most);
   const double left = whole.length - first.interval.length;
-  const partial_period last = to_apastron(
-      track,
-      !noise->noise.align_end && whole.length < track->end - whole.from ? whole.from + whole.length
-                                                                        : track->end,
-      between.has_merger || most == 0 ? -0.0 : -left);
-  first.fades = between.has_merger;
+  const bool has_faded = between.has_merger && between.to >= -QK_FADE_LEAD;
+  qk_partial_period last =
+      qk_period_to_apastron(track, between.to < 0 ? whole.from + whole.length : track->end,
+                            has_faded || most == 0 ? -0.0 : -left);
+  first.fades = last.fades = between.has_merger;
   between.interval = (qk_interval){whole.from + first.interval.length, left + last.interval.length};
   double sum = 0;
-  for (int pass = 0;
-       pass < 2 && (between.has_merger || between.interval.length > 1e-9 * whole.length); pass++) {
-    const qk_track_power *power =
-        qk_power_of(hearing->powers, signal, work, &between, cut.is_cut,
-                    QK_TWO_PI * noise->band.lowest * hearing->least_seconds,
-                    pass ? FINE_TOLERANCE : QK_LINE_TOLERANCE);
-    if (!power)
-      return false;
-    const double faint = qk_power_heard(&power->faint, noise, seconds);
-    sum =
-        power->unresolved >= lowest ? NAN : faint + qk_power_heard(&power->strong, noise, seconds);
-    if (cut.is_cut && !qk_hear_cut_merger(&power->late, cut, work, &noise->noise, seconds, &sum))
-      return false;
-    if (!(faint > FAINT_SHARE * sum))
-      break;
-  }
-  if (!add_period(hearing, first, seconds, &sum) || !add_period(hearing, last, seconds, &sum))
+  if (((between.has_merger || between.interval.length > 1e-9 * whole.length) &&
+       !integrate_power(hearing, &between, seconds, &sum)) ||
+      !qk_add_partial_period(hearing, first, seconds, &sum) ||
+      !qk_add_partial_period(hearing, last, seconds, &sum))
     return false;
   *snr = scale * sqrt(sum * seconds / QK_TWO_PI);
+  return true;
+}
+
+/* Adds what the track holds before `to` and within `spare` of time, a stretch at a time. It stops
+ * once the sum is over `enough`, or clearly will not be. */
+static bool add_earlier_power(const qk_hearing *hearing, double seconds, double to, double spare,
+                              double enough, double *sum) {
+  qk_signal *signal = hearing->signal;
+  qk_track *track = &signal->track;
+  const double lowest = QK_TWO_PI * hearing->noise->band.lowest * seconds;
+  double previous = 0;
+  for (int stretch = qk_stretch_at(track, to); !(*sum > enough) && spare > 0; stretch++) {
+    if (qk_line_bounds_of(track, (qk_interval){to, 0}, QK_LINE_TOLERANCE).highest_omega < lowest)
+      break;
+    const double edge = qk_stretch_edge(track, stretch + 1);
+    if (!qk_track_extend(track, edge, INFINITY))
+      return false;
+    const double length = fmin(to - edge, -qk_track_length_of(track, to, QK_TIME, -spare));
+    const qk_power_request request = {
+        {to - length, length}, false, least_omega(hearing), QK_LINE_TOLERANCE, true};
+    const qk_track_power *power = qk_power_of(hearing->powers, signal, hearing->work, &request);
+    if (!power)
+      return false;
+    const double added = qk_power_heard(&power->strong, hearing->noise, seconds) +
+                         qk_power_heard(&power->faint, hearing->noise, seconds);
+    *sum += added;
+    if (length < to - edge || (added < previous && added < enough / 20))
+      break;
+    spare -= qk_track_across(track, request.interval).of[QK_TIME];
+    previous = added;
+    to = edge;
+  }
+  return true;
+}
+
+bool qk_starts_in_band(const qk_hearing *hearing, double seconds, double scale, double snr,
+                       bool *starts_in_band) {
+  qk_signal *signal = hearing->signal;
+  qk_track *track = &signal->track;
+  const qk_noise *noise = &hearing->noise->noise;
+  double spare = noise->observing_time / seconds - qk_signal_duration(signal);
+  *starts_in_band = false;
+  if (signal->source.model->inspiral.from_earliest || !(spare > 0 && snr >= 0) ||
+      !qk_observes_the_past(noise))
+    return true;
+  const double enough =
+      CUT_OFF_SHARE / (1 - CUT_OFF_SHARE) * (snr / scale) * (snr / scale) * QK_TWO_PI / seconds;
+  double lost = 0;
+  double to = signal->start;
+  if (signal->late_start > 0) {
+    const qk_observation since_join = {
+        {track->end, 0}, true, fmax(0, signal->late_start - spare), signal->late_start, false};
+    if (!integrate_power(hearing, &since_join, seconds, &lost))
+      return false;
+    spare -= signal->late_start;
+  } else if (qk_track_orbit(track, to).e > QK_LEAST_PASSAGE_E &&
+             qk_line_bounds_of(track, (qk_interval){to, 0}, QK_LINE_TOLERANCE).highest_omega >
+                 QK_TWO_PI * hearing->noise->band.lowest * seconds) {
+    /* The start may cut a burst in two. */
+    if (!qk_track_extend(track, to - FARTHEST_BURST, INFINITY))
+      return false;
+    qk_partial_period period = qk_period_to_apastron(
+        track, to, fmax(-FARTHEST_BURST, qk_track_length_of(track, to, QK_TIME, -spare)));
+    period.is_rough = true;
+    if (!qk_add_partial_period(hearing, period, seconds, &lost))
+      return false;
+    spare += qk_track_across(track, period.interval).of[QK_TIME];
+    if (period.interval.length == -FARTHEST_BURST) /* this is the first passage since e was 1 */
+      spare = 0;
+    to += period.interval.length;
+  }
+  if (!add_earlier_power(hearing, seconds, to, spare, enough, &lost))
+    return false;
+  *starts_in_band = lost > enough;
   return true;
 }
 

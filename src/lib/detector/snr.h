@@ -11,7 +11,8 @@
 #include "detector/power_store.h"
 #include "waveform/spectrum.h"
 
-/* Both are false when out of memory. `scale` takes Σ ξ to the strain. */
+/* Those that give their result through a pointer are false when out of memory.
+ * `scale` takes Σ ξ to the strain. */
 
 /* Sets a fixed orbit's `snr`, which is NaN if it does not converge, and its drift. The lines and
  * the strongest of them are those that qk_find_spectrum left. */
@@ -28,9 +29,30 @@ typedef struct {
       least_seconds; /* the least GM/c³ at which it will be heard, so that one power serves all */
 } qk_hearing;
 
-/* Over the noise's observing time, of a binary whose GM/c³ is `seconds`. NaN if it does not
- * converge, as where the orbit is too eccentric while it can be heard. */
+/* An observation of a given length from the start begins at t = 0, whatever came before. */
+static inline bool qk_observes_the_past(const qk_noise *noise) {
+  return noise->align_end || isinf(noise->observing_time);
+}
+
+/* The part of a signal that a detector observes. */
+typedef struct {
+  qk_interval interval; /* of the track */
+  bool has_merger;      /* some of the merger, or of the lines' fade before it */
+  double from, to;      /* in M since the track's end; `to` can be infinite */
+  bool is_whole;        /* the observing time cuts nothing off */
+} qk_observation;
+
+/* Each of these is for a binary whose GM/c³ is `seconds`. */
+bool qk_observation_of(const qk_hearing *hearing, double seconds, qk_observation *observation);
+
+/* Over the time observed. NaN if round-off would be louder than the signal. */
 bool qk_hear_inspiral(const qk_hearing *hearing, double seconds, double scale, double *snr);
+
+/* Whether an earlier start would add over about 1% to the square of that SNR. */
+bool qk_starts_in_band(const qk_hearing *hearing, double seconds, double scale, double snr,
+                       bool *starts_in_band);
+
+qk_power_request qk_power_request_of(const qk_hearing *hearing, const qk_observation *observation);
 
 /* Whether the signal is observed to its end, which has no merger, and the detector could hear more.
  */

@@ -15,6 +15,11 @@
  * whole if every piece starts on a multiple of this. */
 enum { QK_BLOCK = 256 };
 
+/* A count, rounded up to fill any kernel's vectors. */
+static inline size_t qk_whole_lanes(size_t count) {
+  return (count + QK_MOST_LANES - 1) / QK_MOST_LANES * QK_MOST_LANES;
+}
+
 /* The strain has this many real harmonics of the angle by which an orbit is turned. */
 enum { QK_TURNS = 2 * QK_MAX_L + 1 };
 
@@ -75,6 +80,11 @@ typedef struct {
    * first of which is left 0. The table has 2 cos jℓ and then 2 sin jℓ for j < `half`, for each of
    * the first half of the samples. */
   void (*transform_row)(const double *table, size_t half, bool odd_m, double *values);
+  /* For each of `row_count` rows of pairs, which lie `stride` pairs apart: the sum over `count`
+   * pairs of the first parts times the weights' first parts, and likewise of the second parts.
+   * `count` must be a multiple of QK_MOST_LANES. */
+  void (*weigh_pairs)(const double *rows, size_t row_count, size_t stride, const double *weights,
+                      size_t count, double *sums);
   /* Adds the size of each line to `sizes`, and returns their sum. */
   double (*measure_row)(const double *row, size_t count, double *sizes);
   void (*blend_rows)(const qk_line_band *band, const qk_row_blend *blends, size_t blend_count);

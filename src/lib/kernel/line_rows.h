@@ -47,6 +47,24 @@ static void transform_row(const double *table, size_t half, bool odd_m, double *
     transform(table, half, odd_m, values);
 }
 
+static void weigh_pairs(const double *rows, size_t row_count, size_t stride, const double *weights,
+                        size_t count, double *sums) {
+  for (size_t row = 0; row < row_count; row++, rows += 2 * stride, sums += 2) {
+    real even = ZERO;
+    real odd = ZERO;
+    for (size_t k = 0; k < 2 * count; k += 2 * (size_t)QK_LANES) {
+      even += lanes_at(rows + k) * lanes_at(weights + k);
+      odd += lanes_at(rows + k + QK_LANES) * lanes_at(weights + k + QK_LANES);
+    }
+    const real both = even + odd;
+    double pair[2] = {0};
+#pragma GCC unroll 8
+    for (int lane = 0; lane < QK_LANES; lane++)
+      pair[lane % 2] += both[lane];
+    memcpy(sums, pair, sizeof pair);
+  }
+}
+
 static double measure_row(const double *row, size_t count, double *sizes) {
   real sum = ZERO;
   for (size_t k = 0; k < count; k += QK_LANES) {

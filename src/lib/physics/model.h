@@ -23,6 +23,7 @@ typedef struct {
   size_t nodes;
   bool marks_by_wen; /* the marks' frequencies are those of Wen's harmonic */
   bool marks_in_source_frame;
+  bool from_earliest; /* the binary existed before t = 0, for detectors and frequency series */
   /* With `fills_data`, the start is moved back until the signal lasts `data_duration`, in seconds;
    * or, if that is 0, to half its frequency. */
   bool fills_data;

@@ -5,6 +5,11 @@
 /* A shorter part gets nodes of its own, and fewer. The others share those of the whole stretch. */
 #define SHORT_PART 0.05
 
+/* Going back, e nears 1 and the bursts stay in the band for ever. But their number is finite, and
+ * in proportion to 1 − e²: once that has fallen by this factor, so have the bursts that are left.
+ */
+#define LAST_BURSTS 1e-6
+
 bool qk_line_table_of(qk_signal *signal, qk_workspace *work, int stretch, qk_interval part,
                       double tolerance, qk_line_table *table) {
   double to = part.from + part.length;
@@ -72,4 +77,20 @@ qk_line_bounds qk_line_bounds_of(const qk_track *track, qk_interval part, double
     bounds.too_eccentric |= qk_is_too_eccentric(el.e_t);
   }
   return bounds;
+}
+
+bool qk_earliest_start(qk_signal *signal, double lowest, double tolerance, double *log_x) {
+  qk_track *track = &signal->track;
+  const double least_w2 = LAST_BURSTS * qk_track_orbit(track, signal->start).w2;
+  *log_x = signal->merges ? fmin(signal->start, signal->fade.from) : signal->start;
+  for (int stretch = qk_stretch_at(track, *log_x);
+       qk_line_bounds_of(track, (qk_interval){*log_x, 0}, tolerance).highest_omega > lowest &&
+       qk_track_orbit(track, *log_x).w2 > least_w2 && !(track->begins && *log_x <= track->first);
+       stretch++) {
+    const double edge = qk_stretch_edge(track, stretch + 1);
+    if (!qk_track_extend(track, edge, INFINITY))
+      return false;
+    *log_x = fmax(edge, track->first);
+  }
+  return true;
 }

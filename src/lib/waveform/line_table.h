@@ -49,4 +49,8 @@ typedef struct {
 
 qk_line_bounds qk_line_bounds_of(const qk_track *track, qk_interval part, double tolerance);
 
+/* Where a binary that has always existed is first seen above ω = `lowest`, which must be positive,
+ * in lines of this tolerance. The track is run back to there. False when out of memory. */
+bool qk_earliest_start(qk_signal *signal, double lowest, double tolerance, double *log_x);
+
 #endif

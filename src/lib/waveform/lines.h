@@ -12,9 +12,12 @@
 /* Enough for e_t up to about 0.996. */
 enum { QK_MOST_LINES = 1 << 18 };
 
-/* Beyond e_t = 0.99, a track's nodes have too many lines to keep. An interpolated 0.99 passes. */
+/* Beyond this e_t, a track's nodes have too many lines to keep. */
+#define QK_MOST_LINED_E 0.99
+
+/* The limit itself passes, even when it is interpolated. */
 static inline bool qk_is_too_eccentric(double e_t) {
-  return e_t > 0.99 + 1e-9;
+  return e_t > QK_MOST_LINED_E + 1e-9;
 }
 
 /* The harmonics j from `first` on. */

@@ -122,7 +122,9 @@ bool qk_signal_build(qk_signal *signal, const qk_kernel *kernel, const qk_signal
       (qk_moment){qk_at(orbit->elements->x, orbit->elements->e_t), 0,
                   orbit->periastron_angle + (1 + orbit->elements->advance) * orbit->mean_anomaly,
                   orbit->mean_anomaly};
-  return follow(signal, status);
+  const bool has_memory = follow(signal, status);
+  signal->series_start = signal->start;
+  return has_memory;
 }
 
 void qk_signal_release(qk_signal *signal) {
@@ -175,11 +177,17 @@ const qk_modes *qk_signal_modes(qk_signal *signal, qk_workspace *work) {
   return &signal->modes;
 }
 
-static bool find_lines(qk_signal *signal, qk_workspace *work, double tolerance, qk_scratch *store,
-                       qk_lines *lines) {
+const qk_modes *qk_signal_modes_at(qk_signal *signal, qk_workspace *work,
+                                   const qk_elements *elements) {
   const qk_modes *modes = qk_signal_modes(signal, work);
   if (modes && signal->merges)
-    qk_merger_gains(&signal->merger, &lines->elements, &signal->modes);
+    qk_merger_gains(&signal->merger, elements, &signal->modes);
+  return modes;
+}
+
+static bool find_lines(qk_signal *signal, qk_workspace *work, double tolerance, qk_scratch *store,
+                       qk_lines *lines) {
+  const qk_modes *modes = qk_signal_modes_at(signal, work, &lines->elements);
   return modes && qk_lines_find(work, modes, tolerance, store, lines);
 }
 

@@ -25,8 +25,9 @@ typedef struct {
 typedef struct qk_signal {
   qk_source source;
   const struct qk_signal *like;
-  qk_track track; /* with decay */
-  double start;   /* the place on it where the signal begins */
+  qk_track track;      /* with decay */
+  double start;        /* the place on it where the signal begins */
+  double series_start; /* where a frequency series does: the same, or earlier */
   bool merges;
   qk_merger merger;  /* which the caller finds, before it builds a signal on a calibrated orbit */
   double late_start; /* the time from the join to a start that comes after it; else 0 */
@@ -86,6 +87,10 @@ static inline qk_tail_choice qk_signal_tails(const qk_signal *signal) {
 
 /* NULL when out of memory. */
 const qk_modes *qk_signal_modes(qk_signal *signal, qk_workspace *work);
+
+/* The same with a merger's gains, which depend on the orbit. */
+const qk_modes *qk_signal_modes_at(qk_signal *signal, qk_workspace *work,
+                                   const qk_elements *elements);
 
 /* What most outputs need of the lines. */
 #define QK_LINE_TOLERANCE 1e-6

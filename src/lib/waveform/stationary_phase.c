@@ -13,8 +13,18 @@
 enum { SHARE = QK_LINE_PARTS, INVERSE, WIDTH, NODES = QK_LINE_NODES };
 
 static qk_observed observed_part(const qk_signal *signal, const qk_transform_request *request) {
-  return qk_observe(signal, request->duration > 0 ? request->duration : INFINITY,
-                    request->from_end);
+  qk_observed observed =
+      qk_observe(signal, request->duration > 0 ? request->duration : INFINITY, request->from_end);
+  if (signal->series_start < signal->start)
+    observed.interval =
+        (qk_interval){signal->series_start, signal->track.end - signal->series_start};
+  return observed;
+}
+
+/* Lines that are weaker than the root of `power_loss` are left out of a series anyway. */
+bool qk_start_series_earliest(qk_signal *signal, double lowest) {
+  const double tolerance = fmax(QK_LINE_TOLERANCE, sqrt(signal->source.model->power_loss));
+  return qk_earliest_start(signal, lowest, tolerance, &signal->series_start);
 }
 
 /* The time and the phases at a place, with the phases' whole turns at the time's origin taken off.

@@ -41,6 +41,10 @@ typedef struct {
   bool from_end;     /* up to its end */
 } qk_transform_request;
 
+/* Moves `series_start` back to where the first of a series' lines reaches ω = `lowest`, which must
+ * be positive. False when out of memory. */
+bool qk_start_series_earliest(qk_signal *signal, double lowest);
+
 /* QK_OK, or why the signal has no series between these ω. */
 qk_status qk_frequency_status(const qk_signal *signal, const qk_transform_request *request,
                               double lowest, double highest);

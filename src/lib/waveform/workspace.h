@@ -11,6 +11,7 @@
 typedef enum {
   QK_FOR_STATES,    /* of an orbit whose lines are being found */
   QK_FOR_OWN_LINES, /* lines that no signal keeps */
+  QK_FOR_PASSAGE,
   QK_FOR_LINE_SET,
   QK_FOR_VALUES, /* what an output makes of the lines */
   QK_FOR_CHIRP_LINES,

@@ -52,7 +52,7 @@ static void count_values(const uint8_t *values, const uint8_t *weights, size_t c
 static bool count_row(const qk_reader *reader, const qk_tally_row *row, piece *p,
                       uint64_t *histogram, qk_tally *tally) {
   if ((row->where_ok && !qk_reader_bytes(reader, row->where_ok, p->first, p->part)) ||
-      !(row->kind == QK_TALLY_BY_VALUE
+      !(row->kind == QK_TALLY_BY_VALUE || row->kind == QK_TALLY_FLAG
             ? qk_reader_bytes_at(reader, row->path, p->first, row->index, p->bytes)
             : qk_reader_numbers(reader, row->path, p->first, p->numbers)))
     return false;
@@ -62,6 +62,9 @@ static bool count_row(const qk_reader *reader, const qk_tally_row *row, piece *p
     p->counted[k] = qk_is_done(p->status[k]) & (any_part | (p->part[k] == QK_PART_OK));
   if (row->kind == QK_TALLY_BY_VALUE)
     count_values(p->bytes, p->counted, count, tally);
+  else if (row->kind == QK_TALLY_FLAG)
+    for (size_t k = 0; k < count; k++)
+      tally->count += p->counted[k] & (p->bytes[k] == 1);
   else if (row->kind != QK_TALLY_SIZES)
     tally->count += count_passing(row, p, count);
   else

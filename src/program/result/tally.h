@@ -6,6 +6,7 @@
 
 typedef enum {
   QK_TALLY_BY_VALUE, /* a byte column: the points with each named value */
+  QK_TALLY_FLAG,     /* the points whose byte is 1 */
   QK_TALLY_EQUAL,    /* the points where the column equals the threshold, */
   QK_TALLY_ABOVE,    /* is above it, */
   QK_TALLY_BELOW,    /* or is below it */

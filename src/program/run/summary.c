@@ -10,6 +10,10 @@
 #include <inttypes.h>
 #include <string.h>
 
+#define STARTS_IN_BAND                                                                             \
+  "the signal starts inside the band, so the snr is too low; if the binary existed before t = 0, " \
+  "add inspiral = { start = \"earliest\"; }"
+
 /* The summary after the points' statuses, in order. A row shows where the file has its column. */
 static const qk_tally_row rows[] = {
     {"Exact orbits:", "reference/status", QK_TALLY_BY_VALUE, .values = qk_part_statuses,
@@ -17,7 +21,7 @@ static const qk_tally_row rows[] = {
     {"|advance_error|", "reference/advance_error", QK_TALLY_SIZES, .where_ok = "reference/status"},
     {"Spectra:", "spectrum/status", QK_TALLY_BY_VALUE, .values = qk_part_statuses,
      .value_count = QK_PART_STATUS_COUNT},
-    {"drifting", "spectrum/drifting", QK_TALLY_EQUAL, .threshold = 1,
+    {"drifting", "spectrum/drifting", QK_TALLY_FLAG,
      .meaning = "lines would drift by more than a frequency bin"},
     {"outside_curve", "spectrum/snr", QK_TALLY_EQUAL, .threshold = 0,
      .meaning = "no line lies within the detector's curve, so the snr is 0",
@@ -26,9 +30,9 @@ static const qk_tally_row rows[] = {
      .value_count = QK_END_COUNT},
     {"rapid_decay", "inspiral/decay_per_orbit", QK_TALLY_ABOVE, .threshold = QK_RAPID_DECAY,
      .meaning = "decay_per_orbit is over 0.1, so averaging over an orbit is doubtful"},
-    {"cut_short", "time/cut_short", QK_TALLY_EQUAL, .threshold = 1,
+    {"cut_short", "time/cut_short", QK_TALLY_FLAG,
      .meaning = "the time series stops before the signal ends"},
-    {"above_nyquist", "time/above_nyquist", QK_TALLY_EQUAL, .threshold = 1,
+    {"above_nyquist", "time/above_nyquist", QK_TALLY_FLAG,
      .meaning = "the (2,2) frequency passes the Nyquist frequency"},
     {"Mergers:", "merger/merger_status", QK_TALLY_BY_VALUE, .values = qk_part_statuses,
      .value_count = QK_PART_STATUS_COUNT},
@@ -40,9 +44,10 @@ static const qk_tally_row rows[] = {
      .values = qk_part_statuses, .value_count = QK_PART_STATUS_COUNT},
     {"outside_curve", "inspiral/snr", QK_TALLY_EQUAL, .threshold = 0,
      .meaning = "no line enters the detector's curve, so the snr is 0"},
-    {"lower_bound", "inspiral/snr_is_lower_bound", QK_TALLY_EQUAL, .threshold = 1,
+    {"lower_bound", "inspiral/snr_is_lower_bound", QK_TALLY_FLAG,
      .meaning = "the signal ends inside the detector's band without a merger, so the snr is too "
                 "low; for black holes, add model = { merger = true; }"},
+    {"starts_in_band", "inspiral/starts_in_band", QK_TALLY_FLAG, .meaning = STARTS_IN_BAND},
     {"Templates:", "template/template_status", QK_TALLY_BY_VALUE, .values = qk_template_statuses,
      .value_count = QK_TEMPLATE_STATUS_COUNT},
     {"mismatch", "template/mismatch", QK_TALLY_SIZES, .where_ok = "template/template_status"},
@@ -77,7 +82,7 @@ bool qk_print_summary(const qk_reader *reader, qk_error *error) {
   qk_mark_scale marks;
   if (!qk_reader_instruments(reader, &instruments) || !qk_reader_mark_scale(reader, &marks))
     return qk_reader_damaged(reader->path, error);
-  enum { MOST_ROWS = ROW_COUNT + QK_MOST_MARKS + QK_MOST_INSTRUMENTS };
+  enum { MOST_ROWS = ROW_COUNT + QK_MOST_MARKS + 2 * QK_MOST_INSTRUMENTS };
   qk_tally_row all[MOST_ROWS];
   char headings[MOST_ROWS][QK_INSTRUMENT_NAME_SIZE + 32];
   memcpy(all, rows, sizeof rows);
@@ -88,12 +93,14 @@ bool qk_print_summary(const qk_reader *reader, qk_error *error) {
     all[count] = (qk_tally_row){headings[count],      "inspiral/mark_status", QK_TALLY_BY_VALUE,
                                 QK_PART_STATUS_COUNT, qk_part_statuses,       .index = k};
   }
-  for (size_t k = 0; k < instruments.count; k++, count++) {
+  for (size_t k = 0; k < instruments.count; k++, count += 2) {
     (void)snprintf(headings[count], sizeof headings[count], "Detector %s:", instruments.names[k]);
     qk_make_printable(headings[count]);
     all[count] =
         (qk_tally_row){headings[count],           "detection/detection_status", QK_TALLY_BY_VALUE,
                        QK_DETECTION_STATUS_COUNT, qk_detection_statuses,        .index = k};
+    all[count + 1] = (qk_tally_row){"starts_in_band", "detection/starts_in_band", QK_TALLY_FLAG,
+                                    .meaning = STARTS_IN_BAND, .index = k};
   }
   qk_tally points;
   qk_tally tallies[MOST_ROWS];

@@ -65,7 +65,7 @@ static bool allocate_batch(qk_worker *w) {
 static qk_request request_of(const qk_plan *plan, const qk_layout *layout) {
   const qk_frequency_grid *frequencies = &plan->frequencies;
   qk_request request = {.time = plan->time,
-                        .lowest = frequencies->min,
+                        .lowest = qk_frequency_at(frequencies, frequencies->min == 0),
                         .highest = qk_frequency_at(frequencies, frequencies->count - 1),
                         .lines = plan->lines};
   for (size_t k = 0; k < layout->count; k++)
