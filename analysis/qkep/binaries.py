@@ -3,6 +3,7 @@
 Keywords are a study's parameters and its `model` and `inspiral` keys. Arrays broadcast.
 """
 
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -11,12 +12,16 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from qkep.arrays import Floats, row_of_numbers
-from qkep.errors import SHORTER_THAN_A_SAMPLE, Error
+from qkep.errors import SHORTER_THAN_A_SAMPLE, Error, NoiseWarning
 from qkep.library.columns import Wanted
 from qkep.library.datasets import Result
 from qkep.library.keywords import unknown
 
 GRID_KEYS = ("sample_rate", "duration", "samples_per_orbit", "orbits", "samples", "align")
+LONG_OBSERVATION = (
+    "an SNR is that of over 20 years in the band, where long_observation is set: give the detector "
+    "a realistic observing_time"
+)
 IN_MASS = {"units": "M", "long_name": "time"}
 IN_SECONDS = {"units": "s", "long_name": "time"}
 
@@ -44,6 +49,9 @@ def solve(*, store: str | Sequence[str] = (), **parameters: Any) -> xr.Dataset:
     if "noise" in result.batch.shared and "inspiral/snr" not in result.batch.columns(wanted).paths:
         wanted = Wanted((*wanted.groups, "spectrum"))  # that of a fixed orbit is its spectrum's
     result.compute(wanted, strict=False)
+    flags = (row[1] for name, row in result.results.items() if name.endswith("long_observation"))
+    if any(flag.any() for flag in flags):
+        warnings.warn(LONG_OBSERVATION, NoiseWarning, stacklevel=2)
     return result.dataset()
 
 

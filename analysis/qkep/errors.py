@@ -45,4 +45,4 @@ def warn_of_missing(message: str) -> None:
 
 
 class NoiseWarning(UserWarning):
-    """A noise curve may not mean what it is taken to, and its SNRs would then be wrong."""
+    """A noise curve or an observation may not be what was meant, which makes its SNRs wrong."""

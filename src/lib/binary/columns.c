@@ -70,6 +70,7 @@ static const qk_column results[] = {
   {"inspiral", "snr_status", "1", "status of the signal-to-noise ratio", POINT(QK_PART_STATUS, snr_status, QK_NEEDS_DECAY | QK_NEEDS_DETECTOR)},
   {"inspiral", "snr_is_lower_bound", "1", "whether the signal ends, without a merger, where the detector would hear more", POINT(QK_FLAG, snr_is_lower_bound, QK_NEEDS_DECAY | QK_NEEDS_DETECTOR | QK_ADDED_LATER)},
   {"inspiral", "starts_in_band", "1", "whether the signal's start cuts off over 1% of the square of the signal-to-noise ratio", POINT(QK_FLAG, starts_in_band, QK_NEEDS_DECAY | QK_NEEDS_DETECTOR | QK_ADDED_LATER)},
+  {"inspiral", "long_observation", "1", "whether the signal is observed in the band for over 20 years", POINT(QK_FLAG, long_observation, QK_NEEDS_DECAY | QK_NEEDS_DETECTOR | QK_ADDED_LATER)},
   {"inspiral", "mark_eccentricity", "1", "e_t at each mark", MARK(mark_eccentricity, 0)},
   {"inspiral", "mark_time", "M", "t at each mark", MARK(mark_time, 0)},
   {"inspiral", "mark_time_seconds", "s", "t at each mark", MARK(mark_time_seconds, QK_NEEDS_MASS)},
@@ -87,6 +88,7 @@ static const qk_column results[] = {
   {"detection", "reach_redshift", "1", "largest redshift at which the source has the reach's snr in each detector", DETECTION(QK_FLOAT64, reach_redshift, QK_NEEDS_REACH)},
   {"detection", "detection_status", "1", "status of the values of each detector", DETECTION(QK_DETECTION_STATUS, status, 0)},
   {"detection", "starts_in_band", "1", "whether the signal's start cuts off over 1% of the square of each detector's signal-to-noise ratio", DETECTION(QK_FLAG, starts_in_band, QK_ADDED_LATER)},
+  {"detection", "long_observation", "1", "whether each detector observes the signal in its band for over 20 years", DETECTION(QK_FLAG, long_observation, QK_ADDED_LATER)},
   {"detection", "network_snr", "1", "sum in quadrature of all detectors' signal-to-noise ratios", POINT(QK_FLOAT64, network_snr, QK_NEEDS_INSTRUMENTS)},
 
   {"track", "x", "1", "frequency parameter along the track", NODE(moment.orbit.x, 0)},

@@ -2,6 +2,7 @@
 
 #include "binary/cosmology.h"
 #include "binary/reach.h"
+#include "detector/long_observation.h"
 
 #include <string.h>
 
@@ -42,11 +43,13 @@ static bool detect(const qk_hearing *hearing, const qk_record *record, double re
   double snr = NAN;
   double z = NAN;
   bool starts_in_band = false;
+  bool is_long = false;
   if (!qk_hear_inspiral(hearing, record->mass_seconds, scale, &snr) ||
       (reach_snr > 0 && !qk_find_reach(hearing, reach_snr, &z)) ||
-      !qk_starts_in_band(hearing, record->mass_seconds, scale, snr, &starts_in_band))
+      !qk_starts_in_band(hearing, record->mass_seconds, scale, snr, &starts_in_band) ||
+      !qk_observation_is_long(hearing, record->mass_seconds, &is_long))
     return false;
-  *out = (qk_detection){isfinite(snr) ? snr : NAN, z, QK_DETECTION_OK, starts_in_band};
+  *out = (qk_detection){isfinite(snr) ? snr : NAN, z, QK_DETECTION_OK, starts_in_band, is_long};
   if (isnan(out->snr) || (reach_snr > 0 && isnan(z)))
     out->status = QK_DETECTION_NOT_CONVERGED;
   else if (qk_snr_is_lower_bound(hearing->signal, noise, record->mass_seconds))

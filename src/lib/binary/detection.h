@@ -22,7 +22,7 @@ extern const qk_status_info qk_detection_statuses[QK_DETECTION_STATUS_COUNT];
 
 typedef struct {
   double snr, reach_redshift;
-  uint8_t status, starts_in_band;
+  uint8_t status, starts_in_band, long_observation;
 } qk_detection;
 
 /* Starts as zeros. Its noises are set with qk_noise_cells_set. */

@@ -3,6 +3,7 @@
 #include "base/nan.h"
 #include "binary/answers.h"
 #include "binary/matching.h"
+#include "detector/long_observation.h"
 #include "physics/constants.h"
 
 void qk_request_column(qk_request *request, const qk_column *column) {
@@ -196,10 +197,13 @@ static bool add_snr(qk_driver *d) {
   const qk_hearing hearing = {&d->signal, &d->work, &d->powers, &d->noise, record->mass_seconds};
   const double scale = qk_record_view(record).scale;
   bool starts_in_band = false;
+  bool is_long = false;
   if (!qk_hear_inspiral(&hearing, record->mass_seconds, scale, &snr) ||
-      !qk_starts_in_band(&hearing, record->mass_seconds, scale, snr, &starts_in_band))
+      !qk_starts_in_band(&hearing, record->mass_seconds, scale, snr, &starts_in_band) ||
+      !qk_observation_is_long(&hearing, record->mass_seconds, &is_long))
     return false;
   record->starts_in_band = starts_in_band;
+  record->long_observation = is_long;
   record->snr_status = isfinite(snr) ? QK_PART_OK : QK_PART_NOT_CONVERGED;
   record->snr_is_lower_bound =
       isfinite(snr) && qk_snr_is_lower_bound(&d->signal, &d->noise.noise, record->mass_seconds);

@@ -137,7 +137,7 @@ void qk_record_fail(qk_status status, qk_record *record) {
   qk_fill_with_nan((char *)record + first, offsetof(qk_record, reference) - first);
   record->end_reason = QK_END_NONE;
   record->snr_status = record->merger_status = QK_PART_NO_ORBIT;
-  record->snr_is_lower_bound = record->starts_in_band = false;
+  record->snr_is_lower_bound = record->starts_in_band = record->long_observation = false;
   memset(record->mark_status, QK_PART_NO_ORBIT, sizeof record->mark_status);
   record->window = (qk_window){0};
   qk_fill_with_nan(&record->window, offsetof(qk_window, first));

@@ -27,7 +27,8 @@ typedef struct {
   qk_reference reference;
   uint8_t reference_status;
   qk_spectrum spectrum;
-  uint8_t end_reason, snr_status, snr_is_lower_bound, starts_in_band, merger_status;
+  uint8_t end_reason, snr_status, snr_is_lower_bound, starts_in_band, long_observation,
+      merger_status;
   uint8_t mark_status[QK_MOST_MARKS];
   double late_x; /* as in qk_source */
   qk_window window;

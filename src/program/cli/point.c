@@ -1,6 +1,7 @@
 /* `qkep point`: one binary, under the names of the result file. */
 #include "binary/answers.h"
 #include "cli/commands.h"
+#include "detector/long_observation.h"
 #include "run/summary.h"
 #include "study/study.h"
 
@@ -112,6 +113,15 @@ static void print_json(const results *r, const qk_column *columns, size_t count)
   (void)puts("\n  }\n}");
 }
 
+static void note_long_observations(const results *r) {
+  const qk_plan *plan = &r->study.plan;
+  if (r->driver.record.long_observation)
+    qk_print_notes(QK_LONG_OBSERVATION);
+  for (size_t k = 0; k < plan->instrument_count; k++)
+    if (r->driver.network.detections[k].long_observation)
+      (void)fprintf(stderr, "qkep: note: %s: " QK_LONG_OBSERVATION "\n", plan->instrument_names[k]);
+}
+
 /* Only JSON has the track, which would push the rest off a screen. */
 static bool solve_and_print(results *r, bool json, qk_error *error) {
   const qk_model *model = &r->study.plan.model;
@@ -132,8 +142,10 @@ static bool solve_and_print(results *r, bool json, qk_error *error) {
   qk_study_set_detectors(&r->study, &r->driver);
   const bool solved =
       qk_driver_solve(&r->driver, model, NULL) && qk_driver_finish(&r->driver, &request);
-  if (solved)
+  if (solved) {
+    note_long_observations(r);
     (json ? print_json : print_text)(r, columns, count);
+  }
   qk_driver_release(&r->driver);
   return solved || QK_OUT_OF_MEMORY(error);
 }

@@ -1,6 +1,7 @@
 #include "run/summary.h"
 
 #include "binary/questions.h"
+#include "detector/long_observation.h"
 #include "orbit/inspiral.h"
 #include "result/tally.h"
 #include "run/plain.h"
@@ -48,6 +49,8 @@ static const qk_tally_row rows[] = {
      .meaning = "the signal ends inside the detector's band without a merger, so the snr is too "
                 "low; for black holes, add model = { merger = true; }"},
     {"starts_in_band", "inspiral/starts_in_band", QK_TALLY_FLAG, .meaning = STARTS_IN_BAND},
+    {"long_observation", "inspiral/long_observation", QK_TALLY_FLAG,
+     .meaning = QK_LONG_OBSERVATION},
     {"Templates:", "template/template_status", QK_TALLY_BY_VALUE, .values = qk_template_statuses,
      .value_count = QK_TEMPLATE_STATUS_COUNT},
     {"mismatch", "template/mismatch", QK_TALLY_SIZES, .where_ok = "template/template_status"},
@@ -82,7 +85,7 @@ bool qk_print_summary(const qk_reader *reader, qk_error *error) {
   qk_mark_scale marks;
   if (!qk_reader_instruments(reader, &instruments) || !qk_reader_mark_scale(reader, &marks))
     return qk_reader_damaged(reader->path, error);
-  enum { MOST_ROWS = ROW_COUNT + QK_MOST_MARKS + 2 * QK_MOST_INSTRUMENTS };
+  enum { MOST_ROWS = ROW_COUNT + QK_MOST_MARKS + 3 * QK_MOST_INSTRUMENTS };
   qk_tally_row all[MOST_ROWS];
   char headings[MOST_ROWS][QK_INSTRUMENT_NAME_SIZE + 32];
   memcpy(all, rows, sizeof rows);
@@ -93,7 +96,7 @@ bool qk_print_summary(const qk_reader *reader, qk_error *error) {
     all[count] = (qk_tally_row){headings[count],      "inspiral/mark_status", QK_TALLY_BY_VALUE,
                                 QK_PART_STATUS_COUNT, qk_part_statuses,       .index = k};
   }
-  for (size_t k = 0; k < instruments.count; k++, count += 2) {
+  for (size_t k = 0; k < instruments.count; k++, count += 3) {
     (void)snprintf(headings[count], sizeof headings[count], "Detector %s:", instruments.names[k]);
     qk_make_printable(headings[count]);
     all[count] =
@@ -101,6 +104,8 @@ bool qk_print_summary(const qk_reader *reader, qk_error *error) {
                        QK_DETECTION_STATUS_COUNT, qk_detection_statuses,        .index = k};
     all[count + 1] = (qk_tally_row){"starts_in_band", "detection/starts_in_band", QK_TALLY_FLAG,
                                     .meaning = STARTS_IN_BAND, .index = k};
+    all[count + 2] = (qk_tally_row){"long_observation", "detection/long_observation", QK_TALLY_FLAG,
+                                    .meaning = QK_LONG_OBSERVATION, .index = k};
   }
   qk_tally points;
   qk_tally tallies[MOST_ROWS];
