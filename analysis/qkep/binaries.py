@@ -49,7 +49,7 @@ def solve(*, store: str | Sequence[str] = (), **parameters: Any) -> xr.Dataset:
     if "noise" in result.batch.shared and "inspiral/snr" not in result.batch.columns(wanted).paths:
         wanted = Wanted((*wanted.groups, "spectrum"))  # that of a fixed orbit is its spectrum's
     result.compute(wanted, strict=False)
-    flags = (row[1] for name, row in result.results.items() if name.endswith("long_observation"))
+    flags = (row[1] for name, row in result.results.items() if "long_observation" in str(name))
     if any(flag.any() for flag in flags):
         warnings.warn(LONG_OBSERVATION, NoiseWarning, stacklevel=2)
     return result.dataset()

@@ -64,5 +64,6 @@ def test_the_program_notes_it_for_a_point_and_counts_it_in_a_study(tmp_path):
     study.write_text("""inspiral = {}; detector = { noise = "lisa"; }; detectors = ["et", "lisa"];
       parameters = { mass_1 = 0.6; mass_2 = 0.6; redshift = 1;
                      gw_frequency = [0.003, 0.01, 1]; };""")
-    counts = re.findall(r"long_observation +(\d+)", program("run", study).stdout)
+    summary = program("run", study, "-o", tmp_path / "study.h5").stdout
+    counts = re.findall(r"long_observation +(\d+)", summary)
     assert [count for count in counts if count != "0"] == ["2", "2"]
