@@ -58,10 +58,6 @@ target_include_directories(qkep INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_IN
 set_target_properties(qkep PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 if(SKBUILD) # pip is building the Python package, and a wheel holds no links
   install(TARGETS qkep LIBRARY DESTINATION qkep/library COMPONENT python)
-  if(QKEP_GSL_LICENCE) # for a wheel that will carry GSL
-    install(FILES ${QKEP_GSL_LICENCE} DESTINATION ${SKBUILD_METADATA_DIR}/licenses RENAME COPYING.GSL
-            COMPONENT python)
-  endif()
 else()
   set_target_properties(qkep PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
                         PUBLIC_HEADER ${CMAKE_CURRENT_SOURCE_DIR}/api/qkep.h)
