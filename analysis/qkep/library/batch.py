@@ -1,7 +1,6 @@
 """The binaries of one call, and the library's loop over them."""
 
 import math
-import time
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, NoReturn
@@ -17,7 +16,6 @@ from qkep.library.keywords import Setting, inputs
 from qkep.library.memory import require_memory
 
 FIRST_FAILURE = 3  # of the statuses, as in result files
-TURN_SECONDS = 0.1  # Python sees Ctrl-C only between calls
 
 _columns: dict[object, Columns] = {}
 
@@ -81,34 +79,24 @@ class Batch:
         first = address(rows)
         starts = [*map(address, varied), *range(first, first + rows.nbytes, 8 * stride)]
         pointers = np.array([*starts, *map(address, arrays)], np.uintp)
-        self._loop(paths, pointers, [8] * len(starts) + sizes, axis, length)
+        self._loop(paths, pointers, axis, length)
         return rows[:, :count], arrays
 
     def _loop(
         self,
         paths: tuple[str, ...],
         pointers: NDArray[np.uintp],
-        steps: list[int],
         axis: Floats | None,
         length: int,
     ) -> None:
-        """`pointers` are to the inputs, then to the outputs. Each moves by its step a binary."""
+        """`pointers` are to the inputs, then to the outputs."""
         handle, varied, first = self.handle, len(self.arrays), address(pointers)
         arguments = (
             *(varied, name_array(tuple(self.arrays)), first),
             *(length, None if axis is None else address(axis)),
             *(len(paths), name_array(paths), first + varied * pointers.itemsize),
         )
-        left, turn = self.count, 1 if self.shared.keys() & {"fit", "fisher"} else 16
-        while True:
-            started = time.monotonic()
-            handle.check(
-                handle.library.qkep_binary_loop(handle.pointer, min(turn, left), *arguments)
-            )
-            if (left := left - turn) <= 0:
-                return
-            pointers += np.array(steps, np.uintp) * np.uintp(turn)
-            turn *= 4 if time.monotonic() - started < TURN_SECONDS else 1
+        handle.check(handle.library.qkep_binary_loop(handle.pointer, self.count, *arguments))
 
     def _refuse(self, binary: int, reason: str) -> NoReturn:
         place = [int(index) for index in np.unravel_index(binary, self.shape)]

@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from qkep.arrays import Floats
 from qkep.errors import Error, NoOrbitError
 from qkep.library.keywords import Curve, Setting
-from qkep.library.loading import NO_ORBIT, OK, library
+from qkep.library.loading import INTERRUPTED, NO_ORBIT, OK, library
 from qkep.library.memory import require_memory
+from qkep.library.signals import SignalWatch
 
 Complexes = NDArray[np.complex128]
 
@@ -39,8 +40,13 @@ class Handle:
             raise Error("out of memory")
         # Not at exit, when a daemon thread may still be in a call.
         weakref.finalize(self, self.library.qkep_binary_free, self.pointer).atexit = False
+        self.signals = SignalWatch()
+        if threading.current_thread() is threading.main_thread():  # no other runs handlers
+            self.library.qkep_binary_set_interrupt(self.pointer, self.signals.callback, None)
 
     def check(self, code: int) -> None:
+        if code == INTERRUPTED:
+            self.signals.reraise()
         if code != OK:
             message = self.library.qkep_binary_error(self.pointer).decode(errors="replace")
             raise (NoOrbitError if code == NO_ORBIT else Error)(message)
@@ -115,4 +121,4 @@ def own_handle() -> Handle:
     if not hasattr(_threads, "handle"):
         _threads.handle = Handle()
     handle: Handle = _threads.handle
-    return handle
+    return Handle() if handle.signals.is_in_handler else handle

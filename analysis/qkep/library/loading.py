@@ -11,7 +11,7 @@ from typing import Any
 from qkep import library as package
 from qkep.errors import Error
 
-OK, NO_ORBIT = 0, 2
+OK, NO_ORBIT, INTERRUPTED = 0, 2, 4
 NOT_BUILT = (
     "qkep was installed without its C library, which computes orbits and waveforms. Install a C "
     "compiler and GSL (apt install build-essential libgsl-dev, or conda install c-compiler gsl), "
@@ -23,6 +23,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "binary_new": (c_void_p,),
     "binary_free": (None, c_void_p),
     "binary_clear": (None, c_void_p),
+    "binary_set_interrupt": (None, c_void_p, c_void_p, c_void_p),
     "binary_set": (c_int, c_void_p, c_char_p, c_double),
     "binary_set_word": (c_int, c_void_p, c_char_p, c_char_p),
     "binary_set_list": (c_int, c_void_p, c_char_p, c_size_t, c_void_p),

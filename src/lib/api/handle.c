@@ -25,6 +25,11 @@ void qkep_binary_clear(qkep_binary *binary) {
   binary->refusal_code = QKEP_OK;
 }
 
+void qkep_binary_set_interrupt(qkep_binary *binary, int (*must_stop)(void *), void *context) {
+  binary->interrupt = (qk_host_interrupt){.must_stop = must_stop, .context = context};
+  binary->driver.interrupt = (qk_interrupt){qk_host_interrupts, &binary->interrupt};
+}
+
 void qkep_binary_free(qkep_binary *binary) {
   if (!binary)
     return;

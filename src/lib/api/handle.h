@@ -4,6 +4,7 @@
 #define QK_HANDLE_H
 
 #include "api/detectors.h"
+#include "api/interrupt.h"
 #include "api/qkep.h"
 #include "api/questions.h"
 #include "binary/answers.h"
@@ -16,6 +17,7 @@ struct qkep_binary {
   qk_model model; /* of the last check */
   qk_detectors detectors;
   qk_questions questions;
+  qk_host_interrupt interrupt;
   qk_error error;
   qk_error refusal; /* of the first set to fail since the last solve */
   int refusal_code;

@@ -30,7 +30,8 @@ enum {
   QKEP_OK = 0,
   QKEP_BAD_INPUT = 1, /* an unknown name, a value out of range, or a call out of order */
   QKEP_NO_ORBIT = 2, /* the input is valid, but the model has no orbit, or no such result, for it */
-  QKEP_OUT_OF_MEMORY = 3
+  QKEP_OUT_OF_MEMORY = 3,
+  QKEP_INTERRUPTED = 4 /* by the function given to qkep_binary_set_interrupt */
 };
 
 typedef struct qkep_binary qkep_binary;
@@ -47,6 +48,13 @@ QKEP_API void qkep_binary_free(qkep_binary *binary);
 /* Forgets all that was set. The binary keeps its tables, so the next one costs less than a new one.
  */
 QKEP_API void qkep_binary_clear(qkep_binary *binary);
+
+/* During long work the library calls `must_stop`, on the caller's thread and at most ten times a
+ * second. If that returns anything but 0, the call gives up with QKEP_INTERRUPTED, and its outputs
+ * mean nothing. The function must not use this binary. It stays through qkep_binary_clear, and NULL
+ * removes it. */
+QKEP_API void qkep_binary_set_interrupt(qkep_binary *binary, int (*must_stop)(void *context),
+                                        void *context);
 
 /* Sets a study parameter, such as "chi_1", or a key, such as "pn_order" or "inspiral";
  * qkep_describe_input lists both. Where two groups have one name, say which, as in

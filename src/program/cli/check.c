@@ -11,24 +11,39 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 /* The trial goes on past its least time until the mean cost is known to about this share. */
 #define LEAST_SECONDS 0.5
-#define MOST_SECONDS 20.0
 /* Points that take this long on average, as with a fit, need only be few. */
 #define DEAR_SECONDS 0.2
 #define WANTED_ERROR 0.2
-enum { LEAST_DEAR_POINTS = 6, LEAST_POINTS = 100, MOST_POINTS = 20000, TRIAL_ROWS = 1000 };
+enum {
+  MOST_SECONDS = 5,
+  LEAST_DEAR_POINTS = 6,
+  LEAST_POINTS = 100,
+  MOST_POINTS = 20000,
+  TRIAL_ROWS = 1000
+};
 
 typedef struct {
-  uint64_t points, without_orbit;
-  double seconds, squares; /* sums over the points */
+  uint64_t points, without_orbit; /* of those that were finished */
+  double seconds, squares;        /* sums over the points, with one that was given up */
 } trial;
+
+/* SIGTERM once the trial's time is up: unlike a time limit, that makes a worker give up even its
+ * first point. */
+static volatile sig_atomic_t out_of_time;
+
+static void on_alarm(int number) {
+  (void)number;
+  out_of_time = SIGTERM;
+}
 
 static bool is_enough(const trial *t, double elapsed) {
   const double variance = t->squares - t->seconds * t->seconds / (double)t->points; /* of the sum */
   const bool are_dear = elapsed > DEAR_SECONDS * (double)t->points;
-  return t->points == MOST_POINTS || elapsed > MOST_SECONDS ||
+  return t->points == MOST_POINTS ||
          (elapsed > LEAST_SECONDS && t->points >= (are_dear ? LEAST_DEAR_POINTS : LEAST_POINTS) &&
           sqrt(fmax(0, variance)) < WANTED_ERROR * t->seconds);
 }
@@ -44,17 +59,20 @@ static bool try_point(const qk_layout *layout, qk_worker *worker, uint64_t index
                       trial *t, qk_error *error) {
   const uint64_t piece = qk_share_limit_of(layout).samples;
   const uint64_t others = piece ? (layout->samples - 1) / piece : 0;
-  const sig_atomic_t never = 0;
   double seconds = 0;
   for (int is_last = others == 0; is_last < 2; is_last++) {
     const uint64_t first = piece * (is_last ? others : spread(t->points, M_SQRT2, others));
     const double before = qk_seconds_now();
     const qk_batch *batch = qk_worker_compute(
         worker, (qk_share){index, 1, first, is_last ? layout->samples - first : piece}, row,
-        &(qk_allowance){&never, INFINITY, 0}, error);
+        &(qk_allowance){&out_of_time, INFINITY, 0}, error);
     if (!batch)
       return false;
     seconds += (qk_seconds_now() - before) * (is_last ? 1 : (double)others);
+    if (batch->share.points == 0) {
+      t->seconds += seconds;
+      return true;
+    }
     t->without_orbit += is_last && !qk_has_orbit(batch->status[0]);
   }
   t->points++;
@@ -85,9 +103,13 @@ static bool run_trial(const qk_study *study, const qk_layout *layout, const qk_k
   const bool ready = rows ? !space->table_rows || pick_rows(study, row_count, stride, rows, error)
                           : QK_OUT_OF_MEMORY(error);
   qk_worker *worker = ready ? qk_worker_new(study, layout, kernel, error) : NULL;
-  bool ok = worker;
+  const struct sigaction action = {.sa_handler = on_alarm, .sa_flags = SA_RESTART};
+  bool ok =
+      worker && (sigaction(SIGALRM, &action, NULL) == 0 || QK_FAIL(error, "cannot set up a timer"));
+  (void)alarm(MOST_SECONDS);
   const double started = qk_seconds_now();
-  while (ok && t->points < reach && (t->points == 0 || !is_enough(t, qk_seconds_now() - started))) {
+  while (ok && !out_of_time && t->points < reach &&
+         (t->points == 0 || !is_enough(t, qk_seconds_now() - started))) {
     const uint64_t index = spread(t->points, 0.6180339887498949, reach);
     ok = try_point(layout, worker, index, rows + index / per_row * qk_row_size(space), t, error);
   }
@@ -96,14 +118,29 @@ static bool run_trial(const qk_study *study, const qk_layout *layout, const qk_k
   return ok;
 }
 
+static void print_trial(const trial *t, uint64_t points, double reading_seconds,
+                        const qk_kernel *kernel) {
+  const double whole = reading_seconds + t->seconds / fmax(1, (double)t->points) * (double)points;
+  if (t->points == 0)
+    (void)printf("time       over %s on one core like this (%s kernel), if all points are like the "
+                 "one tried, which was not done after %d s\n",
+                 qk_format_duration(whole).text, kernel->name, MOST_SECONDS);
+  else
+    (void)printf("time       about %s on one core like this (%s kernel), plus the disk's time\n",
+                 qk_format_duration(whole).text, kernel->name);
+  if (out_of_time && t->points > 0 && t->points < points)
+    (void)printf("timed      only %" PRIu64 " of the points in %d s, so that is a rough figure\n",
+                 t->points, MOST_SECONDS);
+  if (t->without_orbit)
+    (void)printf("no orbit   %" PRIu64 " of %" PRIu64 " points tried\n", t->without_orbit,
+                 t->points);
+}
+
 /* A run reads a catalogue twice, which takes as long as the cheapest points do. */
 static bool report(const qk_study *study, double reading_seconds, const qk_kernel *kernel,
                    qk_error *error) {
   qk_layout layout;
   qk_layout_of(&study->plan, &layout);
-  trial t = {0};
-  if (!run_trial(study, &layout, kernel, &t, error))
-    return false;
   (void)printf("study      %s\npoints     %" PRIu64 "\n", study->name, layout.points);
   if (layout.widths[QK_PER_SAMPLE])
     (void)printf("samples    %" PRIu64 " a point\n", layout.widths[QK_PER_SAMPLE]);
@@ -111,13 +148,11 @@ static bool report(const qk_study *study, double reading_seconds, const qk_kerne
     (void)printf("frequencies %" PRIu64 " a point\n", layout.widths[QK_PER_FREQUENCY]);
   (void)printf("output     %s\nfile size  %s\n", study->output_path,
                qk_format_size(qk_layout_bytes(&layout)).text);
-  (void)printf("time       about %s on one core like this (%s kernel), plus the disk's time\n",
-               qk_format_duration((study->table.rows ? 2 * reading_seconds : 0) +
-                                  t.seconds / (double)t.points * (double)layout.points)
-                   .text,
-               kernel->name);
-  if (t.without_orbit)
-    (void)printf("no orbit   %" PRIu64 " of %" PRIu64 " points tried\n", t.without_orbit, t.points);
+  (void)fflush(stdout); /* the trial can take seconds */
+  trial t = {0};
+  if (!run_trial(study, &layout, kernel, &t, error))
+    return false;
+  print_trial(&t, layout.points, study->table.rows ? 2 * reading_seconds : 0, kernel);
   qk_error warning;
   if (!qk_disk_has_room(study->output_path, qk_layout_bytes(&layout), &warning))
     (void)fprintf(stderr, "qkep: warning: %s\n", warning.message);

@@ -41,7 +41,10 @@ static bool read_and_claim(job *j, bool simd_forced) {
     qk_readers_serve(&j->ranks);
     return true;
   }
-  if (!qk_readers_lead(&j->ranks, j->options->study_path, &j->study, &j->error))
+  qk_stop_at_once(true); /* a long catalogue can take minutes to check */
+  const bool is_read = qk_readers_lead(&j->ranks, j->options->study_path, &j->study, &j->error);
+  qk_stop_at_once(false);
+  if (!is_read)
     return false;
   qk_print_notes(j->study.notes);
   return qk_output_claim(j->options, &j->study, j->ranks.size, simd_forced, &j->output, &j->lock,

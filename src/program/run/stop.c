@@ -1,15 +1,32 @@
 #include "run/stop.h"
 
+#include "run/run.h"
+
 #include <errno.h>
 #include <math.h>
 #include <string.h>
 #include <sys/time.h>
 #include <time.h>
+#include <unistd.h>
 
 volatile sig_atomic_t qk_stop_signal;
 
+static volatile sig_atomic_t at_once;
+
 static void on_signal(int number) {
+  static const char message[] =
+      "qkep: stopped by SIGINT while reading the study; nothing was written\n";
   qk_stop_signal = number;
+  if (at_once && number == SIGINT) {
+    (void)!write(STDERR_FILENO, message, sizeof message - 1);
+    _exit(QK_EXIT_STOPPED);
+  }
+}
+
+void qk_stop_at_once(bool is_set) {
+  at_once = is_set;
+  if (is_set && qk_stop_signal == SIGINT)
+    on_signal(SIGINT);
 }
 
 static bool handle(int number, void (*handler)(int)) {

@@ -12,6 +12,10 @@ extern volatile sig_atomic_t qk_stop_signal;
 /* `max_seconds` may be infinite. */
 bool qk_stop_arm(double max_seconds, qk_error *error);
 
+/* While set, Ctrl-C ends the process at once, as a stopped run. For long work that has written
+ * nothing. */
+void qk_stop_at_once(bool is_set);
+
 const char *qk_stop_reason(int signal_number);
 
 /* Whether the next run would be stopped as early: SIGUSR1 is a scheduler's warning of the end. */
