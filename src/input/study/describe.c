@@ -6,6 +6,7 @@
 #include "text/number.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 /* In the identity, anything longer is a fingerprint. */
@@ -236,6 +237,35 @@ static const char *table_in(const char *identity) {
     if (at == identity || at[-1] == '\n')
       return at + strlen(key);
   return NULL;
+}
+
+typedef struct {
+  char text[sizeof "0123456789abcdef"];
+} hexadecimal;
+
+static hexadecimal hexadecimal_of(uint64_t fingerprint) {
+  hexadecimal digits;
+  (void)snprintf(digits.text, sizeof digits.text, "%016" PRIx64, fingerprint);
+  return digits;
+}
+
+bool qk_study_noise_was_misread(const qk_study *study, const char *in_file) {
+  for (size_t k = 0; k < study->misreading_count; k++)
+    if (strstr(in_file, hexadecimal_of(study->misreadings[k].wrong).text))
+      return true;
+  return false;
+}
+
+/* Fingerprints are of one length, so each stands at the same place in identities that otherwise
+ * agree. */
+void qk_study_take_misreadings(const qk_study *study, const char *in_file, char *identity) {
+  for (size_t k = 0; strlen(in_file) == strlen(identity) && k < study->misreading_count; k++) {
+    const hexadecimal right = hexadecimal_of(study->misreadings[k].right);
+    const hexadecimal wrong = hexadecimal_of(study->misreadings[k].wrong);
+    for (char *at = strstr(identity, right.text); at; at = strstr(at + 1, right.text))
+      if (memcmp(in_file + (at - identity), wrong.text, sizeof wrong.text - 1) == 0)
+        memcpy(at, wrong.text, sizeof wrong.text - 1);
+  }
 }
 
 char *qk_study_identity_like(const qk_study *study, const char *in_file, qk_error *error) {

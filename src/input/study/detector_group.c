@@ -3,6 +3,7 @@
 
 #include "noise/noise_file.h"
 #include "study/paths.h"
+#include "text/fingerprint.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -59,6 +60,15 @@ void qk_explain_unknown_detector(const char *name, const char *otherwise, qk_err
                suggestion.name ? suggestion.name : otherwise, suggestion.name ? "\"?" : "");
 }
 
+static void add_misreadings(const qk_curve_maker *curve, qk_study *study) {
+  const uint64_t right =
+      qk_fingerprint_numbers(0, (const void *)curve->rows.data, curve->rows.size / sizeof(double));
+  for (int way = 0; way < 2; way++)
+    if (curve->without_units[way] != right)
+      study->misreadings[study->misreading_count++] =
+          (qk_misreading){right, curve->without_units[way]};
+}
+
 static bool read_curve(qk_builder *builder, qk_detector_entry *entry, qk_detector *detector,
                        qk_error *error) {
   qk_value *values = entry->values;
@@ -91,6 +101,8 @@ static bool read_curve(qk_builder *builder, qk_detector_entry *entry, qk_detecto
       qk_noise_read(path, (qk_noise_column){entry->column.number, entry->column.heading}, &curve,
                     &builder->notes, error);
   free(path);
+  if (valid)
+    add_misreadings(&curve, builder->study);
   noise->text = entry->path;
   detector->kind = QK_DETECTOR_CURVE;
   detector->curve_start = builder->curves.size / sizeof(double);

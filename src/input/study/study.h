@@ -7,6 +7,12 @@
 #include "study/plan.h"
 #include "text/buffer.h"
 
+/* A noise file's fingerprint in the identity, and one that 0.3.0 may have given it by ignoring a
+ * stated unit. */
+typedef struct {
+  uint64_t right, wrong;
+} qk_misreading;
+
 typedef struct {
   qk_plan plan;
   double *list_values; /* of every list, one after another */
@@ -25,6 +31,8 @@ typedef struct {
   size_t input_count;
   char *table_path;
   qk_table table; /* for qk_rows_open */
+  qk_misreading misreadings[2 * (QK_MOST_INSTRUMENTS + 1)];
+  size_t misreading_count;
 } qk_study;
 
 /* On failure nothing is left to free, and the message has the file, line, key and cause. */
@@ -37,6 +45,12 @@ bool qk_study_read_with(const qk_table_readers *readers, const char *path, qk_st
 /* The identity to compare with that of a result file, for the caller to free; NULL on failure.
  * Where the file knows a long table by its fingerprint, as 0.1.0's do, this reads it again. */
 char *qk_study_identity_like(const qk_study *study, const char *in_file, qk_error *error);
+
+/* Gives `identity` those wrong fingerprints that the file's has, so that such a file resumes. */
+void qk_study_take_misreadings(const qk_study *study, const char *in_file, char *identity);
+
+/* Whether a result file with this identity was begun with a noise file's stated unit ignored. */
+bool qk_study_noise_was_misread(const qk_study *study, const char *in_file);
 
 /* One binary from KEY=VALUE words: parameters, the keys of `model` and `inspiral`, and those of the
  * groups in point_groups.c. The study gets its plan without points, its curves and its notes. On

@@ -1,5 +1,7 @@
 #include "noise/curve.h"
 
+#include "text/fingerprint.h"
+
 #include <inttypes.h>
 #include <math.h>
 
@@ -92,6 +94,12 @@ bool qk_curve_finish(qk_curve_maker *maker, double frequency_unit, double densit
     const double density = given.density * density_unit;
     rows[k] = (row){given.frequency * frequency_unit,
                     response * (maker->kind.amplitude ? density * density : density)};
+    const double unscaled =
+        response * (maker->kind.amplitude ? given.density * given.density : given.density);
+    for (int way = 0; way < 2; way++)
+      maker->without_units[way] = qk_fingerprint_numbers(
+          maker->without_units[way],
+          (double[]){way ? rows[k].frequency : given.frequency, unscaled}, 2);
     if (!isnormal(rows[k].density) || !isnormal(rows[k].frequency))
       return QK_FAIL(error, "the density %g, or its frequency %g, is too large or too small",
                      given.density, given.frequency);

@@ -20,6 +20,9 @@ typedef struct {
   qk_buffer rows;            /* pairs of doubles: a frequency and a density */
   uint64_t padding, repeats; /* rows that were dropped */
   uint64_t gap;              /* the number of the first padding after a proper row, or 0 */
+  /* Fingerprints of the finished rows as they would be with no stated unit applied, and with only
+   * the frequency's. qkep 0.3.0 could read a file in either way. */
+  uint64_t without_units[2];
 } qk_curve_maker;
 
 /* `number` counts from 1, and is the row's line in a file. A failure sets it to that of the row at

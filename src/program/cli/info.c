@@ -20,10 +20,10 @@ static void print_attribute(const char *name, const char *value) {
 
 /* Older files lack some of these, and an empty one is left out too. */
 static bool print_attributes(const qk_reader *reader, qk_error *error) {
-  static const char *const names[] = {"name",    "sampling",      "format_version", "version",
-                                      "commit",  "toolchain",     "libraries",      "later_builds",
-                                      "kernel",  "mixed_kernels", "ranks",          "created",
-                                      "updated", "wall_seconds",  "defaults",       "notes"};
+  static const char *const names[] = {
+      "name",      "sampling",     "format_version", "version",       "commit", "toolchain",
+      "libraries", "later_builds", "kernel",         "mixed_kernels", "ranks",  "created",
+      "updated",   "wall_seconds", "defaults",       "corrections",   "notes"};
   for (size_t k = 0; k < sizeof names / sizeof names[0]; k++) {
     if (!qk_reader_has_attribute(reader, names[k]))
       continue;

@@ -42,19 +42,11 @@ qk_build qk_this_build(void) {
   return describe(QK_VERSION, QK_COMMIT, qk_toolchain().text, libraries);
 }
 
-/* Empty where the file has none. To be freed; NULL on failure. */
-static char *text_of(const qk_reader *reader, const char *name, qk_error *error) {
-  if (qk_reader_has_attribute(reader, name))
-    return qk_reader_attribute(reader, name, error);
-  char *empty = strdup("");
-  if (!empty)
-    qk_error_set(error, "out of memory");
-  return empty;
-}
-
 bool qk_first_build(const qk_reader *reader, qk_build *build, qk_error *error) {
-  char *parts[] = {text_of(reader, "version", error), text_of(reader, "commit", error),
-                   text_of(reader, "toolchain", error), text_of(reader, "libraries", error)};
+  char *parts[] = {qk_reader_attribute_or_empty(reader, "version", error),
+                   qk_reader_attribute_or_empty(reader, "commit", error),
+                   qk_reader_attribute_or_empty(reader, "toolchain", error),
+                   qk_reader_attribute_or_empty(reader, "libraries", error)};
   const bool ok = parts[0] && parts[1] && parts[2] && parts[3];
   if (ok)
     *build = describe(parts[0], parts[1], parts[2], parts[3]);
@@ -71,7 +63,7 @@ typedef struct {
 static bool list_this_build(const qk_reader *reader, qk_buffer *later_builds, qk_error *error) {
   const qk_build now = qk_this_build();
   qk_build first;
-  char *listed = text_of(reader, "later_builds", error);
+  char *listed = qk_reader_attribute_or_empty(reader, "later_builds", error);
   const bool ok = listed && qk_first_build(reader, &first, error);
   if (ok && strcmp(first.text, now.text) != 0 && !strstr(listed, now.text))
     qk_buffer_print(later_builds, "%s%s\n", listed, now.text);

@@ -1,6 +1,7 @@
 #include "result/provenance.h"
 
 #include "result/builds.h"
+#include "result/corrections.h"
 #include "result/h5.h"
 #include "study/keys.h"
 #include "version.h"
@@ -64,7 +65,7 @@ bool qk_provenance_write(int64_t file, const qk_study *study, const qk_run_facts
             qk_h5_set(file, "format_version", H5T_NATIVE_INT, 0, &format);
   for (size_t k = 0; ok && k < sizeof texts / sizeof texts[0]; k++)
     ok = qk_h5_set_text(file, texts[k][0], texts[k][1]);
-  return ok;
+  return ok && qk_corrections_write(file);
 }
 
 static bool stamp(hid_t file, const void *context) {

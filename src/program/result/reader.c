@@ -123,7 +123,12 @@ bool qk_reader_mark_scale(const qk_reader *reader, qk_mark_scale *marks) {
 }
 
 bool qk_reader_numbers(const qk_reader *reader, const char *path, uint64_t first, double *values) {
-  return read_piece(reader, path, H5T_NATIVE_DOUBLE, first, 0, values);
+  return qk_reader_numbers_at(reader, path, first, 0, values);
+}
+
+bool qk_reader_numbers_at(const qk_reader *reader, const char *path, uint64_t first, uint64_t index,
+                          double *values) {
+  return read_piece(reader, path, H5T_NATIVE_DOUBLE, first, index, values);
 }
 
 bool qk_reader_holds(const qk_reader *reader, const char *path, uint64_t bytes, qk_error *error) {
@@ -156,6 +161,15 @@ char *qk_reader_attribute(const qk_reader *reader, const char *name, qk_error *e
   if (!text)
     (void)qk_reader_damaged(reader->path, error);
   return text;
+}
+
+char *qk_reader_attribute_or_empty(const qk_reader *reader, const char *name, qk_error *error) {
+  if (qk_reader_has_attribute(reader, name))
+    return qk_reader_attribute(reader, name, error);
+  char *empty = strdup("");
+  if (!empty)
+    qk_error_set(error, "out of memory");
+  return empty;
 }
 
 typedef struct {

@@ -27,6 +27,9 @@ bool qk_reader_has_attribute(const qk_reader *reader, const char *name);
 /* A root attribute of any type, as text to be freed. NULL on failure. */
 char *qk_reader_attribute(const qk_reader *reader, const char *name, qk_error *error);
 
+/* The same of one that older files lack. */
+char *qk_reader_attribute_or_empty(const qk_reader *reader, const char *name, qk_error *error);
+
 /* Columns are read in pieces of this many points; the last may be shorter. */
 enum { QK_READER_PIECE = 1 << 16 };
 
@@ -41,6 +44,8 @@ bool qk_reader_numbers(const qk_reader *reader, const char *path, uint64_t first
 /* The same for place `index` along the second dimension. */
 bool qk_reader_bytes_at(const qk_reader *reader, const char *path, uint64_t first, uint64_t index,
                         uint8_t *values);
+bool qk_reader_numbers_at(const qk_reader *reader, const char *path, uint64_t first, uint64_t index,
+                          double *values);
 
 /* The names along /instrument, of which there may be none. */
 typedef struct {

@@ -1,6 +1,7 @@
 #include "run/resume.h"
 
 #include "result/builds.h"
+#include "result/corrections.h"
 #include "result/disk.h"
 #include "result/provenance.h"
 #include "run/plain.h"
@@ -125,6 +126,22 @@ static bool warn_of_changes(const qk_reader *reader, bool simd_forced, qk_output
   return ok;
 }
 
+static bool warn_of_corrections(const qk_reader *reader, const qk_study *study, qk_error *error) {
+  qk_buffer lines = {0};
+  const bool ok = qk_corrections_lacking(reader, study, &lines, error);
+  if (ok && lines.size > 0)
+    qk_print_plain(stderr,
+                   "qkep: warning: %s will mix corrected values with wrong ones. It was begun by "
+                   "an earlier qkep, and a resume does not compute its finished points again. "
+                   "These results have been corrected since:\n%s"
+                   "  To have only corrected values, run the study again with --overwrite instead "
+                   "of --resume, or with -o and a new file. docs/upgrading.md says how much each "
+                   "result changed.\n",
+                   reader->path, lines.data);
+  qk_buffer_free(&lines);
+  return ok;
+}
+
 bool qk_resume_inspect(const qk_study *study, bool simd_forced, qk_output *output,
                        qk_error *error) {
   qk_reader reader;
@@ -132,12 +149,15 @@ bool qk_resume_inspect(const qk_study *study, bool simd_forced, qk_output *outpu
     return QK_FAIL_WITHIN(error, "cannot resume: ");
   char *identity = qk_reader_attribute(&reader, "study_identity", error);
   char *expected = identity ? qk_study_identity_like(study, identity, error) : NULL;
+  if (expected && !qk_reader_has_attribute(&reader, "corrections")) /* begun by 0.3.0 or earlier */
+    qk_study_take_misreadings(study, identity, expected);
   const bool ok = expected && check_identity(output->path, identity, expected, error) &&
                   qk_marks_find_work(&reader, &output->work, error) &&
                   ((output->work.points == 0 && reader.points == study->plan.space.point_count) ||
                    (check_datasets(&reader, &study->plan, error) &&
                     keep_foreground(&reader, study, output, error) &&
-                    warn_of_changes(&reader, simd_forced, output, error)));
+                    warn_of_changes(&reader, simd_forced, output, error) &&
+                    warn_of_corrections(&reader, study, error)));
   free(expected);
   free(identity);
   qk_reader_close(&reader);
