@@ -61,10 +61,11 @@ def test_a_series_made_in_pieces_has_the_values_of_a_short_one():
     for f in (np.linspace(5, 600, LONG), np.linspace(600, -600, LONG)):
         whole, few = qkep.frequency_series(f, **BINARY), qkep.frequency_series(f[some], **BINARY)
         np.testing.assert_array_equal(whole.h_cross[some], few.h_cross)
-    # The rounding of the tails, which are summed in single precision, depends on the sample rate.
-    keys = {**BINARY, "merger": False, "tails": False, "modes": [(2, 2)], "duration": 1.125}
+    # The rounding of the tails, which are summed in single precision, depends on the spacing.
+    plain = {**BINARY, "merger": False, "tails": False}
+    keys = {**plain, "modes": [(2, 2)], "duration": 1.125}
     whole, few = qkep.modes(**keys, sample_rate=2**20), qkep.modes(**keys, sample_rate=2**10)
     np.testing.assert_array_equal(whole.h_2_2[:: 2**10], few.h_2_2)
     t = np.linspace(0, 1, LONG)
-    whole, few = qkep.waveform(**BINARY, t_seconds=t), qkep.waveform(**BINARY, t_seconds=t[some])
+    whole, few = qkep.waveform(**plain, t_seconds=t), qkep.waveform(**plain, t_seconds=t[some])
     np.testing.assert_array_equal(whole.h_plus[some], few.h_plus)
