@@ -348,7 +348,7 @@ static bool leave_out_start(job *j, const qk_point *coordinates, double limit) {
     return false;
   /* The whole of a faint inspiral is now known. */
   if (!own->observed.has_merger && sum.snr_squared < limit &&
-      !qk_neighbour_partial_snr(all, own, early, FAINT_SHARE * sum.snr_squared / 2, &sum))
+      !qk_neighbour_partial_snr(all, own, early, FAINT_SHARE * sum.snr_squared, &sum))
     return false;
   const qk_interval faint = {early.from, sum.log_x - early.from};
   if (!(faint.length > LEAST_CUT))
@@ -407,14 +407,16 @@ static bool begin(job *j, const qk_model *model, double faint, qk_neighbour **ce
   return true;
 }
 
-/* The whole SNR is known only after a first start, so a faint signal needs a second. */
+/* The whole SNR is known only after a first start, so a faint signal needs a second. The first
+ * may even leave too little of it for a status of its own. */
 static bool begin_where_detectable(job *j, const qk_model *model, qk_neighbour **centre) {
   bool has_few_periods = false;
   if (!begin(j, model, FAINT_SNR_SQUARED, centre))
     return false;
-  const double allowed = FAINT_SHARE * j->snr * j->snr;
-  if ((j->status == QK_ANSWER_OK || j->status == QK_ANSWER_NOT_HEARD) && j->left_out > allowed &&
-      !begin(j, model, allowed, centre))
+  const double allowed = FAINT_SHARE * (j->snr * j->snr + j->left_out);
+  const bool may_be_faint = j->status == QK_ANSWER_OK || j->status == QK_ANSWER_NOT_HEARD ||
+                            j->status == QK_ANSWER_BARELY_DRIFTS;
+  if (may_be_faint && j->left_out > allowed && !begin(j, model, allowed, centre))
     return false;
   if (j->status == QK_ANSWER_OK &&
       !qk_has_few_periods(j->all, &j->all->own, j->snr * j->snr, &has_few_periods))
@@ -481,19 +483,6 @@ bool qk_fisher_at(qk_neighbours *all, const qk_model *model, const qk_point *coo
   return j.status != QK_ANSWER_OK || find_errors(&j, centre, answer);
 }
 
-/* The gw_frequency at which the observed signal begins, which for a circle may be past the join. */
-static double start_frequency_of(const qk_neighbour *one) {
-  const qk_signal *signal = &one->driver.signal;
-  const qk_inspiral_options *options = &one->model.inspiral;
-  const double seconds = signal->source.mass_seconds;
-  const double given = qk_place_of(&signal->track, seconds, 0, signal->source.late_x, 0);
-  const double start =
-      signal->late_start > 0
-          ? qk_place_of(&signal->track, seconds, options->start_frequency, options->start_x, given)
-          : signal->start;
-  return qk_gw_frequency_at(one, fmax(start, one->observed.interval.from));
-}
-
 bool qk_answer_fisher(qk_neighbours *all, const qk_driver *point, const qk_fisher *question,
                       qk_fisher_answer *answer) {
   job j = {all, question, .excess = 1};
@@ -502,7 +491,7 @@ bool qk_answer_fisher(qk_neighbours *all, const qk_driver *point, const qk_fishe
   if (!qk_has_orbit(point->record.status))
     return true;
   if (!qk_neighbours_begin(all, &point->record, &point->signal, question->at_frequency,
-                           question->parameters.set, &j.at))
+                           question->parameters.set, 0, &j.at))
     return false;
   const qk_model model = all->own.model;
   answer->frequency = j.at.value[QK_GW_FREQUENCY];
@@ -519,7 +508,7 @@ bool qk_answer_fisher(qk_neighbours *all, const qk_driver *point, const qk_fishe
     return true;
   }
   answer->snr = sqrt(j.snr * j.snr + j.left_out);
-  answer->start_frequency = start_frequency_of(centre);
+  answer->start_frequency = qk_gw_frequency_at(centre, centre->observed.interval.from);
   answer->status = QK_ANSWER_SINGULAR;
   return is_singular || find_errors(&j, centre, answer);
 }

@@ -300,7 +300,8 @@ bool qk_answer_template(qk_neighbours *all, const qk_driver *point, const qk_tem
   clear(answer, QK_ANSWER_NO_ORBIT);
   if (!qk_has_orbit(point->record.status))
     return true;
-  if (!qk_neighbours_begin(all, &point->record, &point->signal, question->at_frequency, 0, &own))
+  if (!qk_neighbours_begin(all, &point->record, &point->signal, question->at_frequency, 0,
+                           point->signal.source.model->power_loss, &own))
     return false;
   answer->frequency = own.value[QK_GW_FREQUENCY];
   j.first = own;

@@ -64,25 +64,26 @@ double qk_gw_frequency_at(const qk_neighbour *one, double log_x) {
 }
 
 /* Gives the model of a solved neighbour the earliest start that matters. Bursts reach back to e =
- * 1, where there is no frequency series, so a share `power_loss` of the SNR² is left out. */
-static bool start_earliest(const qk_neighbours *all, qk_neighbour *one) {
+ * 1, where there is no frequency series, so a share `loss` of the SNR² is left out. */
+static bool start_earliest(const qk_neighbours *all, qk_neighbour *one, double loss) {
   qk_signal *signal = &one->driver.signal;
   const double lowest = QK_TWO_PI * qk_band_of(all->noise).lowest * signal->source.mass_seconds;
-  qk_partial_snr given;
+  qk_partial_snr given = {0};
   qk_partial_snr faint;
   if (!qk_start_series_earliest(signal, lowest) ||
-      !qk_neighbour_partial_snr(all, one, one->observed.interval, INFINITY, &given))
+      (loss > 0 && !qk_neighbour_partial_snr(all, one, one->observed.interval, INFINITY, &given)))
     return false;
   const qk_interval past = {signal->series_start,
                             fmax(0, one->observed.interval.from - signal->series_start)};
-  if (!qk_neighbour_partial_snr(all, one, past, one->model.power_loss * given.snr_squared, &faint))
+  if (!qk_neighbour_partial_snr(all, one, past, loss * given.snr_squared, &faint))
     return false;
   one->model.inspiral.start_frequency = qk_gw_frequency_at(one, faint.log_x);
   return true;
 }
 
 bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_signal *signal,
-                         double at_frequency, qk_parameter_set named, qk_point *coordinates) {
+                         double at_frequency, qk_parameter_set named, double past_loss,
+                         qk_point *coordinates) {
   qk_neighbour *own = &all->own;
   double *v = coordinates->value;
   *coordinates = qk_coordinates_of(record, named);
@@ -100,7 +101,7 @@ bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_s
     return false;
   if (own->status != QK_ANSWER_OK)
     return true;
-  if (from_earliest && !start_earliest(all, own))
+  if (from_earliest && !start_earliest(all, own, past_loss))
     return false;
   if (at_frequency == 0)
     return true;
@@ -145,7 +146,7 @@ bool qk_has_few_periods(const qk_neighbours *all, qk_neighbour *one, double snr_
   *has_few =
       !has_merger && qk_track_across(track, whole).of[QK_RADIAL_PHASE] < FEWEST_PERIODS * QK_TWO_PI;
   for (int end = 0; end < (has_merger ? 1 : 2) && !*has_few; end++) {
-    const double edge = end ? end_of(one) : fmax(whole.from, one->driver.signal.start);
+    const double edge = end ? end_of(one) : whole.from;
     const double share = fmin(0.5, qk_track_orbit(track, edge).e);
     if (share < MOST_DOUBT / 2)
       continue;

@@ -44,9 +44,11 @@ bool qk_neighbour_solve(const qk_neighbours *all, qk_neighbour *one, const qk_po
 
 /* Begins the work on a point that has an orbit. It sets `all->own.model`, and gives the point's
  * coordinates (qk_coordinates_of) where its gw_frequency is `at_frequency`. They are those of t = 0
- * if that is 0, or the track never has it. Under that model the signal starts where it did. */
+ * if that is 0, or the track never has it. Under that model the signal starts where it did. From
+ * the earliest start, it lacks a share `past_loss` of the SNR². */
 bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_signal *signal,
-                         double at_frequency, qk_parameter_set named, qk_point *coordinates);
+                         double at_frequency, qk_parameter_set named, double past_loss,
+                         qk_point *coordinates);
 
 /* In Hz, at a place on its track. */
 double qk_gw_frequency_at(const qk_neighbour *one, double log_x);
