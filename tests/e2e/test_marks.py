@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 from launch import column, qkep, study
 
+import qkep as package
+
 OK, NO_ORBIT, BORN_ABOVE, ENDS_BELOW = 1, 3, 10, 11
 MASSES = "mass_1=60 mass_2=40"
 
@@ -82,3 +84,5 @@ def test_a_file_holds_the_statuses_and_the_summary_counts_them():
         assert (
             'mark_frame = "source"' in file.attrs["study_identity"] + file.attrs["study_resolved"]
         )
+    with package.open("out.h5") as survey:
+        assert "10 Hz (Wen, source frame)" in survey.columns.description["mark_eccentricity_10Hz"]

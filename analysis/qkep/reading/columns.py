@@ -47,6 +47,7 @@ class Mark:
     value: float
     units: str  # Hz for a gw_frequency, and 1 for an x
     by_wen: bool = False  # the Hz are those of a wen_frequency
+    in_source_frame: bool = False
 
     @property
     def suffix(self) -> str:
@@ -55,7 +56,8 @@ class Mark:
 
     def __str__(self) -> str:
         if self.units == "Hz":
-            return f"{self.value:g} Hz" + " (Wen)" * self.by_wen
+            kind = ", ".join(["Wen"] * self.by_wen + ["source frame"] * self.in_source_frame)
+            return f"{self.value:g} Hz" + (f" ({kind})" if kind else "")
         return f"x = {self.value:g}"
 
 
@@ -149,9 +151,10 @@ def _datasets(file: h5py.File) -> Iterator[tuple[str, str, h5py.Dataset]]:
 
 
 def _at_marks(column: Column, scale: h5py.Dataset) -> Iterator[Column]:
-    by_wen = text_of(scale.attrs["long_name"]).startswith("wen_frequency")
+    about = text_of(scale.attrs["long_name"])
+    by_wen, in_source_frame = about.startswith("wen_frequency"), about.endswith("source frame")
     for index, value in enumerate(scale[:].tolist()):
-        mark = Mark(index, value, text_of(scale.attrs["units"]), by_wen)
+        mark = Mark(index, value, text_of(scale.attrs["units"]), by_wen, in_source_frame)
         name, text = f"{column.name}_{mark.suffix}", column.description
         yield replace(
             column, name=name, description=text.replace("each mark", str(mark)), along="", mark=mark
