@@ -8,7 +8,7 @@ target_link_libraries(qkep_core PUBLIC GSL::gsl m)
 find_package(Iconv REQUIRED) # for text in UTF-16; on Linux it is part of the C library
 target_link_libraries(qkep_core PRIVATE Iconv::Iconv)
 # The merger's table is compiled in: its header and its rows become two initialisers.
-set(table ${CMAKE_CURRENT_SOURCE_DIR}/waveform/merger_table.csv)
+set(table ${CMAKE_CURRENT_SOURCE_DIR}/source/merger_table.csv)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${table})
 file(STRINGS ${table} rows)
 list(POP_FRONT rows columns)

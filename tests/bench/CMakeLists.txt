@@ -1,4 +1,4 @@
-add_library(qkep_workloads MODULE workloads.c inspiral_workloads.c question_workloads.c)
+add_library(qkep_workloads MODULE workloads.c inspiral_workloads.c neighbour_workloads.c)
 target_link_libraries(qkep_workloads PRIVATE qkep_pipeline)
 
 foreach(name round_cost root_cost)

@@ -13,7 +13,7 @@ import kernel_figures
 import merger_figures
 import pipeline_figures
 import python_figures
-import question_figures
+import neighbour_figures
 import scale_figures
 
 PARTS = {
@@ -52,7 +52,7 @@ def main() -> None:
         if "merger" in parts:
             merger_figures.measure()
         if "questions" in parts:
-            question_figures.measure(library, build / "qkep")
+            neighbour_figures.measure(library, build / "qkep")
         if "python" in parts:
             python_figures.measure(library.sincos_calls)
         if "pipeline" in parts:

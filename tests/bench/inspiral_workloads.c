@@ -28,7 +28,7 @@ static qk_model model_with(bool tails, bool decay) {
 /* As on a rank, a driver's tables and memory last from one binary to the next. */
 static bool follow(const qk_model *model, double mass_1, double mass_2, double spin, double e,
                    double gw_frequency, qk_driver *driver) {
-  qk_record *record = &driver->record;
+  qk_record *record = &driver->binary.record;
   driver->work.kernel = chosen_kernel();
   static int turn;
   record->point = qk_default_point();
@@ -43,7 +43,7 @@ static bool follow(const qk_model *model, double mass_1, double mass_2, double s
   v[QK_GW_FREQUENCY] = gw_frequency;
   v[QK_INCLINATION] = 1;
   v[QK_LUMINOSITY_DISTANCE] = 100;
-  return qk_driver_solve(driver, model, NULL) && qk_has_orbit(record->status);
+  return qk_driver_solve(driver, model) && qk_has_orbit(record->status);
 }
 
 /* Spinning binaries of 3 to 100 solar masses, with e from 0 to 0.7 at 5 Hz; elements included. */
@@ -66,7 +66,7 @@ long given_tracks(bool by_lifetime, bool by_e_gw, bool with_tides) {
   const qk_parameter size = by_lifetime ? QK_LIFETIME : QK_GW_FREQUENCY;
   const qk_parameter shape = by_e_gw ? QK_E_GW : QK_ECCENTRICITY;
   static qk_driver driver;
-  qk_point *point = &driver.record.point;
+  qk_point *point = &driver.binary.record.point;
   driver.work.kernel = chosen_kernel();
   for (int k = 0; k < BINARIES; k++) {
     *point = qk_default_point();
@@ -76,7 +76,7 @@ long given_tracks(bool by_lifetime, bool by_e_gw, bool with_tides) {
     point->value[QK_LAMBDA_2] = with_tides ? 500 : 0;
     point->value[size] = by_lifetime ? 200 : 5;
     point->value[shape] = 0.02 + 0.68 * k / (BINARIES - 1);
-    if (!qk_driver_solve(&driver, &model, NULL) || !qk_has_orbit(driver.record.status))
+    if (!qk_driver_solve(&driver, &model) || !qk_has_orbit(driver.binary.record.status))
       return 0;
   }
   return BINARIES;
@@ -91,15 +91,16 @@ long inspiral_samples(double mass_1, double mass_2, double e, double gw_frequenc
   const qk_model model = model_with(tails, decay);
   if (!follow(&decaying, mass_1, mass_2, 0, e, gw_frequency, &driver))
     return 0;
-  const size_t count = (size_t)ceil(driver.record.inspiral.time_to_end_seconds * SAMPLE_RATE);
+  const size_t count =
+      (size_t)ceil(driver.binary.record.inspiral.time_to_end_seconds * SAMPLE_RATE);
   double *h = qk_scratch_for(&memory, 2 * count, sizeof *h);
   const qk_request request = {
       QK_NEEDS_TIME, {.strain = true}, .time = {.samples = count, .sample_rate = SAMPLE_RATE}};
-  const bool ok = h && (decay || qk_driver_solve(&driver, &model, NULL)) &&
+  const bool ok = h && (decay || qk_driver_solve(&driver, &model)) &&
                   qk_driver_prepare(&driver, &request) &&
                   qk_driver_samples(&driver, &request, 0, count, NULL,
                                     &(qk_series_out){.of = {.h_plus = h, .h_cross = h + count}});
-  return ok && qk_has_orbit(driver.record.status) ? (long)count : 0;
+  return ok && qk_has_orbit(driver.binary.record.status) ? (long)count : 0;
 }
 
 /* One frequency series, from 0 Hz. */
@@ -117,8 +118,9 @@ long inspiral_frequencies(double mass_1, double mass_2, double e, double gw_freq
     frequencies[k] = step * (double)k;
   return qk_driver_prepare(&driver,
                            &(qk_request){QK_NEEDS_FREQUENCIES, .highest = HIGHEST_FREQUENCY}) &&
-         qk_driver_frequencies(&driver, count, frequencies, NULL, h, h + count) &&
-         qk_has_orbit(driver.record.status);
+         qk_binary_frequencies(&driver.binary, &driver.work, count, frequencies, NULL, h,
+                               h + count) &&
+         qk_has_orbit(driver.binary.record.status);
 }
 
 /* In LISA, or on a curve of about a ground detector's shape. Each must keep its observing time. */
@@ -135,7 +137,7 @@ long inspiral_snrs(double mass, double e, double gw_frequency, double observing_
   for (int k = 0; k < BINARIES; k++)
     if (!follow(&model, mass, mass / 2, 0.6, e, gw_frequency, driver) ||
         !qk_driver_finish(driver, &(qk_request){.needs = QK_NEEDS_DETECTOR}) ||
-        !(driver->record.inspiral.snr > 0))
+        !(driver->binary.record.inspiral.snr > 0))
       return 0;
   return BINARIES;
 }
@@ -160,7 +162,8 @@ long ground_detections(double mass_1, double mass_2, double e, double gw_frequen
   for (int k = 0; k < BINARIES; k++)
     if (!follow(&model, mass_1, mass_2, 0.3, e, gw_frequency, &driver) ||
         !qk_driver_finish(&driver, &(qk_request){.needs = QK_NEEDS_INSTRUMENTS}) ||
-        !(driver.record.network_snr > 0 && (!reach || network->detections[0].reach_redshift > 0)))
+        !(driver.binary.record.network_snr > 0 &&
+          (!reach || network->detections[0].reach_redshift > 0)))
       return 0;
   return BINARIES;
 }

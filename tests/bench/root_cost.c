@@ -7,6 +7,7 @@
 #include "run/scheduler.h"
 #include "run/stop.h"
 #include "run/summary.h"
+#include "study/read.h"
 
 #include <stdio.h>
 

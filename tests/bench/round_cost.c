@@ -4,6 +4,7 @@
 #include "result/writer.h"
 #include "run/scheduler.h"
 #include "run/stop.h"
+#include "study/read.h"
 
 #include <stdio.h>
 #include <stdlib.h>

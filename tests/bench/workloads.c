@@ -65,7 +65,7 @@ long samples(const char *kernel, double least_e, double most_e, long length, boo
     qk_amplitude amplitude;
     qk_amplitude_of(&model, &record.bodies, &amplitude);
     const qk_orbit orbit = qk_record_source(&model, &record).orbit;
-    const qk_observer observer = qk_observer_of(qk_record_view(&record), &amplitude);
+    const qk_observer observer = qk_observer_of(qk_response_of(&record), &amplitude);
     const qk_times times = {.count = (size_t)length, .step = QK_TWO_PI / (255 * record.elements.n)};
     chosen->sample(&orbit, &observer, &times,
                    kepler_only ? &(qk_samples){.eccentric_anomaly = first}
@@ -83,9 +83,9 @@ long orbits(const char *kernel) {
       QK_NEEDS_TIME, {.strain = true}, .time = {.samples = SAMPLES, .samples_per_orbit = 256}};
   driver.work.kernel = qk_kernel_for(qk_simd_named(kernel));
   for (long k = 0; k < BINARIES; k++) {
-    driver.record.point =
+    driver.binary.record.point =
         binary(&model, k, QK_SEMILATUS_RECTUM, 0.9 * (double)k / (BINARIES - 1))->point;
-    if (!driver.work.kernel || !qk_driver_solve(&driver, &model, NULL) ||
+    if (!driver.work.kernel || !qk_driver_solve(&driver, &model) ||
         !qk_driver_prepare(&driver, &request) ||
         !qk_driver_samples(&driver, &request, 0, SAMPLES, NULL,
                            &(qk_series_out){.of = {.h_plus = first, .h_cross = second}}))
@@ -120,9 +120,9 @@ long spectra(bool with_detector) {
   qk_driver_set_noise(&driver, &lisa);
   long done = 0;
   for (bool ok = true; ok && done < 64; done += ok) {
-    driver.record.point = binary(&model, done, QK_SEMILATUS_RECTUM, 0.5)->point;
-    ok = qk_driver_solve(&driver, &model, NULL) && qk_driver_finish(&driver, &request) &&
-         driver.record.spectrum.status == QK_PART_OK;
+    driver.binary.record.point = binary(&model, done, QK_SEMILATUS_RECTUM, 0.5)->point;
+    ok = qk_driver_solve(&driver, &model) && qk_driver_finish(&driver, &request) &&
+         driver.binary.record.spectrum.status == QK_PART_OK;
   }
   return done;
 }

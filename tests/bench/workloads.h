@@ -2,7 +2,7 @@
 #ifndef QK_WORKLOADS_H
 #define QK_WORKLOADS_H
 
-#include "binary/driver.h"
+#include "pipeline/driver.h"
 
 #define EXPORT __attribute__((visibility("default")))
 

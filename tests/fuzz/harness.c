@@ -1,8 +1,9 @@
 #include "harness.h"
 
-#include "binary/completion.h"
 #include "catalogue/rows.h"
 #include "sampling/points.h"
+#include "source/completion.h"
+#include "study/read.h"
 #include "text/span.h"
 
 #include <fcntl.h>

@@ -17,7 +17,10 @@ add_test(NAME layers COMMAND ${CMAKE_COMMAND} -DINPUT=${PROJECT_SOURCE_DIR}/src/
                              -DLAYERS=columns,advice,delimited,hdf5,catalogue,study,sampling
                              -P ${CMAKE_CURRENT_SOURCE_DIR}/layers.cmake)
 add_test(NAME library_layers COMMAND ${CMAKE_COMMAND} -DINPUT=${PROJECT_SOURCE_DIR}/src/lib
-                             -DLAYERS=base,physics,kernel,orbit,waveform,detector,binary,text,noise,api
+                             -DLAYERS=base,physics,kernel,orbit,source,text,response,series,detector,forecast,pipeline,api
                              -P ${CMAKE_CURRENT_SOURCE_DIR}/layers.cmake)
+
+add_test(NAME circles COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}/src
+                              -P ${CMAKE_CURRENT_SOURCE_DIR}/circles.cmake)
 
 add_subdirectory(../fuzz ${PROJECT_BINARY_DIR}/tests/fuzz)

@@ -1,6 +1,7 @@
 /* Prints what the reader makes of a study: its identity and first points, with notes on stderr. */
 #include "catalogue/rows.h"
 #include "sampling/points.h"
+#include "study/read.h"
 #include "study/study.h"
 #include "text/buffer.h"
 #include "text/number.h"

@@ -1,8 +1,9 @@
 #include "fixture.h"
 
-#include "binary/completion.h"
 #include "catalogue/rows.h"
 #include "sampling/points.h"
+#include "source/completion.h"
+#include "study/read.h"
 #include "text/fingerprint.h"
 
 #include <ftw.h>

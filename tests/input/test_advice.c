@@ -1,5 +1,6 @@
 /* No column is dropped in silence, and no advice is wrong physics. */
 #include "fixture.h"
+#include "study/read.h"
 
 #include <stdio.h>
 #include <string.h>

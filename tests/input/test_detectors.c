@@ -2,6 +2,7 @@
 #include "fixture.h"
 
 #include "physics/constants.h"
+#include "study/read.h"
 
 #include <string.h>
 #include <unistd.h>

@@ -1,4 +1,5 @@
 #include "fixture.h"
+#include "study/read.h"
 
 static void words_give_a_point_and_a_model(void **state) {
   (void)state;

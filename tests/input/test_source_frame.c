@@ -1,7 +1,7 @@
 /* Parameters that stand for others. */
 #include "fixture.h"
 
-#include "binary/cosmology.h"
+#include "source/cosmology.h"
 
 #include <stdio.h>
 #include <stdlib.h>

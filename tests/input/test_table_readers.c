@@ -3,6 +3,7 @@
 
 #include "catalogue/rows.h"
 #include "catalogue/section.h"
+#include "study/read.h"
 
 #include <stdlib.h>
 #include <string.h>

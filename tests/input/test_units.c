@@ -1,6 +1,7 @@
 /* Units, wherever they are stated. The right values are astropy's. */
 #include "fixture.h"
 
+#include "study/read.h"
 #include "text/units.h"
 
 static void spellings_have_their_sizes(void **state) {

@@ -22,7 +22,7 @@ static qk_samples arrays_from(double *data, size_t count) {
 series series_of(const qk_kernel *kernel, const qk_model *model, const qk_record *record,
                  qk_time grid, const double *times, bool modes, size_t piece) {
   const size_t count = grid.samples;
-  series s = {*record, count, arrays_from(zeros(6 * count, sizeof(double)), count), {0}};
+  series s = {*record, .count = count, arrays_from(zeros(6 * count, sizeof(double)), count)};
   qk_request request = {times ? 0 : QK_NEEDS_TIME,
                         {.strain = true},
                         grid,
@@ -42,7 +42,8 @@ series series_of(const qk_kernel *kernel, const qk_model *model, const qk_record
     assert_true(qk_driver_samples(driver, &request, at, count - at < piece ? count - at : piece,
                                   times ? times + at : NULL, &out));
   }
-  s.record = driver->record;
+  s.record = driver->binary.record;
+  s.grid = driver->grid;
   driver_free(driver);
   return s;
 }

@@ -6,6 +6,7 @@
 
 typedef struct {
   qk_record record; /* as the sampler left it */
+  qk_time_grid grid;
   size_t count;
   qk_samples of;
   double complex *modes[QK_MODE_COUNT]; /* all of them, or none */

@@ -129,7 +129,7 @@ sample sample_at(const qk_kernel *kernel, const qk_model *model, const qk_record
   qk_amplitude amplitude;
   qk_amplitude_of(model, &record->bodies, &amplitude);
   const qk_orbit orbit = qk_record_source(model, record).orbit;
-  const qk_observer observer = qk_observer_of(qk_record_view(record), &amplitude);
+  const qk_observer observer = qk_observer_of(qk_response_of(record), &amplitude);
   sample s;
   kernel->sample(&orbit, &observer, &(qk_times){.count = 1, .values = &t},
                  &(qk_samples){&s.u, &s.r, &s.r_dot, &s.phi, &s.phi_dot, &s.h_plus, &s.h_cross});
@@ -149,8 +149,8 @@ qk_driver *driver_for(const qk_kernel *kernel, const qk_model *model, const qk_r
   if (!driver)
     abort();
   driver->work.kernel = kernel;
-  driver->record.point = record->point;
-  assert_true(qk_driver_solve(driver, model, NULL));
+  driver->binary.record.point = record->point;
+  assert_true(qk_driver_solve(driver, model));
   return driver;
 }
 
@@ -169,7 +169,7 @@ qk_record analysed(const qk_model *model, qk_record record, const qk_noise *nois
   assert_true(qk_driver_finish(driver, &request));
   if (lines)
     memcpy(lines, driver->lines.data, line_count * sizeof *lines);
-  record = driver->record;
+  record = driver->binary.record;
   driver_free(driver);
   return record;
 }
@@ -178,7 +178,7 @@ qk_record with_nodes(const qk_model *model, qk_record record, qk_track_node *nod
   qk_driver *driver = driver_for(best_kernel(), model, &record);
   assert_true(qk_driver_finish(driver, &(qk_request){.needs = QK_NEEDS_TRACK}));
   memcpy(nodes, driver->nodes.data, model->inspiral.nodes * sizeof *nodes);
-  record = driver->record;
+  record = driver->binary.record;
   driver_free(driver);
   return record;
 }

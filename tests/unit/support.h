@@ -9,8 +9,8 @@
 
 #include <cmocka.h>
 
-#include "binary/driver.h"
 #include "physics/constants.h"
+#include "pipeline/columns.h"
 
 #include <gsl/gsl_rng.h>
 #include <stdio.h>

@@ -199,14 +199,14 @@ TEST(series_are_the_samplers_on_either_grid_and_at_any_times) {
     const double complex *mode = expected.modes[qk_mode_index(3, 3)];
     assert_within(largest_difference(h + count, (const double *)mode, 2 * count), 0,
                   1e-9 * cabs(mode[1]));
-    assert_true(value_of(binary, "time/start") == expected.record.window.start &&
+    assert_true(value_of(binary, "time/start") == expected.grid.start &&
                 value_of(binary, "cut_short") == 0);
     assert_refused(binary, qkep_binary_get_arrays(binary, 5, 1, NAMES("r"), ARRAYS(h)),
                    "samples, not 5");
 
     OK(qkep_binary_set_word(binary, "time_unit", "s"));
     OK(qkep_binary_solve(binary));
-    const double start = expected.record.window.start_seconds;
+    const double start = expected.grid.start_seconds;
     OK(qkep_binary_series(binary, 3, (double[]){start + 0.25, 1e3, start + 0.125}, 1,
                           NAMES("h_plus"), ARRAYS(h)));
     const double peak = peak_of(expected.of.h_plus, count);

@@ -19,9 +19,10 @@ static polarisations frequency_series(const qk_kernel *kernel, const qk_model *m
   assert_true(qk_driver_prepare(
       driver, &(qk_request){QK_NEEDS_FREQUENCIES, .highest = frequencies[count - 1]}));
   for (size_t at = 0; at < count; at += piece)
-    assert_true(qk_driver_frequencies(driver, count - at < piece ? count - at : piece,
-                                      frequencies + at, NULL, h.of[0] + at, h.of[1] + at));
-  *record = driver->record;
+    assert_true(qk_binary_frequencies(&driver->binary, &driver->work,
+                                      count - at < piece ? count - at : piece, frequencies + at,
+                                      NULL, h.of[0] + at, h.of[1] + at));
+  *record = driver->binary.record;
   driver_free(driver);
   free(frequencies);
   return h;
@@ -51,13 +52,12 @@ static void assert_same_away_from_edges(const series *s, const double *h,
   const size_t count = s->count;
   double complex *back = zeros(count, sizeof *back);
   for (size_t k = 0; k < count / 2; k++)
-    back[k] =
-        2 * rate / (double)count * spectrum[k] *
-        cexp(I * (QK_TWO_PI * rate * (double)k / (double)count * s->record.window.start_seconds));
+    back[k] = 2 * rate / (double)count * spectrum[k] *
+              cexp(I * (QK_TWO_PI * rate * (double)k / (double)count * s->grid.start_seconds));
   transform(back, count, +1);
   double products[3] = {0};
-  for (int64_t j = 0; j < s->record.window.count; j++) {
-    const double part = (double)j / (double)s->record.window.count;
+  for (int64_t j = 0; j < s->grid.count; j++) {
+    const double part = (double)j / (double)s->grid.count;
     const double window = smooth_step((part - 0.05) / 0.1) * smooth_step((0.998 - part) / 0.02);
     products[0] += pow(window * h[j], 2);
     products[1] += pow(window * creal(back[j]), 2);
@@ -78,7 +78,7 @@ TEST(the_frequency_series_is_the_transform_of_the_time_series) {
     model.inspiral.start_frequency = k == 2 ? 24 : 0;
     qk_record r = stellar(&model, cases[k][1], cases[k][0]);
     series s = sampled(&model, &r, (qk_time){1 << 16, 0, 2048, false}, false);
-    assert_true(s.record.window.count > 10000 && s.record.window.count < 50000);
+    assert_true(s.grid.count > 10000 && s.grid.count < 50000);
     const polarisations h =
         frequency_series(best_kernel(), &model, &r, 2048.0 / (1 << 16), 1 << 15, 1 << 15);
     assert_same_away_from_edges(&s, s.of.h_plus, h.of[0], 2048);
@@ -166,7 +166,7 @@ TEST(the_snr_is_that_of_the_time_series) {
     const qk_noise noise = {.observing_time = cases[k][2], .curve = curve, .curve_rows = 4};
     const qk_record r = with_snr(&model, stellar(&model, cases[k][1], cases[k][0]), &noise);
     series s = sampled(&model, &r, (qk_time){1 << 16, 0, 2048, false}, true);
-    assert_false(s.record.window.cut_short);
+    assert_false(s.grid.cut_short);
     for (size_t j = 0; j < s.count; j++)
       for (int mode = 0; (double)j / 2048 >= noise.observing_time && mode < QK_MODE_COUNT; mode++)
         s.modes[mode][j] = 0;

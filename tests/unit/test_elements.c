@@ -32,8 +32,8 @@ TEST(every_measure_of_size_gives_the_same_orbit) {
     const setting sizes[] = {{QK_SEMI_MAJOR_AXIS, r.elements.a_r},
                              {QK_SEMILATUS_RECTUM, r.elements.semilatus_rectum},
                              {QK_PERIASTRON, r.elements.periastron},
-                             {QK_ORBITAL_FREQUENCY, r.orbital_frequency},
-                             {QK_RADIAL_PERIOD, r.radial_period}};
+                             {QK_ORBITAL_FREQUENCY, r.diagnostics.orbital_frequency},
+                             {QK_RADIAL_PERIOD, r.diagnostics.radial_period}};
     for (size_t k = 0; k < COUNT(sizes); k++) {
       const qk_record other = with_size(&r, sizes[k].parameter, sizes[k].value);
       assert_relative(other.elements.x, r.elements.x, 1e-14);
@@ -68,15 +68,15 @@ TEST(observed_systems_advance_as_seen) {
   const double day = 86400;
   qk_record r = BINARY(model, {QK_MASS_1, 1.338185}, {QK_MASS_2, 1.248868},
                        {QK_RADIAL_PERIOD, 0.1022515592973 * day}, {QK_ECCENTRICITY, 0.087777023});
-  assert_within(r.advance_rate, 16.89981, 1e-5); /* PSR J0737−3039, without spin */
+  assert_within(r.diagnostics.advance_rate, 16.89981, 1e-5); /* PSR J0737−3039, without spin */
   /* Pulsar A: 22.7 ms and about 1.27e38 kg m², so χ = c I ω / G m² = 0.0223. */
-  assert_within(changed(model, r, QK_CHI_1, 0.0223).advance_rate, 16.899323, 5e-5);
+  assert_within(changed(model, r, QK_CHI_1, 0.0223).diagnostics.advance_rate, 16.899323, 5e-5);
   r = BINARY(model, {QK_MASS_1, 1.438}, {QK_MASS_2, 1.390},
              {QK_RADIAL_PERIOD, 0.322997448918 * day}, {QK_ECCENTRICITY, 0.6171340});
-  assert_relative(r.advance_rate, 4.226585, 2.0 / 3 * 0.001 / 2.828); /* PSR B1913+16 */
+  assert_relative(r.diagnostics.advance_rate, 4.226585, 2.0 / 3 * 0.001 / 2.828); /* PSR B1913+16 */
   r = BINARY(model, {QK_MASS_1, 1}, {QK_MASS_2, 1.66e-7}, {QK_RADIAL_PERIOD, 87.969 * day},
              {QK_ECCENTRICITY, 0.20563593});
-  assert_within(r.advance_rate * 3600 * 100, 42.98, 0.005); /* Mercury, ″ a century */
+  assert_within(r.diagnostics.advance_rate * 3600 * 100, 42.98, 0.005); /* Mercury, ″ a century */
 }
 
 /* The paper's own series for e_r² and e_φ², which the library does not use. */
@@ -155,11 +155,12 @@ TEST(diagnostics_follow_their_definitions) {
   const qk_record r =
       BINARY(model, {QK_MASS_1, 1.438}, {QK_MASS_2, 1.390}, {QK_CHI_1, 0.04}, {QK_CHI_2, -0.02},
              {QK_RADIAL_PERIOD, 27906.98}, {QK_ECCENTRICITY, 0.617134});
-  assert_relative(r.chi_eff, (1.438 * 0.04 - 1.390 * 0.02) / 2.828, 1e-13);
-  assert_relative(r.apastron + r.elements.periastron, 2 * r.elements.a_r, 1e-15);
-  assert_relative(r.orbital_frequency * r.radial_period, r.phi_over_2pi, 1e-15);
+  assert_relative(r.diagnostics.chi_eff, (1.438 * 0.04 - 1.390 * 0.02) / 2.828, 1e-13);
+  assert_relative(r.diagnostics.apastron + r.elements.periastron, 2 * r.elements.a_r, 1e-15);
+  assert_relative(r.diagnostics.orbital_frequency * r.diagnostics.radial_period,
+                  r.diagnostics.phi_over_2pi, 1e-15);
   /* PSR B1913+16's period falls by 2.403e-12 s/s, so after N orbits ℓ is ahead by π |Ṗ| N². */
-  assert_relative(QK_PI * 2.403e-12 * pow(r.dephasing_orbits, 2), 1, 1e-3);
+  assert_relative(QK_PI * 2.403e-12 * pow(r.diagnostics.dephasing_orbits, 2), 1, 1e-3);
 }
 
 TEST(points_without_an_orbit_are_named) {

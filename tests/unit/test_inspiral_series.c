@@ -116,8 +116,7 @@ TEST(pieces_have_the_bytes_of_the_whole) {
 
 static void assert_blank_outside(const series *s) {
   for (int64_t j = 0; j < (int64_t)s->count; j++) {
-    const bool inside =
-        j >= s->record.window.first && j < s->record.window.first + s->record.window.count;
+    const bool inside = j >= s->grid.first && j < s->grid.first + s->grid.count;
     assert_true(inside ? s->of.r[j] >= 4 && fabs(s->of.h_plus[j]) > 0
                        : isnan(s->of.r[j]) && isnan(s->of.phi[j]) && s->of.h_plus[j] == 0 &&
                              s->of.h_cross[j] == 0);
@@ -131,19 +130,18 @@ TEST(both_alignments_show_one_signal) {
   const double length = r.inspiral.end.t - r.inspiral.start.t;
   series early = sampled(&model, &r, (qk_time){8192, 0, 2048, false}, false);
   series late = sampled(&model, &r, (qk_time){8192, 0, 2048, true}, false);
-  const double step = late.record.window.step;
-  assert_true(early.record.window.first == 0 && early.record.window.start == r.inspiral.start.t &&
-              early.record.window.start < 0);
-  assert_int_equal(early.record.window.count, ceil(length / step));
-  assert_int_equal(late.record.window.count, floor(length / step));
-  assert_int_equal(late.record.window.first + late.record.window.count, 8192);
-  assert_false(early.record.window.cut_short || late.record.window.cut_short ||
-               early.record.window.above_nyquist);
+  const double step = late.grid.step;
+  assert_true(early.grid.first == 0 && early.grid.start == r.inspiral.start.t &&
+              early.grid.start < 0);
+  assert_int_equal(early.grid.count, ceil(length / step));
+  assert_int_equal(late.grid.count, floor(length / step));
+  assert_int_equal(late.grid.first + late.grid.count, 8192);
+  assert_false(early.grid.cut_short || late.grid.cut_short || early.grid.above_nyquist);
   assert_blank_outside(&early);
   assert_blank_outside(&late);
   double *times = zeros(8192, sizeof *times);
   for (int j = 0; j < 8192; j++)
-    times[j] = late.record.window.start + j * step;
+    times[j] = late.grid.start + j * step;
   series same =
       series_of(best_kernel(), &model, &r, (qk_time){.samples = 8192}, times, false, 8192);
   assert_within(largest_difference(same.of.h_plus, late.of.h_plus, 8192), 0,
@@ -159,12 +157,10 @@ TEST(short_and_coarse_series_are_flagged) {
   const qk_model model = decaying_model(4.5, false);
   const qk_record r = stellar(&model, 30, 0.2);
   series brief = sampled(&model, &r, (qk_time){128, 0, 256, false}, false);
-  assert_true(brief.record.window.cut_short && !brief.record.window.above_nyquist &&
-              brief.record.window.count == 128);
+  assert_true(brief.grid.cut_short && !brief.grid.above_nyquist && brief.grid.count == 128);
   series coarse = sampled(&model, &r, (qk_time){1024, 0, 256, true}, false);
-  assert_true(!coarse.record.window.cut_short && coarse.record.window.above_nyquist);
-  assert_true(coarse.record.window.start < 0 &&
-              coarse.record.window.count == 1024); /* it runs back past t = 0 */
+  assert_true(!coarse.grid.cut_short && coarse.grid.above_nyquist);
+  assert_true(coarse.grid.start < 0 && coarse.grid.count == 1024); /* it runs back past t = 0 */
   series_free(&brief);
   series_free(&coarse);
 }

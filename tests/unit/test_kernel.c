@@ -18,7 +18,7 @@ TEST(each_amplitude_term_meets_the_reference_values) {
     const qk_record record = reference_case(model, (int)csv_number(&table, "case"));
     qk_amplitude xi = {0};
     term_named(csv_cell(&table, "term"))->add(&xi, &record.bodies);
-    qk_observer observer = qk_observer_of(qk_record_view(&record), &xi);
+    qk_observer observer = qk_observer_of(qk_response_of(&record), &xi);
     observer.scale = 1;
     const double r = csv_number(&table, "r");
     const double s[] = {1 / r, csv_number(&table, "r_dot"), r * csv_number(&table, "phi_dot"),
@@ -161,7 +161,7 @@ TEST(a_series_in_pieces_has_the_same_bits) {
   qk_amplitude xi;
   qk_amplitude_of(model, &r.bodies, &xi);
   const qk_orbit orbit = qk_record_source(&full_model, &r).orbit;
-  const qk_observer observer = qk_observer_of(qk_record_view(&r), &xi);
+  const qk_observer observer = qk_observer_of(qk_response_of(&r), &xi);
   EACH_KERNEL(kernel) {
     double whole[SAMPLES];
     double pieces[SAMPLES];

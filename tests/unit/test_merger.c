@@ -24,8 +24,8 @@ TEST(joins_and_remnants_meet_the_reference_values) {
   for (csv table = csv_open("merger_points.csv"); csv_next(&table);) {
     const qk_record given = merger_case(&model, (int)csv_number(&table, "case"));
     qk_driver *driver = driver_for(best_kernel(), &model, &given);
-    const qk_record *r = &driver->record;
-    const qk_merger *merger = &driver->signal.merger;
+    const qk_record *r = &driver->binary.record;
+    const qk_merger *merger = &driver->binary.signal.merger;
     assert_true(r->merger_status == QK_PART_OK && r->end_reason == QK_END_PLUNGE);
     const struct {
       const char *name;
@@ -128,7 +128,7 @@ static qk_record stellar(const qk_model *model, double total_mass, double gw_fre
 static void transform_tapered(const series *s, double complex *data, double rate) {
   qk_fourier fourier = {0};
   for (size_t j = 0; j < s->count; j++)
-    data[j] *= qk_smooth_step(10.0 * (double)j / (double)s->record.window.count) / rate;
+    data[j] *= qk_smooth_step(10.0 * (double)j / (double)s->grid.count) / rate;
   assert_true(qk_fourier_transform(&fourier, data, s->count, -1));
   qk_fourier_release(&fourier);
 }
@@ -161,7 +161,7 @@ TEST(an_observation_that_cuts_the_merger_hears_that_part_of_the_whitened_modes) 
   const qk_record binary = stellar(&model, 600, 1.2, 0.1);
   const double rate = 0.8 / binary.mass_seconds;
   series s = sampled(&model, &binary, (qk_time){SAMPLES, 0, rate, false}, true);
-  const int count = (int)s.record.window.count;
+  const int count = (int)s.grid.count;
   assert_true(count < SAMPLES);
   qk_fourier fourier = {0};
   for (int l = 2; l <= QK_MAX_L; l++)
@@ -175,7 +175,7 @@ TEST(an_observation_that_cuts_the_merger_hears_that_part_of_the_whitened_modes) 
         intensity[j] += (m ? 2 : 1) * qk_norm(mode[j]) * rate / SAMPLES / SAMPLES / QK_TWO_PI;
     }
   qk_driver *driver = driver_for(best_kernel(), &model, &binary);
-  const double duration = qk_signal_duration(&driver->signal) * binary.mass_seconds;
+  const double duration = qk_signal_duration(&driver->binary.signal) * binary.mass_seconds;
   driver_free(driver);
   noise.observing_time = INFINITY;
   const double whole = analysed(&model, binary, &noise, NULL, 0).inspiral.snr;
@@ -216,8 +216,8 @@ TEST(the_frequency_series_and_the_snr_are_those_of_the_time_series) {
     for (size_t k = 0; k < count / 2; k++)
       frequencies[k] = (double)k * rate / (double)count;
     qk_driver *driver = driver_for(best_kernel(), &model, &r);
-    assert_true(qk_driver_frequencies(driver, count / 2, frequencies, NULL, h + count,
-                                      h + count + count / 2));
+    assert_true(qk_binary_frequencies(&driver->binary, &driver->work, count / 2, frequencies, NULL,
+                                      h + count, h + count + count / 2));
     for (size_t p = 0; p < 2; p++) {
       for (size_t j = 0; j < count; j++)
         h[j] = (p ? s.of.h_cross : s.of.h_plus)[j];
@@ -259,9 +259,10 @@ TEST(the_parts_of_a_split_series_turn_with_the_periastron_angle) {
   double complex *whole = zeros((size_t)2 * COUNT, sizeof *whole);
   qk_driver *drivers[] = {driver_for(best_kernel(), &model, &r),
                           driver_for(best_kernel(), &model, &turned)};
-  assert_true(qk_driver_frequencies(drivers[0], COUNT, frequencies,
+  assert_true(qk_binary_frequencies(&drivers[0]->binary, &drivers[0]->work, COUNT, frequencies,
                                     &(qk_transform_request){.split = true}, parts, parts + all));
-  assert_true(qk_driver_frequencies(drivers[1], COUNT, frequencies, NULL, whole, whole + COUNT));
+  assert_true(qk_binary_frequencies(&drivers[1]->binary, &drivers[1]->work, COUNT, frequencies,
+                                    NULL, whole, whole + COUNT));
   const double peak = peak_of((double *)whole, (size_t)2 * COUNT);
   for (size_t k = 0; k < (size_t)2 * COUNT; k++) {
     for (int m = -QK_MAX_L; m <= QK_MAX_L; m++)
@@ -295,13 +296,13 @@ TEST(a_circular_binary_can_be_given_started_and_marked_after_the_join) {
   model.inspiral.start_frequency = 0;
   series from_zero = sampled(&model, &late, (qk_time){64, 0, 65536, false}, true);
   const int main_mode = qk_mode_index(2, 2);
-  assert_int_equal(a.record.window.count, b.record.window.count);
-  for (int64_t j = 0; j < a.record.window.count; j++)
+  assert_int_equal(a.grid.count, b.grid.count);
+  for (int64_t j = 0; j < a.grid.count; j++)
     assert_within(cabs(a.modes[main_mode][j] / b.modes[main_mode][j] * b.modes[main_mode][0] /
                            a.modes[main_mode][0] -
                        1),
                   0, 1e-5);
-  assert_true(from_zero.record.window.start == 0 && isnan(from_zero.of.r[0]));
+  assert_true(from_zero.grid.start == 0 && isnan(from_zero.of.r[0]));
   assert_relative(-carg(from_zero.modes[main_mode][1] / from_zero.modes[main_mode][0]) * 65536 /
                       QK_TWO_PI,
                   110, 0.005);
@@ -352,20 +353,20 @@ TEST(any_binary_gets_numbers_or_a_status) {
   qk_driver *driver = driver_for(best_kernel(), &model, (qk_record[]){stellar(&model, 65, 10, 0)});
   qk_driver_set_noise(driver,
                       &(qk_noise){.observing_time = INFINITY, .curve = curve, .curve_rows = 2});
-  const qk_record *r = &driver->record;
+  const qk_record *r = &driver->binary.record;
   long statuses[QK_PART_STATUS_COUNT] = {0};
   for (long trial = 0; trial < count; trial++) {
     double u[7];
     for (size_t k = 0; k < COUNT(u); k++)
       u[k] = larger(0, fmin(1, 1.1 * gsl_rng_uniform(random) - 0.05)); /* often at an edge */
     const double e = 0.99 * u[3] * (trial % 2 ? 1 : u[3] * u[3]);
-    driver->record.point =
+    driver->binary.record.point =
         BINARY(&model, {QK_TOTAL_MASS, 10 * pow(50, u[5])}, {QK_MASS_RATIO, pow(20, 2 * u[0] - 1)},
                {QK_CHI_1, 2 * u[1] - 1}, {QK_CHI_2, 2 * u[2] - 1}, {QK_ECCENTRICITY, e},
                {QK_X, (1 - e * e) * 0.004 * pow(80, u[4])}, {QK_MEAN_ANOMALY, 6 * u[6]},
                {QK_INCLINATION, 1}, {QK_LUMINOSITY_DISTANCE, 100})
             .point;
-    assert_true(qk_driver_solve(driver, &model, NULL));
+    assert_true(qk_driver_solve(driver, &model));
     statuses[r->merger_status]++;
     assert_true(r->merger_status == QK_PART_OK
                     ? r->merger.time_to_peak >= 0 && fabs(r->merger.final_spin) < 1 &&
@@ -382,7 +383,8 @@ TEST(any_binary_gets_numbers_or_a_status) {
       values[k] = 10 * pow(1.02, k);
     assert_true(
         qk_driver_prepare(driver, &request) && qk_driver_finish(driver, &request) &&
-        qk_driver_frequencies(driver, SAMPLES, values, NULL, (double complex *)values + SAMPLES,
+        qk_binary_frequencies(&driver->binary, &driver->work, SAMPLES, values, NULL,
+                              (double complex *)values + SAMPLES,
                               (double complex *)values + (size_t)2 * SAMPLES) &&
         qk_driver_samples(driver, &request, 0, SAMPLES, NULL,
                           &(qk_series_out){.of = {.h_plus = values, .h_cross = values + SAMPLES}}));
@@ -419,10 +421,12 @@ static void assert_top_of_spectrum(double e, double gw_frequency) {
   transform_tapered(&s, h, rate);
   EACH_KERNEL(kernel) {
     qk_driver *driver = driver_for(kernel, &model, &r);
-    assert_true(qk_driver_frequencies(driver, HALF, frequencies, NULL, ours[0], ours[0] + HALF));
+    assert_true(qk_binary_frequencies(&driver->binary, &driver->work, HALF, frequencies, NULL,
+                                      ours[0], ours[0] + HALF));
     for (size_t k = 0; k < HALF; k += PIECE)
-      assert_true(qk_driver_frequencies(driver, HALF - k < PIECE ? HALF - k : PIECE,
-                                        frequencies + k, NULL, ours[1] + k, ours[1] + HALF + k));
+      assert_true(qk_binary_frequencies(&driver->binary, &driver->work,
+                                        HALF - k < PIECE ? HALF - k : PIECE, frequencies + k, NULL,
+                                        ours[1] + k, ours[1] + HALF + k));
     assert_same_numbers(ours[0], ours[1], sizeof ours[0]);
     double worst = 0;
     double peak = 0;

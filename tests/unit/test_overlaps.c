@@ -1,7 +1,7 @@
 /* Mismatches and Fisher errors, against sums over evenly spaced frequencies and against formulas.
  */
-#include "binary/fisher.h"
-#include "binary/mismatch.h"
+#include "forecast/fisher.h"
+#include "forecast/mismatch.h"
 #include "series.h"
 
 #include <gsl/gsl_linalg.h>
@@ -27,42 +27,44 @@ static qk_record source(const qk_model *model, double mass_1, double mass_2, dou
                 {QK_INCLINATION, inclination}, {QK_LUMINOSITY_DISTANCE, 100});
 }
 
-static qk_fisher question_of(const char *const *names) {
-  qk_fisher question = {0};
+static qk_fisher request_of(const char *const *names) {
+  qk_fisher request = {0};
   for (; *names; names++)
-    assert_true(qk_fisher_vary(&question, *names, &(qk_error){0}));
-  return question;
+    assert_true(qk_fisher_vary(&request, *names, &(qk_error){0}));
+  return request;
 }
-#define QUESTION(...) question_of((const char *[]){__VA_ARGS__, NULL})
+#define REQUEST(...) request_of((const char *[]){__VA_ARGS__, NULL})
 
 static qk_neighbours neighbours;
 
-static qk_fisher_answer errors_of(const qk_model *model, qk_record r, qk_noise noise,
-                                  qk_fisher question) {
+static qk_fisher_errors errors_of(const qk_model *model, qk_record r, qk_noise noise,
+                                  qk_fisher request) {
   qk_driver *driver = driver_for(best_kernel(), model, &r);
-  qk_fisher_answer answer;
+  qk_fisher_errors answer;
+  neighbours.work = &driver->work;
   neighbours.noise = &noise;
-  assert_true(qk_answer_fisher(&neighbours, driver, &question, &answer));
+  assert_true(qk_find_fisher_errors(&neighbours, &driver->binary, &request, &answer));
   neighbours.noise = NULL;
   driver_free(driver);
   return answer;
 }
 
-static qk_template_answer mismatch_of(const qk_model *model, qk_record r, qk_noise noise,
-                                      qk_template question) {
+static qk_template_match mismatch_of(const qk_model *model, qk_record r, qk_noise noise,
+                                     qk_template request) {
   qk_driver *driver = driver_for(best_kernel(), model, &r);
-  qk_template_answer answer;
+  qk_template_match answer;
+  neighbours.work = &driver->work;
   neighbours.noise = &noise;
-  assert_true(qk_answer_template(&neighbours, driver, &question, &answer));
+  assert_true(qk_find_mismatch(&neighbours, &driver->binary, &request, &answer));
   neighbours.noise = NULL;
   driver_free(driver);
   return answer;
 }
 
 static qk_template with(const qk_model *model, const char *name, double value) {
-  qk_template question = {.model = *model};
-  assert_true(qk_template_change(&question, name, value, &(qk_error){0}));
-  return question;
+  qk_template request = {.model = *model};
+  assert_true(qk_template_change(&request, name, value, &(qk_error){0}));
+  return request;
 }
 
 /* Whitened, at k × step: h₊ and then h×. */
@@ -73,7 +75,7 @@ static double complex *whitened(const qk_model *model, qk_record r, const qk_noi
   double complex *h = zeros(2 * count, sizeof *h);
   for (size_t k = 0; k < count; k++)
     f[k] = step * (double)k;
-  assert_true(qk_driver_frequencies(driver, count, f, NULL, h, h + count));
+  assert_true(qk_binary_frequencies(&driver->binary, &driver->work, count, f, NULL, h, h + count));
   double square = 0;
   for (size_t k = 0; k < 2 * count; k++)
     square += qk_norm(h[k] /= sqrt(qk_sensitivity(noise, f[k % count])));
@@ -139,14 +141,14 @@ TEST(mismatches_meet_brute_force) {
     const qk_model other = cases[k].template_merger ? merging_model() : decaying_model(4.5, true);
     const qk_record r = source(&model, cases[k].mass_1, cases[k].mass_2, cases[k].e,
                                cases[k].frequency, cases[k].inclination);
-    qk_template question = with(&other, "eccentricity", cases[k].template_e);
-    qk_set(&question.keys, QK_KEY_MERGER, cases[k].template_merger);
-    const qk_template_answer answer = mismatch_of(&model, r, noise, question);
+    qk_template request = with(&other, "eccentricity", cases[k].template_e);
+    request.has_own_merger = true;
+    const qk_template_match answer = mismatch_of(&model, r, noise, request);
     const double expected =
         brute_mismatch(&model, r, &other, changed(&other, r, QK_ECCENTRICITY, cases[k].template_e),
                        &noise, 8192, 1.0 / 8);
     print_message("mismatch %.6g, by brute force %.6g\n", answer.mismatch, expected);
-    assert_int_equal(answer.status, QK_ANSWER_OK);
+    assert_int_equal(answer.status, QK_FORECAST_OK);
     assert_within(answer.mismatch, expected, larger(1e-5, 0.02 * expected));
   }
 }
@@ -191,10 +193,10 @@ TEST(a_newtonian_chirp_has_the_analytic_error) {
     assert_int_equal(gsl_linalg_cholesky_decomp(&view.matrix), 0);
     const qk_record r = BINARY(&model, {QK_MASS_1, cases[c].mass}, {QK_MASS_2, cases[c].mass},
                                {QK_GW_FREQUENCY, cases[c].from}, {QK_LUMINOSITY_DISTANCE, 100});
-    const qk_fisher_answer answer =
-        errors_of(&model, r, noise, QUESTION("chirp_mass", "luminosity_distance"));
+    const qk_fisher_errors answer =
+        errors_of(&model, r, noise, REQUEST("chirp_mass", "luminosity_distance"));
     print_message("over the analytic error: %.6f\n", answer.sigma[0] * gamma[2][2] / chirp);
-    assert_int_equal(answer.status, QK_ANSWER_OK);
+    assert_int_equal(answer.status, QK_FORECAST_OK);
     assert_relative(answer.snr, snr, 1e-3);
     assert_relative(answer.sigma[0], chirp / gamma[2][2], 1e-3);
     assert_relative(answer.sigma[1], 100 * hypot(1 / snr, 5 / (6 * gamma[2][2])), 1e-3);
@@ -217,10 +219,10 @@ TEST(one_sigma_costs_its_mismatch) {
       {&merging, source(&merging, 30, 20, 0.3, 5, 1), built_in("aligo", INFINITY)},
       {&inspiral, source(&inspiral, 1.6, 1.3, 0.05, 3, 1), built_in("et", INFINITY)},
       {&inspiral, source(&inspiral, 36, 29, 0.1, 0.015, 1), built_in("lisa", 4 * QK_YEAR)}};
-  const qk_fisher question = QUESTION("chirp_mass", "mass_ratio", "eccentricity");
+  const qk_fisher request = REQUEST("chirp_mass", "mass_ratio", "eccentricity");
   for (size_t c = 0; c < COUNT(cases); c++) {
-    const qk_fisher_answer errors = errors_of(cases[c].model, cases[c].r, cases[c].noise, question);
-    assert_int_equal(errors.status, QK_ANSWER_OK);
+    const qk_fisher_errors errors = errors_of(cases[c].model, cases[c].r, cases[c].noise, request);
+    assert_int_equal(errors.status, QK_FORECAST_OK);
     double correlation[9];
     double vectors[9];
     double values[6];
@@ -233,12 +235,12 @@ TEST(one_sigma_costs_its_mismatch) {
     assert_int_equal(gsl_linalg_SV_decomp(&a.matrix, &v.matrix, &s.vector, &work.vector), 0);
     const qk_point at = qk_coordinates_of(&cases[c].r, 0);
     for (size_t direction = 0; direction < 3; direction++) {
-      qk_template template = {.changes.given = question.parameters.set, .model = *cases[c].model};
+      qk_template template = {.changes.given = request.parameters.set, .model = *cases[c].model};
       for (size_t k = 0; k < 3; k++) /* one σ at an SNR of 300 */
-        template.changes.value[question.parameters.of[k]] =
-            at.value[question.parameters.of[k]] + errors.snr / 300 * errors.sigma[k] *
-                                                      sqrt(values[direction]) *
-                                                      vectors[3 * k + direction];
+        template.changes.value[request.parameters.of[k]] =
+            at.value[request.parameters.of[k]] + errors.snr / 300 * errors.sigma[k] *
+                                                     sqrt(values[direction]) *
+                                                     vectors[3 * k + direction];
       const double ratio =
           mismatch_of(cases[c].model, cases[c].r, cases[c].noise, template).mismatch * 2 * 300 *
           300;
@@ -273,15 +275,15 @@ TEST(errors_do_not_depend_on_the_steps) {
                                           : 6});
     const qk_noise noise =
         in_space ? built_in("lisa", 4 * QK_YEAR) : built_in(k % 2 ? "aligo" : "et", INFINITY);
-    qk_fisher question =
-        QUESTION("chirp_mass", "mass_ratio", "chi_1", "chi_2", "eccentricity", "mean_anomaly");
-    const qk_fisher_answer usual = errors_of(&model, r, noise, question);
+    qk_fisher request =
+        REQUEST("chirp_mass", "mass_ratio", "chi_1", "chi_2", "eccentricity", "mean_anomaly");
+    const qk_fisher_errors usual = errors_of(&model, r, noise, request);
     statuses[usual.status]++;
-    for (int side = -1; side <= 1 && usual.status < QK_ANSWER_NO_ORBIT; side += 2) {
-      question.log_step_factor = side * log(10);
-      const qk_fisher_answer other = errors_of(&model, r, noise, question);
-      statuses[QK_ANSWER_NOT_COMPUTED] += other.status >= QK_ANSWER_NO_ORBIT;
-      for (size_t p = 0; p < question.parameters.count && other.status < QK_ANSWER_NO_ORBIT; p++)
+    for (int side = -1; side <= 1 && usual.status < QK_FORECAST_NO_ORBIT; side += 2) {
+      request.log_step_factor = side * log(10);
+      const qk_fisher_errors other = errors_of(&model, r, noise, request);
+      statuses[QK_FORECAST_NOT_COMPUTED] += other.status >= QK_FORECAST_NO_ORBIT;
+      for (size_t p = 0; p < request.parameters.count && other.status < QK_FORECAST_NO_ORBIT; p++)
         worst = larger(worst, fabs(other.sigma[p] / usual.sigma[p] - 1));
     }
   }
@@ -290,7 +292,7 @@ TEST(errors_do_not_depend_on_the_steps) {
       print_message("%ld %s\n", statuses[k], qk_fisher_statuses[k].name);
   print_message("the largest change is %.2g; %ld gave no number at the other step\n", worst,
                 statuses[0]);
-  assert_true(statuses[QK_ANSWER_OK] + statuses[QK_ANSWER_DOUBTFUL] - statuses[0] >
+  assert_true(statuses[QK_FORECAST_OK] + statuses[QK_FORECAST_DOUBTFUL] - statuses[0] >
               0.9 * (double)count);
   assert_within(worst, 0, 0.02);
   gsl_rng_free(random);
@@ -302,40 +304,40 @@ TEST(what_cannot_be_measured_gets_no_number) {
   const qk_noise ligo = built_in("aligo", INFINITY);
   const qk_record twins = changed(&model, source(&model, 10, 10, 0, 20, 0), QK_CHI_2, 0.3);
   const struct {
-    qk_fisher_answer answer;
-    qk_answer_status status;
+    qk_fisher_errors answer;
+    qk_forecast_status status;
   } cases[] = {
-      {errors_of(&model, twins, ligo, QUESTION("chirp_mass", "eccentricity")), QK_ANSWER_SINGULAR},
-      {errors_of(&model, twins, ligo, QUESTION("mean_anomaly")), QK_ANSWER_SINGULAR},
-      {errors_of(&model, twins, ligo, QUESTION("chirp_mass", "chi_1", "chi_2")),
-       QK_ANSWER_SINGULAR},
-      {errors_of(&model, twins, built_in("lisa", INFINITY), QUESTION("chirp_mass")),
-       QK_ANSWER_NOT_HEARD},
+      {errors_of(&model, twins, ligo, REQUEST("chirp_mass", "eccentricity")), QK_FORECAST_SINGULAR},
+      {errors_of(&model, twins, ligo, REQUEST("mean_anomaly")), QK_FORECAST_SINGULAR},
+      {errors_of(&model, twins, ligo, REQUEST("chirp_mass", "chi_1", "chi_2")),
+       QK_FORECAST_SINGULAR},
+      {errors_of(&model, twins, built_in("lisa", INFINITY), REQUEST("chirp_mass")),
+       QK_FORECAST_OUT_OF_BAND},
       {errors_of(&model, source(&model, 0.6, 0.5, 0, 2e-3, 1), built_in("lisa", QK_YEAR),
-                 QUESTION("chirp_mass")),
-       QK_ANSWER_BARELY_DRIFTS},
-      {errors_of(&merging, twins, ligo, QUESTION("kappa_1")), QK_ANSWER_NO_MERGER}};
+                 REQUEST("chirp_mass")),
+       QK_FORECAST_BARELY_DRIFTS},
+      {errors_of(&merging, twins, ligo, REQUEST("kappa_1")), QK_FORECAST_NO_MERGER}};
   for (size_t k = 0; k < COUNT(cases); k++) {
     assert_int_equal(cases[k].answer.status, cases[k].status);
     assert_true(isnan(cases[k].answer.sigma[0]) && isnan(cases[k].answer.covariance[0]));
   }
   /* A prior mends it: only the sum of the spins is measured, and far better than either's prior. */
-  qk_fisher question = QUESTION("chi_1", "chi_2");
-  assert_true(qk_fisher_prior(&question, "chi_2", 0.5, &(qk_error){0}));
-  const qk_fisher_answer mended = errors_of(&model, twins, ligo, question);
-  assert_int_equal(mended.status, QK_ANSWER_OK);
+  qk_fisher request = REQUEST("chi_1", "chi_2");
+  assert_true(qk_fisher_prior(&request, "chi_2", 0.5, &(qk_error){0}));
+  const qk_fisher_errors mended = errors_of(&model, twins, ligo, request);
+  assert_int_equal(mended.status, QK_FORECAST_OK);
   assert_relative(mended.sigma[0], 0.5, 1e-3);
   assert_relative(mended.covariance[1], -0.25, 1e-3);
   assert_int_equal(mismatch_of(&merging, twins, ligo, with(&merging, "kappa_1", 2)).status,
-                   QK_ANSWER_NO_MERGER);
+                   QK_FORECAST_NO_MERGER);
   assert_int_equal(mismatch_of(&model, twins, ligo, with(&model, "gw_frequency", 2000)).status,
-                   QK_ANSWER_NO_NEIGHBOUR);
+                   QK_FORECAST_NO_NEIGHBOUR);
 }
 
 TEST(an_edge_has_the_errors_of_its_neighbourhood) {
   const qk_model model = decaying_model(4.5, true);
-  const qk_fisher question =
-      QUESTION("chirp_mass", "mass_ratio", "chi_1", "inclination", "eccentricity");
+  const qk_fisher request =
+      REQUEST("chirp_mass", "mass_ratio", "chi_1", "inclination", "eccentricity");
   const qk_record r = source(&model, 12, 8, 0.1, 20, 1);
   const struct {
     qk_record r;
@@ -345,14 +347,14 @@ TEST(an_edge_has_the_errors_of_its_neighbourhood) {
                {r, QK_INCLINATION, 0, 1e-4},
                {changed(&model, r, QK_CHI_2, 0.3), QK_MASS_2, 12, 11.99}};
   for (size_t k = 0; k < COUNT(cases); k++) {
-    qk_fisher_answer answers[2];
+    qk_fisher_errors answers[2];
     for (int inside = 0; inside < 2; inside++)
       answers[inside] = errors_of(
           &model,
           changed(&model, cases[k].r, cases[k].parameter, inside ? cases[k].near : cases[k].edge),
-          built_in("et", INFINITY), question);
-    assert_int_equal(answers[0].status, QK_ANSWER_OK);
-    for (size_t p = 0; p < question.parameters.count; p++)
+          built_in("et", INFINITY), request);
+    assert_int_equal(answers[0].status, QK_FORECAST_OK);
+    for (size_t p = 0; p < request.parameters.count; p++)
       assert_relative(answers[0].sigma[p], answers[1].sigma[p], 0.02);
   }
 }
@@ -360,14 +362,14 @@ TEST(an_edge_has_the_errors_of_its_neighbourhood) {
 /* The sidebands grow in proportion to e, however faint they are, so its error has a limit. */
 TEST(a_nearly_circular_binary_has_the_error_in_e_of_a_slightly_eccentric_one) {
   const qk_model model = merging_model();
-  const qk_fisher question = QUESTION("chirp_mass", "eccentricity");
+  const qk_fisher request = REQUEST("chirp_mass", "eccentricity");
   const qk_noise noise = built_in("aligo", INFINITY);
-  const qk_fisher_answer limit =
-      errors_of(&model, source(&model, 30, 20, 1e-3, 10, 1), noise, question);
+  const qk_fisher_errors limit =
+      errors_of(&model, source(&model, 30, 20, 1e-3, 10, 1), noise, request);
   for (int digits = 4; digits <= 14; digits += 2) {
-    const qk_fisher_answer faint =
-        errors_of(&model, source(&model, 30, 20, pow(10, -digits), 10, 1), noise, question);
-    assert_int_equal(faint.status, QK_ANSWER_OK);
+    const qk_fisher_errors faint =
+        errors_of(&model, source(&model, 30, 20, pow(10, -digits), 10, 1), noise, request);
+    assert_int_equal(faint.status, QK_FORECAST_OK);
     assert_relative(faint.sigma[1], limit.sigma[1], 0.01);
   }
 }
@@ -377,13 +379,13 @@ TEST(other_masses_give_the_same_covariance) {
   const qk_model model = decaying_model(4.5, true);
   const qk_noise noise = built_in("et", INFINITY);
   const qk_record r = source(&model, 8, 12, 0.1, 20, 1);
-  const qk_fisher_answer usual =
-      errors_of(&model, r, noise, QUESTION("chi_1", "chirp_mass", "mass_ratio"));
-  const qk_fisher_answer by_eta =
-      errors_of(&model, r, noise, QUESTION("chi_1", "symmetric_mass_ratio", "chirp_mass"));
+  const qk_fisher_errors usual =
+      errors_of(&model, r, noise, REQUEST("chi_1", "chirp_mass", "mass_ratio"));
+  const qk_fisher_errors by_eta =
+      errors_of(&model, r, noise, REQUEST("chi_1", "symmetric_mass_ratio", "chirp_mass"));
   assert_relative(by_eta.sigma[0], usual.sigma[0], 1e-3);
   assert_relative(by_eta.sigma[1], usual.sigma[2] * 0.5 / pow(2.5, 3), 1e-3);
-  assert_relative(errors_of(&model, r, noise, QUESTION("chi_1", "mass_1", "mass_2")).sigma[0],
+  assert_relative(errors_of(&model, r, noise, REQUEST("chi_1", "mass_1", "mass_2")).sigma[0],
                   usual.sigma[0], 1e-3);
 }
 
@@ -396,17 +398,17 @@ TEST(a_fit_finds_the_signal_from_far_off) {
   const qk_record r = source(&model, 3, 2, 0, 20, 1);
   const qk_noise noise = built_in("aligo", INFINITY);
   const double chirp = qk_coordinates_of(&r, 0).value[QK_CHIRP_MASS];
-  qk_template question = with(&model, "chirp_mass", 1.02 * chirp);
-  assert_true(mismatch_of(&model, r, noise, question).mismatch > 0.5);
-  assert_true(qk_template_fit(&question, "mass_ratio", &(qk_error){0}) &&
-              qk_template_fit(&question, "chirp_mass", &(qk_error){0}));
-  const qk_template_answer answer = mismatch_of(&model, r, noise, question);
-  assert_int_equal(answer.status, QK_ANSWER_OK);
+  qk_template request = with(&model, "chirp_mass", 1.02 * chirp);
+  assert_true(mismatch_of(&model, r, noise, request).mismatch > 0.5);
+  assert_true(qk_template_fit(&request, "mass_ratio", &(qk_error){0}) &&
+              qk_template_fit(&request, "chirp_mass", &(qk_error){0}));
+  const qk_template_match answer = mismatch_of(&model, r, noise, request);
+  assert_int_equal(answer.status, QK_FORECAST_OK);
   assert_within(answer.mismatch, 0, 1e-5);
   assert_relative(answer.fitted[0], 2.0 / 3, 1e-3);
   assert_relative(answer.fitted[1], chirp, 1e-6);
   neighbours.interrupt.is_due = at_once;
-  assert_int_equal(mismatch_of(&model, r, noise, question).status, QK_ANSWER_NOT_COMPUTED);
+  assert_int_equal(mismatch_of(&model, r, noise, request).status, QK_FORECAST_NOT_COMPUTED);
   neighbours.interrupt.is_due = NULL;
 }
 
@@ -423,7 +425,6 @@ int main(void) {
       cmocka_unit_test(other_masses_give_the_same_covariance),
       cmocka_unit_test(a_fit_finds_the_signal_from_far_off),
   };
-  neighbours.kernel = best_kernel();
   const int failed = cmocka_run_group_tests(tests, NULL, NULL);
   qk_neighbours_release(&neighbours);
   return failed;

@@ -1,7 +1,7 @@
 /* The SNR of very eccentric orbits, which is summed by periastron passages. */
 #include "series.h"
 
-#include "waveform/passage.h"
+#include "source/passage.h"
 
 #include <string.h>
 
@@ -45,7 +45,7 @@ TEST(a_passage_has_the_snr_of_its_whitened_time_series) {
     model.amplitude_order = 1;
     const double mass = detectors[k % COUNT(detectors)].mass;
     const double duration = 125 * mass * QK_SOLAR_SECONDS;
-    const double period = capture(&model, mass, 25, e, 0).radial_period;
+    const double period = capture(&model, mass, 25, e, 0).diagnostics.radial_period;
     const qk_record r = capture(&model, mass, 25, e, QK_TWO_PI * span[0] * duration / period);
     const qk_noise noise =
         built_in(detectors[k % COUNT(detectors)].name, (span[1] - span[0]) * duration);
@@ -74,12 +74,15 @@ TEST(so_has_a_whole_capture) {
 }
 
 static double power_of(qk_driver *d, const qk_noise_cells *noise, bool prefers_passages) {
-  const qk_power_request request = {
-      {0, d->signal.track.end}, d->signal.merges, 0, QK_LINE_TOLERANCE, prefers_passages};
-  const qk_track_power *power = qk_power_of(&d->powers, &d->signal, &d->work, &request);
+  const qk_power_request request = {{0, d->binary.signal.track.end},
+                                    d->binary.signal.merges,
+                                    0,
+                                    QK_LINE_TOLERANCE,
+                                    prefers_passages};
+  const qk_track_power *power = qk_power_of(&d->powers, &d->binary.signal, &d->work, &request);
   assert_non_null(power);
-  return qk_power_heard(&power->strong, noise, d->record.mass_seconds) +
-         qk_power_heard(&power->faint, noise, d->record.mass_seconds);
+  return qk_noise_weighted_power(&power->strong, noise, d->binary.record.mass_seconds) +
+         qk_noise_weighted_power(&power->faint, noise, d->binary.record.mass_seconds);
 }
 
 /* The curves include a white one, which the first harmonics dominate, and abrupt ends. */
@@ -93,7 +96,7 @@ TEST(passages_and_lines_give_the_same_power) {
                                 0.85 + 0.1 * gsl_rng_uniform(random), 0);
     qk_driver *d = driver_for(best_kernel(), &model, &r);
     for (int curve = 0; curve < 6; curve++) {
-      const double lowest = 10 * pow(5, curve - 2) / r.radial_period / 4;
+      const double lowest = 10 * pow(5, curve - 2) / r.diagnostics.radial_period / 4;
       const double rows[] = {lowest, 1e-46, 30 * lowest, 1e-46};
       qk_noise_cells cells = {0};
       const qk_noise noise = curve < 4 ? (qk_noise){INFINITY, rows, .curve_rows = 2}
@@ -119,7 +122,7 @@ TEST(no_change_of_method_makes_a_step) {
   for (size_t k = 0; k < COUNT(changes) * COUNT(detectors); k++) {
     const double e = changes[k / COUNT(detectors)];
     const double mass = detectors[k % COUNT(detectors)].mass;
-    const double period = capture(&model, mass, 25, e, 0).radial_period;
+    const double period = capture(&model, mass, 25, e, 0).diagnostics.radial_period;
     const double durations[] = {2000 * mass * QK_SOLAR_SECONDS, 3.5 * period, INFINITY};
     const qk_noise noise = built_in(detectors[k % COUNT(detectors)].name,
                                     durations[(k + k / COUNT(detectors)) % COUNT(durations)]);

@@ -15,7 +15,7 @@ static double complex *transform_of(qk_driver *driver, qk_chirp_mesh *mesh) {
   double frequencies[FREQUENCIES];
   for (int k = 0; k < FREQUENCIES; k++)
     frequencies[k] = 10 + k / 8.0;
-  assert_true(qk_driver_frequencies(driver, FREQUENCIES, frequencies,
+  assert_true(qk_binary_frequencies(&driver->binary, &driver->work, FREQUENCIES, frequencies,
                                     &(qk_transform_request){.mesh = mesh}, h, h + FREQUENCIES));
   return h;
 }
@@ -25,9 +25,10 @@ static double complex *slope_of(const qk_model *model, const qk_driver *first, q
                                 qk_parameter parameter, double step) {
   double complex *h[2];
   for (int side = 0; side < 2; side++) {
-    qk_driver *driver = driver_for(best_kernel(), model, &first->record);
-    driver->record.point.value[parameter] *= 1 + (side ? step : -step);
-    assert_true(qk_driver_solve(driver, model, mesh ? &first->signal : NULL));
+    qk_driver *driver = driver_for(best_kernel(), model, &first->binary.record);
+    driver->binary.record.point.value[parameter] *= 1 + (side ? step : -step);
+    assert_true(qk_binary_solve(&driver->binary, &driver->work, model,
+                                mesh ? &first->binary.signal : NULL));
     h[side] = transform_of(driver, mesh);
     driver_free(driver);
   }
@@ -93,19 +94,20 @@ TEST(series_and_the_snr_share_their_lines_and_keep_their_bits) {
   const qk_request request = {
       QK_NEEDS_TIME | QK_NEEDS_TRACK, {.strain = true}, .time = {.sample_rate = 256}};
   double *h = zeros(4096, sizeof *h);
-  assert_true(qk_driver_prepare(last, &request) && last->record.window.samples < 4096);
+  assert_true(qk_driver_prepare(last, &request) && last->grid.samples < 4096);
   assert_true(qk_driver_samples(last, &request, 0, 4096, NULL, &(qk_series_out){.of.h_plus = h}) &&
               qk_driver_finish(last, &request));
-  const size_t found = last->signal.node_count;
+  const size_t found = last->binary.signal.node_count;
   double complex *after = transform_of(last, NULL);
-  assert_int_equal(last->signal.node_count, found);
-  assert_int_equal(alone->signal.node_count, found);
+  assert_int_equal(last->binary.signal.node_count, found);
+  assert_int_equal(alone->binary.signal.node_count, found);
   assert_same_numbers(after, expected, sizeof *after * 2 * FREQUENCIES);
   qk_driver_set_noise(last,
                       &(qk_noise){1e9, (const double[]){5, 1e-46, 2000, 1e-46}, .curve_rows = 2});
   assert_true(qk_driver_finish(last, &(qk_request){.needs = QK_NEEDS_DETECTOR}));
   /* It needs only a few frozen orbits of its own, in the first period and the last. */
-  assert_true(last->record.inspiral.snr > 0 && last->signal.node_count < found * 3 / 2);
+  assert_true(last->binary.record.inspiral.snr > 0 &&
+              last->binary.signal.node_count < found * 3 / 2);
   free(h);
   free(after);
   free(expected);

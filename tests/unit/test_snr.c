@@ -32,13 +32,15 @@ TEST(short_observations_meet_the_time_series) {
                         17 * pow(1 - e, -0.4) * pow(4, pow(gsl_rng_uniform(random), 2))},
                        {QK_MEAN_ANOMALY, QK_TWO_PI * gsl_rng_uniform(random)},
                        {QK_LUMINOSITY_DISTANCE, 1000}));
-    const double burst = 1 / (r.radial_period * pow(1 - e, 1.5)); /* Hz */
+    const double burst = 1 / (r.diagnostics.radial_period * pow(1 - e, 1.5)); /* Hz */
     steep_noise n;
-    make_steep(30 * burst, gsl_rng_uniform_int(random, 2) ? 6 : 4, periods * r.radial_period, &n);
+    make_steep(30 * burst, gsl_rng_uniform_int(random, 2) ? 6 : 4,
+               periods * r.diagnostics.radial_period, &n);
     size_t count = 4096;
-    while ((double)count < 120 * burst * (periods + 6) * r.radial_period)
+    while ((double)count < 120 * burst * (periods + 6) * r.diagnostics.radial_period)
       count *= 2;
-    const double expected = snr_of_series(&model, &r, &n.noise, 3 * r.radial_period, count);
+    const double expected =
+        snr_of_series(&model, &r, &n.noise, 3 * r.diagnostics.radial_period, count);
     const qk_record heard = analysed(&model, r, &n.noise, NULL, 0);
     assert_int_equal(heard.snr_status, QK_PART_OK);
     /* Between passages, a steep noise hears the drift itself, which no frozen orbit has. */
@@ -79,8 +81,8 @@ TEST(the_snr_is_continuous_as_the_decay_quickens) {
     const qk_record r = BINARY(&model, {QK_TOTAL_MASS, 2e6}, {QK_MASS_RATIO, 1},
                                {QK_ECCENTRICITY, 0.8}, {QK_X, 0.009 * pow(1.025, k)},
                                {QK_MEAN_ANOMALY, -1.5}, {QK_LUMINOSITY_DISTANCE, 1000});
-    const qk_record heard =
-        analysed(&model, r, &(qk_noise){.observing_time = r.radial_period / 2}, NULL, 0);
+    const qk_record heard = analysed(
+        &model, r, &(qk_noise){.observing_time = r.diagnostics.radial_period / 2}, NULL, 0);
     logs[k] = log(heard.inspiral.snr);
     assert_true(k ? k < 39 || heard.inspiral.decay_per_orbit > 0.2
                   : heard.inspiral.decay_per_orbit < 0.04);

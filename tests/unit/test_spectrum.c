@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "waveform/projection.h"
+#include "source/projection.h"
 
 #include <gsl/gsl_sf_bessel.h>
 #include <gsl/gsl_sf_gamma.h>

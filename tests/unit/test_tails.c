@@ -1,7 +1,7 @@
 /* Tails on a fixed orbit, and the balance of energy that they complete. */
 #include "series.h"
 
-#include "waveform/lines.h"
+#include "source/lines.h"
 
 #include <stdlib.h>
 
@@ -40,7 +40,7 @@ static void assert_modes_are_their_lines(const series *s, const qk_line *lines, 
     for (size_t j = 0; j < s->count; j++) {
       const double complex term =
           line->amplitude *
-          cexp(I * (line->phase - QK_TWO_PI * line->frequency * s->record.window.step * (double)j));
+          cexp(I * (line->phase - QK_TWO_PI * line->frequency * s->grid.step * (double)j));
       sums[qk_mode_index(line->l, line->m) * s->count + j] +=
           term + (line->m ? 0 : (line->l % 2 ? -1 : 1) * conj(term));
     }
@@ -99,7 +99,7 @@ TEST(a_grid_of_whole_samples_an_orbit_is_the_series_at_its_times) {
       series whole = series_of(kernel, &model, &r, grid, NULL, false, SAMPLES);
       series cut = series_of(kernel, &model, &r, grid, NULL, false, QK_BLOCK);
       for (int j = 0; j < SAMPLES; j++)
-        times[j] = j * whole.record.window.step;
+        times[j] = j * whole.grid.step;
       series plain = series_of(kernel, &model, &r, grid, times, false, SAMPLES);
       assert_same_numbers(whole.of.r, cut.of.r, sizeof(double) * 6 * SAMPLES);
       assert_same_numbers(whole.of.r, whole.of.r + (size_t)39 * PERIOD, sizeof(double) * PERIOD);

@@ -20,7 +20,7 @@ TEST(elements_and_ends_meet_the_reference_values) {
     EACH_KERNEL(kernel) {
       given = with_tides_of_row(&model, given, &table);
       qk_driver *driver = driver_for(kernel, &model, &given);
-      const qk_record *r = &driver->record;
+      const qk_record *r = &driver->binary.record;
       const qk_elements *el = &r->elements;
       const qk_moment *end = &r->inspiral.end;
       const qk_shape_and_size at = qk_at(el->x, el->e_t);

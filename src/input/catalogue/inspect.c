@@ -124,7 +124,7 @@ static void add_notes(const inspection *in, qk_buffer *notes) {
   if (in->findings.invalid_rows)
     qk_buffer_print(notes,
                     "%s: %" PRIu64 " of %" PRIu64 " rows have a value that cannot be used, and get "
-                                                  "the status invalid_input. The first is %s\n",
+                    "the status invalid_input. The first is %s\n",
                     path, in->findings.invalid_rows, in->table->rows,
                     in->findings.first_fault.message);
   if (in->table->conventions.recoded_line)

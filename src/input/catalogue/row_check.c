@@ -1,6 +1,6 @@
 #include "catalogue/row_check.h"
 
-#include "binary/masses.h"
+#include "source/masses.h"
 
 #include <math.h>
 

@@ -4,7 +4,7 @@
 #ifndef QK_ROW_FORMAT_H
 #define QK_ROW_FORMAT_H
 
-#include "binary/parameters.h"
+#include "source/parameters.h"
 
 #include <stddef.h>
 

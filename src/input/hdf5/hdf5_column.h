@@ -3,6 +3,7 @@
 #define QK_HDF5_COLUMN_H
 
 #include "columns/kept.h"
+#include "hdf5/hdf5_storage.h"
 
 #include <hdf5.h>
 
@@ -62,11 +63,5 @@ bool qk_hdf5_column_load(qk_hdf5_column *column, uint64_t first);
 double qk_hdf5_column_number(const qk_hdf5_column *column, size_t index);
 qk_span qk_hdf5_column_text(const qk_hdf5_column *column, size_t index);
 bool qk_hdf5_column_cell(const qk_hdf5_column *column, size_t index, qk_kept_cell *cell);
-
-/* Closes anything that HDF5 has opened, unless the opening failed. Nothing was written. */
-static inline void qk_hdf5_release(hid_t id) {
-  if (id > 0)
-    (void)H5Idec_ref(id);
-}
 
 #endif

@@ -1,6 +1,6 @@
 #include "hdf5/hdf5_storage.h"
 
-#include "hdf5/hdf5_column.h"
+#include "text/span.h"
 
 #include <limits.h>
 #include <stdio.h>

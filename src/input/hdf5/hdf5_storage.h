@@ -13,6 +13,12 @@ bool qk_hdf5_check_storage(hid_t dataset, qk_error *error);
 /* Sets the message for a name that cannot be opened, with its target if it is a link. */
 void qk_hdf5_explain_link(hid_t parent, const char *name, qk_error *error);
 
+/* Closes anything that HDF5 has opened, unless the opening failed. Nothing was written. */
+static inline void qk_hdf5_release(hid_t id) {
+  if (id > 0)
+    (void)H5Idec_ref(id);
+}
+
 /* For reading, and without locks. Negative on failure. */
 hid_t qk_hdf5_open_file(const char *path);
 

@@ -2,7 +2,7 @@
 #ifndef QK_SOBOL_H
 #define QK_SOBOL_H
 
-#include "binary/parameters.h"
+#include "source/parameters.h"
 
 enum { QK_SOBOL_BITS = 64 };
 

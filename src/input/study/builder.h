@@ -44,15 +44,12 @@ bool qk_builder_read_time(qk_builder *builder, qk_error *error);
 bool qk_builder_read_frequencies(qk_builder *builder, qk_error *error);
 bool qk_builder_read_output(qk_builder *builder, qk_error *error);
 bool qk_builder_read_detector(qk_builder *builder, qk_error *error);
-bool qk_builder_read_questions(qk_builder *builder, qk_error *error);
+bool qk_builder_read_neighbour_groups(qk_builder *builder, qk_error *error);
 
 /* Parts of the detector's step: `detectors` and `reach`, and the keys of any one detector. */
 bool qk_builder_read_instruments(qk_builder *builder, qk_error *error);
 bool qk_detector_entry_read(qk_builder *builder, qk_detector_entry *entry, qk_detector *detector,
                             qk_error *error);
-
-/* `curves` are those of the noise files so far. */
-qk_noise qk_detector_noise(const qk_detector *detector, const double *curves);
 
 /* Its place in qk_built_ins, or -1. */
 int qk_built_in_named(const char *name);
@@ -93,7 +90,7 @@ bool qk_choice_read(qk_node node, qk_choice *choice, qk_error *error);
 void qk_choice_write(const qk_choice *choice, qk_buffer *text);
 
 /* The value of `template` or of `fisher`, on one line. */
-void qk_question_write(qk_key which, const qk_questions *questions, qk_buffer *text);
+void qk_neighbour_group_write(qk_key which, const qk_neighbour_requests *requests, qk_buffer *text);
 
 /* The value of `table`, for the resolved study. */
 void qk_table_write(const qk_table *table, qk_buffer *text);

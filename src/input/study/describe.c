@@ -116,7 +116,7 @@ static void resolve(const qk_builder *builder, qk_buffer *text) {
     else if (key == QK_KEY_DETECTORS)
       resolve_detectors(builder, text);
     else if (key == QK_KEY_TEMPLATE || key == QK_KEY_FISHER)
-      qk_question_write(key, &builder->study->plan.questions, text);
+      qk_neighbour_group_write(key, &builder->study->plan.requests, text);
     else if (key == QK_KEY_HINTS)
       resolve_hints(builder->study->plan.hints, text);
     else
@@ -161,7 +161,7 @@ static void identify_value(const qk_study *study, qk_key key, const qk_value *va
   else if (key == QK_KEY_TABLE)
     identify_numbers(study->plan.space.table_rows, "rows", study->table.fingerprint, text);
   else if (key == QK_KEY_TEMPLATE || key == QK_KEY_FISHER)
-    qk_question_write(key, &study->plan.questions, text);
+    qk_neighbour_group_write(key, &study->plan.requests, text);
   else if (key == QK_KEY_NOISE && curve_rows)
     identify_numbers(
         curve_rows, "rows",

@@ -1,7 +1,7 @@
 /* The `detector` group, whose keys each of `detectors` has too. */
 #include "study/builder.h"
 
-#include "noise/noise_file.h"
+#include "detector/noise_file.h"
 #include "study/paths.h"
 #include "text/fingerprint.h"
 

@@ -2,7 +2,7 @@
 #ifndef QK_STUDY_KEYS_H
 #define QK_STUDY_KEYS_H
 
-#include "binary/keys.h"
+#include "pipeline/keys.h"
 #include "study/document.h"
 
 /* Whether the key takes values of several shapes, which its own reader tells apart. */

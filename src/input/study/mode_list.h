@@ -2,7 +2,7 @@
 #ifndef QK_MODE_LIST_H
 #define QK_MODE_LIST_H
 
-#include "binary/keys.h"
+#include "pipeline/keys.h"
 #include "study/document.h"
 
 enum { QK_LOWEST_LISTED_L = 2, QK_HIGHEST_LISTED_L = 6 };

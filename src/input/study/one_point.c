@@ -1,8 +1,9 @@
 /* One binary from the command line. */
 #include "study/builder.h"
 
-#include "binary/completion.h"
+#include "source/completion.h"
 #include "study/point_groups.h"
+#include "study/read.h"
 
 #include <string.h>
 
@@ -143,7 +144,7 @@ static bool read_groups(const request *wanted, qk_study *study, qk_error *error)
                          ? QK_OUT_OF_MEMORY(error)
                          : document && qk_builder_read_keys(&builder, error) &&
                                qk_builder_read_detector(&builder, error) &&
-                               qk_builder_read_questions(&builder, error) &&
+                               qk_builder_read_neighbour_groups(&builder, error) &&
                                qk_builder_check_distance(&builder, wanted->point.given, error);
   study->notes = qk_buffer_take(&builder.notes);
   qk_builder_release(&builder);

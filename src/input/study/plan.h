@@ -2,13 +2,13 @@
 #ifndef QK_PLAN_H
 #define QK_PLAN_H
 
-#include "binary/detection.h"
-#include "binary/parameters.h"
-#include "binary/questions.h"
-#include "binary/window.h"
 #include "columns/row_format.h"
+#include "forecast/detection.h"
 #include "physics/model.h"
 #include "physics/modes.h"
+#include "pipeline/neighbour_settings.h"
+#include "series/time_grid.h"
+#include "source/parameters.h"
 
 #include <stddef.h>
 
@@ -89,7 +89,7 @@ typedef struct {
   qk_detector instruments[QK_MOST_INSTRUMENTS];
   char instrument_names[QK_MOST_INSTRUMENTS][QK_INSTRUMENT_NAME_SIZE];
   double reach_snr; /* 0 without a reach */
-  qk_questions questions;
+  qk_neighbour_requests requests;
   size_t curve_values; /* in the study's `noise_curve` */
   unsigned store;      /* QK_STORE_* */
   bool single_precision;

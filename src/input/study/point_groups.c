@@ -1,7 +1,7 @@
 #include "study/point_groups.h"
 
-#include "binary/detection.h"
-#include "binary/questions.h"
+#include "forecast/detection.h"
+#include "pipeline/neighbour_settings.h"
 #include "study/keys.h"
 #include "text/units.h"
 

@@ -1,8 +1,8 @@
 /* The axes and the table together. */
 #include "study/builder.h"
 
-#include "binary/masses.h"
 #include "catalogue/inspect.h"
+#include "source/masses.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
-/* Reads and checks a study, with the files that it names. */
+/* A study that has been read and checked. */
 #ifndef QK_STUDY_H
 #define QK_STUDY_H
 
-#include "binary/driver.h"
 #include "catalogue/table_readers.h"
+#include "pipeline/columns.h"
 #include "study/plan.h"
 #include "text/buffer.h"
 
@@ -35,13 +35,6 @@ typedef struct {
   size_t misreading_count;
 } qk_study;
 
-/* On failure nothing is left to free, and the message has the file, line, key and cause. */
-bool qk_study_read(const char *path, qk_study *study, qk_error *error);
-
-/* The same, with other readers to share a long table. */
-bool qk_study_read_with(const qk_table_readers *readers, const char *path, qk_study *study,
-                        qk_error *error);
-
 /* The identity to compare with that of a result file, for the caller to free; NULL on failure.
  * Where the file knows a long table by its fingerprint, as 0.1.0's do, this reads it again. */
 char *qk_study_identity_like(const qk_study *study, const char *in_file, qk_error *error);
@@ -52,14 +45,11 @@ void qk_study_take_misreadings(const qk_study *study, const char *in_file, char 
 /* Whether a result file with this identity was begun with a noise file's stated unit ignored. */
 bool qk_study_noise_was_misread(const qk_study *study, const char *in_file);
 
-/* One binary from KEY=VALUE words: parameters, the keys of `model` and `inspiral`, and those of the
- * groups in point_groups.c. The study gets its plan without points, its curves and its notes. On
- * failure nothing is left to free. */
-bool qk_study_read_point(int count, char *const words[], qk_point *point, qk_study *study,
-                         qk_error *error);
-
 /* Lines for the user, on what these parameters leave out or may be mistaken for. */
 void qk_add_parameter_notes(qk_parameter_set given, qk_buffer *notes);
+
+/* `curves` are those of the noise files so far. */
+qk_noise qk_detector_noise(const qk_detector *detector, const double *curves);
 
 /* Of one of its detectors. It points into the study. */
 qk_noise qk_study_noise(const qk_study *study, const qk_detector *detector);

@@ -17,7 +17,7 @@ size_t qk_list_columns(const qkep_binary *binary, qk_column columns[QK_MOST_OUTP
                                     "length of a series on the grid",
                                     QK_FLOAT64,
                                     QK_PER_POINT,
-                                    offsetof(qk_record, window.samples),
+                                    offsetof(qk_driver, grid.samples),
                                     QK_NEEDS_SAMPLE_COUNT};
   const qk_model model = qk_model_of(&binary->settings);
   const qk_parameter_set given = binary->point.given;
@@ -32,7 +32,7 @@ size_t qk_list_columns(const qkep_binary *binary, qk_column columns[QK_MOST_OUTP
       (model.decay && (given & QK_PHYSICAL_MASSES) ? QK_NEEDS_FREQUENCIES : 0);
   columns[0] = status;
   size_t count = 1 + qk_columns_for(given, available, columns + 1);
-  count += qk_answer_columns(&binary->questions, columns + count);
+  count += qk_neighbour_columns(&binary->requests, columns + count);
   if (has_grid)
     columns[count++] = samples;
   for (int l = 2; l <= QK_MAX_L; l++)
@@ -73,7 +73,7 @@ size_t qk_length_along(const qkep_binary *binary, qk_shape shape, size_t series_
   case QK_PER_NODE:
     return (size_t)qk_setting(settings, QK_KEY_NODES);
   case QK_PER_PAIR:
-    return binary->questions.fisher.parameters.count * binary->questions.fisher.parameters.count;
+    return binary->requests.fisher.parameters.count * binary->requests.fisher.parameters.count;
   case QK_PER_INSTRUMENT:
     return qk_instrument_count(&binary->detectors, settings);
   default:
@@ -198,6 +198,7 @@ void qk_call_close(qk_call *call) {
 
 double qk_call_last_time(const qkep_binary *binary, const qk_call *call) {
   const double time = binary->model.decay ? call->latest : fmax(call->latest, -call->earliest);
-  return binary->settings.value[QK_KEY_TIME_UNIT] != 0 ? time / binary->driver.record.mass_seconds
-                                                       : time;
+  return binary->settings.value[QK_KEY_TIME_UNIT] != 0
+             ? time / binary->driver.binary.record.mass_seconds
+             : time;
 }

@@ -55,6 +55,6 @@ double qk_call_last_time(const qkep_binary *binary, const qk_call *call);
 
 /* Completes the binary's result, which can lose its orbit on the way, and stores it as number
  * `slot`. GSL must be guarded. */
-int qk_call_answer(qkep_binary *binary, qk_call *call, size_t slot);
+int qk_call_fill(qkep_binary *binary, qk_call *call, size_t slot);
 
 #endif

@@ -1,8 +1,8 @@
 /* Noise curves and units, read as a study reads them. */
 #include "api/qkep.h"
 
-#include "binary/keys.h"
-#include "noise/noise_file.h"
+#include "detector/noise_file.h"
+#include "pipeline/keys.h"
 #include "text/units.h"
 
 #include <inttypes.h>

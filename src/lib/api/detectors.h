@@ -2,7 +2,7 @@
 #ifndef QK_API_DETECTORS_H
 #define QK_API_DETECTORS_H
 
-#include "binary/driver.h"
+#include "pipeline/driver.h"
 
 /* The last one set. It outlives qkep_binary_clear, with what the driver has made of it. */
 typedef struct {

@@ -16,11 +16,11 @@ void qkep_binary_clear(qkep_binary *binary) {
   binary->settings = (qk_settings){0};
   binary->detectors.curve.is_noise = false;
   binary->detectors.count = 0;
-  if (binary->questions.has_template || binary->questions.has_fisher)
-    binary->questions = (qk_questions){0};
-  binary->driver.questions = &binary->questions;
+  if (binary->requests.has_template || binary->requests.has_fisher)
+    binary->requests = (qk_neighbour_requests){0};
+  binary->driver.requests = &binary->requests;
   binary->point = qk_default_point();
-  binary->driver.record.status = QK_NOT_COMPUTED;
+  binary->driver.binary.record.status = QK_NOT_COMPUTED;
   binary->error.message[0] = '\0';
   binary->refusal_code = QKEP_OK;
 }
@@ -95,26 +95,26 @@ int qk_check_inputs(qkep_binary *binary) {
   return check_time(&binary->settings, binary->model.decay, given & QK_PHYSICAL_MASSES, error) &&
                  qk_detectors_take(&binary->detectors, &binary->settings, given, &binary->driver,
                                    error) &&
-                 qk_check_questions(&binary->questions, &binary->settings, error)
+                 qk_check_neighbour_keys(&binary->requests, &binary->settings, error)
              ? QKEP_OK
              : QKEP_BAD_INPUT;
 }
 
 int qk_solve_inputs(qkep_binary *binary) {
-  qk_point *point = &binary->driver.record.point;
+  qk_point *point = &binary->driver.binary.record.point;
   point->given = binary->point.given;
 #pragma GCC unroll 64 /* as a string instruction, the copy would take 5% of a fixed orbit's time   \
                        */
   for (qk_parameter p = 0; p < QK_PARAMETER_COUNT; p++)
     point->value[p] = binary->point.value[p];
-  if (qk_driver_solve(&binary->driver, &binary->model, NULL))
+  if (qk_driver_solve(&binary->driver, &binary->model))
     return QKEP_OK;
-  binary->driver.record.status = QK_NOT_COMPUTED;
+  binary->driver.binary.record.status = QK_NOT_COMPUTED;
   return qk_no_memory(binary);
 }
 
 int qk_check_solved(qkep_binary *binary) {
-  const qk_status status = binary->driver.record.status;
+  const qk_status status = binary->driver.binary.record.status;
   if (status == QK_NOT_COMPUTED)
     return QK_REFUSED(binary, "the binary has not been solved");
   return qk_has_orbit(status) ? QKEP_OK : qk_no_result(binary, &qk_statuses[status]);
@@ -128,7 +128,7 @@ int qkep_binary_solve(qkep_binary *binary) {
 }
 
 const char *qkep_binary_status(const qkep_binary *binary) {
-  return qk_statuses[binary->driver.record.status].name;
+  return qk_statuses[binary->driver.binary.record.status].name;
 }
 
 const char *qkep_binary_error(const qkep_binary *binary) {

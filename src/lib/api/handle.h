@@ -5,9 +5,9 @@
 
 #include "api/detectors.h"
 #include "api/interrupt.h"
+#include "api/neighbour_keys.h"
 #include "api/qkep.h"
-#include "api/questions.h"
-#include "binary/answers.h"
+#include "pipeline/neighbour_columns.h"
 
 struct qkep_binary {
   qk_driver driver; /* its record is QK_NOT_COMPUTED until it is solved */
@@ -16,7 +16,7 @@ struct qkep_binary {
   qk_point point;
   qk_model model; /* of the last check */
   qk_detectors detectors;
-  qk_questions questions;
+  qk_neighbour_requests requests;
   qk_host_interrupt interrupt;
   qk_error error;
   qk_error refusal; /* of the first set to fail since the last solve */

@@ -5,7 +5,7 @@
 
 /* A refusal also fails the next solve. */
 static int conclude(qkep_binary *binary, const char *name, int code) {
-  binary->driver.record.status = QK_NOT_COMPUTED;
+  binary->driver.binary.record.status = QK_NOT_COMPUTED;
   if (code == QKEP_OK)
     return code;
   qk_error_prefix(&binary->error, "%s: ", name);
@@ -70,9 +70,10 @@ static int find_key(qkep_binary *binary, const char *name, owned_key *found) {
 
 /* To the word, unless that is NULL. */
 static int set_key(qkep_binary *binary, const char *name, double value, const char *word) {
-  if (qk_is_question_key(name))
-    return qk_set_question(&binary->questions, name, value, word, &binary->error) ? QKEP_OK
-                                                                                  : QKEP_BAD_INPUT;
+  if (qk_is_neighbour_key(name))
+    return qk_set_neighbour_key(&binary->requests, name, value, word, &binary->error)
+               ? QKEP_OK
+               : QKEP_BAD_INPUT;
   owned_key to;
   if (find_key(binary, name, &to) != QKEP_OK)
     return QKEP_BAD_INPUT;

@@ -56,11 +56,11 @@ static int run(qkep_binary *binary, size_t count, const varied *in, qk_call *cal
   qk_gsl_guard_begin(&guard);
   for (size_t slot = 0; code == QKEP_OK && slot < count; slot++) {
     code = move_to(binary, in, slot);
-    if (code == QKEP_OK &&
-        (in->count || binary->driver.record.status == QK_NOT_COMPUTED)) /* or it is this very one */
+    if (code == QKEP_OK && (in->count || binary->driver.binary.record.status ==
+                                             QK_NOT_COMPUTED)) /* or it is this very one */
       code = qk_solve_inputs(binary);
     if (code == QKEP_OK)
-      code = qk_call_answer(binary, call, slot);
+      code = qk_call_fill(binary, call, slot);
   }
   qk_gsl_guard_end(&guard);
   return code;
@@ -83,6 +83,6 @@ int qkep_binary_loop(qkep_binary *binary, size_t count, size_t input_count,
       code = run(binary, count, &in, &call);
     qk_call_close(&call);
   }
-  binary->driver.record.status = QK_NOT_COMPUTED;
+  binary->driver.binary.record.status = QK_NOT_COMPUTED;
   return code;
 }

@@ -5,7 +5,7 @@
 /* Whether the exact orbit, the spectrum, the SNR and the merger exist, where their numbers are
  * asked for. */
 static int check_parts(qkep_binary *binary, const qk_call *call) {
-  const qk_record *record = &binary->driver.record;
+  const qk_record *record = &binary->driver.binary.record;
   for (size_t k = 0; k < call->count; k++) {
     const qk_column *column = &call->outputs[k].column;
     if (column->offset == offsetof(qk_record, network_snr) && column->shape == QK_PER_POINT &&
@@ -33,22 +33,22 @@ static int check_parts(qkep_binary *binary, const qk_call *call) {
 
 /* A failure is that of the call alone: the binary stays solved. */
 static int answer(qkep_binary *binary, qk_call *call) {
-  const qk_record before = binary->driver.record;
+  const qk_record before = binary->driver.binary.record;
   qk_gsl_guard guard;
   qk_gsl_guard_begin(&guard);
-  int code = qk_call_answer(binary, call, 0);
+  int code = qk_call_fill(binary, call, 0);
   qk_gsl_guard_end(&guard);
   if (code == QKEP_OK)
     code = qk_check_solved(binary);
   if (code == QKEP_OK)
     return check_parts(binary, call);
-  binary->driver.record = before;
+  binary->driver.binary.record = before;
   binary->driver.done = 0; /* lines and nodes may have been overwritten */
   return code;
 }
 
 static int check_lengths(qkep_binary *binary, const qk_asked *asked, const qk_call *call) {
-  const qk_record *record = &binary->driver.record;
+  const qk_record *record = &binary->driver.binary.record;
   for (size_t k = 0; k < call->count; k++) {
     const qk_target *output = &call->outputs[k];
     if (output->column.type != QK_COMPLEX128 && output->width != asked->length)
@@ -57,7 +57,7 @@ static int check_lengths(qkep_binary *binary, const qk_asked *asked, const qk_ca
   }
   const double farthest = qk_call_last_time(binary, call);
   if (!binary->model.decay &&
-      !(farthest * record->elements.n * record->phi_over_2pi < QK_MAX_PHASE))
+      !(farthest * record->elements.n * record->diagnostics.phi_over_2pi < QK_MAX_PHASE))
     return QK_REFUSED(binary, "a time is too late for its phase to be resolved");
   return QKEP_OK;
 }

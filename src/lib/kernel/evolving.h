@@ -96,7 +96,7 @@ typedef struct {
   bool is_imaginary;       /* the sum is then multiplied by i */
   qk_weighted_row rows[7]; /* five modes have one m, and two of them can have gains */
   double complex *out;
-} qk_row_blend;
+} qk_row_sum;
 
 /* Σ_j c_j exp(−i (mλ + jℓ)), from j = `first` on. Each c_j has its real parts at the nodes of a
  * stretch and then its imaginary ones, `stride` doubles after the last one's. */

@@ -87,7 +87,7 @@ typedef struct {
                       size_t count, double *sums);
   /* Adds the size of each line to `sizes`, and returns their sum. */
   double (*measure_row)(const double *row, size_t count, double *sizes);
-  void (*blend_rows)(const qk_line_band *band, const qk_row_blend *blends, size_t blend_count);
+  void (*sum_rows)(const qk_line_band *band, const qk_row_sum *blends, size_t sum_count);
   /* Adds each tail, or only its real part, to its output, unless that is NULL. They must be in
    * order of m. */
   void (*add_tails)(const qk_tail *tails, size_t tail_count, const qk_tail_samples *at,

@@ -79,14 +79,14 @@ static double measure_row(const double *row, size_t count, double *sizes) {
 }
 
 /* A tail's factor is linear in the mode's constant, so real sums serve. */
-static void blend_rows(const qk_line_band *band, const qk_row_blend *blends, size_t blend_count) {
+static void sum_rows(const qk_line_band *band, const qk_row_sum *blends, size_t sum_count) {
   for (size_t k = 0; k < band->count; k += QK_LANES) {
     const real harmonic = (lane_numbers() + (band->first + (double)k)) + band->shift;
     const real omega = band->tail_n * harmonic;
     const real scaled = WHERE(omega == 0, ZERO + 1, magnitude(harmonic) * band->log_scale);
     const real factor_re = band->untailed + QK_PI * magnitude(omega);
     const real factor_im = 2 * omega * (logarithm(scaled) + 11.0 / 12);
-    for (const qk_row_blend *blend = blends; blend < blends + blend_count; blend++) {
+    for (const qk_row_sum *blend = blends; blend < blends + sum_count; blend++) {
       real tailed = ZERO;
       real by_constant = ZERO;
       real gained = ZERO;

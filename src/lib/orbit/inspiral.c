@@ -7,7 +7,7 @@ static double frequency_of(double x, double mass_seconds) {
   return x * sqrt(x) / (QK_PI * mass_seconds);
 }
 
-double qk_place_of(const qk_track *track, double mass_seconds, double gw_frequency, double x,
+double qk_log_x_of(const qk_track *track, double mass_seconds, double gw_frequency, double x,
                    double otherwise) {
   if (gw_frequency == 0 && x == 0)
     return otherwise;
@@ -22,12 +22,12 @@ static bool needs_wen(const qk_track *track, const qk_inspiral_options *options)
   return options->marks_by_wen && track->origin.orbit.e > 0;
 }
 
-double qk_place_of_mark(const qk_track *track, const qk_inspiral_options *options,
+double qk_log_x_of_mark(const qk_track *track, const qk_inspiral_options *options,
                         double mass_seconds, size_t k) {
   const double mark = options->marks[k];
   return needs_wen(track, options)
-             ? qk_place_of_wen(track, QK_TWO_PI * mark * mass_seconds)
-             : qk_place_of(track, mass_seconds, mark, options->x_marks ? mark : 0, 0);
+             ? qk_log_x_of_wen(track, QK_TWO_PI * mark * mass_seconds)
+             : qk_log_x_of(track, mass_seconds, mark, options->x_marks ? mark : 0, 0);
 }
 
 bool qk_extend_to_marks(qk_track *track, const qk_inspiral_options *options, double mass_seconds) {
@@ -35,7 +35,7 @@ bool qk_extend_to_marks(qk_track *track, const qk_inspiral_options *options, dou
   for (size_t k = 0; ok && k < qk_mark_count(options); k++)
     ok = needs_wen(track, options)
              ? qk_track_extend_to_wen(track, QK_TWO_PI * options->marks[k] * mass_seconds)
-             : qk_track_extend(track, qk_place_of_mark(track, options, mass_seconds, k), INFINITY);
+             : qk_track_extend(track, qk_log_x_of_mark(track, options, mass_seconds, k), INFINITY);
   return ok;
 }
 

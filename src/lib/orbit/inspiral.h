@@ -26,7 +26,7 @@ typedef struct {
 #define QK_RAPID_DECAY 0.1
 
 /* The place of a gw_frequency in Hz or, if it is set, of an x; `otherwise` if neither is. */
-double qk_place_of(const qk_track *track, double mass_seconds, double gw_frequency, double x,
+double qk_log_x_of(const qk_track *track, double mass_seconds, double gw_frequency, double x,
                    double otherwise);
 
 /* All but the SNR and the marks, of a signal that starts at `start`. `mass_seconds` is GM/c³, or
@@ -43,7 +43,7 @@ void qk_find_nodes(const qk_track *track, double start, double mass_seconds, siz
 bool qk_extend_to_marks(qk_track *track, const qk_inspiral_options *options, double mass_seconds);
 
 /* On such a track. A mark that it does not reach has a place outside it. */
-double qk_place_of_mark(const qk_track *track, const qk_inspiral_options *options,
+double qk_log_x_of_mark(const qk_track *track, const qk_inspiral_options *options,
                         double mass_seconds, size_t k);
 
 #endif

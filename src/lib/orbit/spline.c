@@ -189,7 +189,7 @@ const qk_segment *qk_segment_at(const qk_spline *spline, double time) {
   return &spline->segments[low];
 }
 
-double qk_spline_place(const qk_spline *spline, double time) {
+double qk_spline_log_x(const qk_spline *spline, double time) {
   const qk_segment *segment = qk_segment_at(spline, time);
   return gsl_poly_eval(segment->slow[QK_SLOW_LOG_X], QK_SLOW_TERMS,
                        fmax(-1, fmin(1, (time - segment->middle) / segment->half)));

@@ -24,6 +24,6 @@ bool qk_spline_lay(qk_spline *spline, const qk_track *track, qk_interval interva
 const qk_segment *qk_segment_at(const qk_spline *spline, double time);
 
 /* The place on the track of such a time. */
-double qk_spline_place(const qk_spline *spline, double time);
+double qk_spline_log_x(const qk_spline *spline, double time);
 
 #endif

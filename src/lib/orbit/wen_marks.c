@@ -30,7 +30,7 @@ bool qk_track_extend_to_wen(qk_track *track, double omega) {
   return true;
 }
 
-double qk_place_of_wen(const qk_track *track, double omega) {
+double qk_log_x_of_wen(const qk_track *track, double omega) {
   target t = {track, omega};
   const qk_trial origin = {0, miss_at(0, &t)};
   if (fabs(origin.value) <= ROUND_OFF) /* the orbit was given by this frequency */

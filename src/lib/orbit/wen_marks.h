@@ -8,6 +8,6 @@
 bool qk_track_extend_to_wen(qk_track *track, double omega);
 
 /* Infinite if it is beyond what is known of the track. */
-double qk_place_of_wen(const qk_track *track, double omega);
+double qk_log_x_of_wen(const qk_track *track, double omega);
 
 #endif

@@ -1,5 +1,5 @@
 /* The spin-weighted spherical-harmonic modes of one binary. h_lm e^(imφ) is a polynomial in 1/r, ṙ
- * and r φ̇; waveform/projection.h finds its coefficients. The convention is numerical relativity's:
+ * and r φ̇; source/projection.h finds its coefficients. The convention is numerical relativity's:
  * h₊ − i h× = −Σ h_lm ₋₂Y_lm(i, π/2), and h_l,−m = (−1)^l conj(h_lm). */
 #ifndef QK_MODES_H
 #define QK_MODES_H
@@ -11,13 +11,17 @@ enum { QK_MAX_L = 6, QK_MODE_COUNT = (QK_MAX_L + 1) * (QK_MAX_L + 2) / 2 - 3 };
 enum { QK_MONOMIAL_COUNT = 47, QK_MOST_MONOMIALS = 28, QK_MOST_MODE_ROWS = 32 };
 _Static_assert(QK_MAX_L == 6, "count the monomials again: here, and in qk_monomial_index");
 
-/* Modes are numbered (2,0), (2,1), (2,2), (3,0), ... */
+/* The modes with m ≥ 0 are numbered (2,0), (2,1), (2,2), (3,0), ..., up to QK_MODE_COUNT. They are
+ * all that an orbit in a fixed plane has, as the others mirror them. Those with m < 0 follow, as
+ * (2,−1), (2,−2), (3,−1), ..., up to QK_SIGNED_MODE_COUNT. */
+enum { QK_SIGNED_MODE_COUNT = 2 * QK_MODE_COUNT - (QK_MAX_L - 1) };
+
 static inline int qk_mode_index(int l, int m) {
-  return l * (l + 1) / 2 - 3 + m;
+  return m >= 0 ? l * (l + 1) / 2 - 3 + m : QK_MODE_COUNT + l * (l - 1) / 2 - 2 - m;
 }
 
 static inline int qk_lowest_l(int m) {
-  return m > 2 ? m : 2;
+  return m > 2 ? m : m < -2 ? -m : 2;
 }
 
 /* Of z^a ṙ^b w^c, with z = 1/r and w = r φ̇. Its weight 2a + b + c is 2 + twice its PN order. */

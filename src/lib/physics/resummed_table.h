@@ -6,7 +6,7 @@
 #ifndef QK_RESUMMED_TABLE_H
 #define QK_RESUMMED_TABLE_H
 
-#include "physics/resummed.h"
+#include "physics/resummed_series.h"
 
 #include <stddef.h>
 

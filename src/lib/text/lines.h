@@ -1,6 +1,6 @@
 /* Streams a text file as lines of UTF-8, whatever its encoding and line ends. */
-#ifndef QK_LINES_H
-#define QK_LINES_H
+#ifndef QK_TEXT_LINES_H
+#define QK_TEXT_LINES_H
 
 #include "text/source.h"
 

@@ -2,7 +2,7 @@
 #ifndef QK_SPELLING_H
 #define QK_SPELLING_H
 
-#include "binary/parameters.h"
+#include "source/parameters.h"
 #include "text/span.h"
 
 /* A word in lower case, with one underscore for each run of spaces and hyphens. */

@@ -2,7 +2,7 @@
 #ifndef QK_UNITS_H
 #define QK_UNITS_H
 
-#include "binary/parameters.h"
+#include "source/parameters.h"
 #include "text/span.h"
 
 typedef enum {

@@ -7,6 +7,7 @@
 #include "run/summary.h"
 #include "run/worker.h"
 #include "sampling/points.h"
+#include "study/read.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
-#include "binary/answers.h"
 #include "cli/commands.h"
+#include "pipeline/neighbour_columns.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -88,8 +88,9 @@ void qk_print_help(void) {
   qk_column columns[QK_MAX_COLUMNS];
   const qk_parameter_list example = {.count = 1, .of = {QK_CHIRP_MASS}};
   size_t count = qk_columns_for(0, ~0U, columns);
-  count += qk_answer_columns(&(qk_questions){true, true, {.fit = example}, {.parameters = example}},
-                             columns + count);
+  count += qk_neighbour_columns(
+      &(qk_neighbour_requests){true, true, {.fit = example}, .fisher = {.parameters = example}},
+      columns + count);
   for (size_t k = 0; k < count; k++) {
     const qk_column *column = &columns[k];
     if (strcmp(column->group, "parameters") != 0)

@@ -1,8 +1,9 @@
 /* `qkep point`: one binary, under the names of the result file. */
-#include "binary/answers.h"
 #include "cli/commands.h"
-#include "detector/long_observation.h"
+#include "forecast/long_observation.h"
+#include "pipeline/neighbour_columns.h"
 #include "run/summary.h"
+#include "study/read.h"
 #include "study/study.h"
 
 #include <stdio.h>
@@ -32,7 +33,7 @@ static int print_item(const qk_column *column, const void *item, bool json) {
 }
 
 static int print_covariance(const results *r, bool json) {
-  const size_t count = r->study.plan.questions.fisher.parameters.count;
+  const size_t count = r->study.plan.requests.fisher.parameters.count;
   int width = printf("[");
   for (size_t k = 0; k < count * count; k++) {
     width += printf("%s", k % count ? ", "
@@ -83,8 +84,8 @@ static size_t place_of(const qk_column *column) {
 }
 
 static void print_text(const results *r, const qk_column *columns, size_t count) {
-  (void)printf("status: %s (%s)\n", qk_statuses[r->driver.record.status].name,
-               qk_statuses[r->driver.record.status].meaning);
+  (void)printf("status: %s (%s)\n", qk_statuses[r->driver.binary.record.status].name,
+               qk_statuses[r->driver.binary.record.status].meaning);
   const char *group = "";
   for (size_t place = 0; place < sizeof leading / sizeof *leading; place++)
     for (const qk_column *column = columns; column < columns + count; column++) {
@@ -101,7 +102,7 @@ static void print_text(const results *r, const qk_column *columns, size_t count)
 }
 
 static void print_json(const results *r, const qk_column *columns, size_t count) {
-  (void)printf("{\n  \"status\": \"%s\"", qk_statuses[r->driver.record.status].name);
+  (void)printf("{\n  \"status\": \"%s\"", qk_statuses[r->driver.binary.record.status].name);
   for (size_t k = 0; k < count; k++) {
     if (k == 0 || strcmp(columns[k].group, columns[k - 1].group) != 0)
       (void)printf("%s,\n  \"%s\": {", k ? "\n  }" : "", columns[k].group);
@@ -115,7 +116,7 @@ static void print_json(const results *r, const qk_column *columns, size_t count)
 
 static void note_long_observations(const results *r) {
   const qk_plan *plan = &r->study.plan;
-  if (r->driver.record.long_observation)
+  if (r->driver.binary.record.long_observation)
     qk_print_notes(QK_LONG_OBSERVATION);
   for (size_t k = 0; k < plan->instrument_count; k++)
     if (r->driver.network.detections[k].long_observation)
@@ -132,16 +133,15 @@ static bool solve_and_print(results *r, bool json, qk_error *error) {
   qk_column columns[QK_MAX_COLUMNS];
   qk_request request = {.lines = (size_t)qk_keys[QK_KEY_LINES].fallback};
   size_t count = 0;
-  size_t all = qk_columns_for(r->driver.record.point.given, available, columns);
-  all += qk_answer_columns(&r->study.plan.questions, columns + all);
+  size_t all = qk_columns_for(r->driver.binary.record.point.given, available, columns);
+  all += qk_neighbour_columns(&r->study.plan.requests, columns + all);
   for (size_t k = 0; k < all; k++)
     if (columns[k].shape != QK_PER_LINE) {
       qk_request_column(&request, &columns[k]);
       columns[count++] = columns[k];
     }
   qk_study_set_detectors(&r->study, &r->driver);
-  const bool solved =
-      qk_driver_solve(&r->driver, model, NULL) && qk_driver_finish(&r->driver, &request);
+  const bool solved = qk_driver_solve(&r->driver, model) && qk_driver_finish(&r->driver, &request);
   if (solved) {
     note_long_observations(r);
     (json ? print_json : print_text)(r, columns, count);
@@ -158,7 +158,7 @@ qk_exit qk_command_point(int count, char **words, qk_error *error) {
   results r = {0};
   qk_simd simd = QK_SCALAR;
   if (!qk_simd_choose(&simd, &(bool){false}, error) ||
-      !qk_study_read_point(settings, words, &r.driver.record.point, &r.study, error))
+      !qk_study_read_point(settings, words, &r.driver.binary.record.point, &r.study, error))
     return QK_EXIT_BAD_INPUT;
   r.driver.work.kernel = qk_kernel_for(simd);
   qk_print_notes(r.study.notes);

@@ -16,11 +16,11 @@ static bool has_inspiral_snr(resumed *r) {
 }
 
 static bool has_fisher(resumed *r) {
-  return r->study->plan.questions.has_fisher;
+  return r->study->plan.requests.has_fisher;
 }
 
 static bool has_template(resumed *r) {
-  return r->study->plan.questions.has_template;
+  return r->study->plan.requests.has_template;
 }
 
 static bool has_misread_noise(resumed *r) {

@@ -137,7 +137,7 @@ static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout
       [QK_PER_FREQUENCY] = {"frequency", "Hz", "frequency", QK_FLOAT64},
       [QK_PER_INSTRUMENT] = {"instrument", "1", "name of the detector", QK_TEXT}};
   bool ok =
-      !layout->widths[QK_PER_PAIR] || add_parameter_scales(s, &plan->questions.fisher.parameters);
+      !layout->widths[QK_PER_PAIR] || add_parameter_scales(s, &plan->requests.fisher.parameters);
   for (qk_shape shape = QK_PER_SAMPLE; ok && shape < QK_SHAPE_COUNT; shape++) {
     const uint64_t width = layout->widths[shape];
     if (width == 0 || shape == QK_PER_PAIR)

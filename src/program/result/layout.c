@@ -1,6 +1,6 @@
 #include "result/layout.h"
 
-#include "binary/answers.h"
+#include "pipeline/neighbour_columns.h"
 #include "study/study.h"
 
 #include <stdio.h>
@@ -50,7 +50,7 @@ static void add_carried(const qk_row_format *row, qk_layout *layout) {
 void qk_layout_of(const qk_plan *plan, qk_layout *layout) {
   const unsigned series = QK_STORE_PHASING | QK_STORE_WAVEFORM | QK_STORE_MODES;
   const uint64_t samples = plan->store & series ? plan->time.samples : 0;
-  const uint64_t varied = plan->questions.fisher.parameters.count;
+  const uint64_t varied = plan->requests.fisher.parameters.count;
   *layout = (qk_layout){
       .points = plan->space.point_count,
       .widths = {[QK_PER_POINT] = 1,
@@ -68,7 +68,7 @@ void qk_layout_of(const qk_plan *plan, qk_layout *layout) {
   add_carried(&plan->space.row, layout);
   qk_column columns[QK_MAX_COLUMNS];
   size_t count = qk_columns_for(plan->space.given, available_in(plan), columns);
-  count += qk_answer_columns(&plan->questions, columns + count);
+  count += qk_neighbour_columns(&plan->requests, columns + count);
   for (size_t k = 0; k < count; k++) {
     if (plan->single_precision && (columns[k].needs & QK_NEEDS_WAVEFORM))
       columns[k].type = QK_FLOAT32;

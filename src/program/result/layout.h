@@ -2,7 +2,7 @@
 #ifndef QK_LAYOUT_H
 #define QK_LAYOUT_H
 
-#include "binary/columns.h"
+#include "pipeline/columns.h"
 #include "study/plan.h"
 
 #define QK_FORMAT_VERSION 1

@@ -3,7 +3,7 @@
 #define QK_READER_H
 
 #include "base/error.h"
-#include "binary/detection.h"
+#include "forecast/detection.h"
 
 #include <stddef.h>
 #include <stdint.h>

@@ -72,8 +72,8 @@ static bool make_frequencies(qk_series_maker *m, const qk_batch *batch, size_t a
     frequencies[k] = qk_frequency_at(&m->plan->frequencies, batch->share.first_sample + k);
   const destination plus = destination_of(m, batch, fields[0], at, count, spare);
   const destination cross = destination_of(m, batch, fields[1], at, count, spare + 2 * count);
-  if (!qk_driver_frequencies(m->driver, count, frequencies, NULL, (double complex *)plus.exact,
-                             (double complex *)cross.exact))
+  if (!qk_binary_frequencies(&m->driver->binary, &m->driver->work, count, frequencies, NULL,
+                             (double complex *)plus.exact, (double complex *)cross.exact))
     return false;
   round_to_single(&plus);
   round_to_single(&cross);

@@ -3,7 +3,7 @@
 #ifndef QK_BATCH_SERIES_H
 #define QK_BATCH_SERIES_H
 
-#include "binary/driver.h"
+#include "pipeline/driver.h"
 #include "result/layout.h"
 
 /* Doubles go straight to the batch. What has still to be rounded to single precision waits in

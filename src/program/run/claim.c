@@ -3,7 +3,6 @@
 #include "result/create.h"
 #include "result/journal.h"
 #include "run/plain.h"
-#include "run/resume.h"
 
 #include <errno.h>
 #include <string.h>

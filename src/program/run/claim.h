@@ -3,19 +3,10 @@
 #ifndef QK_CLAIM_H
 #define QK_CLAIM_H
 
-#include "kernel/kernel.h"
 #include "result/lock.h"
-#include "result/marks.h"
-#include "run/run.h"
+#include "run/options.h"
+#include "run/resume.h"
 #include "study/study.h"
-
-/* What every rank has to know of it. */
-typedef struct {
-  char path[PATH_MAX]; /* absolute, with links followed */
-  qk_work work;
-  qk_simd simd;
-  bool nearest_fit; /* for the study's detector */
-} qk_output;
 
 /* `output->simd` comes in as the best kernel that all ranks can run. A resumed file's own kernel
  * takes its place if possible, unless `simd_forced`. Release the lock, whatever is returned. */

@@ -2,6 +2,7 @@
 
 #include "catalogue/section.h"
 #include "run/plain.h"
+#include "study/read.h"
 
 #include <errno.h>
 #include <fcntl.h>

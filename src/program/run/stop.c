@@ -1,6 +1,6 @@
 #include "run/stop.h"
 
-#include "run/run.h"
+#include "run/options.h"
 
 #include <errno.h>
 #include <math.h>

@@ -1,12 +1,12 @@
 #include "run/summary.h"
 
-#include "binary/questions.h"
-#include "detector/long_observation.h"
+#include "forecast/long_observation.h"
 #include "orbit/inspiral.h"
+#include "pipeline/neighbour_settings.h"
 #include "result/tally.h"
 #include "run/plain.h"
+#include "source/merger.h"
 #include "text/span.h"
-#include "waveform/merger.h"
 
 #include <inttypes.h>
 #include <string.h>

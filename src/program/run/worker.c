@@ -132,7 +132,7 @@ static void gather(char *out, const qk_field *field, const qk_driver *driver) {
 }
 
 static void store_point(qk_worker *w, size_t slot, const void *row) {
-  const qk_record *record = &w->driver.record;
+  const qk_record *record = &w->driver.binary.record;
   w->batch.status[slot] = (uint8_t)record->status;
   for (size_t k = 0; k < w->layout->count; k++) {
     const qk_field *field = &w->layout->fields[k];
@@ -155,8 +155,8 @@ static bool compute_point(qk_worker *w, size_t slot, const void *row) {
   const uint64_t index = w->batch.share.first_point + slot;
   if (index != w->solved) {
     w->solved = index;
-    qk_points_make(w->points, index, row, &w->driver.record.point);
-    if (!qk_driver_solve(&w->driver, &w->plan->model, NULL) ||
+    qk_points_make(w->points, index, row, &w->driver.binary.record.point);
+    if (!qk_driver_solve(&w->driver, &w->plan->model) ||
         !qk_driver_prepare(&w->driver, &w->request))
       return false;
   }
@@ -183,7 +183,7 @@ typedef struct {
   int stride, left;
 } watch;
 
-static bool is_late(watch *clock, qk_allowance *allowance) {
+static bool is_past_deadline(watch *clock, qk_allowance *allowance) {
   if (--clock->left > 0)
     return false;
   const double now = qk_seconds_now();
@@ -205,7 +205,7 @@ const qk_batch *qk_worker_compute(qk_worker *w, qk_share share, const void *rows
   w->allowance = allowance;
   watch clock = {qk_seconds_now(), 1, 1};
   for (size_t slot = 0; slot < w->batch.share.points; slot++) {
-    if (slot > 0 && (*allowance->stop || is_late(&clock, allowance))) {
+    if (slot > 0 && (*allowance->stop || is_past_deadline(&clock, allowance))) {
       w->batch.share.points = slot;
       break;
     }
@@ -224,6 +224,6 @@ const qk_batch *qk_worker_compute(qk_worker *w, qk_share share, const void *rows
     }
   }
   clock.left = 1;
-  (void)is_late(&clock, allowance);
+  (void)is_past_deadline(&clock, allowance);
   return &w->batch;
 }

@@ -1,0 +1,47 @@
+#include "forecast/cut_merger.h"
+
+/* A mode with a smaller share of the whitened power is not worth its FFT. */
+#define LEAST_MODE_SHARE 1e-5
+
+bool qk_observed_share(const qk_merger_spectra *late, double from, double to, qk_workspace *work,
+                       const qk_noise *noise, double seconds, double *share) {
+  const size_t size = late->size;
+  const double first = (from - late->start) / late->step;
+  const double last = (to - late->start) / late->step;
+  *share = 1;
+  if (first <= -0.5 && last >= (double)size - 0.5)
+    return true;
+  double complex *mode = qk_scratch_for(&work->scratch[QK_FOR_VALUES], 2 * size, sizeof *mode);
+  if (!mode)
+    return false;
+  double *whitening = (double *)(mode + size);
+  double *observed = whitening + size;
+  qk_noise_piece piece = {0};
+  for (size_t j = 0; j < size; j++) {
+    const double frequency = (double)j / ((double)size * late->step * seconds);
+    whitening[j] = j > size / 2 ? whitening[size - j]
+                                : 1 / sqrt(qk_sensitivity_near(noise, frequency, &piece));
+    const double low = first > (double)j - 0.5 ? first : (double)j - 0.5;
+    const double high = last < (double)j + 0.5 ? last : (double)j + 0.5;
+    observed[j] = high > low ? high - low : 0;
+  }
+  double part = 0;
+  double whole = 0;
+  const double complex *spectrum = late->spectra.data;
+  for (size_t k = 0; k < late->modes; k++, spectrum += size) {
+    double power = 0;
+    for (size_t j = 0; j < size; j++) {
+      mode[j] = spectrum[j] * whitening[j];
+      power += qk_norm(mode[j]) * (double)size;
+    }
+    if (power < LEAST_MODE_SHARE * whole)
+      continue;
+    if (!qk_fourier_transform(&work->fourier, mode, size, +1))
+      return false;
+    whole += power;
+    for (size_t j = 0; j < size; j++)
+      part += observed[j] * qk_norm(mode[j]);
+  }
+  *share = whole > 0 ? part / whole : 0;
+  return true;
+}

@@ -1,0 +1,89 @@
+/* The signals of a point and of its neighbours as one detector observes them, from which templates
+ * and Fisher matrices are made. Every function that returns a bool is false only when out of
+ * memory. */
+#ifndef QK_NEIGHBOURS_H
+#define QK_NEIGHBOURS_H
+
+#include "forecast/overlap.h"
+#include "forecast/partial_snr.h"
+#include "forecast/variation.h"
+#include "source/solve.h"
+
+typedef struct {
+  qk_binary binary;
+  qk_model model;
+  qk_forecast_status status; /* the rest holds only if this is QK_FORECAST_OK */
+  qk_transform_request transform;
+  qk_observed observed;
+  qk_track_power power;
+} qk_neighbour;
+
+/* Starts as zeros, but for its first three members, and must then stay where it is. */
+typedef struct qk_neighbours {
+  qk_workspace *work;
+  const qk_noise *noise;
+  qk_interrupt interrupt;
+  qk_neighbour own, other;
+  double seconds_left_out; /* of an observation from the start, before the models' own start */
+  qk_quadrature quadrature;
+  qk_overlap_memory overlap;
+  qk_chirp_mesh mesh;
+  qk_scratch series, columns;
+} qk_neighbours;
+
+void qk_neighbours_release(qk_neighbours *all);
+
+static inline bool qk_must_stop(const qk_neighbours *all) {
+  return all->interrupt.is_due && all->interrupt.is_due(all->interrupt.context);
+}
+
+/* Under `one->model`, and never with another: it has its merger or a status. `like` is NULL, or a
+ * neighbour whose mesh and origin of time this one shares. */
+bool qk_neighbour_solve(const qk_neighbours *all, qk_neighbour *one, const qk_point *coordinates,
+                        const qk_neighbour *like);
+
+/* Begins the work on a point that has an orbit. It sets `all->own.model`, and gives the point's
+ * coordinates (qk_coordinates_of) where its gw_frequency is `at_frequency`. They are those of t = 0
+ * if that is 0, or the track never has it. Under that model the signal starts where it did. From
+ * the earliest start, it lacks a share `past_loss` of the SNR². */
+bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_signal *signal,
+                         double at_frequency, qk_parameter_set named, double past_loss,
+                         qk_point *coordinates);
+
+/* In Hz, at a place on its track. */
+double qk_gw_frequency_at(const qk_neighbour *one, double log_x);
+
+/* qk_sum_partial_snr, of its signal in the detector. */
+bool qk_neighbour_partial_snr(const qk_neighbours *all, qk_neighbour *one, qk_interval interval,
+                              double limit, qk_partial_snr *sum);
+
+/* Whether too few radial periods are observed for stationary phase, given its ⟨h|h⟩. */
+bool qk_has_few_periods(const qk_neighbours *all, qk_neighbour *one, double snr_squared,
+                        bool *has_few);
+
+/* Finds where its power lies, unless it has no frequency series, which its status then says. */
+bool qk_neighbour_find_power(const qk_neighbours *all, qk_neighbour *one);
+
+/* Lays the quadrature for `own`, and for `other` too with `for_both`, after they have listened. */
+bool qk_neighbours_lay_quadrature(qk_neighbours *all, bool for_both, size_t count);
+
+/* At the quadrature's frequencies. `mesh` may be NULL. */
+bool qk_neighbour_series(const qk_neighbours *all, qk_neighbour *one, qk_chirp_mesh *mesh,
+                         bool split, qk_polarisations out);
+
+/* The frequencies that the main line, (m, j) = (2, 0), passes on the observed track. */
+qk_band qk_main_line(const qk_neighbour *one);
+
+/* Of the fastest line that is strong, on the observed track. */
+double qk_observed_cycles(const qk_neighbour *one);
+
+/* Where the main line passes a frequency, or at the nearer end of the track. */
+typedef struct {
+  double time;  /* s, from the origin of the frequency series */
+  double phase; /* of the line in that series, but for a constant */
+  double mean_anomaly;
+} qk_crossing;
+
+qk_crossing qk_crossing_at(const qk_neighbour *one, double frequency);
+
+#endif

@@ -1,0 +1,44 @@
+#include "forecast/observation.h"
+
+#include "physics/constants.h"
+
+/* A continuous spectrum stands for lines only on average over their spacing. So where the lines
+ * can be found, it is used only if the observation lasts this long in ln x, and they sweep. */
+#define LEAST_SWEEP 1.0
+
+double qk_least_omega(const qk_observed_signal *observed) {
+  return QK_TWO_PI * observed->noise->band.lowest * observed->least_seconds;
+}
+
+bool qk_observation_of(const qk_observed_signal *observed, double seconds, qk_observation *o) {
+  qk_signal *signal = observed->signal;
+  const qk_track *track = &signal->track;
+  const qk_noise *noise = &observed->noise->noise;
+  const double duration = noise->observing_time / seconds;
+  double start = signal->start;
+  if (signal->source.model->inspiral.from_earliest && qk_observes_the_past(noise) &&
+      !qk_earliest_start(signal, qk_least_omega(observed), QK_LINE_TOLERANCE, &start))
+    return false;
+  const double begins =
+      start < track->end
+          ? -qk_track_across(track, (qk_interval){start, track->end - start}).of[QK_TIME]
+          : signal->start_after_join;
+  const double ends = qk_time_after_track(signal);
+  *o = (qk_observation){{start, track->end - start}, .from = begins, .to = INFINITY};
+  if (!noise->align_end) {
+    o->to = begins + duration;
+    o->interval.length = qk_track_length_of(track, start, QK_TIME, duration);
+  } else if (ends - duration > begins) {
+    o->from = ends - duration;
+    o->interval.length = -qk_track_length_of(track, track->end, QK_TIME, fmin(0, o->from));
+    o->interval.from = track->end - o->interval.length;
+  }
+  o->is_whole = o->from == begins && o->to >= ends;
+  o->has_merger = signal->merges && o->to > -QK_FADE_LEAD - signal->fade_time;
+  return true;
+}
+
+qk_power_request qk_power_request_of(const qk_observed_signal *observed, const qk_observation *o) {
+  return (qk_power_request){o->interval, o->has_merger, qk_least_omega(observed), QK_LINE_TOLERANCE,
+                            o->interval.length > LEAST_SWEEP};
+}

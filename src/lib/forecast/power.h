@@ -1,0 +1,42 @@
+/* How a signal's mean square strain is spread over frequency, whatever the detector: ∫ Σ_lm |c|² dt
+ * of its lines, each at the frequency that it has at the time. G = c = M = 1. */
+#ifndef QK_POWER_H
+#define QK_POWER_H
+
+#include "forecast/power_cells.h"
+#include "source/line_table.h"
+
+/* The FFTs of a merger's modes, for an observation that begins or ends among their samples. */
+typedef struct {
+  qk_scratch spectra; /* `size` values for each of `modes` */
+  size_t size, modes;
+  double step, start; /* of the samples; the first one's time since the join */
+} qk_merger_spectra;
+
+/* What a part of a track holds, with its faintest lines apart: if a detector hears much of those,
+ * it would hear the ones that are missing. */
+typedef struct {
+  qk_power strong, faint;
+  qk_power merger; /* all that `late` holds */
+  qk_merger_spectra late;
+} qk_track_power;
+
+void qk_track_power_release(qk_track_power *power);
+
+typedef struct {
+  qk_interval interval;
+  bool has_merger;       /* the lines then fade out, and the FFT of its modes takes over */
+  double lowest;         /* the ω under which nothing is wanted */
+  double tolerance;      /* of the lines */
+  bool prefers_passages; /* to lines, wherever they are quicker and not only where they must be */
+} qk_power_request;
+
+/* False when out of memory. */
+bool qk_find_power(qk_signal *signal, qk_workspace *work, const qk_power_request *request,
+                   qk_track_power *power);
+
+/* The share of a mode's power that its lines still hold, at a place where the merger is observed.
+ */
+double qk_line_share(const qk_signal *signal, double log_x);
+
+#endif

@@ -1,0 +1,26 @@
+#include "forecast/power_store.h"
+
+void qk_power_store_release(qk_power_store *store) {
+  for (int k = 0; k < QK_KEPT_POWERS; k++)
+    qk_track_power_release(&store->powers[k]);
+  qk_power_release(&store->passage);
+}
+
+static bool serves(const qk_power_request *kept, const qk_power_request *r) {
+  return kept->interval.from == r->interval.from && kept->interval.length == r->interval.length &&
+         kept->has_merger == r->has_merger && kept->tolerance == r->tolerance &&
+         kept->prefers_passages == r->prefers_passages && kept->lowest <= r->lowest;
+}
+
+const qk_track_power *qk_power_of(qk_power_store *store, qk_signal *signal, qk_workspace *work,
+                                  const qk_power_request *request) {
+  for (size_t k = 0; k < store->found && k < QK_KEPT_POWERS; k++)
+    if (serves(&store->requests[k], request))
+      return &store->powers[k];
+  const size_t oldest = store->found++ % QK_KEPT_POWERS;
+  store->requests[oldest].tolerance = NAN;
+  if (!qk_find_power(signal, work, request, &store->powers[oldest]))
+    return NULL;
+  store->requests[oldest] = *request;
+  return &store->powers[oldest];
+}

@@ -1,0 +1,24 @@
+/* The powers that have been found of one signal, so that detectors which observe the same part of
+ * it share one, at any redshift. */
+#ifndef QK_POWER_STORE_H
+#define QK_POWER_STORE_H
+
+#include "forecast/power.h"
+
+enum { QK_KEPT_POWERS = 12 };
+
+/* Starts as zeros. */
+typedef struct {
+  qk_power_request requests[QK_KEPT_POWERS];
+  qk_track_power powers[QK_KEPT_POWERS];
+  size_t found;     /* set it to 0 for another signal */
+  qk_power passage; /* working memory, for a single one */
+} qk_power_store;
+
+void qk_power_store_release(qk_power_store *store);
+
+/* It lasts until the next call. NULL when out of memory. */
+const qk_track_power *qk_power_of(qk_power_store *store, qk_signal *signal, qk_workspace *work,
+                                  const qk_power_request *request);
+
+#endif

@@ -1,0 +1,198 @@
+/* With redshift the signal slides across the band, so its SNR can fall and rise again. The search
+ * comes in from afar on an estimate, which adds all lines in power and costs microseconds, and then
+ * corrects that by the whole SNR. */
+#include "forecast/reach.h"
+
+#include "base/root.h"
+#include "physics/constants.h"
+#include "source/cosmology.h"
+
+#define NEAREST 1e-15 /* a redshift, of about an astronomical unit */
+/* Steps in ln z, and the shifts in ln(1 + z) that they make. */
+#define LONGEST_STEP 2.0
+#define SHORTEST_STEP 1e-3
+#define WIDEST_SHIFT 0.2
+#define SMOOTH_SHIFT 0.04
+#define ACCURACY 1e-3 /* of the SNR */
+/* How much louder than its estimate a signal of many periods is taken to be at first, and at most.
+ */
+#define FIRST_MARGIN 1.05
+#define WIDEST_MARGIN 2.0
+
+enum { MANY_PERIODS = 8, MOST_CORRECTIONS = 4 };
+
+typedef struct {
+  const qk_observed_signal *observed;
+  double snr;
+  qk_observation part;            /* at z = 0, which holds that of any other */
+  const qk_track_power *estimate; /* of that part; NULL for the whole SNR */
+  double gain;                    /* of the estimate */
+  double last_loud;               /* a redshift, while a crossing is sought */
+  bool has_failed;                /* an SNR within a crossing's bracket did not converge */
+  bool out_of_memory;
+} search;
+
+/* The SNR over the one that is sought is `scale` × `heard`. */
+typedef struct {
+  double redshift, log_z, scale, heard;
+} sample;
+
+static double loudness(sample s) {
+  return s.scale * s.heard;
+}
+
+static double estimate_at(const search *s, double seconds) {
+  const qk_noise_cells *noise = s->observed->noise;
+  return s->gain * sqrt(seconds / QK_TWO_PI *
+                        (qk_noise_weighted_power(&s->estimate->strong, noise, seconds) +
+                         qk_noise_weighted_power(&s->estimate->faint, noise, seconds) +
+                         qk_noise_weighted_power(&s->estimate->merger, noise, seconds)));
+}
+
+static sample sample_at(search *s, double redshift) {
+  const qk_source *source = &s->observed->signal->source;
+  const double seconds = s->observed->least_seconds * (1 + redshift);
+  const double distance =
+      qk_luminosity_distance(source->model->cosmology, redshift) * (QK_MEGAPARSEC / QK_LIGHT_SPEED);
+  sample out = {redshift, log(redshift), 2 * source->bodies->eta * seconds / distance / s->snr,
+                NAN};
+  if (s->estimate)
+    out.heard = estimate_at(s, seconds);
+  else if (!s->out_of_memory)
+    s->out_of_memory = !qk_inspiral_snr(s->observed, seconds, 1, &out.heard);
+  return out;
+}
+
+static double shift_between(double redshift, double other) {
+  return fabs(log((1 + redshift) / (1 + other)));
+}
+
+/* Whether the SNR passes any value at most once between them. */
+static bool are_close(sample near, sample far) {
+  return far.log_z - near.log_z < SHORTEST_STEP ||
+         (shift_between(near.redshift, far.redshift) <= SMOOTH_SHIFT &&
+          near.heard < 1.3 * far.heard && far.heard < 1.3 * near.heard);
+}
+
+/* Between them, what is heard may peak about as sharply as a ringdown in a detector's best band. */
+static bool is_quiet_between(sample near, sample far) {
+  const double shift = shift_between(near.redshift, far.redshift);
+  return are_close(near, far) ||
+         fmax(near.scale, far.scale) * fmax(near.heard, far.heard) * (1 + 2.5 * shift * shift) < 1;
+}
+
+/* 0 when it is close enough, which ends the search for a root. */
+static double excess_of(sample s) {
+  return fabs(loudness(s) - 1) < ACCURACY / 10 ? 0 : log(fmax(loudness(s), 1e-3));
+}
+
+static double excess_at(double log_z, void *context) {
+  search *s = context;
+  const sample trial = sample_at(s, exp(log_z));
+  s->has_failed |= isnan(trial.heard);
+  s->last_loud = excess_of(trial) >= 0 ? trial.redshift : s->last_loud;
+  return excess_of(trial);
+}
+
+/* Where the SNR jumps, as when a line leaves the band, this is on the loud side. */
+static double crossing(search *s, sample loud, sample quiet) {
+  if (excess_of(quiet) == 0)
+    return quiet.redshift;
+  s->last_loud = loud.redshift;
+  s->has_failed = false;
+  (void)qk_root_between(excess_at, s, (qk_trial){quiet.log_z, excess_of(quiet)},
+                        (qk_trial){loud.log_z, excess_of(loud)}, 1e-12);
+  return s->has_failed ? NAN : s->last_loud;
+}
+
+/* The largest redshift up to `from` at which it is loud enough. */
+static double farthest(search *s, double from, double step) {
+  const qk_band band = s->observed->noise->band;
+  const double widest = fmin(WIDEST_SHIFT, fmax(log(band.highest / band.lowest) / 2, 1e-3));
+  sample far = sample_at(s, from);
+  if (!(loudness(far) < 1))
+    return isnan(far.heard) ? NAN : from;
+  sample loud = {.log_z = -INFINITY}; /* or not converged */
+  while (isinf(loud.log_z) || !are_close(loud, far)) {
+    if (far.redshift < NEAREST)
+      return 0;
+    step = fmin(fmin(step, (far.log_z - loud.log_z) / 2),
+                fmin(LONGEST_STEP, widest * (1 + 1 / far.redshift)));
+    const sample near = sample_at(s, exp(far.log_z - step));
+    if (!(loudness(near) < 1)) {
+      loud = near;
+    } else if (is_quiet_between(near, far)) {
+      far = near;
+      step *= 2;
+    } else {
+      step /= 2;
+    }
+  }
+  return isnan(loud.heard) ? NAN : crossing(s, loud, far);
+}
+
+static bool use_estimate(search *s, double gain) {
+  const qk_observed_signal *h = s->observed;
+  s->gain = gain;
+  const qk_power_request request = qk_power_request_of(h, &s->part);
+  s->estimate = qk_power_of(h->powers, h->signal, h->work, &request);
+  s->out_of_memory |= !s->estimate;
+  return !s->out_of_memory;
+}
+
+/* False unless the whole SNR is a steady multiple of the estimate. */
+static bool by_correction(search *s, double *redshift) {
+  const qk_observed_signal *h = s->observed;
+  double quiet = QK_FARTHEST_REACH;
+  double z = use_estimate(s, FIRST_MARGIN) ? farthest(s, quiet, LONGEST_STEP) : NAN;
+  for (int round = 0; round < MOST_CORRECTIONS && z > 0; round++) {
+    qk_observation there;
+    s->out_of_memory |= !qk_observation_of(h, h->least_seconds * (1 + z), &there);
+    if (s->out_of_memory || !there.is_whole)
+      return false; /* the part that is observed changes with redshift */
+    const double estimated = loudness(sample_at(s, z)) / s->gain;
+    s->estimate = NULL;
+    const double whole = loudness(sample_at(s, z));
+    *redshift = z;
+    if (fabs(whole - 1) < ACCURACY || (whole > 1 && z == QK_FARTHEST_REACH))
+      return true;
+    const double gain = whole / estimated;
+    if (!(gain < WIDEST_MARGIN && gain > 1 / WIDEST_MARGIN) || !use_estimate(s, gain))
+      return false;
+    quiet = whole < 1 ? z : quiet;
+    z = farthest(s, quiet, 2 * SMOOTH_SHIFT);
+    /* The gain's excess over 1 is taken to change twenty times as fast as ln(1 + z), at most. It
+     * is less steady where the last period of a signal without a merger is heard. */
+    const double shift = shift_between(z, *redshift);
+    if ((s->part.has_merger || fabs(gain - 1) < ACCURACY / 10) && shift < 0.1 &&
+        z < QK_FARTHEST_REACH && 20 * fabs(gain - 1) * shift < ACCURACY)
+      break;
+    if (round + 1 == MOST_CORRECTIONS)
+      return false;
+  }
+  *redshift = z;
+  return true;
+}
+
+/* A part of a period holds no more than the whole period, which bounds the search. */
+static double by_whole_snr(search *s, double periods) {
+  double from = use_estimate(s, WIDEST_MARGIN * sqrt(1 + 1 / periods))
+                    ? farthest(s, QK_FARTHEST_REACH, LONGEST_STEP)
+                    : NAN;
+  s->estimate = NULL;
+  const double z = from > 0 ? farthest(s, from, LONGEST_STEP / 2) : 0;
+  return z == from && z > 0 ? farthest(s, QK_FARTHEST_REACH, LONGEST_STEP) : z;
+}
+
+bool qk_find_reach(const qk_observed_signal *observed, double snr, double *redshift) {
+  search s = {observed, .snr = snr};
+  if (!qk_noise_cells_find(observed->noise) ||
+      !qk_observation_of(observed, observed->least_seconds, &s.part))
+    return false;
+  const double periods =
+      qk_track_across(&observed->signal->track, s.part.interval).of[QK_RADIAL_PHASE] / QK_TWO_PI +
+      s.part.has_merger;
+  if ((periods < MANY_PERIODS && !s.part.has_merger) || !by_correction(&s, redshift))
+    *redshift = by_whole_snr(&s, fmax(periods, 1e-30));
+  return !s.out_of_memory;
+}

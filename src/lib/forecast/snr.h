@@ -1,0 +1,35 @@
+/* The averaged signal-to-noise ratio:
+ *
+ *   ρ² = (1/2π) Σ_lm ∫ |Σ_j c_lmj exp(−i (mλ + jℓ)) / √S_n(ω_mj / 2π)|² dt   over the observation,
+ *
+ * with the c and ω of each time. Averaging over the source's orientation leaves no terms between
+ * different modes. Over whole radial periods the lines add in power, and over the rest in
+ * amplitude. */
+#ifndef QK_SNR_H
+#define QK_SNR_H
+
+#include "forecast/observation.h"
+#include "source/spectrum.h"
+
+/* Those that give their result through a pointer are false when out of memory.
+ * `scale` takes Σ ξ to the strain. */
+
+/* Sets a fixed orbit's `snr`, which is NaN if it does not converge, and its drift. The lines and
+ * the strongest of them are those that qk_find_spectrum left. */
+bool qk_fixed_orbit_snr(qk_signal *signal, qk_workspace *work, const qk_noise *noise, double scale,
+                        const qk_lines *lines, const qk_line *strongest, qk_spectrum *spectrum);
+
+/* Each of these is for a binary whose GM/c³ is `seconds`. */
+
+/* Over the time observed. NaN if round-off would be louder than the signal. */
+bool qk_inspiral_snr(const qk_observed_signal *observed, double seconds, double scale, double *snr);
+
+/* Whether an earlier start would add over about 1% to the square of that SNR. */
+bool qk_starts_in_band(const qk_observed_signal *observed, double seconds, double scale, double snr,
+                       bool *starts_in_band);
+
+/* Whether the signal is observed to its end, which has no merger, and the detector could hear more.
+ */
+bool qk_snr_is_lower_bound(const qk_signal *signal, const qk_noise *noise, double seconds);
+
+#endif

@@ -1,0 +1,237 @@
+#include "pipeline/columns.h"
+
+#include <string.h>
+
+#define POINT(type, member, needs) type, QK_PER_POINT, offsetof(qk_record, member), needs
+#define GRID(type, member, needs)                                                                  \
+  type, QK_PER_POINT, offsetof(qk_driver, grid.member), QK_NEEDS_TIME | (needs)
+#define ALWAYS(member) POINT(QK_FLOAT64, member, 0)
+#define WITH_MASS(member) POINT(QK_FLOAT64, diagnostics.member, QK_NEEDS_MASS)
+#define REFERENCE(member) POINT(QK_FLOAT64, reference.member, QK_NEEDS_REFERENCE)
+#define SPECTRUM(type, member, needs) POINT(type, spectrum.member, QK_NEEDS_SPECTRUM | (needs))
+#define INSPIRAL(member, needs) POINT(QK_FLOAT64, inspiral.member, QK_NEEDS_DECAY | (needs))
+#define MERGER(member, needs) POINT(QK_FLOAT64, merger.member, QK_NEEDS_MERGER | (needs))
+#define MARK(member, needs)                                                                        \
+  QK_FLOAT64, QK_PER_MARK, offsetof(qk_record, inspiral.member), QK_NEEDS_MARKS | (needs)
+#define NODE(member, needs)                                                                        \
+  QK_FLOAT64, QK_PER_NODE, offsetof(qk_track_node, member), QK_NEEDS_TRACK | (needs)
+#define FREQUENCY(polarisation) QK_COMPLEX128, QK_PER_FREQUENCY, polarisation, QK_NEEDS_FREQUENCIES
+#define DETECTION(type, member, needs)                                                             \
+  type, QK_PER_INSTRUMENT, offsetof(qk_detection, member), QK_NEEDS_INSTRUMENTS | (needs)
+#define STATIONARY (QK_NEEDS_DETECTOR | QK_NEEDS_FIXED_ORBIT)
+#define SAMPLE(member, needs) QK_FLOAT64, QK_PER_SAMPLE, offsetof(qk_samples, member), needs
+#define LINE(type, member, needs)                                                                  \
+  type, QK_PER_LINE, offsetof(qk_line, member), QK_NEEDS_SPECTRUM | (needs)
+
+_Static_assert(offsetof(qk_driver, binary.record) == 0,
+               "offsets into the record are used as offsets into the driver");
+
+/* clang-format off */
+static const qk_column results[] = {
+  {"elements", "binding_energy", "1", "binding energy per reduced mass", ALWAYS(elements.binding_energy)},
+  {"elements", "angular_momentum", "M", "orbital angular momentum per reduced mass", ALWAYS(elements.angular_momentum)},
+  {"elements", "a_r", "M", "semi-major axis", ALWAYS(elements.a_r)},
+  {"elements", "e_r", "1", "radial eccentricity", ALWAYS(elements.e_r)},
+  {"elements", "e_t", "1", "time eccentricity", ALWAYS(elements.e_t)},
+  {"elements", "e_phi", "1", "angular eccentricity", ALWAYS(elements.e_phi)},
+  {"elements", "n", "1/M", "mean motion", ALWAYS(elements.n)},
+  {"elements", "f_v_u", "1", "coefficient of v - u in the Kepler equation", ALWAYS(elements.f_v_u)},
+  {"elements", "f_v", "1", "coefficient of sin v in the Kepler equation", ALWAYS(elements.f_v)},
+  {"elements", "g_2v", "1", "coefficient of sin 2v in the phase", ALWAYS(elements.g_2v)},
+  {"elements", "g_3v", "1", "coefficient of sin 3v in the phase", ALWAYS(elements.g_3v)},
+
+  {"diagnostics", "phi_over_2pi", "1", "turns in one radial period", ALWAYS(diagnostics.phi_over_2pi)},
+  {"diagnostics", "periastron_advance", "1", "periastron advance k = Phi/2pi - 1", ALWAYS(elements.advance)},
+  {"diagnostics", "advance_1pn", "1", "1PN part of k", ALWAYS(elements.advance_parts.pn1)},
+  {"diagnostics", "advance_2pn", "1", "2PN point-mass part of k", ALWAYS(elements.advance_parts.pn2)},
+  {"diagnostics", "advance_so_lo", "1", "leading spin-orbit part of k", ALWAYS(elements.advance_parts.so_lo)},
+  {"diagnostics", "advance_so_nlo", "1", "next-to-leading spin-orbit part of k", ALWAYS(elements.advance_parts.so_nlo)},
+  {"diagnostics", "advance_ss", "1", "spin-spin part of k", ALWAYS(elements.advance_parts.ss)},
+  {"diagnostics", "advance_higher", "1", "the rest of k, beyond the paper's order", POINT(QK_FLOAT64, elements.advance_higher, QK_NEEDS_RESUMMED)},
+  {"diagnostics", "e_r_over_e_t", "1", "radial over time eccentricity", ALWAYS(elements.e_r_over_e_t)},
+  {"diagnostics", "e_phi_over_e_t", "1", "angular over time eccentricity", ALWAYS(elements.e_phi_over_e_t)},
+  {"diagnostics", "x", "1", "frequency parameter (M Omega)^(2/3)", ALWAYS(elements.x)},
+  {"diagnostics", "periastron", "M", "periastron a_r (1 - e_r)", ALWAYS(elements.periastron)},
+  {"diagnostics", "apastron", "M", "apastron a_r (1 + e_r)", ALWAYS(diagnostics.apastron)},
+  {"diagnostics", "semilatus_rectum", "M", "semilatus rectum a_r (1 - e_r^2)", ALWAYS(elements.semilatus_rectum)},
+  {"diagnostics", "chi_eff", "1", "mass-weighted aligned spin", ALWAYS(diagnostics.chi_eff)},
+  {"diagnostics", "dephasing_orbits", "1", "radial periods until the neglected decay is 1 rad", ALWAYS(diagnostics.dephasing_orbits)},
+  {"diagnostics", "radial_period", "s", "time from periastron to periastron", WITH_MASS(radial_period)},
+  {"diagnostics", "orbital_frequency", "Hz", "mean azimuthal frequency Omega/2pi", WITH_MASS(orbital_frequency)},
+  {"diagnostics", "advance_rate", "deg/yr", "rate of periastron advance", WITH_MASS(advance_rate)},
+
+  {"inspiral", "time_to_end", "M", "time from t = 0 to the end of the inspiral", INSPIRAL(end.t, 0)},
+  {"inspiral", "time_to_end_seconds", "s", "time from t = 0 to the end of the inspiral", INSPIRAL(time_to_end_seconds, QK_NEEDS_MASS)},
+  {"inspiral", "orbits", "1", "turns from t = 0 to the end", INSPIRAL(orbits, 0)},
+  {"inspiral", "radial_periods", "1", "radial periods from t = 0 to the end", INSPIRAL(radial_periods, 0)},
+  {"inspiral", "end_x", "1", "x at the end", INSPIRAL(end.orbit.x, 0)},
+  {"inspiral", "end_frequency", "Hz", "gw_frequency at the end", INSPIRAL(end_frequency, QK_NEEDS_MASS)},
+  {"inspiral", "end_eccentricity", "1", "e_t at the end", INSPIRAL(end.orbit.e, 0)},
+  {"inspiral", "end_reason", "1", "what ends the inspiral", POINT(QK_END_REASON, end_reason, QK_NEEDS_DECAY)},
+  {"inspiral", "decay_per_orbit", "1", "growth of ln x in one radial period at t = 0", INSPIRAL(decay_per_orbit, 0)},
+  {"inspiral", "snr", "1", "signal-to-noise ratio along the track, averaged over sky and orientation", INSPIRAL(snr, QK_NEEDS_DETECTOR)},
+  {"inspiral", "snr_status", "1", "status of the signal-to-noise ratio", POINT(QK_PART_STATUS, snr_status, QK_NEEDS_DECAY | QK_NEEDS_DETECTOR)},
+  {"inspiral", "snr_is_lower_bound", "1", "whether the signal ends, without a merger, where the detector would hear more", POINT(QK_FLAG, snr_is_lower_bound, QK_NEEDS_DECAY | QK_NEEDS_DETECTOR | QK_ADDED_LATER)},
+  {"inspiral", "starts_in_band", "1", "whether the signal's start cuts off over 1% of the square of the signal-to-noise ratio", POINT(QK_FLAG, starts_in_band, QK_NEEDS_DECAY | QK_NEEDS_DETECTOR | QK_ADDED_LATER)},
+  {"inspiral", "long_observation", "1", "whether the signal is observed in the band for over 20 years", POINT(QK_FLAG, long_observation, QK_NEEDS_DECAY | QK_NEEDS_DETECTOR | QK_ADDED_LATER)},
+  {"inspiral", "mark_eccentricity", "1", "e_t at each mark", MARK(mark_eccentricity, 0)},
+  {"inspiral", "mark_time", "M", "t at each mark", MARK(mark_time, 0)},
+  {"inspiral", "mark_time_seconds", "s", "t at each mark", MARK(mark_time_seconds, QK_NEEDS_MASS)},
+  {"inspiral", "mark_status", "1", "status of the values at each mark", QK_PART_STATUS, QK_PER_MARK, offsetof(qk_record, mark_status), QK_NEEDS_MARKS | QK_ADDED_LATER},
+
+  {"merger", "merger_status", "1", "whether the binary has a merger, or why not", POINT(QK_PART_STATUS, merger_status, QK_NEEDS_MERGER)},
+  {"merger", "time_to_peak", "M", "time from t = 0 to the merger's peak", MERGER(time_to_peak, 0)},
+  {"merger", "time_to_peak_seconds", "s", "time from t = 0 to the merger's peak", MERGER(time_to_peak_seconds, QK_NEEDS_MASS)},
+  {"merger", "final_mass", "1", "mass of the remnant, as a share of the total", MERGER(final_mass, 0)},
+  {"merger", "final_spin", "1", "spin of the remnant, negative if against the orbit", MERGER(final_spin, 0)},
+  {"merger", "ringdown_frequency", "Hz", "frequency of the remnant's (2,2) tone", MERGER(ringdown_frequency, QK_NEEDS_MASS)},
+  {"merger", "damping_time_seconds", "s", "time in which that tone falls by a factor of e", MERGER(damping_time_seconds, QK_NEEDS_MASS)},
+
+  {"detection", "detector_snr", "1", "signal-to-noise ratio in each detector, averaged over sky and orientation", DETECTION(QK_FLOAT64, snr, 0)},
+  {"detection", "reach_redshift", "1", "largest redshift at which the source has the reach's snr in each detector", DETECTION(QK_FLOAT64, reach_redshift, QK_NEEDS_REACH)},
+  {"detection", "detection_status", "1", "status of the values of each detector", DETECTION(QK_DETECTION_STATUS, status, 0)},
+  {"detection", "starts_in_band", "1", "whether the signal's start cuts off over 1% of the square of each detector's signal-to-noise ratio", DETECTION(QK_FLAG, starts_in_band, QK_ADDED_LATER)},
+  {"detection", "long_observation", "1", "whether each detector observes the signal in its band for over 20 years", DETECTION(QK_FLAG, long_observation, QK_ADDED_LATER)},
+  {"detection", "network_snr", "1", "sum in quadrature of all detectors' signal-to-noise ratios", POINT(QK_FLOAT64, network_snr, QK_NEEDS_INSTRUMENTS)},
+
+  {"track", "x", "1", "frequency parameter along the track", NODE(moment.orbit.x, 0)},
+  {"track", "gw_frequency", "Hz", "mean frequency of the (2,2) mode along the track", NODE(gw_frequency, QK_NEEDS_MASS)},
+  {"track", "t", "M", "time along the track", NODE(moment.t, 0)},
+  {"track", "e_t", "1", "time eccentricity along the track", NODE(moment.orbit.e, 0)},
+  {"track", "periastron_advance", "1", "periastron advance along the track", NODE(periastron_advance, 0)},
+  {"track", "periastron", "M", "periastron along the track", NODE(periastron, 0)},
+  {"track", "mean_phase", "rad", "mean orbital phase lambda along the track", NODE(moment.mean_phase, 0)},
+  {"track", "mean_anomaly", "rad", "mean anomaly along the track", NODE(moment.mean_anomaly, 0)},
+
+  {"time", "step", "M", "time between samples", GRID(QK_FLOAT64, step, 0)},
+  {"time", "step_seconds", "s", "time between samples", GRID(QK_FLOAT64, step_seconds, QK_NEEDS_MASS)},
+  {"time", "start", "M", "t of sample 0", GRID(QK_FLOAT64, start, QK_NEEDS_DECAY)},
+  {"time", "start_seconds", "s", "t of sample 0", GRID(QK_FLOAT64, start_seconds, QK_NEEDS_DECAY | QK_NEEDS_MASS)},
+  {"time", "first", "1", "first sample inside the signal", GRID(QK_INT64, first, QK_NEEDS_DECAY)},
+  {"time", "count", "1", "number of samples inside the signal", GRID(QK_INT64, count, QK_NEEDS_DECAY)},
+  {"time", "cut_short", "1", "whether the series stops before the signal ends", GRID(QK_FLAG, cut_short, QK_NEEDS_DECAY)},
+  {"time", "above_nyquist", "1", "whether the (2,2) frequency at periastron passes the Nyquist frequency", GRID(QK_FLAG, above_nyquist, QK_NEEDS_DECAY)},
+  {"phasing", "r", "M", "separation", SAMPLE(r, QK_NEEDS_PHASING)},
+  {"phasing", "r_dot", "c", "radial velocity", SAMPLE(r_dot, QK_NEEDS_PHASING)},
+  {"phasing", "phi", "rad", "orbital phase", SAMPLE(phi, QK_NEEDS_PHASING)},
+  {"phasing", "phi_dot", "1/M", "angular velocity", SAMPLE(phi_dot, QK_NEEDS_PHASING)},
+  {"waveform", "h_plus", NULL, "plus polarisation", SAMPLE(h_plus, QK_NEEDS_WAVEFORM)},
+  {"waveform", "h_cross", NULL, "cross polarisation", SAMPLE(h_cross, QK_NEEDS_WAVEFORM)},
+  {"frequency_series", "h_plus", "1/Hz", "Fourier transform of the plus polarisation", FREQUENCY(0)},
+  {"frequency_series", "h_cross", "1/Hz", "Fourier transform of the cross polarisation", FREQUENCY(1)},
+
+  {"reference", "binding_energy", "1", "binding energy of the exact orbit", REFERENCE(binding_energy)},
+  {"reference", "angular_momentum", "M", "angular momentum of the exact orbit", REFERENCE(angular_momentum)},
+  {"reference", "a_r", "M", "semi-major axis of the exact orbit", REFERENCE(a_r)},
+  {"reference", "n", "1/M", "mean motion of the exact orbit", REFERENCE(n)},
+  {"reference", "periastron_advance", "1", "periastron advance of the exact orbit", REFERENCE(advance)},
+  {"reference", "advance_error", "1", "relative error of the series, k/k_exact - 1", REFERENCE(advance_error)},
+  {"reference", "status", "1", "status of the exact orbit", POINT(QK_PART_STATUS, reference_status, QK_NEEDS_REFERENCE)},
+
+  {"spectrum", "l", "1", "mode l of the line; 0 where there is no line", LINE(QK_INT32, l, 0)},
+  {"spectrum", "m", "1", "mode m of the line", LINE(QK_INT32, m, 0)},
+  {"spectrum", "j", "1", "radial harmonic of the line", LINE(QK_INT32, j, 0)},
+  {"spectrum", "frequency", "1/M", "line frequency (m Omega + j n)/2pi", LINE(QK_FLOAT64, frequency, 0)},
+  {"spectrum", "frequency_hz", "Hz", "line frequency (m Omega + j n)/2pi", LINE(QK_FLOAT64, frequency_hz, QK_NEEDS_MASS)},
+  {"spectrum", "amplitude", NULL, "modulus of the line in h_lm", LINE(QK_FLOAT64, amplitude, 0)},
+  {"spectrum", "phase", "rad", "phase of the line in h_lm at t = 0", LINE(QK_FLOAT64, phase, 0)},
+  {"spectrum", "power", "c^5/G", "power of the line, both signs of m", LINE(QK_FLOAT64, power, 0)},
+  {"spectrum", "luminosity", "c^5/G", "power of all lines", SPECTRUM(QK_FLOAT64, luminosity, 0)},
+  {"spectrum", "captured_fraction", "1", "share of the luminosity in the stored lines", SPECTRUM(QK_FLOAT64, captured_fraction, 0)},
+  {"spectrum", "peak_frequency", "1/M", "frequency of the most powerful line", SPECTRUM(QK_FLOAT64, peak_frequency, 0)},
+  {"spectrum", "peak_frequency_hz", "Hz", "frequency of the most powerful line", SPECTRUM(QK_FLOAT64, peak_frequency_hz, QK_NEEDS_MASS)},
+  {"spectrum", "e_gw", "1", "eccentricity from the (2,2) mode's frequency at periastron and apastron", SPECTRUM(QK_FLOAT64, e_gw, QK_ADDED_LATER)},
+  {"spectrum", "snr", "1", "signal-to-noise ratio, averaged over sky and orientation", SPECTRUM(QK_FLOAT64, snr, STATIONARY)},
+  {"spectrum", "drift_bins", "1", "frequency bins that the lines would drift while observed", SPECTRUM(QK_FLOAT64, drift_bins, STATIONARY)},
+  {"spectrum", "drifting", "1", "whether the lines would drift by more than a bin", SPECTRUM(QK_FLAG, drifting, STATIONARY)},
+  {"spectrum", "status", "1", "status of the spectrum", SPECTRUM(QK_PART_STATUS, status, 0)},
+};
+/* clang-format on */
+
+enum { RESULT_COUNT = sizeof results / sizeof results[0] };
+_Static_assert(QK_PARAMETER_COUNT + RESULT_COUNT + QK_MOST_NEIGHBOUR_COLUMNS <= QK_MAX_COLUMNS,
+               "raise QK_MAX_COLUMNS");
+
+static const char *strain_unit(qk_parameter_set given) {
+  return given & QK_DISTANCES ? "1" : "M/R";
+}
+
+qk_column qk_mode_column(qk_parameter_set given, int l, int m) {
+#define NAMES(l)                                                                                   \
+  {                                                                                                \
+    "h_" #l "_0", "h_" #l "_1", "h_" #l "_2", "h_" #l "_3", "h_" #l "_4", "h_" #l "_5",            \
+        "h_" #l "_6"                                                                               \
+  }
+  static const char *const names[][QK_MAX_L + 1] = {NAMES(2), NAMES(3), NAMES(4), NAMES(5),
+                                                    NAMES(6)};
+  return (qk_column){
+      "modes",       names[l - 2][m], strain_unit(given),          "spherical-harmonic mode h_l_m",
+      QK_COMPLEX128, QK_PER_SAMPLE,   (size_t)qk_mode_index(l, m), 0};
+}
+
+unsigned qk_needs_met_by(const qk_model *model) {
+  return (model->orbit == QK_RESUMMED_ORBIT ? QK_NEEDS_RESUMMED : 0) |
+         (model->merger ? QK_NEEDS_MERGER : 0) |
+         (model->decay ? QK_NEEDS_DECAY : QK_NEEDS_FIXED_ORBIT) |
+         (qk_mark_count(&model->inspiral) ? QK_NEEDS_MARKS : 0);
+}
+
+size_t qk_columns_for(qk_parameter_set given, unsigned available,
+                      qk_column columns[QK_MAX_COLUMNS]) {
+  const qk_parameter_set stored = qk_parameters_stored(given);
+  if (given & QK_PHYSICAL_MASSES)
+    available |= QK_NEEDS_MASS;
+  size_t count = 0;
+  for (int p = 0; p < QK_PARAMETER_COUNT; p++)
+    if (stored & QK_BIT(p))
+      columns[count++] = (qk_column){"parameters",
+                                     qk_parameters[p].name,
+                                     qk_parameters[p].unit,
+                                     qk_parameters[p].description,
+                                     QK_FLOAT64,
+                                     QK_PER_POINT,
+                                     offsetof(qk_record, point.value) + p * sizeof(double),
+                                     0};
+  for (size_t k = 0; k < RESULT_COUNT; k++) {
+    if (results[k].needs & ~(available | QK_ADDED_LATER))
+      continue;
+    columns[count] = results[k];
+    if (!results[k].unit)
+      columns[count].unit = strain_unit(given);
+    if (results[k].shape == QK_PER_FREQUENCY && !(given & QK_DISTANCES))
+      columns[count].unit = "M/(R Hz)";
+    count++;
+  }
+  return count;
+}
+
+double qk_column_value(const qk_column *column, const void *values) {
+  const void *at = (const char *)values + column->offset;
+  switch (column->type) {
+  case QK_FLOAT64:
+    return *(const double *)at;
+  case QK_INT64:
+    return (double)*(const int64_t *)at;
+  case QK_INT32:
+    return *(const int32_t *)at;
+  default:
+    return *(const uint8_t *)at;
+  }
+}
+
+const qk_status_info *qk_names_of_values(qk_type type, int *count) {
+  static const qk_status_info no_yes[] = {{"no", ""}, {"yes", ""}};
+  static const struct {
+    const qk_status_info *names;
+    int count;
+  } of_type[QK_TEXT + 1] = {
+      [QK_POINT_STATUS] = {qk_statuses, QK_STATUS_COUNT},
+      [QK_PART_STATUS] = {qk_part_statuses, QK_PART_STATUS_COUNT},
+      [QK_END_REASON] = {qk_end_reasons, QK_END_COUNT},
+      [QK_DETECTION_STATUS] = {qk_detection_statuses, QK_DETECTION_STATUS_COUNT},
+      [QK_TEMPLATE_STATUS] = {qk_template_statuses, QK_TEMPLATE_STATUS_COUNT},
+      [QK_FISHER_STATUS] = {qk_fisher_statuses, QK_FISHER_STATUS_COUNT},
+      [QK_FLAG] = {no_yes, 2}};
+  *count = of_type[type].count;
+  return of_type[type].names;
+}

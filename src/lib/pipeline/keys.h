@@ -1,0 +1,182 @@
+/* Every key that is not a parameter: the one table that the study reader, the resolved study and
+ * its identity, `qkep point`, the help and the C interface come from. */
+#ifndef QK_KEYS_H
+#define QK_KEYS_H
+
+#include "detector/built_in.h"
+#include "pipeline/key.h"
+#include "series/time_grid.h"
+#include "source/parameters.h"
+
+/* Limits that keep every size in a result file far below 2⁶³ bytes. */
+#define QK_MOST_POINTS 1e15
+#define QK_MOST_SAMPLES 1e12
+#define QK_ALL_LISTED_MODES 0x7f3f1f0f070000 /* byte l has bits 0 to l */
+
+/* ROW(identifier, who takes it, then the other members of its qk_key_info). Words are in the order
+ * of the values that they stand for, and rows in the order of the resolved study. */
+/* clang-format off */
+#define QK_KEYS(ROW) \
+  ROW(NAME, STUDY, "", "name", .type = QK_TYPE_TEXT) \
+  ROW(PARAMETERS, STUDY, "", "parameters", .type = QK_TYPE_GROUP) \
+  ROW(TABLE, STUDY, "", "table", .type = QK_TYPE_TEXT) \
+  ROW(METHOD, STUDY, "sampling", "method", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"grid", "random", "sobol", "latin_hypercube"}) \
+  ROW(POINTS, STUDY, "sampling", "points", QK_TYPE_WHOLE, .min = 1, .max = QK_MOST_POINTS) \
+  ROW(SEED, STUDY, "sampling", "seed", QK_TYPE_WHOLE, QK_DEFAULT(1), .max = INFINITY) \
+  ROW(PN_ORDER, ALL, "model", "pn_order", QK_TYPE_HALVES, QK_DEFAULT(2.5), .max = 4.5, \
+      .description = "order of the orbit; the paper's ends at 2.5, and the resummed one's default is 4.5") \
+  ROW(AMPLITUDE_ORDER, ALL, "model", "amplitude_order", QK_TYPE_HALVES, QK_DEFAULT(2), \
+      .max = 2, .description = "post-Newtonian order of the amplitude") \
+  ROW(SPIN_ORBIT, ALL, "model", "spin_orbit", QK_TYPE_SWITCH, QK_DEFAULT(1), \
+      .description = "spin-orbit terms") \
+  ROW(SPIN1_SPIN2, ALL, "model", "spin1_spin2", QK_TYPE_SWITCH, QK_DEFAULT(1), \
+      .description = "terms in the product of the spins") \
+  ROW(SPIN_SQUARED, ALL, "model", "spin_squared", QK_TYPE_SWITCH, QK_DEFAULT(1), \
+      .description = "terms in the square of a spin") \
+  ROW(AMPLITUDE_TERMS, ALL, "model", "amplitude_terms", QK_TYPE_CHOICE, \
+      QK_DEFAULT(1), .choices = {"paper", "complete"}, \
+      .description = "whether to add the two 2PN spin terms that the paper lacks") \
+  ROW(REFERENCE_ORDER, ALL, "model", "reference_order", QK_TYPE_HALVES, QK_DEFAULT(3), \
+      .min = 2.5, .max = 3, .description = "order of the exact orbit's Hamiltonian") \
+  ROW(COSMOLOGY, ALL, "model", "cosmology", QK_TYPE_CHOICE, QK_DEFAULT(0), \
+      .choices = {"Planck15", "Planck18"}, .added_later = true, \
+      .description = "what relates redshift and distance") \
+  ROW(ORBIT, ALL, "model", "orbit", QK_TYPE_CHOICE, QK_DEFAULT(QK_PAPER_ORBIT), \
+      .choices = {"paper", "resummed"}, .added_later = true, \
+      .description = "where the elements come from; an inspiral is resummed") \
+  ROW(TAILS, ALL, "model", "tails", QK_TYPE_SWITCH, QK_DEFAULT(0), .added_later = true, \
+      .description = "tails in the amplitude; an inspiral has them unless told not to") \
+  ROW(MERGER, ALL, "model", "merger", QK_TYPE_SWITCH, QK_DEFAULT(0), .added_later = true, \
+      .description = "go on through the merger and ringdown of two black holes; it turns on inspiral") \
+  ROW(START_FREQUENCY, ALL, "inspiral", "start_frequency", QK_TYPE_REAL, \
+      QK_POSITIVE, .unit = "Hz", .description = "gw_frequency at which the signal starts, if not at t = 0") \
+  ROW(START_X, ALL, "inspiral", "start_x", QK_TYPE_REAL, QK_FRACTION, \
+      .description = "the same, as x") \
+  ROW(STOP_FREQUENCY, ALL, "inspiral", "stop_frequency", QK_TYPE_REAL, \
+      QK_POSITIVE, .unit = "Hz", .description = "gw_frequency at which it stops, if the model has not ended") \
+  ROW(STOP_X, ALL, "inspiral", "stop_x", QK_TYPE_REAL, QK_FRACTION, \
+      .description = "the same, as x") \
+  ROW(MARK_FREQUENCIES, ALL, "inspiral", "mark_frequencies", QK_TYPE_REALS, \
+      QK_POSITIVE, .unit = "Hz", .description = "gw_frequencies at which to give the eccentricity and the time") \
+  ROW(MARK_X, ALL, "inspiral", "mark_x", QK_TYPE_REALS, QK_FRACTION, \
+      .description = "the same, as x") \
+  ROW(MARK_BY, ALL, "inspiral", "mark_by", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"gw", "wen"}, \
+      .added_later = true, .description = "whether mark_frequencies are gw_frequencies or wen_frequencies") \
+  ROW(MARK_FRAME, ALL, "inspiral", "mark_frame", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"detector", "source"}, \
+      .added_later = true, .description = "whether mark_frequencies are redshifted, or in the source's own frame") \
+  ROW(START, ALL, "inspiral", "start", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"given", "earliest"}, \
+      .added_later = true, .description = "whether detectors and frequency series also get what came before t = 0") \
+  ROW(NODES, ALL, "inspiral", "nodes", QK_TYPE_WHOLE, QK_DEFAULT(64), .min = 2, \
+      .max = 65536, .description = "places along a stored track") \
+  ROW(POWER_LOSS, ALL, "frequency", "power_loss", QK_TYPE_REAL, QK_DEFAULT(1e-5), \
+      .max = 0.1, .description = "share of the power that a frequency series may leave out") \
+  ROW(PHASE_ORIGIN, STUDY | QK_IN_LIBRARY, "frequency", "phase_origin", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, \
+      .choices = {"zero", "end", "peak"}, .description = "whether a frequency series has the phase of t = 0, of the inspiral's end, or of the merger's peak") \
+  ROW(DATA_DURATION, LIBRARY, "frequency", "data_duration", QK_TYPE_REAL, .max = INFINITY, .unit = "s", \
+      .description = "the start moves back until the signal lasts this long, or with 0 to half its frequency; not past e_t = 0.9") \
+  ROW(MIN_FREQUENCY, STUDY, "frequency", "min", QK_TYPE_REAL, QK_DEFAULT(0), .max = INFINITY, .unit = "Hz") \
+  ROW(MAX_FREQUENCY, STUDY, "frequency", "max", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz") \
+  ROW(FREQUENCY_STEP, STUDY, "frequency", "step", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz") \
+  ROW(ORBITS, STUDY | QK_IN_LIBRARY, "time", "orbits", QK_TYPE_REAL, QK_POSITIVE, .description = "length of a series in radial periods of t = 0") \
+  ROW(SAMPLES_PER_ORBIT, STUDY | QK_IN_LIBRARY, "time", "samples_per_orbit", QK_TYPE_REAL, QK_POSITIVE, \
+      .description = "samples in one of those periods") \
+  ROW(DURATION, STUDY | QK_IN_LIBRARY, "time", "duration", QK_TYPE_REAL, QK_POSITIVE, .unit = "s", \
+      .description = "length of a series in seconds; by default, the whole signal") \
+  ROW(SAMPLE_RATE, STUDY | QK_IN_LIBRARY, "time", "sample_rate", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", .description = "samples a second") \
+  ROW(ALIGN, STUDY | QK_IN_LIBRARY, "time", "align", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, .choices = {"start", "end"}, \
+      .description = "which end of a series is that of the signal") \
+  ROW(SAMPLES, LIBRARY, "time", "samples", QK_TYPE_WHOLE, .min = 1, .max = 0x1p53, .description = "length of a series in samples") \
+  ROW(TIME_UNIT, LIBRARY, "time", "time_unit", QK_TYPE_CHOICE, .choices = {"M", "s"}, .description = "of the times at which a series is asked for") \
+  ROW(NOISE, STUDY | QK_IN_LIBRARY, "detector", "noise", QK_TYPE_CHOICE, .choices = {QK_BUILT_IN_NAMES}, \
+      .description = "the detector's sensitivity") \
+  ROW(OBSERVING_TIME, STUDY | QK_IN_LIBRARY, "detector", "observing_time", QK_TYPE_REAL, QK_POSITIVE, .unit = "s", \
+      .description = "in seconds; an inspiral is by default observed to its end") \
+  ROW(DETECTOR_ALIGN, STUDY | QK_IN_LIBRARY, "detector", "align", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, \
+      .choices = {"start", "end"}, .description = "which end of the observation is that of the signal") \
+  ROW(MINIMUM_FREQUENCY, STUDY | QK_IN_LIBRARY, "detector", "minimum_frequency", QK_TYPE_REAL, .max = INFINITY, .unit = "Hz", \
+      .added_later = true, .description = "below which the detector measures nothing") \
+  ROW(MAXIMUM_FREQUENCY, STUDY | QK_IN_LIBRARY, "detector", "maximum_frequency", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", \
+      .added_later = true, .description = "above which it measures nothing") \
+  ROW(CONFUSION, STUDY | QK_IN_LIBRARY, "detector", "confusion", QK_TYPE_SWITCH, QK_DEFAULT(1), \
+      .description = "whether LISA's noise has the Galactic foreground") \
+  ROW(DENSITY, STUDY, "detector", "density", QK_TYPE_CHOICE, .choices = {"power", "amplitude"}) \
+  ROW(RESPONSE, STUDY, "detector", "response", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"averaged", "right_angle"}) \
+  ROW(NOISE_COLUMN, STUDY, "detector", "column", QK_TYPE_TEXT, .incidental = true) \
+  ROW(DETECTORS, STUDY, "", "detectors", .type = QK_TYPE_TEXT) \
+  ROW(REACH_SNR, STUDY | QK_IN_LIBRARY, "reach", "snr", QK_TYPE_REAL, QK_POSITIVE, \
+      .description = "the signal-to-noise ratio out to which each detector's reach is found") \
+  ROW(TEMPLATE, STUDY, "", "template", .type = QK_TYPE_TEXT) \
+  ROW(FISHER, STUDY, "", "fisher", .type = QK_TYPE_TEXT) \
+  ROW(FILE, STUDY, "output", "file", QK_TYPE_TEXT, .incidental = true) \
+  ROW(STORE, STUDY, "output", "store", QK_TYPE_CHOICES, \
+      .choices = {"phasing", "waveform", "reference", "modes", "spectrum", "track", "frequency_series"}) \
+  ROW(PRECISION, STUDY, "output", "precision", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"double", "single"}) \
+  ROW(MODES, STUDY, "output", "modes", QK_TYPE_MODES, QK_DEFAULT(QK_ALL_LISTED_MODES)) \
+  ROW(LINES, STUDY | QK_IN_LIBRARY, "output", "lines", QK_TYPE_WHOLE, QK_DEFAULT(32), .min = 1, .max = 65536, \
+      .description = "how many of the strongest lines to give") \
+  ROW(SYNC_INTERVAL, STUDY, "output", "sync_interval", QK_TYPE_REAL, QK_DEFAULT(5), .max = INFINITY, .unit = "s", .incidental = true) \
+  ROW(HINTS, STUDY, "output", "hints", QK_TYPE_GROUP, .incidental = true) \
+  ROW(DECAY, LIBRARY | QK_IN_POINT, "", "inspiral", QK_TYPE_SWITCH, QK_DEFAULT(0), .description = "let the orbit decay; so does any key of the group") \
+  ROW(MIN, STUDY, QK_RANGE_GROUP, "min", QK_TYPE_REAL, .min = -INFINITY, .max = INFINITY) \
+  ROW(MAX, STUDY, QK_RANGE_GROUP, "max", QK_TYPE_REAL, .min = -INFINITY, .max = INFINITY) \
+  ROW(RANGE_COUNT, STUDY, QK_RANGE_GROUP, "count", QK_TYPE_WHOLE, .min = 1, .max = QK_MOST_POINTS) \
+  ROW(SCALE, STUDY, QK_RANGE_GROUP, "scale", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"linear", "log"}) \
+  ROW(VALUE, STUDY, QK_RANGE_GROUP, "value", .type = QK_TYPE_TEXT) \
+  ROW(UNIT, STUDY, QK_RANGE_GROUP, "unit", .type = QK_TYPE_TEXT) \
+  ROW(TABLE_FILE, STUDY, QK_TABLE_GROUP, "file", .type = QK_TYPE_TEXT) \
+  ROW(TABLE_GROUP, STUDY, QK_TABLE_GROUP, "group", .type = QK_TYPE_TEXT) \
+  ROW(TABLE_DATASET, STUDY, QK_TABLE_GROUP, "dataset", .type = QK_TYPE_TEXT) \
+  ROW(COLUMNS, STUDY, QK_TABLE_GROUP, "columns", .type = QK_TYPE_GROUP) \
+  ROW(KEEP, STUDY, QK_TABLE_GROUP, "keep", .type = QK_TYPE_TEXT) \
+  ROW(MISSING, STUDY, QK_TABLE_GROUP, "missing", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"refuse", "skip"}) \
+  ROW(INVALID, STUDY, QK_TABLE_GROUP, "invalid", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, .choices = {"refuse", "skip"}) \
+  ROW(COLUMN, STUDY, QK_COLUMN_GROUP, "column", .type = QK_TYPE_TEXT) \
+  ROW(COLUMN_UNIT, STUDY, QK_COLUMN_GROUP, "unit", .type = QK_TYPE_TEXT)
+
+#define QK_KEY_ENUMERATOR(identifier, ...) QK_KEY_##identifier,
+/* The groups of a study end at QK_STUDY_KEY_COUNT, and the keys of a binary after QK_KEY_DECAY. */
+typedef enum { QK_KEYS(QK_KEY_ENUMERATOR) QK_KEY_COUNT, QK_STUDY_KEY_COUNT = QK_KEY_DECAY } qk_key;
+/* clang-format on */
+
+/* The groups of the keys in a parameter's range, a table and a column. No study can spell them. */
+#define QK_RANGE_GROUP "a range"
+#define QK_TABLE_GROUP "the table's group"
+#define QK_COLUMN_GROUP "a column's group"
+
+extern const qk_key_info qk_keys[QK_KEY_COUNT];
+
+/* From a name that qk_key_is_called takes, among the keys that `taker` takes; QK_KEY_COUNT if there
+ * is none. */
+qk_key qk_key_for(unsigned taker, const char *name);
+
+/* What a user has set. Starts as zeros. */
+typedef struct {
+  bool given[QK_KEY_DECAY + 1];
+  double value[QK_KEY_DECAY + 1]; /* of a list, its length */
+  double marks[QK_MOST_MARKS];
+} qk_settings;
+
+/* For a value that has passed qk_key_check. */
+static inline void qk_set(qk_settings *settings, qk_key key, double value) {
+  settings->given[key] = true;
+  settings->value[key] = value;
+}
+
+/* Checks a list's values and sets them. The message does not name the key. */
+bool qk_set_list(qk_settings *settings, qk_key key, const double *values, size_t count,
+                 qk_error *error);
+
+/* As given or else by default, which may depend on other keys; 0 if it has neither. */
+double qk_setting(const qk_settings *settings, qk_key key);
+
+/* Whether the keys fit each other and the parameters given. The message does not name `culprit`. */
+bool qk_model_check(const qk_settings *settings, qk_parameter_set given, qk_key *culprit,
+                    qk_error *error);
+
+/* For settings that fit. */
+qk_model qk_model_of(const qk_settings *settings);
+qk_time qk_time_of(const qk_settings *settings);
+
+#define QK_DEFAULT_MODEL qk_model_of(&(qk_settings){0})
+
+#endif

@@ -1,0 +1,84 @@
+#include "pipeline/neighbour_columns.h"
+
+/* clang-format off */
+#define EACH_VARIABLE(X) \
+  X(MASS_1, "mass_1") X(MASS_2, "mass_2") X(TOTAL_MASS, "total_mass") X(CHIRP_MASS, "chirp_mass") \
+  X(MASS_RATIO, "mass_ratio") X(SYMMETRIC_MASS_RATIO, "symmetric_mass_ratio") \
+  X(CHI_1, "chi_1") X(CHI_2, "chi_2") X(KAPPA_1, "kappa_1") X(KAPPA_2, "kappa_2") \
+  X(LAMBDA_1, "lambda_1") X(LAMBDA_2, "lambda_2") \
+  X(ECCENTRICITY, "eccentricity") X(GW_FREQUENCY, "gw_frequency") X(MEAN_ANOMALY, "mean_anomaly") \
+  X(INCLINATION, "inclination") X(PERIASTRON_ANGLE, "periastron_angle") \
+  X(LUMINOSITY_DISTANCE, "luminosity_distance")
+/* clang-format on */
+
+#define WITH_BIT(parameter, name) | QK_BIT(QK_##parameter)
+_Static_assert((0 EACH_VARIABLE(WITH_BIT)) == QK_VARIABLE, "list each of QK_VARIABLE here");
+
+#define ABOUT(parameter, name)                                                                     \
+  [QK_##parameter] = {{"fitted_" name, "the best template's " name},                               \
+                      {"sigma_" name, "standard error of " name ", by the Fisher matrix"}},
+
+/* The name and the description of a parameter's fitted value, and of its error. */
+static const char *const about[QK_PARAMETER_COUNT][2][2] = {EACH_VARIABLE(ABOUT)};
+
+#define TEMPLATE(type, member)                                                                     \
+  type, QK_PER_POINT, offsetof(qk_driver, template.member), QK_NEEDS_TEMPLATE
+#define FISHER(type, shape, member) type, shape, offsetof(qk_driver, fisher.member), QK_NEEDS_FISHER
+
+unsigned qk_needs_met_by_requests(const qk_neighbour_requests *requests) {
+  return (requests->has_template ? QK_NEEDS_TEMPLATE : 0) |
+         (requests->has_fisher ? QK_NEEDS_FISHER : 0);
+}
+
+/* `kind` is the place in `about` of the columns that the list's parameters get. */
+static qk_column *add_table(const qk_column *rows, size_t count, const qk_parameter_list *list,
+                            int kind, qk_column *next) {
+  for (const qk_column *row = rows; row < rows + count; row++) {
+    if (row->name)
+      *next++ = *row;
+    for (size_t k = 0; !row->name && k < list->count; k++, next++) {
+      *next = *row;
+      next->name = about[list->of[k]][kind][0];
+      next->description = about[list->of[k]][kind][1];
+      next->unit = qk_parameters[list->of[k]].unit;
+      next->offset += k * sizeof(double);
+    }
+  }
+  return next;
+}
+
+/* clang-format off */
+/* In each table, a column without a name stands for one column for each parameter. */
+static const qk_column template_columns[] = {
+  {"template", "mismatch", "1", "1 - overlap with the template, at the best time and phase", TEMPLATE(QK_FLOAT64, mismatch)},
+  {"template", "residual_snr", "1", "signal-to-noise ratio that the template leaves: the root of delta chi^2", TEMPLATE(QK_FLOAT64, residual_snr) | QK_ADDED_LATER},
+  {"template", NULL, NULL, NULL, TEMPLATE(QK_FLOAT64, fitted)},
+  {"template", "template_frequency", "Hz", "gw_frequency at which the template differs from the point", TEMPLATE(QK_FLOAT64, frequency) | QK_ADDED_LATER},
+  {"template", "template_status", "1", "status of the mismatch", TEMPLATE(QK_TEMPLATE_STATUS, status)},
+};
+static const qk_column fisher_columns[] = {
+  {"fisher", NULL, NULL, NULL, FISHER(QK_FLOAT64, QK_PER_POINT, sigma)},
+  {"fisher", "covariance", "1", "covariance, in the units of its two parameters", FISHER(QK_FLOAT64, QK_PER_PAIR, covariance)},
+  {"fisher", "fisher_snr", "1", "signal-to-noise ratio at this inclination, averaged over the sky", FISHER(QK_FLOAT64, QK_PER_POINT, snr)},
+  {"fisher", "fisher_frequency", "Hz", "gw_frequency at which the parameters are varied", FISHER(QK_FLOAT64, QK_PER_POINT, frequency) | QK_ADDED_LATER},
+  {"fisher", "fisher_eccentricity", "1", "time eccentricity e_t at fisher_frequency", FISHER(QK_FLOAT64, QK_PER_POINT, eccentricity) | QK_ADDED_LATER},
+  {"fisher", "fisher_start_frequency", "Hz", "gw_frequency from which the Fisher matrix counts the signal", FISHER(QK_FLOAT64, QK_PER_POINT, start_frequency) | QK_ADDED_LATER},
+  {"fisher", "fisher_status", "1", "status of the errors", FISHER(QK_FISHER_STATUS, QK_PER_POINT, status)},
+};
+/* clang-format on */
+
+enum {
+  TEMPLATE_ROWS = sizeof template_columns / sizeof template_columns[0],
+  FISHER_ROWS = sizeof fisher_columns / sizeof fisher_columns[0]
+};
+_Static_assert(TEMPLATE_ROWS + FISHER_ROWS + 2 * (QK_MOST_VARIED - 1) <= QK_MOST_NEIGHBOUR_COLUMNS,
+               "raise QK_MOST_ANSWER_COLUMNS");
+
+size_t qk_neighbour_columns(const qk_neighbour_requests *requests, qk_column *columns) {
+  qk_column *next = columns;
+  if (requests->has_template)
+    next = add_table(template_columns, TEMPLATE_ROWS, &requests->template.fit, 0, next);
+  if (requests->has_fisher)
+    next = add_table(fisher_columns, FISHER_ROWS, &requests->fisher.parameters, 1, next);
+  return (size_t)(next - columns);
+}

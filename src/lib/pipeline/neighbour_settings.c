@@ -1,0 +1,138 @@
+#include "pipeline/neighbour_settings.h"
+
+static bool find_variable(const char *name, qk_parameter_set allowed, qk_parameter *parameter,
+                          qk_error *error) {
+  *parameter = qk_parameter_named(name);
+  const qk_parameter_set bit = *parameter < QK_PARAMETER_COUNT ? QK_BIT(*parameter) : 0;
+  if (bit & allowed)
+    return true;
+  if (bit & (QK_ALWAYS_FREE | (allowed & QK_ALWAYS_FREE ? 0 : QK_DISTANCES)))
+    return QK_FAIL(error, "%s cannot change a mismatch, which %s", name,
+                   bit & QK_DISTANCES ? "is normalised" : "is always maximised over it");
+  if (!bit)
+    return QK_FAIL(error, "'%s' is not a parameter; those that can be varied are %s", name,
+                   qk_parameter_names(allowed, ", ").text);
+  return QK_FAIL(error,
+                 "%s cannot be varied, as it is only a way to give the point: name %s in its place",
+                 name,
+                 qk_parameters[bit & QK_SIZES       ? QK_GW_FREQUENCY
+                               : bit & QK_INTEGRALS ? QK_ECCENTRICITY
+                                                    : qk_parameters[*parameter].stands_for]
+                     .name);
+}
+
+/* As far as they are named; one alone is left to check_pair. */
+static bool check_mass_count(qk_parameter_set named, qk_error *error) {
+  const qk_parameter_set masses = named & QK_MASS_NAMES;
+  return (qk_parameter_count(masses) <= 2 && masses != QK_RATIOS) ||
+         QK_FAIL(error, "%s are not independent: name at most two masses, and one ratio",
+                 qk_parameter_names(masses, ", ").text);
+}
+
+static bool check_pair(qk_parameter_set named, qk_error *error) {
+  const qk_parameter_set masses = named & QK_MASS_NAMES;
+  if (qk_parameter_count(masses) == 1 &&
+      !(masses & (QK_BIT(QK_CHIRP_MASS) | QK_BIT(QK_MASS_RATIO))))
+    return QK_FAIL(error,
+                   "%s alone does not say which other mass is held fixed: name a second with it, "
+                   "or use chirp_mass or mass_ratio",
+                   qk_parameter_names(masses, "").text);
+  return check_mass_count(named, error);
+}
+
+static bool append(qk_parameter_list *list, const char *name, qk_parameter_set allowed,
+                   qk_error *error) {
+  qk_parameter parameter;
+  if (!find_variable(name, allowed, &parameter, error))
+    return false;
+  if (list->set & QK_BIT(parameter))
+    return QK_FAIL(error, "%s is named twice", name);
+  if (!check_mass_count(list->set | QK_BIT(parameter), error))
+    return false;
+  list->of[list->count++] = parameter;
+  list->set |= QK_BIT(parameter);
+  return true;
+}
+
+bool qk_template_change(qk_template *template, const char *name, double value, qk_error *error) {
+  qk_parameter parameter;
+  if (!find_variable(name, QK_VARIABLE & ~QK_ALWAYS_FREE, &parameter, error) ||
+      !qk_parameter_check(parameter, value, error))
+    return false;
+  template->changes.given |= QK_BIT(parameter);
+  template->changes.value[parameter] = value;
+  return true;
+}
+
+bool qk_template_fit(qk_template *template, const char *name, qk_error *error) {
+  return append(&template->fit, name, QK_VARIABLE & ~QK_ALWAYS_FREE, error);
+}
+
+bool qk_fisher_vary(qk_fisher *fisher, const char *name, qk_error *error) {
+  return append(&fisher->parameters, name, QK_VARIABLE, error);
+}
+
+bool qk_fisher_prior(qk_fisher *fisher, const char *name, double width, qk_error *error) {
+  qk_parameter parameter;
+  if (!find_variable(name, QK_VARIABLE, &parameter, error))
+    return false;
+  if (!(width >= 1e-100 && width <= 1e100))
+    return QK_FAIL(error, "%.15g is out of range [1e-100, 1e100]: a prior is a Gaussian's width",
+                   width);
+  fisher->prior.given |= QK_BIT(parameter);
+  fisher->prior.value[parameter] = width;
+  return true;
+}
+
+bool qk_set_at_frequency(double *at_frequency, double value, qk_error *error) {
+  if (!(value > 0 && value < INFINITY))
+    return QK_FAIL(error, "%.15g is out of range (0, inf): it is a gw_frequency, in Hz", value);
+  *at_frequency = value;
+  return true;
+}
+
+bool qk_template_takes(qk_key key, qk_error *error) {
+  return key == QK_KEY_PN_ORDER || key == QK_KEY_AMPLITUDE_ORDER || key == QK_KEY_AMPLITUDE_TERMS ||
+         key == QK_KEY_TAILS || key == QK_KEY_MERGER ||
+         QK_FAIL(error, "a template can change only pn_order, amplitude_order, amplitude_terms, "
+                        "tails and merger among the keys");
+}
+
+static bool check_inspiral(const qk_settings *settings, qk_error *error) {
+  return qk_setting(settings, QK_KEY_DECAY) != 0 ||
+         QK_FAIL(error, "needs an inspiral: a fixed orbit has no frequency series");
+}
+
+bool qk_template_check(qk_template *template, const qk_settings *keys, const qk_settings *settings,
+                       qk_error *error) {
+  if (!check_inspiral(settings, error))
+    return false;
+  qk_settings own = *settings;
+  bool differs = template->changes.given;
+  qk_set(&own, QK_KEY_DECAY, 1);
+  for (qk_key key = 0; key < QK_KEY_DECAY; key++)
+    if (keys->given[key]) {
+      differs |= keys->value[key] != qk_setting(settings, key);
+      qk_set(&own, key, keys->value[key]);
+    }
+  if (!differs)
+    return QK_FAIL(error, "changes nothing, so every mismatch would be 0: give it a parameter, or "
+                          "a key of the model, with a value of its own");
+  qk_key culprit;
+  qk_error cause;
+  if (!qk_model_check(&own, QK_PHYSICAL_MASSES, &culprit, &cause))
+    return QK_FAIL(error, "%s: %s", qk_keys[culprit].name, cause.message);
+  template->model = qk_model_of(&own);
+  template->has_own_merger = keys->given[QK_KEY_MERGER];
+  return check_pair(template->changes.given | template->fit.set, error);
+}
+
+bool qk_fisher_check(const qk_fisher *fisher, const qk_settings *settings, qk_error *error) {
+  const qk_parameter_set stray = fisher->prior.given & ~fisher->parameters.set;
+  if (!fisher->parameters.count)
+    return QK_FAIL(error, "names no parameters");
+  if (stray)
+    return QK_FAIL(error, "has a prior for %s, which is not among its parameters",
+                   qk_parameter_names(stray, ", ").text);
+  return check_inspiral(settings, error) && check_pair(fisher->parameters.set, error);
+}

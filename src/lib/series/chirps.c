@@ -1,0 +1,254 @@
+#include "series/chirps.h"
+
+/* Of a fit's last term: in radians, and over the amplitude. What is left out is far less. */
+#define PHASE_TOLERANCE 5e-4
+#define AMPLITUDE_TOLERANCE 2e-3
+/* Every range of frequencies is lowered by this share, so that a line's first one is inside. */
+#define NUDGE 1e-11
+
+/* Piece 1 is the whole part, and piece k has the halves 2k and 2k + 1. They are halved towards a
+ * place where a line turns back. The last sliver there is left out. */
+enum { NODES = QK_CHIRP_NODES, MOST_HALVINGS = 8 };
+
+typedef struct {
+  int index, halvings;
+  double offset, length; /* in the part */
+  double since_join;     /* the time at its start, in a fade */
+  qk_chirp_piece shared;
+} piece;
+
+typedef struct {
+  int number, piece, m, j;
+  int sign; /* −1 for the line's mirror image, which has the positive frequency where ω < 0 */
+  size_t first, end; /* of the series' frequencies */
+} chirp_choice;
+
+/* Chirps that wait to be fitted together. */
+typedef struct {
+  qk_chirps chirps;
+  chirp_choice choices[QK_MOST_LANES];
+  qk_chirp_line *lines[QK_MOST_LANES]; /* NULL where a mesh has chosen */
+} batch;
+
+/* The fade's 1 − G is part of them. */
+static void find_weights(const qk_chirp_job *job, double log_x, double since_join,
+                         const qk_motion *motion, double weights[3][QK_LINE_NODES]) {
+  const qk_line_table *table = job->table;
+  const qk_signal *signal = job->signal;
+  double window[3] = {1};
+  if (job->is_fading) {
+    const double c = 1 + (since_join + QK_FADE_LEAD) / signal->fade_time;
+    window[0] = 1 - qk_smooth_step(c);
+    window[1] = -30 * c * c * (1 - c) * (1 - c) / signal->fade_time;
+    window[2] = -60 * c * (1 - c) * (1 - 2 * c) / (signal->fade_time * signal->fade_time);
+  }
+  const double position = (log_x - table->middle) * table->scale;
+  const double speed = table->scale * motion->log_x[0];
+  for (int node = 0; node < QK_LINE_NODES; node++) {
+    double w[3] = {0}; /* by the table's position; the last is half of its derivative */
+    for (int term = QK_LINE_NODES - 1; term >= 0; term--) {
+      w[2] = w[2] * position + w[1];
+      w[1] = w[1] * position + w[0];
+      w[0] = w[0] * position + table->fit.basis[node][term];
+    }
+    const double rate = w[1] * speed;
+    weights[0][node] = window[0] * w[0];
+    weights[1][node] = window[1] * w[0] + window[0] * rate;
+    weights[2][node] =
+        window[2] * w[0] + 2 * window[1] * rate +
+        window[0] * (2 * w[2] * speed * speed + w[1] * table->scale * motion->log_x[1]);
+  }
+}
+
+static void find_node(const qk_chirp_job *job, piece *p, int k) {
+  const qk_track *track = &job->signal->track;
+  const qk_interval way = {job->part.from + p->offset,
+                           p->length * (1 + qk_lobatto_node(k, NODES)) / 2};
+  const qk_change change = qk_track_across(track, way);
+  const qk_motion motion = qk_track_motion(track, way.from + way.length);
+  memcpy(p->shared.nodes[k].change, change.of, sizeof change.of);
+  memcpy(p->shared.nodes[k].mean_phase, motion.mean_phase, sizeof motion.mean_phase);
+  memcpy(p->shared.nodes[k].mean_anomaly, motion.mean_anomaly, sizeof motion.mean_anomaly);
+  find_weights(job, way.from + way.length, p->since_join + change.of[QK_TIME], &motion,
+               p->shared.nodes[k].weights);
+}
+
+static piece whole_part(const qk_chirp_job *job) {
+  const qk_signal *signal = job->signal;
+  piece p = {.index = 1,
+             .length = job->part.length,
+             .shared = {.scale = job->scale, .next_order = job->next_order}};
+  memcpy(p.shared.first, job->first.of, sizeof job->first.of);
+  if (job->is_fading) {
+    p.shared.by_fade = 3 / (signal->fade_time * signal->fade_time);
+    p.since_join =
+        -qk_track_across(&signal->track,
+                         (qk_interval){job->part.from, signal->track.end - job->part.from})
+             .of[QK_TIME];
+  }
+  for (int k = 0; k < NODES; k++)
+    find_node(job, &p, k);
+  return p;
+}
+
+/* Its ends are nodes of the whole. */
+static piece half_of(const qk_chirp_job *job, const piece *whole, int half) {
+  const int first = half * (NODES / 2);
+  const double *before = whole->shared.nodes[first].change;
+  piece p = *whole;
+  p.index += p.index + half;
+  p.halvings++;
+  p.length /= 2;
+  p.offset += half * p.length;
+  p.since_join += before[QK_TIME];
+  p.shared.nodes[0] = whole->shared.nodes[first];
+  p.shared.nodes[NODES - 1] = whole->shared.nodes[first + NODES / 2];
+  for (int unknown = 0; unknown < QK_UNKNOWNS; unknown++) {
+    p.shared.first[unknown] += before[unknown];
+    p.shared.nodes[0].change[unknown] = 0;
+    p.shared.nodes[NODES - 1].change[unknown] -= before[unknown];
+  }
+  for (int k = 1; k < NODES - 1; k++)
+    find_node(job, &p, k);
+  return p;
+}
+
+static bool record(qk_chirp_mesh *mesh, const chirp_choice *c) {
+  chirp_choice *chirps = qk_scratch_for(&mesh->chirps, mesh->count + 1, sizeof *c);
+  if (chirps)
+    chirps[mesh->count++] = *c;
+  return chirps;
+}
+
+/* Adds the chirps whose fits are good, and passes the other lines on to the halves. A line's mirror
+ * image has as good a fit as it has. */
+static bool flush(const qk_chirp_job *job, const piece *p, batch *b) {
+  const qk_frequency_series *series = job->series;
+  qk_chirps *chirps = &b->chirps;
+  for (size_t k = 0; chirps->count && k < QK_MOST_LANES; k++) {
+    const chirp_choice *c = &b->choices[k < chirps->count ? k : 0];
+    chirps->m[k] = c->sign * c->m;
+    chirps->j[k] = c->sign * c->j;
+    chirps->sign[k] = c->sign;
+    chirps->values[k] = qk_line_values(job->table, c->m, c->j);
+  }
+  job->kernel->fit_chirps(&p->shared, chirps);
+  for (size_t k = 0; k < chirps->count; k++) {
+    const chirp_choice *c = &b->choices[k];
+    qk_chirp_line *line = b->lines[k];
+    if (line && !(chirps->phase_error[k] <= line->slack * PHASE_TOLERANCE &&
+                  chirps->amplitude_error[k] <= line->slack * AMPLITUDE_TOLERANCE)) {
+      line->halvings = p->halvings + 1;
+      continue;
+    }
+    const size_t at = qk_split_offset(series, c->sign * c->m) + c->first;
+    job->kernel->add_chirp(chirps, k, c->end - c->first, series->omega + c->first,
+                           (double *)(series->h_plus + at), (double *)(series->h_cross + at));
+    if (line && job->mesh && !record(job->mesh, c))
+      return false;
+  }
+  chirps->count = 0;
+  return true;
+}
+
+static bool queue(const qk_chirp_job *job, const piece *p, chirp_choice c, qk_chirp_line *line,
+                  batch *b) {
+  b->choices[b->chirps.count] = c;
+  b->lines[b->chirps.count++] = line;
+  return b->chirps.count < QK_MOST_LANES || flush(job, p, b);
+}
+
+/* False unless they rise throughout, or fall. */
+static bool find_frequencies(const qk_chirp_piece *p, const qk_chirp_line *line,
+                             double omega[NODES]) {
+  int rises = 0;
+  int falls = 0;
+  for (int k = 0; k < NODES; k++) {
+    const double rate = line->m * p->nodes[k].mean_phase[1] + line->j * p->nodes[k].mean_anomaly[1];
+    omega[k] = line->m * p->nodes[k].mean_phase[0] + line->j * p->nodes[k].mean_anomaly[0];
+    rises += rate > 0 && (k == 0 || omega[k] > omega[k - 1]);
+    falls += rate < 0 && (k == 0 || omega[k] < omega[k - 1]);
+  }
+  return rises == NODES || falls == NODES;
+}
+
+static bool queue_line(const qk_chirp_job *job, const piece *p, qk_chirp_line *line, batch *b) {
+  double omega[NODES];
+  const bool is_monotonic = find_frequencies(&p->shared, line, omega);
+  line->halvings = p->halvings + !is_monotonic;
+  for (int sign = 1; is_monotonic && sign >= -1; sign -= 2) {
+    const bool rises = sign * omega[1] > sign * omega[0];
+    const double low = sign * omega[rises ? 0 : NODES - 1] * (1 - NUDGE);
+    const double high = sign * omega[rises ? NODES - 1 : 0] * (1 - NUDGE);
+    if (high <= 0)
+      continue;
+    size_t range[2];
+    qk_first_frequencies_from(job->series, (double[]){low > 0 ? low : 0x1p-1000, high}, range);
+    const chirp_choice c = {job->number, p->index, line->m, line->j, sign, range[0], range[1]};
+    if (c.first < c.end && !queue(job, p, c, line, b))
+      return false;
+  }
+  return true;
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): MOST_HALVINGS bounds it */
+static bool add_piece(const qk_chirp_job *job, const piece *p, batch *b) {
+  qk_chirp_line *const end = job->lines + job->line_count;
+  for (qk_chirp_line *line = job->lines; line < end; line++)
+    if (line->halvings >= p->halvings && !queue_line(job, p, line, b))
+      return false;
+  if (!flush(job, p, b))
+    return false;
+  bool is_done = true;
+  for (const qk_chirp_line *line = job->lines; line < end; line++)
+    is_done &= line->halvings <= p->halvings;
+  for (int half = 0; !is_done && p->halvings < MOST_HALVINGS && half < 2; half++) {
+    const piece part = half_of(job, p, half);
+    if (!add_piece(job, &part, b))
+      return false;
+  }
+  return true;
+}
+
+static bool is_within(int index, int ancestor) {
+  while (index > ancestor)
+    index /= 2;
+  return index == ancestor;
+}
+
+/* The mesh lists a piece's chirps, and then those of its halves. Returns the next that is not this
+ * piece's. NOLINTNEXTLINE(misc-no-recursion) */
+static const chirp_choice *replay(const qk_chirp_job *job, const piece *p, const chirp_choice *c,
+                                  batch *b) {
+  const chirp_choice *end = (const chirp_choice *)job->mesh->chirps.data + job->mesh->count;
+  for (; c < end && c->number == job->number && c->piece == p->index; c++) {
+    const qk_harmonics all = job->table->all[c->m];
+    if (c->j >= all.first && c->j < all.first + all.count)
+      (void)queue(job, p, *c, NULL, b); /* nothing is recorded, so neither can fail */
+  }
+  (void)flush(job, p, b);
+  for (int half = 0; half < 2; half++)
+    if (c < end && c->number == job->number && is_within(c->piece, 2 * p->index + half)) {
+      const piece part = half_of(job, p, half);
+      c = replay(job, &part, c, b);
+    }
+  return c;
+}
+
+bool qk_add_chirps(const qk_chirp_job *job) {
+  const piece whole = whole_part(job);
+  batch b;
+  b.chirps.count = 0;
+  if (!job->mesh || !job->mesh->is_complete) {
+    for (size_t k = 0; k < job->line_count; k++)
+      job->lines[k].halvings = 0;
+    return add_piece(job, &whole, &b);
+  }
+  const chirp_choice *chirps = job->mesh->chirps.data;
+  for (size_t k = 0; k < job->mesh->count; k++)
+    if (chirps[k].number == job->number) {
+      (void)replay(job, &whole, chirps + k, &b);
+      break;
+    }
+  return true;
+}

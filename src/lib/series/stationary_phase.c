@@ -1,0 +1,321 @@
+#include "series/stationary_phase.h"
+
+#include "base/nan.h"
+#include "physics/constants.h"
+#include "series/chirps.h"
+#include "series/merger_transform.h"
+
+#include <float.h>
+
+/* The most by which a weak line's fits may be poorer. */
+#define MOST_SLACK 30
+
+/* Beside its parts, a line has its share of the power at each node, and the inverse of that. */
+enum { SHARE = QK_LINE_PARTS, INVERSE, WIDTH, NODES = QK_LINE_NODES };
+
+static qk_observed observed_part(const qk_signal *signal, const qk_transform_request *request) {
+  qk_observed observed =
+      qk_observe(signal, request->duration > 0 ? request->duration : INFINITY, request->from_end);
+  if (signal->series_start < signal->start)
+    observed.interval =
+        (qk_interval){signal->series_start, signal->track.end - signal->series_start};
+  return observed;
+}
+
+/* Lines that are weaker than the root of `power_loss` are left out of a series anyway. */
+bool qk_start_series_earliest(qk_signal *signal, double lowest) {
+  const double tolerance = fmax(QK_LINE_TOLERANCE, sqrt(signal->source.model->power_loss));
+  return qk_earliest_start(signal, lowest, tolerance, &signal->series_start);
+}
+
+/* The time and the phases at a place, with the phases' whole turns at the time's origin taken off.
+ */
+static qk_change since_origin(const qk_signal *signal, double log_x) {
+  const qk_track *track = &signal->track;
+  const double origin = signal->source.model->phase_origin == QK_PHASE_OF_ZERO ? 0 : track->end;
+  const qk_moment moment = qk_track_moment(track, origin);
+  qk_change change = qk_track_across(track, (qk_interval){origin, log_x - origin});
+  if (signal->source.model->phase_origin == QK_PHASE_OF_ZERO)
+    change.of[QK_TIME] += moment.t;
+  else if (signal->source.model->phase_origin == QK_PHASE_OF_PEAK && signal->merges)
+    change.of[QK_TIME] -= signal->merger.to_peak;
+  change.of[QK_MEAN_PHASE] += remainder(moment.mean_phase, QK_TWO_PI);
+  change.of[QK_RADIAL_PHASE] += remainder(moment.mean_anomaly, QK_TWO_PI);
+  return change;
+}
+
+qk_status qk_frequency_status(const qk_signal *signal, const qk_transform_request *request,
+                              double lowest, double highest) {
+  const qk_track *track = &signal->track;
+  const qk_interval interval = observed_part(signal, request).interval;
+  /* Most signals are far from both limits throughout. */
+  if (qk_track_orbit(track, interval.from).e < 0.9 &&
+      highest * (fabs(since_origin(signal, interval.from).of[QK_TIME]) +
+                 qk_track_across(track, interval).of[QK_TIME]) <
+          QK_MAX_PHASE)
+    return QK_OK;
+  for (int stretch = qk_stretch_at(track, interval.from); stretch >= 0; stretch--) {
+    const qk_interval part = qk_part_in_stretch(track, interval, stretch);
+    if (part.length < 0)
+      break;
+    const qk_line_bounds bounds = qk_line_bounds_of(track, part, QK_LINE_TOLERANCE);
+    if (bounds.highest_omega <= lowest)
+      continue;
+    if (bounds.too_eccentric)
+      return QK_TOO_ECCENTRIC;
+    for (int end = 0; end < 2; end++) {
+      const double log_x = part.from + end * part.length;
+      const double omega = fmin(highest, 2 * qk_track_motion(track, log_x).mean_anomaly[0]);
+      if (!(omega * fabs(since_origin(signal, log_x).of[QK_TIME]) < QK_MAX_PHASE))
+        return QK_NUMERIC_OVERFLOW;
+    }
+  }
+  return QK_OK;
+}
+
+/* Each polarisation is the real part of Σ A exp(−i (mλ + jℓ)). At m = 0, line −j joins line j. */
+static bool take_polarisations(qk_workspace *work, qk_tail_choice tails, qk_mode_sum blends[][2],
+                               const qk_line_table *table, int node) {
+  for (int m = 0; m <= QK_MAX_L; m++) {
+    qk_line_set set;
+    if (!qk_sum_mode_lines(work, &table->lines[node], blends[m], 2, tails, &set))
+      return false;
+    for (int k = 0; m && k < set.count; k++) {
+      double *values = qk_line_values(table, m, set.first) + (size_t)k * WIDTH * NODES + node;
+      for (size_t part = 0; part < QK_LINE_PARTS; part++)
+        values[part * NODES] = ((double *)&set.of[part / 2][k])[part % 2];
+    }
+    for (int k = 0; m == 0 && k < set.count; k++) {
+      const int j = abs(set.first + k);
+      if (j < table->all[m].first || j >= table->all[m].first + table->all[m].count)
+        continue;
+      double *values = qk_line_values(table, m, j) + node;
+      const double sign = j == set.first + k ? 1 : -1;
+      for (size_t p = 0; p < 2; p++) {
+        values[2 * p * NODES] += creal(set.of[p][k]);
+        values[(2 * p + 1) * NODES] += sign * cimag(set.of[p][k]);
+      }
+    }
+  }
+  return true;
+}
+
+static inline double *shares_of(const qk_line_table *table, size_t line) {
+  return table->values + (line * WIDTH + SHARE) * NODES;
+}
+
+/* The larger of each line's shares of the mean square strain and of the flux. */
+static void find_shares(const qk_line_table *table) {
+  double advance[NODES] = {0};
+  double strain[NODES] = {0};
+  double flux[NODES] = {0};
+  for (int node = 0; node < table->fit.count; node++)
+    advance[node] = table->lines[node].elements.advance;
+  QK_EACH_LINE(table, m, j) {
+    double(*rows)[NODES] = (double(*)[NODES])qk_line_values(table, m, j);
+    for (int node = 0; node < NODES; node++) {
+      double power = 0;
+      for (int part = 0; part < QK_LINE_PARTS; part++)
+        power += rows[part][node] * rows[part][node];
+      rows[SHARE][node] = power;
+      rows[INVERSE][node] = power * (m + j + m * advance[node]) * (m + j + m * advance[node]);
+      strain[node] += power;
+      flux[node] += rows[INVERSE][node];
+    }
+  }
+  for (int node = 0; node < NODES; node++) {
+    strain[node] = strain[node] > 0 ? 1 / strain[node] : 0;
+    flux[node] = flux[node] > 0 ? 1 / flux[node] : 0;
+  }
+  for (size_t k = 0; k < table->line_count; k++) {
+    double *shares = shares_of(table, k);
+    for (int node = 0; node < NODES; node++) {
+      const double of_strain = shares[node] * strain[node];
+      const double of_flux = shares[NODES + node] * flux[node];
+      shares[node] = of_strain > of_flux ? of_strain : of_flux;
+      shares[NODES + node] = 1 / (shares[node] + DBL_MIN);
+    }
+  }
+}
+
+/* A line is scaled by 1 − threshold / share, and is gone below the threshold. So it fades in and
+ * out with no jump, along the track or with the parameters. Some of the loss is left to the fits.
+ */
+static void fade_weak_lines(const qk_line_table *table, double power_loss) {
+  double threshold[NODES];
+  for (int node = 0; node < NODES; node++)
+    threshold[node] = 0.7 * power_loss;
+  for (int pass = 0; pass < 3; pass++) {
+    double lost[NODES] = {0};
+    for (size_t k = 0; k < table->line_count; k++) {
+      const double *shares = shares_of(table, k);
+      for (int node = 0; node < NODES; node++) {
+        const double if_strong = threshold[node] * threshold[node] * shares[NODES + node];
+        lost[node] += shares[node] < if_strong ? shares[node] : if_strong;
+      }
+    }
+    for (int node = 0; node < NODES; node++)
+      threshold[node] *= lost[node] > 0.7 * power_loss ? 0.7 * power_loss / lost[node] : 1;
+  }
+  for (size_t k = 0; k < table->line_count; k++) {
+    double(*rows)[NODES] = (double(*)[NODES])table->values + k * WIDTH;
+#pragma GCC unroll 1 /* so that nodes make vectors */
+    for (int node = 0; node < NODES; node++) {
+      const double faded = threshold[node] * rows[INVERSE][node];
+      for (int row = 0; row <= SHARE; row++)
+        rows[row][node] *= 1 - (faded < 1 ? faded : 1);
+    }
+  }
+}
+
+/* Those that have not faded out. */
+static bool list_lines(qk_chirp_job *job, qk_workspace *work) {
+  job->lines = qk_scratch_for(&work->scratch[QK_FOR_CHIRP_LINES], job->table->line_count,
+                              sizeof *job->lines);
+  job->line_count = 0;
+  if (!job->lines)
+    return false;
+  QK_EACH_LINE(job->table, m, j) {
+    const double *shares = qk_line_values(job->table, m, j) + (size_t)SHARE * NODES;
+    double share = 0;
+    for (int node = 0; node < NODES; node++)
+      share = shares[node] > share ? shares[node] : share;
+    if (share > 0)
+      job->lines[job->line_count++] =
+          (qk_chirp_line){m, j, .slack = fmin(MOST_SLACK, 1 / sqrt(sqrt(share)))};
+  }
+  return true;
+}
+
+static bool add_chirps(qk_chirp_job *job, qk_interval part) {
+  if (!(part.length > 0) || job->series->count == 0)
+    return true;
+  job->part = part;
+  job->first = since_origin(job->signal, part.from);
+  return qk_add_chirps(job);
+}
+
+static bool fill_table(qk_signal *signal, qk_workspace *work, qk_mode_sum blends[][2], int stretch,
+                       qk_interval part, qk_line_table *table) {
+  if (!qk_line_table_of(signal, work, stretch, part, QK_LINE_TOLERANCE, table) ||
+      !qk_line_table_clear(table, work, WIDTH))
+    return false;
+  for (int node = 0; node < table->fit.count; node++)
+    if (!take_polarisations(work, qk_signal_tails(signal), blends, table, node))
+      return false;
+  find_shares(table);
+  fade_weak_lines(table, signal->source.model->power_loss);
+  return true;
+}
+
+static size_t channel_of(const qk_merger_samples *late, int m, size_t polarisation) {
+  return (late->channel_count > 2 ? 2 * (size_t)m : 0) + polarisation;
+}
+
+static void add_lines_to_fft(const qk_merger_samples *late, int stretch,
+                             const qk_line_table *table) {
+  qk_line_sum sums[QK_STRAIN_PARTS];
+  size_t count = 0;
+  for (int m = 0; m <= QK_MAX_L; m++) {
+    const qk_line_sum both = qk_line_sum_of(table, m, SHARE, 1, 0);
+    for (size_t polarisation = 0; both.count && polarisation < 2; polarisation++) {
+      sums[count] = both;
+      sums[count].values = qk_line_values(table, m, both.first) + 2 * polarisation * NODES;
+      sums[count++].out = qk_merger_channel_lines(late, channel_of(late, m, polarisation));
+    }
+  }
+  qk_merger_samples_add_lines(late, stretch, table, sums, count);
+}
+
+static bool add_merger_fft(const qk_merger_samples *late, qk_workspace *work,
+                           qk_mode_sum blends[][2], double scale,
+                           const qk_frequency_series *series) {
+  const qk_signal *signal = late->signal;
+  double complex weights[QK_STRAIN_PARTS][QK_MERGER_MODES] = {{0}};
+  for (int k = 0; k < QK_MERGER_MODES; k++) {
+    const qk_merger_mode *mode = &signal->merger.modes[k];
+    for (size_t polarisation = 0; polarisation < 2; polarisation++)
+      weights[channel_of(late, mode->m, polarisation)][k] =
+          blends[mode->m][polarisation].weight[mode->l];
+  }
+  qk_merger_samples_finish(late, weights);
+  return qk_add_merger_transform(late, work, since_origin(signal, signal->track.end).of[QK_TIME],
+                                 scale, series);
+}
+
+static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
+                      const qk_transform_request *request, const qk_frequency_series *series) {
+  const qk_track *track = &signal->track;
+  const size_t values = request->split ? QK_SPLIT_PARTS * series->split_stride : series->count;
+  const double scale = view.scale * signal->source.mass_seconds;
+  const qk_observed observed = observed_part(signal, request);
+  const qk_interval fade = observed.has_merger ? signal->fade : (qk_interval){INFINITY, 0};
+  const bool has_fft =
+      observed.has_merger && qk_first_frequency_from(series, qk_merger_nyquist(signal)) > 0;
+  qk_mode_sum blends[QK_MAX_L + 1][2];
+  qk_polarisation_sums(cos(view.inclination), 1, blends);
+  for (int m = 0; request->modes && m <= QK_MAX_L; m++)
+    for (int l = qk_lowest_l(m); l <= QK_MAX_L; l++)
+      if (!request->modes[qk_mode_index(l, m)])
+        blends[m][0].weight[l] = blends[m][1].weight[l] = 0;
+  memset(series->h_plus, 0, values * sizeof *series->h_plus);
+  memset(series->h_cross, 0, values * sizeof *series->h_cross);
+  qk_merger_samples late;
+  if (has_fft && !qk_merger_samples_open(signal, work, request->split ? QK_STRAIN_PARTS : 2,
+                                         QK_MERGER_PADDING, &late))
+    return false;
+  qk_line_table table;
+  qk_frequency_series reached = *series;
+  qk_chirp_job job = {signal,
+                      work->kernel,
+                      &reached,
+                      request->mesh,
+                      scale * sqrt(QK_PI / 2),
+                      observed.has_merger,
+                      .table = &table};
+  for (int stretch = qk_stretch_at(track, observed.interval.from); stretch >= 0; stretch--) {
+    const qk_interval part = qk_part_in_stretch(track, observed.interval, stretch);
+    const bool reaches_fft = has_fft && part.from + part.length > fade.from;
+    if (!(part.length > 0))
+      continue;
+    reached.count = qk_first_frequency_from(
+        series, qk_line_bounds_of(track, part, QK_LINE_TOLERANCE).highest_omega);
+    if (reached.count == 0 && !reaches_fft)
+      continue;
+    if (!fill_table(signal, work, blends, stretch, part, &table) || !list_lines(&job, work))
+      return false;
+    job.number = 2 * stretch;
+    job.is_fading = false;
+    if (!add_chirps(&job, qk_between(part, -INFINITY, fade.from)))
+      return false;
+    job.number++;
+    job.is_fading = true;
+    if (observed.has_merger &&
+        !add_chirps(&job, qk_between(part, fade.from, fade.from + fade.length)))
+      return false;
+    if (reaches_fft)
+      add_lines_to_fft(&late, stretch, &table);
+  }
+  if (request->mesh)
+    request->mesh->is_complete = true;
+  return !has_fft || add_merger_fft(&late, work, blends, scale, series);
+}
+
+bool qk_binary_frequencies(qk_binary *binary, qk_workspace *work, size_t count,
+                           const double *frequencies, const qk_transform_request *request,
+                           double complex *h_plus, double complex *h_cross) {
+  request = request ? request : &(qk_transform_request){0};
+  if (!qk_has_orbit(binary->record.status)) {
+    count *= request->split ? QK_SPLIT_PARTS : 1;
+    qk_fill_with_nan(h_plus, count * sizeof *h_plus);
+    qk_fill_with_nan(h_cross, count * sizeof *h_cross);
+    return true;
+  }
+  double *omega = qk_scratch_for(&work->scratch[QK_FOR_FREQUENCIES], count, sizeof *omega);
+  const double to_omega = QK_TWO_PI * binary->record.mass_seconds;
+  for (size_t k = 0; omega && k < count; k++)
+    omega[k] = frequencies[k] * to_omega;
+  return omega && sum_lines(&binary->signal, work, qk_response_of(&binary->record), request,
+                            &(qk_frequency_series){count, omega, h_plus, h_cross,
+                                                   request->split ? count : 0});
+}

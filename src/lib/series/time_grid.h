@@ -1,0 +1,32 @@
+/* The evenly spaced times of a series, and where they lie on a signal. */
+#ifndef QK_TIME_GRID_H
+#define QK_TIME_GRID_H
+
+#include "series/sampler.h"
+
+typedef struct {
+  uint64_t samples;         /* in each series; 0 for as many as the signal takes */
+  double samples_per_orbit; /* 0 when the step comes from sample_rate */
+  double sample_rate;       /* Hz */
+  bool align_end;           /* the series ends where the signal does */
+} qk_time;
+
+typedef struct {
+  double samples, step, step_seconds, start, start_seconds;
+  int64_t first, count; /* the samples inside the signal */
+  uint8_t cut_short, above_nyquist;
+} qk_time_grid;
+
+/* Sets the number of samples and the step. */
+void qk_time_grid_size(const qk_signal *signal, const qk_time *time, qk_time_grid *window);
+
+/* Opens the sampler for the `duration` after a signal's start, or before its end. `status` is set
+ * only if there can be no such series. False when out of memory. */
+bool qk_time_grid_open(qk_sampler *sampler, qk_signal *signal, qk_workspace *work, double duration,
+                       bool align_end, qk_response view, const qk_wanted *wanted,
+                       qk_status *status);
+
+/* Sets the rest, for a decaying orbit. */
+void qk_time_grid_describe(const qk_sampler *sampler, bool align_end, qk_time_grid *window);
+
+#endif

@@ -1,0 +1,90 @@
+#include "source/completion.h"
+
+#include "base/nan.h"
+#include "physics/constants.h"
+#include "physics/tides.h"
+#include "physics/wen.h"
+#include "source/cosmology.h"
+#include "source/masses.h"
+
+#include <math.h>
+
+/* Where no source mass needs a redshift, a distance does not give one. */
+static void complete_distance(qk_cosmology cosmology, qk_point *point) {
+  double *v = point->value;
+  const qk_parameter_set distances = point->given & QK_DISTANCES;
+  if (distances == QK_BIT(QK_REDSHIFT))
+    v[QK_LUMINOSITY_DISTANCE] = qk_luminosity_distance(cosmology, v[QK_REDSHIFT]);
+  else if (distances == QK_BIT(QK_LUMINOSITY_DISTANCE) && (point->given & QK_SOURCE_MASSES))
+    v[QK_REDSHIFT] = qk_redshift_at(cosmology, v[QK_LUMINOSITY_DISTANCE]);
+}
+
+static void complete_angles(qk_point *point) {
+  double *v = point->value;
+  for (int body = 0; body < 2; body++)
+    if (point->given & QK_BIT(QK_A_1 + body))
+      v[QK_CHI_1 + body] =
+          v[QK_A_1 + body] * (point->given & QK_BIT(QK_TILT_1 + body) ? cos(v[QK_TILT_1 + body])
+                                                                      : v[QK_COS_TILT_1 + body]);
+  if (point->given & QK_BIT(QK_COS_INCLINATION))
+    v[QK_INCLINATION] = acos(v[QK_COS_INCLINATION]);
+}
+
+static void complete_quadrupoles(qk_point *point) {
+  for (int body = 0; body < 2; body++)
+    if ((point->given & QK_BIT(QK_LAMBDA_1 + body)) && !(point->given & QK_BIT(QK_KAPPA_1 + body)))
+      point->value[QK_KAPPA_1 + body] = qk_kappa_of_lambda(point->value[QK_LAMBDA_1 + body]);
+}
+
+static bool complete_both_frames(qk_point *point, double one_plus_z) {
+  double *v = point->value;
+  const qk_parameter_set given = point->given;
+  for (qk_parameter p = QK_MASS_1_SOURCE; p <= QK_CHIRP_MASS_SOURCE; p++)
+    if (given & QK_BIT(p))
+      v[qk_parameters[p].stands_for] = v[p] * one_plus_z;
+  point->given = qk_parameters_implied(given);
+  const bool possible = qk_complete_masses(point);
+  point->given = given;
+  for (qk_parameter p = QK_MASS_1_SOURCE; p <= QK_TOTAL_MASS_SOURCE; p++)
+    if ((given & QK_SOURCE_MASSES) && !(given & QK_BIT(p)))
+      v[p] = v[qk_parameters[p].stands_for] / one_plus_z;
+  return possible;
+}
+
+/* A length is the source's own, so it is measured against the mass in the source frame. */
+static void complete_size(qk_point *point, double one_plus_z) {
+  double *v = point->value;
+  if (point->given & QK_BIT(QK_GW_FREQUENCY))
+    v[QK_ORBITAL_FREQUENCY] = v[QK_GW_FREQUENCY] / 2;
+  if (point->given & QK_BIT(QK_WEN_FREQUENCY))
+    v[QK_ORBITAL_FREQUENCY] = v[QK_WEN_FREQUENCY] / qk_wen_harmonic(qk_at(0, v[QK_ECCENTRICITY]));
+  if (point->given & QK_PHYSICAL_LENGTHS) {
+    const qk_parameter p = qk_first_parameter(point->given & QK_PHYSICAL_LENGTHS);
+    v[qk_parameters[p].stands_for] =
+        v[p] * one_plus_z / (v[QK_TOTAL_MASS] * (QK_SOLAR_METRES / 1000));
+  }
+}
+
+static bool complete_stand_ins(qk_cosmology cosmology, qk_point *point) {
+  complete_distance(cosmology, point);
+  complete_angles(point);
+  complete_quadrupoles(point);
+  const bool redshifted = point->given & (QK_SOURCE_MASSES | QK_BIT(QK_REDSHIFT));
+  const double one_plus_z = redshifted ? 1 + point->value[QK_REDSHIFT] : 1;
+  const bool possible = complete_both_frames(point, one_plus_z);
+  complete_size(point, one_plus_z);
+  return possible;
+}
+
+qk_status qk_complete_point(const qk_model *model, qk_point *point) {
+  const bool possible = point->given & (QK_STAND_INS | QK_TIDES)
+                            ? complete_stand_ins(model->cosmology, point)
+                            : qk_complete_masses(point);
+  qk_status status = possible ? QK_OK : QK_IMPOSSIBLE_MASSES;
+  for (qk_parameter_set left = point->given; left; left &= left - 1) {
+    const double value = point->value[qk_first_parameter(left)];
+    if (isnan(value) && status != QK_INVALID_INPUT)
+      status = qk_is_invalid_value(value) ? QK_INVALID_INPUT : QK_MISSING_INPUT;
+  }
+  return status;
+}

@@ -1,0 +1,83 @@
+/* The integrals are over s = 1 − u, with u = (1 + z)^(−1/2), in which the integrand is nearly flat.
+ */
+#include "source/cosmology.h"
+
+#include "physics/constants.h"
+
+#include <math.h>
+
+/* Both cosmologies have a background at 2.7255 K and 3.046 species of neutrino, of which a third
+ * weighs 0.06 eV. */
+#define PHOTON_DENSITY 2.47297533e-5                     /* Ω_γ h² */
+#define NEUTRINOS_PER_PHOTON (0.22710731766 * 3.046 / 3) /* of a third: 7/8 (4/11)^(4/3) N/3 */
+#define NEUTRINO_HEAVINESS (0.3173 * 357.912)            /* 0.3173 m/kT today */
+
+typedef struct {
+  double hubble_distance;         /* Mpc */
+  double matter, photons, vacuum; /* Ω today */
+} universe;
+
+/* Radiation over photons, after Komatsu et al. (2011), equation 26. Their exponent 1.83 is taken as
+ * 2, which spares two powers and moves no distance up to z = 20 by 1e-5. */
+static double radiation(double scale_factor) {
+  const double y = NEUTRINO_HEAVINESS * scale_factor;
+  return 1 + NEUTRINOS_PER_PHOTON * (2 + sqrt(1 + y * y));
+}
+
+/* Planck 2015 XIII, table 4, and Planck 2018 VI, table 2, each with lensing and external data.
+ * The matter is without the massive neutrino. */
+static universe universe_of(qk_cosmology cosmology) {
+  const double h = cosmology == QK_PLANCK_18 ? 0.6766 : 0.6774;
+  const double matter = cosmology == QK_PLANCK_18 ? 0.30966 : 0.3075;
+  const double photons = PHOTON_DENSITY / (h * h);
+  return (universe){QK_LIGHT_SPEED / (1e5 * h), matter, photons,
+                    1 - matter - photons * radiation(1)};
+}
+
+/* d(comoving distance)/ds, in Hubble distances. */
+static double slope(const universe *world, double s) {
+  const double u = 1 - s;
+  const double a = u * u;
+  return 2 * u /
+         sqrt(world->photons * radiation(a) + a * (world->matter + world->vacuum * a * a * a));
+}
+
+/* In Hubble distances, by Gauss and Legendre's rule of ten points. */
+static double comoving_distance(const universe *world, double s) {
+  static const double nodes[] = {0.14887433898163122, 0.4333953941292472, 0.6794095682990244,
+                                 0.8650633666889845, 0.9739065285171717};
+  static const double weights[] = {0.2955242247147528, 0.2692667193099965, 0.219086362515982,
+                                   0.1494513491505804, 0.06667134430868814};
+  double sum = 0;
+  for (int k = 0; k < 5; k++)
+    sum +=
+        weights[k] * (slope(world, s * (1 - nodes[k]) / 2) + slope(world, s * (1 + nodes[k]) / 2));
+  return sum * s / 2;
+}
+
+double qk_luminosity_distance(qk_cosmology cosmology, double redshift) {
+  const universe world = universe_of(cosmology);
+  const double root = sqrt(1 + redshift);
+  return world.hubble_distance * (1 + redshift) *
+         comoving_distance(&world, redshift / (root * (1 + root)));
+}
+
+/* The s at which a constant slope would give this luminosity distance: slope s = d (1 − s)². */
+static double guess(double distance, double mean_slope) {
+  return 2 * distance /
+         (2 * distance + mean_slope + sqrt(mean_slope * (mean_slope + 4 * distance)));
+}
+
+double qk_redshift_at(qk_cosmology cosmology, double luminosity_distance) {
+  const universe world = universe_of(cosmology);
+  const double distance = luminosity_distance / world.hubble_distance;
+  double s = guess(distance, slope(&world, guess(distance, 2.5) / 2));
+  for (int steps = 0; steps < 20; steps++) {
+    const double step = (comoving_distance(&world, s) - distance * (1 - s) * (1 - s)) /
+                        (slope(&world, s) + 2 * distance * (1 - s));
+    s -= step;
+    if (!(fabs(step) > 1e-6 * s * (1 - s))) /* Newton's next would be its square */
+      break;
+  }
+  return s * (2 - s) / ((1 - s) * (1 - s));
+}

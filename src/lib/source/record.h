@@ -1,0 +1,76 @@
+/* Everything that is known of one point, but for its series and its lines. */
+#ifndef QK_RECORD_H
+#define QK_RECORD_H
+
+#include "physics/reference.h"
+#include "source/parameters.h"
+#include "source/spectrum.h"
+
+typedef struct {
+  qk_point point;
+  qk_status status;
+  qk_bodies bodies;
+  double mass_seconds;      /* GM/c³; NaN in units of M */
+  double mark_mass_seconds; /* as in qk_source */
+  double inverse_distance;  /* M/R; 1 without a distance */
+  qk_elements elements;
+  /* Without an orbit, qk_record_fail fills each of these structures of doubles with NaN. */
+  struct {
+    double phi_over_2pi, apastron, chi_eff, dephasing_orbits;
+    double radial_period, orbital_frequency, advance_rate; /* s, Hz, °/yr */
+  } diagnostics;
+  qk_inspiral inspiral;
+  double network_snr;
+  struct {
+    double time_to_peak, time_to_peak_seconds, final_mass, final_spin;
+    double ringdown_frequency, damping_time_seconds; /* Hz, s */
+  } merger;
+  qk_reference reference;
+  uint8_t reference_status;
+  qk_spectrum spectrum;
+  uint8_t end_reason, snr_status, snr_is_lower_bound, starts_in_band, long_observation,
+      merger_status;
+  uint8_t mark_status[QK_MOST_MARKS];
+  double x_after_join;  /* as in qk_source */
+  qk_resummed resummed; /* only with that orbit */
+} qk_record;
+
+/* Takes `record->point`, whose keys and values have been checked, to its elements and diagnostics.
+ */
+void qk_record_solve(const qk_model *model, const qk_kernel *kernel, qk_record *record);
+
+/* The same on the orbit that is calibrated to the bodies' merger, if they can have one. This then
+ * fills `merger`, and sets the merger's status to QK_PART_OK. */
+void qk_record_solve_merging(const qk_model *model, const qk_kernel *kernel, qk_merger *merger,
+                             qk_record *record);
+
+/* Not so for a circular binary that is given after the join, though its status has an orbit. */
+static inline bool qk_has_elements(const qk_record *record) {
+  return qk_has_orbit(record->status) && record->x_after_join == 0;
+}
+
+/* Sets the status of a point with no orbit, and its results to NaN. Its parameters are kept. */
+void qk_record_fail(qk_status status, qk_record *record);
+
+/* For a decaying signal, after its inspiral has been described. */
+void qk_describe_marks(const qk_signal *signal, qk_record *record);
+
+/* For a signal that merges, after its inspiral has been described. */
+void qk_describe_merger(const qk_signal *signal, qk_record *record);
+
+/* Adds the exact orbit to a solved record. */
+void qk_record_add_reference(const qk_model *model, qk_record *record);
+
+/* Views of a record that has an orbit. They point into their arguments. */
+static inline qk_source qk_record_source(const qk_model *model, const qk_record *record) {
+  const double *v = record->point.value;
+  return (qk_source){model,
+                     &record->bodies,
+                     &record->resummed,
+                     {&record->elements, v[QK_MEAN_ANOMALY], v[QK_PERIASTRON_ANGLE]},
+                     record->mass_seconds,
+                     record->x_after_join,
+                     record->mark_mass_seconds};
+}
+
+#endif
