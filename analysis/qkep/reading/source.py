@@ -83,6 +83,13 @@ def _includes(runs: NDArray[np.int64], others: NDArray[np.int64]) -> bool:
 class Source:
     """A pickle holds the outline and the set of computed points, but no values."""
 
+    def _start_unopened(self) -> None:
+        self._opened: h5py.File | None = None
+        self._datasets: dict[str, h5py.Dataset] = {}
+        self._resources = ExitStack()
+        # Also at exit: HDF5 must let go of the Python file while there is an interpreter.
+        self._closer = weakref.finalize(self, self._resources.close)
+
     def __init__(self, path: str) -> None:
         self.path = path
         self._location = os.path.realpath(path)  # another process may have another directory
@@ -96,13 +103,6 @@ class Source:
         except (OSError, LookupError, ValueError, TypeError, RuntimeError) as error:
             self.close()
             raise Error(f"{path} is damaged, or not a qkep result file: {error}") from None
-
-    def _start_unopened(self) -> None:
-        self._opened: h5py.File | None = None
-        self._datasets: dict[str, h5py.Dataset] = {}
-        self._resources = ExitStack()
-        # Also at exit: HDF5 must let go of the Python file while there is an interpreter.
-        self._closer = weakref.finalize(self, self._resources.close)
 
     def __getstate__(self) -> dict[str, Any]:
         self._require_open()
