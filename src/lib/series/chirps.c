@@ -1,22 +1,29 @@
+/* Chooses the pieces of an interval over which each line is fitted, and hands the lines to the
+ * kernel in batches that fill its vectors. kernel/chirp_fit.h has the stationary-phase formula. */
 #include "series/chirps.h"
 
-/* Of a fit's last term: in radians, and over the amplitude. What is left out is far less. */
+/* A fit is accepted if its last term is under these: in radians for the phase, and relative for the
+ * amplitude. The terms that it leaves out are far smaller. */
 #define PHASE_TOLERANCE 5e-4
 #define AMPLITUDE_TOLERANCE 2e-3
-/* Every range of frequencies is lowered by this share, so that a line's first one is inside. */
+/* Both ends of a chirp's range of frequencies are lowered by this fraction, so that round-off
+ * cannot exclude a frequency at which a line starts exactly. */
 #define NUDGE 1e-11
 
-/* Piece 1 is the whole part, and piece k has the halves 2k and 2k + 1. They are halved towards a
- * place where a line turns back. The last sliver there is left out. */
+/* Stationary phase fails where a line's frequency turns back. Pieces are halved towards such a
+ * point at most MOST_HALVINGS times, and the sliver that still holds it is left out. */
 enum { NODES = QK_CHIRP_NODES, MOST_HALVINGS = 8 };
 
+/* The job's interval, or one of its repeated halves. Index 1 is the whole interval, and index k has
+ * the halves 2k and 2k + 1. */
 typedef struct {
   int index, halvings;
-  double offset, length; /* in the part */
-  double since_join;     /* the time at its start, in a fade */
+  double offset, length; /* in ln x; the offset is from the start of the job's interval */
+  double since_join;     /* the time from the join to its start; used only in the fade */
   qk_chirp_piece shared;
 } piece;
 
+/* One line on one piece, and the frequencies that it is added to. A mesh is a list of these. */
 typedef struct {
   int number, piece, m, j;
   int sign; /* −1 for the line's mirror image, which has the positive frequency where ω < 0 */
@@ -27,10 +34,12 @@ typedef struct {
 typedef struct {
   qk_chirps chirps;
   chirp_choice choices[QK_MOST_LANES];
-  qk_chirp_line *lines[QK_MOST_LANES]; /* NULL where a mesh has chosen */
+  qk_chirp_line *lines[QK_MOST_LANES]; /* NULL for a chirp that is replayed from a mesh */
 } batch;
 
-/* The fade's 1 − G is part of them. */
+/* Finds the weights that interpolate a line's amplitude, and its first two time derivatives, from
+ * the table's nodes to `log_x`. In the fade they include the window 1 − G, which fades the inspiral
+ * out before the merger. */
 static void find_weights(const qk_chirp_job *job, double log_x, double since_join,
                          const qk_motion *motion, double weights[3][QK_LINE_NODES]) {
   const qk_line_table *table = job->table;
@@ -45,7 +54,9 @@ static void find_weights(const qk_chirp_job *job, double log_x, double since_joi
   const double position = (log_x - table->middle) * table->scale;
   const double speed = table->scale * motion->log_x[0];
   for (int node = 0; node < QK_LINE_NODES; node++) {
-    double w[3] = {0}; /* by the table's position; the last is half of its derivative */
+    /* The node's Lagrange polynomial, its derivative in the position, and half its second
+     * derivative, by Horner's rule. */
+    double w[3] = {0};
     for (int term = QK_LINE_NODES - 1; term >= 0; term--) {
       w[2] = w[2] * position + w[1];
       w[1] = w[1] * position + w[0];
@@ -60,20 +71,22 @@ static void find_weights(const qk_chirp_job *job, double log_x, double since_joi
   }
 }
 
+/* Fills in what all lines share at node k of a piece: the time and phases since its start, their
+ * time derivatives, and the interpolation weights. */
 static void find_node(const qk_chirp_job *job, piece *p, int k) {
   const qk_track *track = &job->signal->track;
-  const qk_interval way = {job->part.from + p->offset,
-                           p->length * (1 + qk_lobatto_node(k, NODES)) / 2};
-  const qk_change change = qk_track_across(track, way);
-  const qk_motion motion = qk_track_motion(track, way.from + way.length);
+  const qk_interval from_start = {job->part.from + p->offset,
+                                  p->length * (1 + qk_lobatto_node(k, NODES)) / 2};
+  const qk_change change = qk_track_across(track, from_start);
+  const qk_motion motion = qk_track_motion(track, from_start.from + from_start.length);
   memcpy(p->shared.nodes[k].change, change.of, sizeof change.of);
   memcpy(p->shared.nodes[k].mean_phase, motion.mean_phase, sizeof motion.mean_phase);
   memcpy(p->shared.nodes[k].mean_anomaly, motion.mean_anomaly, sizeof motion.mean_anomaly);
-  find_weights(job, way.from + way.length, p->since_join + change.of[QK_TIME], &motion,
-               p->shared.nodes[k].weights);
+  find_weights(job, from_start.from + from_start.length, p->since_join + change.of[QK_TIME],
+               &motion, p->shared.nodes[k].weights);
 }
 
-static piece whole_part(const qk_chirp_job *job) {
+static piece whole_interval(const qk_chirp_job *job) {
   const qk_signal *signal = job->signal;
   piece p = {.index = 1,
              .length = job->part.length,
@@ -91,7 +104,8 @@ static piece whole_part(const qk_chirp_job *job) {
   return p;
 }
 
-/* Its ends are nodes of the whole. */
+/* Returns the first (0) or second (1) half of a piece. The half's ends are nodes of the whole, and
+ * are reused. */
 static piece half_of(const qk_chirp_job *job, const piece *whole, int half) {
   const int first = half * (NODES / 2);
   const double *before = whole->shared.nodes[first].change;
@@ -113,6 +127,7 @@ static piece half_of(const qk_chirp_job *job, const piece *whole, int half) {
   return p;
 }
 
+/* Appends a chirp to the mesh. Returns false when out of memory. */
 static bool record(qk_chirp_mesh *mesh, const chirp_choice *c) {
   chirp_choice *chirps = qk_scratch_for(&mesh->chirps, mesh->count + 1, sizeof *c);
   if (chirps)
@@ -120,8 +135,9 @@ static bool record(qk_chirp_mesh *mesh, const chirp_choice *c) {
   return chirps;
 }
 
-/* Adds the chirps whose fits are good, and passes the other lines on to the halves. A line's mirror
- * image has as good a fit as it has. */
+/* Fits the batch's chirps, adds the good ones to the series, and empties the batch. A line with a
+ * poor fit is marked to be tried on the piece's halves. A line and its mirror image have the same
+ * errors, so they pass or fail together. Returns false when out of memory. */
 static bool flush(const qk_chirp_job *job, const piece *p, batch *b) {
   const qk_frequency_series *series = job->series;
   qk_chirps *chirps = &b->chirps;
@@ -151,6 +167,7 @@ static bool flush(const qk_chirp_job *job, const piece *p, batch *b) {
   return true;
 }
 
+/* Puts a chirp in the batch, and flushes the batch if it is then full. */
 static bool queue(const qk_chirp_job *job, const piece *p, chirp_choice c, qk_chirp_line *line,
                   batch *b) {
   b->choices[b->chirps.count] = c;
@@ -158,7 +175,8 @@ static bool queue(const qk_chirp_job *job, const piece *p, chirp_choice c, qk_ch
   return b->chirps.count < QK_MOST_LANES || flush(job, p, b);
 }
 
-/* False unless they rise throughout, or fall. */
+/* Sets the line's ω = mΩ + jn at the piece's nodes. Returns whether ω is monotonic there, as
+ * stationary phase requires. */
 static bool find_frequencies(const qk_chirp_piece *p, const qk_chirp_line *line,
                              double omega[NODES]) {
   int rises = 0;
@@ -172,6 +190,8 @@ static bool find_frequencies(const qk_chirp_piece *p, const qk_chirp_line *line,
   return rises == NODES || falls == NODES;
 }
 
+/* Queues a line for the series' frequencies that it sweeps on this piece, and its mirror image for
+ * those that −ω sweeps. A line that is not monotonic is marked for the halves instead. */
 static bool queue_line(const qk_chirp_job *job, const piece *p, qk_chirp_line *line, batch *b) {
   double omega[NODES];
   const bool is_monotonic = find_frequencies(&p->shared, line, omega);
@@ -191,6 +211,8 @@ static bool queue_line(const qk_chirp_job *job, const piece *p, qk_chirp_line *l
   return true;
 }
 
+/* Adds the lines that no larger piece could fit, and recurses into the halves for those that fail
+ * here too. */
 /* NOLINTNEXTLINE(misc-no-recursion): MOST_HALVINGS bounds it */
 static bool add_piece(const qk_chirp_job *job, const piece *p, batch *b) {
   qk_chirp_line *const end = job->lines + job->line_count;
@@ -210,14 +232,16 @@ static bool add_piece(const qk_chirp_job *job, const piece *p, batch *b) {
   return true;
 }
 
+/* Whether piece `index` is piece `ancestor`, or comes from it by halving. */
 static bool is_within(int index, int ancestor) {
   while (index > ancestor)
     index /= 2;
   return index == ancestor;
 }
 
-/* The mesh lists a piece's chirps, and then those of its halves. Returns the next that is not this
- * piece's. NOLINTNEXTLINE(misc-no-recursion) */
+/* Adds the chirps that a complete mesh lists from `c` on, without testing their fits. The mesh
+ * lists a piece's chirps, and then those of its halves. Returns the first entry beyond them. */
+/* NOLINTNEXTLINE(misc-no-recursion): MOST_HALVINGS bounds it */
 static const chirp_choice *replay(const qk_chirp_job *job, const piece *p, const chirp_choice *c,
                                   batch *b) {
   const chirp_choice *end = (const chirp_choice *)job->mesh->chirps.data + job->mesh->count;
@@ -236,7 +260,7 @@ static const chirp_choice *replay(const qk_chirp_job *job, const piece *p, const
 }
 
 bool qk_add_chirps(const qk_chirp_job *job) {
-  const piece whole = whole_part(job);
+  const piece whole = whole_interval(job);
   batch b;
   b.chirps.count = 0;
   if (!job->mesh || !job->mesh->is_complete) {

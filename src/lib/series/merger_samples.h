@@ -1,62 +1,71 @@
-/* The late part of a merging signal as evenly spaced samples, for an FFT: the lines from where they
- * start to fade, and the merger. It is summed from the lines in doubles, so that it is as smooth in
- * the parameters as they are. Every function that returns a bool is false only when out of memory.
- */
+/* The end of a merging signal as evenly spaced samples in time, for an FFT. It runs from the start
+ * of the fade (see source/signal.h) to the end of the ringdown. The inspiral in it is summed from
+ * the lines in double precision, so that it is as smooth in the parameters as they are.
+ *
+ * A channel is one complex series, such as a mode or a polarisation. The caller opens the samples,
+ * adds each stretch's lines to the channels, and then finishes them, which adds the merger. G = c =
+ * M = 1. */
 #ifndef QK_MERGER_SAMPLES_H
 #define QK_MERGER_SAMPLES_H
 
 #include "orbit/spline.h"
 #include "source/line_table.h"
 
-/* Sample j is at (j − join) × step after the join. */
+/* Sample j lies at the time (j − join) × step after the join. The arrays belong to the
+ * workspace. */
 typedef struct {
   const qk_signal *signal;
   const qk_kernel *kernel;
   double step;
   size_t count, join;
-  size_t skip; /* samples from one that has its lines summed to the next */
-  size_t size; /* a power of two, for the FFT */
+  size_t skip; /* the lines are summed at every `skip`-th sample, and interpolated between */
+  size_t size; /* the length of the FFT, a power of two */
   size_t channel_count;
-  double complex *channels; /* `count` samples each, as parts of Σ ξ */
-  double complex *sparse;   /* each channel's lines, which are slow enough to skip samples */
+  double complex *channels; /* `count` samples for each channel, in units of Σ ξ */
+  double complex *sparse;   /* each channel's sum of lines, at every `skip`-th sample */
   double complex *spectra;  /* space for two FFTs */
-  double *window;           /* and for a factor on each sample */
+  double *window;           /* space for one real factor for each sample */
   qk_spline spline;
 } qk_merger_samples;
 
-/* The highest ω that it holds. */
+/* The Nyquist angular frequency of the samples, π / step. */
 double qk_merger_nyquist(const qk_signal *signal);
 
-/* With channels of zeros. The FFT has `padding` times as many points as the samples, or more. */
+/* Sets up channels of zeros. The FFT's length is at least `padding` times the number of samples.
+ * Returns false when out of memory. */
 bool qk_merger_samples_open(const qk_signal *signal, qk_workspace *work, size_t channel_count,
-                            double padding, qk_merger_samples *late);
+                            double padding, qk_merger_samples *samples);
 
-static inline double complex *qk_merger_channel(const qk_merger_samples *late, size_t channel) {
-  return late->channels + channel * late->count;
+static inline double complex *qk_merger_channel(const qk_merger_samples *samples, size_t channel) {
+  return samples->channels + channel * samples->count;
 }
 
-static inline double qk_merger_sample_time(const qk_merger_samples *late, size_t sample) {
-  return ((double)sample - (double)late->join) * late->step;
+static inline double qk_merger_sample_time(const qk_merger_samples *samples, size_t sample) {
+  return ((double)sample - (double)samples->join) * samples->step;
 }
 
-/* Where a channel's lines are summed. */
-double *qk_merger_channel_lines(const qk_merger_samples *late, size_t channel);
+/* The array to which a channel's lines are added, as pairs of real and imaginary parts. */
+double *qk_merger_channel_lines(const qk_merger_samples *samples, size_t channel);
 
-/* Adds a stretch's lines. Each sum's `out` is a channel's qk_merger_channel_lines. */
-void qk_merger_samples_add_lines(const qk_merger_samples *late, int stretch,
+/* Evaluates sums of lines at the samples that lie in one stretch, whose table this is. Each sum is
+ * added to its `out`, which must come from qk_merger_channel_lines. */
+void qk_merger_samples_add_lines(const qk_merger_samples *samples, int stretch,
                                  const qk_line_table *table, const qk_line_sum *sums,
                                  size_t sum_count);
 
-/* The harmonics of one m whose values, from row `row` of the table on, are over `least` at a node.
- */
+/* Describes the sum over the table's lines of one m, with amplitudes from row `row` on. It is
+ * trimmed to the range of j in which one of the next `rows` rows exceeds `least` at some node. The
+ * caller sets `out`. */
 qk_line_sum qk_line_sum_of(const qk_line_table *table, int m, size_t row, size_t rows,
                            double least);
 
-/* After all lines: fades them out, and adds weights[c][k] × the merger's mode k to channel c. */
-void qk_merger_samples_finish(const qk_merger_samples *late,
+/* Call this once all lines are added. It interpolates them to every sample, multiplies them by the
+ * cross-fade's 1 − B, and adds weights[c][k] × the merger's mode k to each channel c. */
+void qk_merger_samples_finish(const qk_merger_samples *samples,
                               double complex weights[][QK_MERGER_MODES]);
 
-/* G at every sample, faded at the signal's very end. */
-void qk_merger_window(const qk_merger_samples *late, double *window);
+/* Writes the FFT's window at every sample: the share G before the join, and after it a taper to
+ * zero over the ringdown's last damping time. */
+void qk_merger_window(const qk_merger_samples *samples, double *window);
 
 #endif

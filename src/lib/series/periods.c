@@ -1,13 +1,17 @@
+/* Stores one radial period as rows of samples, and rotates it to make the later periods. */
 #include "series/periods.h"
 
 #include "physics/constants.h"
 
 #include <float.h>
 
-/* Setting up costs as much as about 500 samples, and the tables should stay in the cache. */
+/* When the shortcut pays. Setting it up costs as much as about 500 samples, so the series must be
+ * long. A period must have from SHORTEST to LONGEST samples, so that it fills vectors and stays in
+ * the cache. */
 enum { FEWEST_PERIODS = 4, FEWEST_SAMPLES = 1024, SHORTEST = 16, LONGEST = 4096 };
 
-/* The rows. A polarisation has its harmonics of the angle by which the orbit has turned. */
+/* The stored rows. Each polarisation has QK_TURNS of them: its coefficients of 1, cos α, sin α, cos
+ * 2α and so on, where α is the angle by which the orbit has been rotated. */
 enum { R, R_DOT, PHI, PHI_DOT, PLUS, CROSS = PLUS + QK_TURNS, ROWS = CROSS + QK_TURNS };
 
 size_t qk_period_length(const qk_elements *elements, double step, double duration) {
@@ -20,8 +24,9 @@ size_t qk_period_length(const qk_elements *elements, double step, double duratio
 }
 
 bool qk_periods_allocate(qk_periods *p, size_t length, double advance) {
-  const size_t stride = (length / 8 + 3) / 2 * 16 +
-                        8; /* an odd number of cache lines, with some to read past the end */
+  /* An odd number of cache lines, so that rows do not evict each other, with room for the kernel to
+   * read past the end. */
+  const size_t stride = (length / 8 + 3) / 2 * 16 + 8;
   double *rows = qk_scratch_for(&p->memory, ROWS * stride, sizeof *rows);
   if (!rows)
     return false;
@@ -42,7 +47,7 @@ qk_samples qk_first_period(const qk_periods *p, size_t first) {
                       .phi_dot = row_of(p, PHI_DOT) + first};
 }
 
-/* Re[C exp(−imα)] = Re C cos mα + Im C sin mα. */
+/* A rotation by α turns the term Re C of one m into Re[C exp(−imα)] = Re C cos mα + Im C sin mα. */
 void qk_periods_take(const qk_periods *p, size_t first, size_t count,
                      double complex *const parts[QK_STRAIN_PARTS]) {
   for (int part = 0; part < QK_STRAIN_PARTS; part++) {
@@ -57,7 +62,7 @@ void qk_periods_take(const qk_periods *p, size_t first, size_t count,
   }
 }
 
-/* 1, cos α, sin α, cos 2α, … */
+/* Writes 1, cos α, sin α, cos 2α, sin 2α and so on, for the angle α. */
 static void harmonics_of(double angle, double harmonics[QK_TURNS]) {
   harmonics[0] = 1;
   harmonics[1] = cos(angle);
@@ -68,7 +73,8 @@ static void harmonics_of(double angle, double harmonics[QK_TURNS]) {
   }
 }
 
-/* One row's outputs for all periods come together, so that its harmonics stay in the cache. */
+/* Writes `total` samples of the quantity that is stored from `row` on, unless `out` is NULL. One
+ * quantity is finished for all periods before the next, so that its rows stay in the cache. */
 static void fill_row(const qk_periods *p, const qk_kernel *kernel, int row, uint64_t first,
                      size_t total, double *out) {
   for (size_t done = 0, count = 0; out && done < total; done += count) {

@@ -1,14 +1,17 @@
+/* Makes a time series one block at a time. The kernel gives the phasing and the instantaneous
+ * strain; the modes, the tails and the merger are then added in that order. */
 #include "series/sampler.h"
 
 #include "base/nan.h"
 #include "physics/constants.h"
 
+/* The tails over one stretch of the track, or of a fixed orbit. */
 typedef struct {
   bool found[QK_TAIL_KINDS];
   qk_tails of[QK_TAIL_KINDS];
 } stretch_tails;
 
-/* What is needed on the way. */
+/* Working arrays for one block of samples. u is the eccentric anomaly. */
 typedef struct {
   double times[QK_BLOCK], u[QK_BLOCK], log_x[QK_BLOCK];
   double r[QK_BLOCK], r_dot[QK_BLOCK], phi[QK_BLOCK], phi_dot[QK_BLOCK];
@@ -24,11 +27,14 @@ void qk_sampler_release(qk_sampler *s) {
   free(s->periods.memory.data);
 }
 
-static void request(qk_tail_request *tails, qk_mode_sum blend, int output) {
-  tails->blends[tails->count] = blend;
+/* Asks for the tail of one sum of modes, to be added to output number `output`. */
+static void request(qk_tail_request *tails, qk_mode_sum sum, int output) {
+  tails->sums[tails->count] = sum;
   tails->outputs[tails->count++] = output;
 }
 
+/* Lists the sums of modes whose tails are needed: both polarisations of each m, and each wanted
+ * mode. */
 static void request_tails(qk_sampler *s, const qk_wanted *wanted) {
   qk_polarisation_sums(s->observer.cos_i, s->observer.scale, s->polarisations);
   s->requests[QK_OF_MODES].are_modes = true;
@@ -44,6 +50,8 @@ static void request_tails(qk_sampler *s, const qk_wanted *wanted) {
   }
 }
 
+/* Makes room for the tails of `count` stretches and marks them as not yet found. Their memory is
+ * kept from the last binary. */
 static bool forget_tails(qk_sampler *s, size_t count) {
   stretch_tails *tails = qk_scratch_for(&s->tails, count, sizeof *tails);
   for (size_t k = 0; tails && k < count; k++) {
@@ -54,6 +62,8 @@ static bool forget_tails(qk_sampler *s, size_t count) {
   return tails;
 }
 
+/* Sets the times of the signal's beginning and end, the join and the grid's anchor. The spline has
+ * no segments if the series lies wholly after the join. */
 static void set_times(qk_sampler *s, bool from_end) {
   const qk_signal *signal = s->signal;
   const double to_join = signal->track.end - signal->start;
@@ -97,11 +107,13 @@ bool qk_sampler_open(qk_sampler *s, qk_signal *signal, qk_workspace *work, qk_in
                                       : 1);
 }
 
+/* Returns array + by, or `otherwise` if the array is NULL. */
 static double *shifted(double *array, size_t by, double *otherwise) {
   return array ? array + by : otherwise;
 }
 
-/* The block's own arrays stand in for what modes and tails need, and the caller does not. */
+/* The caller's arrays from sample `at` on. Where the modes or the tails need a quantity that the
+ * caller did not ask for, the block's own array is used. */
 static qk_series_out out_at(const qk_sampler *s, block *b, const qk_series_out *out, size_t at) {
   const bool tails = s->signal->source.model->tails;
   qk_series_out t = {
@@ -131,6 +143,8 @@ void qk_fill_blank(const qk_series_out *t, size_t count, double value) {
       t->modes[mode][j] = CMPLX(value, value);
 }
 
+/* Converts samples to the variables of the modes' polynomials, filling `inverse_r` and
+ * `r_phi_dot`. */
 static qk_states states_of(const qk_samples *of, size_t count, double *inverse_r, double *r_phi_dot,
                            const double *phi) {
   for (size_t j = 0; j < count; j++) {
@@ -140,6 +154,7 @@ static qk_states states_of(const qk_samples *of, size_t count, double *inverse_r
   return (qk_states){count, inverse_r, of->r_dot, r_phi_dot, phi};
 }
 
+/* Writes the instantaneous modes, from the phasing that `t` already holds. */
 static bool add_modes(const qk_sampler *s, const qk_series_out *t, size_t count) {
   const qk_modes *modes = qk_signal_modes(s->signal, s->work);
   double inverse_r[QK_BLOCK];
@@ -150,7 +165,9 @@ static bool add_modes(const qk_sampler *s, const qk_series_out *t, size_t count)
   return modes;
 }
 
-/* `outputs` are by mode, or by part of the strain. */
+/* Adds the tails of one kind to samples that lie in one stretch, finding them first if need be.
+ * `outputs` is indexed by mode, or by 2m + polarisation. Unless `is_complex`, only real parts are
+ * added. */
 static bool add_tails(qk_sampler *s, qk_tail_kind kind, int stretch, qk_tail_samples at,
                       bool is_complex, double *const *outputs) {
   if (!s->requests[kind].count)
@@ -169,9 +186,9 @@ static bool add_tails(qk_sampler *s, qk_tail_kind kind, int stretch, qk_tail_sam
   return true;
 }
 
-/* From the trajectory to the modes, and then the tails of all. */
-static bool complete(qk_sampler *s, const block *b, const qk_series_out *t, size_t count,
-                     int stretch) {
+/* Given the phasing and the instantaneous strain, computes the modes and adds the tails to both. */
+static bool add_modes_and_tails(qk_sampler *s, const block *b, const qk_series_out *t, size_t count,
+                                int stretch) {
   const qk_tail_samples at = {count, b->u, t->of.phi,
                               .log_x = s->signal->source.model->decay ? b->log_x : NULL};
   double *modes[QK_MODE_COUNT];
@@ -185,8 +202,8 @@ static bool complete(qk_sampler *s, const block *b, const qk_series_out *t, size
          add_tails(s, QK_OF_MODES, stretch, at, true, modes);
 }
 
-/* The times that are treated like this one: those of its segment, or on its side of the signal.
- * Returns the segment, or NULL outside. */
+/* Returns the segment that holds a time, or NULL outside the spline. `range` is set to the times
+ * for which the answer is the same. */
 static const qk_segment *find_range(const qk_spline *spline, double time, double range[2]) {
   const bool inside = time >= spline->begin && time < spline->end;
   range[0] = inside ? spline->begin : time < spline->begin ? -INFINITY : spline->end;
@@ -199,17 +216,18 @@ static const qk_segment *find_range(const qk_spline *spline, double time, double
   return here;
 }
 
-/* Fades the inspiral out and the merger in, at those of a block's times that reach it. */
+/* Cross-fades the inspiral into the merger, at those of a block's times that reach it: h → (1 − B)
+ * h + B h_merger. The block begins at sample `at` of `out`. */
 static void add_merger(const qk_sampler *s, const double *times, size_t total,
                        const qk_series_out *out, size_t at) {
   const qk_merger *merger = &s->signal->merger;
   double since_join[QK_BLOCK];
-  size_t places[QK_BLOCK];
+  size_t indices[QK_BLOCK];
   size_t count = 0;
   for (size_t j = 0; j < total; j++)
     if (times[j] > s->join - QK_CROSS_FADE_TIME && times[j] >= s->begin && times[j] < s->end) {
       since_join[count] = times[j] - s->join;
-      places[count++] = at + j;
+      indices[count++] = at + j;
     }
   if (count == 0 || !(s->has_strain || s->has_modes))
     return;
@@ -220,23 +238,25 @@ static void add_merger(const qk_sampler *s, const double *times, size_t total,
     const double kept = 1 - qk_merger_share(since_join[j]);
     for (int p = 0; p < 2; p++)
       if (strains[p])
-        strains[p][places[j]] *= kept;
+        strains[p][indices[j]] *= kept;
     for (int mode = 0; s->has_modes && mode < QK_MODE_COUNT; mode++)
       if (out->modes[mode])
-        out->modes[mode][places[j]] *= kept;
+        out->modes[mode][indices[j]] *= kept;
   }
   for (int k = 0; k < QK_MERGER_MODES; k++) {
     const qk_merger_mode *mode = &merger->modes[k];
     double complex *series = out->modes[qk_mode_index(mode->l, mode->m)];
     for (size_t j = 0; series && j < count; j++)
-      series[places[j]] += s->observer.scale * modes[k][j];
+      series[indices[j]] += s->observer.scale * modes[k][j];
     for (int p = 0; p < 2; p++)
       for (size_t j = 0; strains[p] && j < count; j++)
-        strains[p][places[j]] +=
+        strains[p][indices[j]] +=
             creal(qk_product(s->polarisations[mode->m][p].weight[mode->l], modes[k][j]));
   }
 }
 
+/* Writes one block of a decaying orbit, from sample `at` of `out` on. The block is split into runs
+ * of samples that share a segment. */
 static bool fill_decaying(qk_sampler *s, const qk_times *times, double anchor_sample,
                           const qk_series_out *out, size_t at) {
   const double first = (double)times->first - anchor_sample;
@@ -259,7 +279,7 @@ static bool fill_decaying(qk_sampler *s, const qk_times *times, double anchor_sa
     }
     s->work->kernel->sample_segment(segment, &s->observer, end - start, b.times + start, &t.of,
                                     b.log_x);
-    if (!complete(s, &b, &t, end - start, segment->stretch))
+    if (!add_modes_and_tails(s, &b, &t, end - start, segment->stretch))
       return false;
     for (size_t j = 0; out->of.phi && j < end - start; j++)
       t.of.phi[j] += s->spline.phase_offset;
@@ -269,13 +289,15 @@ static bool fill_decaying(qk_sampler *s, const qk_times *times, double anchor_sa
   return true;
 }
 
+/* Writes samples of an orbit that does not decay, from sample `at` of `out` on. */
 static bool fill_fixed(qk_sampler *s, const qk_times *times, const qk_series_out *out, size_t at) {
   block b;
   const qk_series_out t = out_at(s, &b, out, at);
   s->work->kernel->sample(&s->signal->source.orbit, &s->observer, times, &t.of);
-  return complete(s, &b, &t, times->count, 0);
+  return add_modes_and_tails(s, &b, &t, times->count, 0);
 }
 
+/* Stores the strain of a block of the first radial period, split by m and with its tails. */
 static bool add_first_strain(qk_sampler *s, const qk_modes *polynomials, const qk_samples *of,
                              size_t first, size_t count) {
   double inverse_r[QK_BLOCK];
@@ -294,7 +316,8 @@ static bool add_first_strain(qk_sampler *s, const qk_modes *polynomials, const q
   return true;
 }
 
-/* Without modes. */
+/* Samples and stores the first radial period, for the shortcut of series/periods.h. The shortcut is
+ * not used when modes are wanted. */
 static bool find_first_period(qk_sampler *s, size_t length, double step) {
   const qk_orbit *orbit = &s->signal->source.orbit;
   qk_modes polynomials;
@@ -333,9 +356,9 @@ bool qk_sampler_fill(qk_sampler *s, const qk_times *times, double anchor_sample,
     qk_periods_fill(&s->periods, s->work->kernel, times->first, count, &out->of);
     return true;
   }
-  const size_t piece = model->decay || model->tails || s->has_modes ? QK_BLOCK : count;
-  for (size_t at = 0; at < count; at += piece) {
-    const qk_times some = {count - at < piece ? count - at : piece,
+  const size_t per_call = model->decay || model->tails || s->has_modes ? QK_BLOCK : count;
+  for (size_t at = 0; at < count; at += per_call) {
+    const qk_times some = {count - at < per_call ? count - at : per_call,
                            times->values ? times->values + at : NULL, times->first + at,
                            times->step};
     if (model->decay ? !fill_decaying(s, &some, anchor_sample, out, at)

@@ -1,3 +1,6 @@
+/* Goes along the track one stretch at a time. For each, it tabulates the lines of both
+ * polarisations, drops the weak ones, and passes the rest to series/chirps.c and, near a merger, to
+ * the FFT's samples. */
 #include "series/stationary_phase.h"
 
 #include "base/nan.h"
@@ -7,12 +10,19 @@
 
 #include <float.h>
 
-/* The most by which a weak line's fits may be poorer. */
+/* A weak line is fitted less accurately: its tolerances grow as its share of the power to the −1/4,
+ * up to this factor. */
 #define MOST_SLACK 30
+/* The fraction of `power_loss` that is spent on weak lines. The rest allows for the fits' errors.
+ */
+#define FADED_SHARE 0.7
 
-/* Beside its parts, a line has its share of the power at each node, and the inverse of that. */
+/* The table's rows for each line: Re and Im of h₊ and of h×, then the line's share of the power,
+ * then the reciprocal of that share. */
 enum { SHARE = QK_LINE_PARTS, INVERSE, WIDTH, NODES = QK_LINE_NODES };
 
+/* The part of the signal that the series covers. It reaches back to `series_start` if that is
+ * earlier than the signal's start. */
 static qk_observed observed_part(const qk_signal *signal, const qk_transform_request *request) {
   qk_observed observed =
       qk_observe(signal, request->duration > 0 ? request->duration : INFINITY, request->from_end);
@@ -22,14 +32,15 @@ static qk_observed observed_part(const qk_signal *signal, const qk_transform_req
   return observed;
 }
 
-/* Lines that are weaker than the root of `power_loss` are left out of a series anyway. */
+/* Lines whose relative amplitude is under √power_loss are left out of a series anyway, so they need
+ * not be followed back. */
 bool qk_start_series_earliest(qk_signal *signal, double lowest) {
   const double tolerance = fmax(QK_LINE_TOLERANCE, sqrt(signal->source.model->power_loss));
   return qk_earliest_start(signal, lowest, tolerance, &signal->series_start);
 }
 
-/* The time and the phases at a place, with the phases' whole turns at the time's origin taken off.
- */
+/* The time at `log_x`, measured from the model's `phase_origin`, and the phases λ and ℓ there.
+ * Whole turns made before that origin are left out, to keep the phases' digits. */
 static qk_change since_origin(const qk_signal *signal, double log_x) {
   const qk_track *track = &signal->track;
   const double origin = signal->source.model->phase_origin == QK_PHASE_OF_ZERO ? 0 : track->end;
@@ -73,12 +84,14 @@ qk_status qk_frequency_status(const qk_signal *signal, const qk_transform_reques
   return QK_OK;
 }
 
-/* Each polarisation is the real part of Σ A exp(−i (mλ + jℓ)). At m = 0, line −j joins line j. */
-static bool take_polarisations(qk_workspace *work, qk_tail_choice tails, qk_mode_sum blends[][2],
+/* Fills in one node of the table with each line's amplitudes A₊ and A×, where a polarisation is the
+ * real part of Σ A exp(−i (mλ + jℓ)). At m = 0, line −j is conjugated and added to line j. Returns
+ * false when out of memory. */
+static bool take_polarisations(qk_workspace *work, qk_tail_choice tails, qk_mode_sum mode_sums[][2],
                                const qk_line_table *table, int node) {
   for (int m = 0; m <= QK_MAX_L; m++) {
     qk_line_set set;
-    if (!qk_sum_mode_lines(work, &table->lines[node], blends[m], 2, tails, &set))
+    if (!qk_sum_mode_lines(work, &table->lines[node], mode_sums[m], 2, tails, &set))
       return false;
     for (int k = 0; m && k < set.count; k++) {
       double *values = qk_line_values(table, m, set.first) + (size_t)k * WIDTH * NODES + node;
@@ -100,11 +113,14 @@ static bool take_polarisations(qk_workspace *work, qk_tail_choice tails, qk_mode
   return true;
 }
 
+/* A line's row of shares, which its row of their reciprocals follows. */
 static inline double *shares_of(const qk_line_table *table, size_t line) {
   return table->values + (line * WIDTH + SHARE) * NODES;
 }
 
-/* The larger of each line's shares of the mean square strain and of the flux. */
+/* Sets each line's share at each node: the larger of its fractions of the mean square strain, Σ
+ * |A|², and of the flux, Σ ω² |A|². Until the last loop, the two rows hold those terms
+ * themselves. */
 static void find_shares(const qk_line_table *table) {
   double advance[NODES] = {0};
   double strain[NODES] = {0};
@@ -138,13 +154,14 @@ static void find_shares(const qk_line_table *table) {
   }
 }
 
-/* A line is scaled by 1 − threshold / share, and is gone below the threshold. So it fades in and
- * out with no jump, along the track or with the parameters. Some of the loss is left to the fits.
- */
+/* Multiplies each line by max(0, 1 − threshold / share), so that weak lines vanish with no jump,
+ * either along the track or with the parameters. The power lost from a line is then min(share,
+ * threshold² / share). Three passes lower each node's threshold to bring the sum of those to
+ * FADED_SHARE of `power_loss`. */
 static void fade_weak_lines(const qk_line_table *table, double power_loss) {
   double threshold[NODES];
   for (int node = 0; node < NODES; node++)
-    threshold[node] = 0.7 * power_loss;
+    threshold[node] = FADED_SHARE * power_loss;
   for (int pass = 0; pass < 3; pass++) {
     double lost[NODES] = {0};
     for (size_t k = 0; k < table->line_count; k++) {
@@ -155,7 +172,8 @@ static void fade_weak_lines(const qk_line_table *table, double power_loss) {
       }
     }
     for (int node = 0; node < NODES; node++)
-      threshold[node] *= lost[node] > 0.7 * power_loss ? 0.7 * power_loss / lost[node] : 1;
+      threshold[node] *=
+          lost[node] > FADED_SHARE * power_loss ? FADED_SHARE * power_loss / lost[node] : 1;
   }
   for (size_t k = 0; k < table->line_count; k++) {
     double(*rows)[NODES] = (double(*)[NODES])table->values + k * WIDTH;
@@ -168,7 +186,7 @@ static void fade_weak_lines(const qk_line_table *table, double power_loss) {
   }
 }
 
-/* Those that have not faded out. */
+/* Lists in the job the lines that are not zero at every node. Returns false when out of memory. */
 static bool list_lines(qk_chirp_job *job, qk_workspace *work) {
   job->lines = qk_scratch_for(&work->scratch[QK_FOR_CHIRP_LINES], job->table->line_count,
                               sizeof *job->lines);
@@ -187,6 +205,7 @@ static bool list_lines(qk_chirp_job *job, qk_workspace *work) {
   return true;
 }
 
+/* Adds the job's lines over an interval of its stretch, which may be empty. */
 static bool add_chirps(qk_chirp_job *job, qk_interval part) {
   if (!(part.length > 0) || job->series->count == 0)
     return true;
@@ -195,24 +214,29 @@ static bool add_chirps(qk_chirp_job *job, qk_interval part) {
   return qk_add_chirps(job);
 }
 
-static bool fill_table(qk_signal *signal, qk_workspace *work, qk_mode_sum blends[][2], int stretch,
-                       qk_interval part, qk_line_table *table) {
+/* Tabulates the polarisations' lines over a part of a stretch, with the weak ones faded out.
+ * Returns false when out of memory. */
+static bool fill_table(qk_signal *signal, qk_workspace *work, qk_mode_sum mode_sums[][2],
+                       int stretch, qk_interval part, qk_line_table *table) {
   if (!qk_line_table_of(signal, work, stretch, part, QK_LINE_TOLERANCE, table) ||
       !qk_line_table_clear(table, work, WIDTH))
     return false;
   for (int node = 0; node < table->fit.count; node++)
-    if (!take_polarisations(work, qk_signal_tails(signal), blends, table, node))
+    if (!take_polarisations(work, qk_signal_tails(signal), mode_sums, table, node))
       return false;
   find_shares(table);
   fade_weak_lines(table, signal->source.model->power_loss);
   return true;
 }
 
-static size_t channel_of(const qk_merger_samples *late, int m, size_t polarisation) {
-  return (late->channel_count > 2 ? 2 * (size_t)m : 0) + polarisation;
+/* The FFT's channel for a polarisation (0 for h₊, 1 for h×). All m share one unless the series is
+ * split. */
+static size_t channel_of(const qk_merger_samples *samples, int m, size_t polarisation) {
+  return (samples->channel_count > 2 ? 2 * (size_t)m : 0) + polarisation;
 }
 
-static void add_lines_to_fft(const qk_merger_samples *late, int stretch,
+/* Adds a stretch's lines to the time samples of the FFT. */
+static void add_lines_to_fft(const qk_merger_samples *samples, int stretch,
                              const qk_line_table *table) {
   qk_line_sum sums[QK_STRAIN_PARTS];
   size_t count = 0;
@@ -221,28 +245,30 @@ static void add_lines_to_fft(const qk_merger_samples *late, int stretch,
     for (size_t polarisation = 0; both.count && polarisation < 2; polarisation++) {
       sums[count] = both;
       sums[count].values = qk_line_values(table, m, both.first) + 2 * polarisation * NODES;
-      sums[count++].out = qk_merger_channel_lines(late, channel_of(late, m, polarisation));
+      sums[count++].out = qk_merger_channel_lines(samples, channel_of(samples, m, polarisation));
     }
   }
-  qk_merger_samples_add_lines(late, stretch, table, sums, count);
+  qk_merger_samples_add_lines(samples, stretch, table, sums, count);
 }
 
-static bool add_merger_fft(const qk_merger_samples *late, qk_workspace *work,
-                           qk_mode_sum blends[][2], double scale,
+/* Adds the merger's modes to the time samples, and their transform to the series. */
+static bool add_merger_fft(const qk_merger_samples *samples, qk_workspace *work,
+                           qk_mode_sum mode_sums[][2], double scale,
                            const qk_frequency_series *series) {
-  const qk_signal *signal = late->signal;
+  const qk_signal *signal = samples->signal;
   double complex weights[QK_STRAIN_PARTS][QK_MERGER_MODES] = {{0}};
   for (int k = 0; k < QK_MERGER_MODES; k++) {
     const qk_merger_mode *mode = &signal->merger.modes[k];
     for (size_t polarisation = 0; polarisation < 2; polarisation++)
-      weights[channel_of(late, mode->m, polarisation)][k] =
-          blends[mode->m][polarisation].weight[mode->l];
+      weights[channel_of(samples, mode->m, polarisation)][k] =
+          mode_sums[mode->m][polarisation].weight[mode->l];
   }
-  qk_merger_samples_finish(late, weights);
-  return qk_add_merger_transform(late, work, since_origin(signal, signal->track.end).of[QK_TIME],
+  qk_merger_samples_finish(samples, weights);
+  return qk_add_merger_transform(samples, work, since_origin(signal, signal->track.end).of[QK_TIME],
                                  scale, series);
 }
 
+/* Computes the whole series. Returns false when out of memory. */
 static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
                       const qk_transform_request *request, const qk_frequency_series *series) {
   const qk_track *track = &signal->track;
@@ -252,19 +278,20 @@ static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
   const qk_interval fade = observed.has_merger ? signal->fade : (qk_interval){INFINITY, 0};
   const bool has_fft =
       observed.has_merger && qk_first_frequency_from(series, qk_merger_nyquist(signal)) > 0;
-  qk_mode_sum blends[QK_MAX_L + 1][2];
-  qk_polarisation_sums(cos(view.inclination), 1, blends);
+  qk_mode_sum mode_sums[QK_MAX_L + 1][2];
+  qk_polarisation_sums(cos(view.inclination), 1, mode_sums);
   for (int m = 0; request->modes && m <= QK_MAX_L; m++)
     for (int l = qk_lowest_l(m); l <= QK_MAX_L; l++)
       if (!request->modes[qk_mode_index(l, m)])
-        blends[m][0].weight[l] = blends[m][1].weight[l] = 0;
+        mode_sums[m][0].weight[l] = mode_sums[m][1].weight[l] = 0;
   memset(series->h_plus, 0, values * sizeof *series->h_plus);
   memset(series->h_cross, 0, values * sizeof *series->h_cross);
-  qk_merger_samples late;
+  qk_merger_samples samples;
   if (has_fft && !qk_merger_samples_open(signal, work, request->split ? QK_STRAIN_PARTS : 2,
-                                         QK_MERGER_PADDING, &late))
+                                         QK_MERGER_PADDING, &samples))
     return false;
   qk_line_table table;
+  /* The series, cut short for each stretch at the highest frequency that its lines reach. */
   qk_frequency_series reached = *series;
   qk_chirp_job job = {signal,
                       work->kernel,
@@ -282,8 +309,9 @@ static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
         series, qk_line_bounds_of(track, part, QK_LINE_TOLERANCE).highest_omega);
     if (reached.count == 0 && !reaches_fft)
       continue;
-    if (!fill_table(signal, work, blends, stretch, part, &table) || !list_lines(&job, work))
+    if (!fill_table(signal, work, mode_sums, stretch, part, &table) || !list_lines(&job, work))
       return false;
+    /* A stretch has two intervals: before the fade, and within it. */
     job.number = 2 * stretch;
     job.is_fading = false;
     if (!add_chirps(&job, qk_between(part, -INFINITY, fade.from)))
@@ -294,11 +322,11 @@ static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
         !add_chirps(&job, qk_between(part, fade.from, fade.from + fade.length)))
       return false;
     if (reaches_fft)
-      add_lines_to_fft(&late, stretch, &table);
+      add_lines_to_fft(&samples, stretch, &table);
   }
   if (request->mesh)
     request->mesh->is_complete = true;
-  return !has_fft || add_merger_fft(&late, work, blends, scale, series);
+  return !has_fft || add_merger_fft(&samples, work, mode_sums, scale, series);
 }
 
 bool qk_binary_frequencies(qk_binary *binary, qk_workspace *work, size_t count,

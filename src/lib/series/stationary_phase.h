@@ -1,5 +1,7 @@
-/* h₊ and h× over frequency, h̃(f) = ∫ h(t) exp(−2πift) dt, as the sum over the lines of a track of
- * their stationary-phase terms. With a merger, those fade out, and an FFT takes over. */
+/* A signal's Fourier transform, h̃(f) = ∫ h(t) exp(−2πift) dt, for h₊ and h×. Each line adds its
+ * stationary-phase term at the frequencies that it sweeps along the track. If the binary merges,
+ * those terms fade out before the join, and an FFT of the rest of the signal takes over. Angular
+ * frequencies ω are in 1/M. */
 #ifndef QK_STATIONARY_PHASE_H
 #define QK_STATIONARY_PHASE_H
 
@@ -8,27 +10,28 @@
 #include "source/binary.h"
 #include "source/line_table.h"
 
-/* Starts as zeros, which is the whole of every mode. */
+/* What to transform. All zeros asks for every mode over the whole signal. */
 typedef struct {
-  qk_chirp_mesh *mesh;
-  const bool *modes; /* by qk_mode_index: those that are taken */
-  bool split;        /* h₊ and h× then hold QK_SPLIT_PARTS series each */
-  double duration;   /* in M, of the part that is observed: from the signal's start, or */
-  bool from_end;     /* up to its end */
+  qk_chirp_mesh *mesh; /* to record or replay; may be NULL */
+  const bool *modes;   /* which modes to include, by qk_mode_index; NULL for all */
+  bool split;          /* split by m, so that h₊ and h× hold QK_SPLIT_PARTS series each */
+  double duration;     /* of the observation, in M; 0 for the whole signal */
+  bool from_end;       /* the observation ends with the signal; otherwise it starts with it */
 } qk_transform_request;
 
-/* Moves `series_start` back to where the first of a series' lines reaches ω = `lowest`, which must
- * be positive. False when out of memory. */
+/* Moves the signal's `series_start` back until all of its lines are below ω = `lowest`, so that the
+ * series is complete from there up. `lowest` must be positive. Returns false when out of memory. */
 bool qk_start_series_earliest(qk_signal *signal, double lowest);
 
-/* QK_OK, or why the signal has no series between these ω. */
+/* Returns QK_OK if a series can be made between these two ω. Otherwise the orbit is too eccentric
+ * for lines, or a Fourier phase is too large for a double to resolve. */
 qk_status qk_frequency_status(const qk_signal *signal, const qk_transform_request *request,
                               double lowest, double highest);
 
-/* h₊ and h× in strain/Hz, at frequencies in Hz that never fall; NaN without an orbit. A NULL
- * `request` is one of zeros. At each time, what is left out holds at most the model's `power_loss`
- * of the mean square strain, and of the flux. No value depends on the other frequencies. False when
- * out of memory. */
+/* Writes h₊ and h× in strain/Hz, at frequencies in Hz that are sorted upwards. They are NaN if the
+ * binary has no orbit. `request` may be NULL. At each time, the lines left out hold at most the
+ * model's `power_loss` of the mean square strain, and of the flux. No value depends on which other
+ * frequencies are asked for. Returns false when out of memory. */
 bool qk_binary_frequencies(qk_binary *binary, qk_workspace *work, size_t count,
                            const double *frequencies, const qk_transform_request *request,
                            double complex *h_plus, double complex *h_cross);

@@ -1,31 +1,37 @@
+/* At each node of the stretch, an FFT sums the tails' lines at evenly spaced mean anomalies ℓ. The
+ * sum is interpolated to evenly spaced eccentric anomalies u, and a second FFT gives its harmonics
+ * d_k. */
 #include "series/tails.h"
 
 #include "physics/constants.h"
 
 #include <string.h>
 
-/* What is left out of a series at each end, over the signal's size. */
+/* The harmonics that are dropped at each end of a series sum to at most this fraction of the
+ * signal. */
 #define TOLERANCE 2e-6
-/* Weak modes have wider spectra. */
+/* Single modes need more lines than the strain does, as weak modes have wider spectra. */
 #define MODE_LINE_TOLERANCE 1e-8
 
-/* How one of the evenly spaced u is reached from evenly spaced ℓ. */
+/* One of the evenly spaced u, with the stencil that interpolates to it from evenly spaced ℓ. */
 typedef struct {
   size_t first;
   double weight[QK_STENCIL];
-  double complex lead, turn; /* exp(i (φ − λ)), and its m-th power */
+  double complex lead, turn; /* exp(i (φ − λ)), and its m-th power over the number of samples */
 } u_sample;
 
+/* Working memory for one node. */
 typedef struct {
   qk_workspace *work;
   const qk_lines *lines;
-  size_t width; /* harmonics of u */
+  size_t width; /* the number of samples in u, and so of harmonics */
   u_sample *samples;
   double *times, *phi;
-  double complex *over_u, *over_l;
+  double complex *over_u, *over_l; /* the inputs and outputs of the FFTs over u and over ℓ */
 } resampler;
 
-/* They fall as exp(−k acosh(1/e_φ)), after a rise that grows with the order. */
+/* The number of harmonics of u to find, a power of two. They fall as exp(−|k| acosh(1/e)), after a
+ * rise that grows with the PN order. At the band's ends, that factor is under exp(−22). */
 static size_t harmonics_needed(const qk_line_table *table) {
   double e = 1e-9;
   for (int node = 0; node < table->fit.count; node++)
@@ -36,6 +42,7 @@ static size_t harmonics_needed(const qk_line_table *table) {
   return width;
 }
 
+/* Lays the resampler's arrays out in the workspace. Returns false when out of memory. */
 static bool allocate(resampler *w) {
   const size_t per_u = sizeof(u_sample) + 2 * sizeof(double) + sizeof(double complex);
   w->samples = qk_scratch_for(&w->work->scratch[QK_FOR_VALUES],
@@ -49,6 +56,8 @@ static bool allocate(resampler *w) {
   return true;
 }
 
+/* Finds ℓ and φ at each evenly spaced u, and from them the samples' stencils and phase factors, for
+ * m = 0. The second half of the period mirrors the first. */
 static void lay_samples(resampler *w) {
   const qk_elements *el = &w->lines->elements;
   const size_t points = 2 * w->lines->count;
@@ -62,16 +71,17 @@ static void lay_samples(resampler *w) {
   for (size_t k = 0; k < w->width; k++) {
     u_sample *s = &w->samples[k];
     const double anomaly = w->times[k] * el->n;
-    const double place = anomaly * ((double)points / QK_TWO_PI);
-    s->first = (size_t)place + points - (QK_STENCIL / 2 - 1);
-    qk_stencil_weights(place - (double)(size_t)place, s->weight);
+    const double position = anomaly * ((double)points / QK_TWO_PI);
+    s->first = (size_t)position + points - (QK_STENCIL / 2 - 1);
+    qk_stencil_weights(position - (double)(size_t)position, s->weight);
     s->lead = 2 * k <= w->width ? cexp(I * (w->phi[k] - (1 + el->advance) * anomaly))
                                 : conj(w->samples[w->width - k].lead);
     s->turn = 1.0 / (double)w->width;
   }
 }
 
-/* From one of a set's blends to their harmonics of u in `over_u`. */
+/* Converts the lines of one sum of modes to its harmonics of u, which are left in `over_u`. Returns
+ * false when out of memory. */
 static bool resum(resampler *w, const qk_line_set *set, const double complex *lines) {
   const size_t count = w->lines->count;
   /* Twice as many samples as lines, so that a short stencil interpolates them. */
@@ -90,29 +100,32 @@ static bool resum(resampler *w, const qk_line_set *set, const double complex *li
   return qk_fourier_transform(&w->work->fourier, w->over_u, w->width, +1);
 }
 
+/* The size of a sum of modes along the stretch, as Σ |weight| × the mode's size. */
 typedef struct {
-  double unit;  /* a blend's size at the first node */
-  double least; /* and its least at any */
+  double unit;  /* at the first node; the coefficients are stored as floats in this unit */
+  double least; /* the least at any node */
 } extent;
 
-/* Adds the node's share to each blend's polynomials, which run from harmonic −width/2 up. */
+/* Adds one node's harmonics, times its Lagrange polynomial `basis`, to the polynomials in `series`.
+ * Each sum of modes has `width` harmonics there, from k = −width/2 up. Returns false when out of
+ * memory. */
 static bool add_node(resampler *w, const qk_tail_request *request, const double *basis,
                      qk_harmonic_pair *series, extent *extents) {
   lay_samples(w);
   qk_line_set set = {.m = -1};
   for (size_t b = 0; b < request->count; b++, series += w->width / 2) {
-    const qk_mode_sum *blend = &request->blends[b];
-    for (int m = set.m < 0 ? 0 : set.m; m < blend->m; m++)
+    const qk_mode_sum *mode_sum = &request->sums[b];
+    for (int m = set.m < 0 ? 0 : set.m; m < mode_sum->m; m++)
       for (u_sample *s = w->samples; s < w->samples + w->width; s++)
         s->turn = qk_product(s->turn, s->lead);
     /* Both polarisations of an m come at once. */
     const size_t which = request->are_modes ? 0 : b % 2;
-    if (which == 0 && !qk_sum_mode_lines(w->work, w->lines, blend, request->are_modes ? 1 : 2,
+    if (which == 0 && !qk_sum_mode_lines(w->work, w->lines, mode_sum, request->are_modes ? 1 : 2,
                                          QK_ONLY_TAILS, &set))
       return false;
     double size = 0;
     for (int l = qk_lowest_l(set.m); l <= QK_MAX_L; l++)
-      size += (fabs(creal(blend->weight[l])) + fabs(cimag(blend->weight[l]))) *
+      size += (fabs(creal(mode_sum->weight[l])) + fabs(cimag(mode_sum->weight[l]))) *
               w->lines->size[qk_mode_index(l, set.m)];
     extents[b] = extents[b].unit ? (extent){extents[b].unit, fmin(extents[b].least, size)}
                                  : (extent){size, size};
@@ -134,6 +147,7 @@ static bool add_node(resampler *w, const qk_tail_request *request, const double 
   return true;
 }
 
+/* An upper bound on the size of a pair of harmonics anywhere in the stretch. */
 static double bound_of(const qk_harmonic_pair *pair) {
   double sum = 0;
   for (int term = 0; term < QK_LINE_NODES; term++)
@@ -186,7 +200,7 @@ bool qk_tails_find(qk_signal *signal, qk_workspace *work, int stretch, qk_interv
         trimmed(series + b * pairs, (int)w.width,
                 TOLERANCE * (request->are_modes ? extents[b].least : largest) / extents[b].unit);
     tail.unit = extents[b].unit;
-    tail.m = request->blends[b].m;
+    tail.m = request->sums[b].m;
     tail.output = request->outputs[b];
     if (tail.pair_count)
       out->tails[out->count++] = tail;

@@ -1,27 +1,35 @@
-/* What tails add to a time series, over one stretch of a track or on a fixed orbit. The lines'
- * additions are summed again as a series in the eccentric anomaly, which at high e has far fewer
- * terms, with coefficients that are polynomials along the stretch. */
+/* The tails' contribution to a time series, over one stretch of a track or on a fixed orbit. A tail
+ * multiplies each line by a factor that depends on its frequency (see qk_line_band). The sum of
+ * those corrections is re-expanded in the eccentric anomaly u, as
+ *
+ *   Σ_k d_k exp(−i (mφ + ku)),
+ *
+ * which at high e has far fewer terms. Each d_k is a polynomial in ln x along the stretch. */
 #ifndef QK_TAILS_H
 #define QK_TAILS_H
 
 #include "source/line_table.h"
 
-/* Starts as zeros. */
+/* Initialise it to zeros, and free `coefficients.data` afterwards. */
 typedef struct {
   qk_tail tails[QK_MODE_COUNT];
   size_t count;
-  double middle, scale;
+  double middle, scale; /* the polynomials' variable is (log_x − middle) × scale */
   qk_scratch coefficients;
 } qk_tails;
 
+/* The sums of modes whose tails are wanted: either single modes, or h₊ and h× of each m in turn. */
 typedef struct {
-  qk_mode_sum blends[QK_MODE_COUNT]; /* in order of m */
-  int outputs[QK_MODE_COUNT];
+  qk_mode_sum sums[QK_MODE_COUNT]; /* in order of m */
+  int outputs[QK_MODE_COUNT];      /* the number of the array to which each is added */
   size_t count;
-  bool are_modes; /* each is then accurate beside its own size, and else beside the largest */
+  /* If they are single modes, each is accurate relative to its own size. Otherwise all are accurate
+   * relative to the largest. */
+  bool are_modes;
 } qk_tail_request;
 
-/* For a part of a stretch, as qk_line_table_of takes it. False when out of memory. */
+/* Finds the tails over `part`, an interval within the stretch. On a fixed orbit, both are ignored.
+ * Returns false when out of memory. */
 bool qk_tails_find(qk_signal *signal, qk_workspace *work, int stretch, qk_interval part,
                    const qk_tail_request *request, qk_tails *tails);
 

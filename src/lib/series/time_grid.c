@@ -1,23 +1,24 @@
+/* Chooses a time series' step and length, and finds which of its samples lie inside the signal. */
 #include "series/time_grid.h"
 
 #include "physics/constants.h"
 
-void qk_time_grid_size(const qk_signal *signal, const qk_time *time, qk_time_grid *window) {
+void qk_time_grid_size(const qk_signal *signal, const qk_time *time, qk_time_grid *grid) {
   const qk_source *source = &signal->source;
   if (time->samples_per_orbit > 0) {
-    window->step = QK_TWO_PI / (source->orbit.elements->n * time->samples_per_orbit);
-    window->step_seconds = window->step * source->mass_seconds;
+    grid->step = QK_TWO_PI / (source->orbit.elements->n * time->samples_per_orbit);
+    grid->step_seconds = grid->step * source->mass_seconds;
   } else {
-    window->step_seconds = 1 / time->sample_rate;
-    window->step = window->step_seconds / source->mass_seconds;
+    grid->step_seconds = 1 / time->sample_rate;
+    grid->step = grid->step_seconds / source->mass_seconds;
   }
-  window->samples = (double)time->samples;
+  grid->samples = (double)time->samples;
   if (time->samples)
     return;
   const double duration = qk_signal_duration(signal);
-  /* From the end, one more would lie before the signal. */
-  window->samples = fmax(1, (time->align_end ? floor : ceil)(duration / window->step));
-  window->samples += !time->align_end && window->samples * window->step < duration;
+  /* A grid that is counted back from the end rounds down, so that no sample precedes the signal. */
+  grid->samples = fmax(1, (time->align_end ? floor : ceil)(duration / grid->step));
+  grid->samples += !time->align_end && grid->samples * grid->step < duration;
 }
 
 bool qk_time_grid_open(qk_sampler *sampler, qk_signal *signal, qk_workspace *work, double duration,
@@ -30,8 +31,10 @@ bool qk_time_grid_open(qk_sampler *sampler, qk_signal *signal, qk_workspace *wor
   sampler->duration = duration;
   double phase = elements->n * (1 + elements->advance) * duration;
   if (model->decay) {
-    /* A little more, as the spline's end is not part of it. */
+    /* The spline covers 0.1% more than is needed, as its own end point counts as outside it. */
     const double reach = fmax(0, 1.001 * duration - (align_end ? qk_time_after_track(signal) : 0));
+    /* Unless the user gave a start, a series that is aligned to the end may reach back before t =
+     * 0. */
     const bool runs_back =
         align_end && model->inspiral.start_frequency + model->inspiral.start_x == 0;
     if (runs_back && !qk_track_extend(track, -INFINITY, reach))
@@ -48,25 +51,25 @@ bool qk_time_grid_open(qk_sampler *sampler, qk_signal *signal, qk_workspace *wor
   return true;
 }
 
-/* By the sampler's own arithmetic. */
-static double time_of(const qk_sampler *sampler, const qk_time_grid *window, bool align_end,
+/* The time of a sample, since the spline's anchor. It repeats the sampler's arithmetic, so that the
+ * two agree on which samples are inside the signal. */
+static double time_of(const qk_sampler *sampler, const qk_time_grid *grid, bool align_end,
                       double sample) {
-  return sampler->anchor + (sample - (align_end ? window->samples : 0)) * window->step;
+  return sampler->anchor + (sample - (align_end ? grid->samples : 0)) * grid->step;
 }
 
-/* The first sample that is not before the time. */
-static int64_t first_from(const qk_sampler *sampler, const qk_time_grid *window, bool align_end,
+/* The first sample at or after the time `when`, or the number of samples if there is none. */
+static int64_t first_from(const qk_sampler *sampler, const qk_time_grid *grid, bool align_end,
                           double when) {
-  double sample =
-      floor((when - sampler->anchor) / window->step) + (align_end ? window->samples : 0);
-  for (sample = fmax(0, fmin(window->samples, sample - 1));
-       sample < window->samples && time_of(sampler, window, align_end, sample) < when;)
+  double sample = floor((when - sampler->anchor) / grid->step) + (align_end ? grid->samples : 0);
+  for (sample = fmax(0, fmin(grid->samples, sample - 1));
+       sample < grid->samples && time_of(sampler, grid, align_end, sample) < when;)
     sample++;
   return (int64_t)sample;
 }
 
-/* The angular frequency of the (2,2) mode, as a periastron passage at this time would have it; in a
- * merger, the ringdown's. */
+/* The highest angular frequency of the (2,2) mode around a time: 2φ̇ at periastron for the elements
+ * of that time or, after the join, the ringdown's. */
 static double peak_frequency(const qk_sampler *sampler, double time) {
   if (sampler->signal->merges && time >= sampler->join)
     return creal(sampler->signal->merger.modes[0].ringing);
@@ -78,17 +81,16 @@ static double peak_frequency(const qk_sampler *sampler, double time) {
   return 2 * phi_dot;
 }
 
-void qk_time_grid_describe(const qk_sampler *sampler, bool align_end, qk_time_grid *window) {
-  window->start = sampler->spline.anchor.t + time_of(sampler, window, align_end, 0);
-  window->start_seconds = window->start * sampler->signal->source.mass_seconds;
-  window->first = first_from(sampler, window, align_end, sampler->begin);
-  window->count = first_from(sampler, window, align_end, sampler->end) - window->first;
-  window->cut_short =
-      !align_end && window->samples * window->step < qk_signal_duration(sampler->signal);
-  window->above_nyquist = false;
-  for (int end = 0; window->count && end < 2; end++) {
-    const double sample = (double)(window->first + end * (window->count - 1));
-    window->above_nyquist |=
-        peak_frequency(sampler, time_of(sampler, window, align_end, sample)) * window->step > QK_PI;
+void qk_time_grid_describe(const qk_sampler *sampler, bool align_end, qk_time_grid *grid) {
+  grid->start = sampler->spline.anchor.t + time_of(sampler, grid, align_end, 0);
+  grid->start_seconds = grid->start * sampler->signal->source.mass_seconds;
+  grid->first = first_from(sampler, grid, align_end, sampler->begin);
+  grid->count = first_from(sampler, grid, align_end, sampler->end) - grid->first;
+  grid->cut_short = !align_end && grid->samples * grid->step < qk_signal_duration(sampler->signal);
+  grid->above_nyquist = false;
+  for (int end = 0; grid->count && end < 2; end++) {
+    const double sample = (double)(grid->first + end * (grid->count - 1));
+    grid->above_nyquist |=
+        peak_frequency(sampler, time_of(sampler, grid, align_end, sample)) * grid->step > QK_PI;
   }
 }

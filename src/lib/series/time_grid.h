@@ -1,9 +1,11 @@
-/* The evenly spaced times of a series, and where they lie on a signal. */
+/* The evenly spaced times of a time series, and where they lie relative to the signal. Times are in
+ * M unless their names end in `_seconds`. */
 #ifndef QK_TIME_GRID_H
 #define QK_TIME_GRID_H
 
 #include "series/sampler.h"
 
+/* The sampling that the user asked for. */
 typedef struct {
   uint64_t samples;         /* in each series; 0 for as many as the signal takes */
   double samples_per_orbit; /* 0 when the step comes from sample_rate */
@@ -11,14 +13,17 @@ typedef struct {
   bool align_end;           /* the series ends where the signal does */
 } qk_time;
 
+/* The grid of one binary. `start` is the time of sample 0. */
 typedef struct {
   double samples, step, step_seconds, start, start_seconds;
   int64_t first, count; /* the samples inside the signal */
+  /* Whether the series ends before the signal does, and whether the (2,2) mode's peak frequency
+   * exceeds the Nyquist frequency at its first or last sample inside the signal. */
   uint8_t cut_short, above_nyquist;
 } qk_time_grid;
 
 /* Sets the number of samples and the step. */
-void qk_time_grid_size(const qk_signal *signal, const qk_time *time, qk_time_grid *window);
+void qk_time_grid_size(const qk_signal *signal, const qk_time *time, qk_time_grid *grid);
 
 /* Opens the sampler for the `duration` after a signal's start, or before its end. `status` is set
  * only if there can be no such series. False when out of memory. */
@@ -26,7 +31,8 @@ bool qk_time_grid_open(qk_sampler *sampler, qk_signal *signal, qk_workspace *wor
                        bool align_end, qk_response view, const qk_wanted *wanted,
                        qk_status *status);
 
-/* Sets the rest, for a decaying orbit. */
-void qk_time_grid_describe(const qk_sampler *sampler, bool align_end, qk_time_grid *window);
+/* For a decaying orbit, sets the members that qk_time_grid_size does not. The sampler must be
+ * open. */
+void qk_time_grid_describe(const qk_sampler *sampler, bool align_end, qk_time_grid *grid);
 
 #endif

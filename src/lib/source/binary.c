@@ -1,3 +1,4 @@
+/* Solves for a binary's elements and builds its signal, with a merger where it can have one. */
 #include "source/binary.h"
 
 #include "base/nan.h"
@@ -47,7 +48,8 @@ bool qk_binary_solve_explicit(qk_binary *b, const qk_kernel *kernel, const qk_mo
     reason = b->signal.track.end_reason == QK_END_STOP_FREQUENCY ? QK_PART_STOPPED
                                                                  : QK_PART_TOO_ECCENTRIC;
   }
-  /* As if no merger had been asked for. */
+  /* The merger's calibration changes the orbit, so solve again as if no merger had been asked
+   * for. */
   if (reason == QK_PART_STOPPED || reason == QK_PART_TOO_ECCENTRIC)
     qk_record_solve(model, kernel, record);
   QK_SET_NAN(record->merger);

@@ -5,8 +5,8 @@
 
 #include "source/record.h"
 
-/* Starts as zeros, and can be solved again. The signal points into the record, so a binary must not
- * be moved or copied. */
+/* Initialise it to zeros. It can be solved many times, and is released once. The signal points into
+ * the record, so a binary must not be moved or copied. */
 typedef struct {
   qk_record record; /* its parameters, elements and other single values */
   qk_signal signal; /* its track, lines and merger */
@@ -16,8 +16,9 @@ static inline void qk_binary_release(qk_binary *binary) {
   qk_signal_release(&binary->signal);
 }
 
-/* qk_binary_solve, for a point that gives its size and shape outright: it has none of QK_IMPLICIT.
- * A binary that cannot have the model's merger is solved without one, and its record says why. */
+/* Does the work of qk_binary_solve (source/solve.h) for a point that needs no root-finding, because
+ * it gives none of the parameters in QK_IMPLICIT. A binary that cannot have the model's merger is
+ * solved without one, and its record's `merger_status` says why. */
 bool qk_binary_solve_explicit(qk_binary *binary, const qk_kernel *kernel, const qk_model *model,
                               const qk_signal *like);
 

@@ -1,3 +1,6 @@
+/* A stand-in is a parameter that a user may give in place of one that the model takes, such as a
+ * redshift for a distance. This file converts each. Masses are in M☉, distances in Mpc, lengths in
+ * km and frequencies in Hz. */
 #include "source/completion.h"
 
 #include "base/nan.h"
@@ -9,7 +12,8 @@
 
 #include <math.h>
 
-/* Where no source mass needs a redshift, a distance does not give one. */
+/* Finds the luminosity distance from the redshift, or the reverse. The reverse is done only if
+ * source-frame masses need the redshift. */
 static void complete_distance(qk_cosmology cosmology, qk_point *point) {
   double *v = point->value;
   const qk_parameter_set distances = point->given & QK_DISTANCES;
@@ -19,6 +23,7 @@ static void complete_distance(qk_cosmology cosmology, qk_point *point) {
     v[QK_REDSHIFT] = qk_redshift_at(cosmology, v[QK_LUMINOSITY_DISTANCE]);
 }
 
+/* Sets each aligned spin to χ = a cos(tilt), and the inclination from its cosine. */
 static void complete_angles(qk_point *point) {
   double *v = point->value;
   for (int body = 0; body < 2; body++)
@@ -30,12 +35,16 @@ static void complete_angles(qk_point *point) {
     v[QK_INCLINATION] = acos(v[QK_COS_INCLINATION]);
 }
 
+/* A body that is given a tidal deformability Λ but no quadrupole κ gets the κ that goes with that
+ * Λ. */
 static void complete_quadrupoles(qk_point *point) {
   for (int body = 0; body < 2; body++)
     if ((point->given & QK_BIT(QK_LAMBDA_1 + body)) && !(point->given & QK_BIT(QK_KAPPA_1 + body)))
       point->value[QK_KAPPA_1 + body] = qk_kappa_of_lambda(point->value[QK_LAMBDA_1 + body]);
 }
 
+/* Redshifts the given source-frame masses, completes the masses in the detector's frame, and
+ * converts those back. Returns false if no two positive masses fit. */
 static bool complete_both_frames(qk_point *point, double one_plus_z) {
   double *v = point->value;
   const qk_parameter_set given = point->given;
@@ -51,7 +60,9 @@ static bool complete_both_frames(qk_point *point, double one_plus_z) {
   return possible;
 }
 
-/* A length is the source's own, so it is measured against the mass in the source frame. */
+/* Converts a gravitational-wave or Wen frequency to the orbital frequency, and a length in km to
+ * one in units of M. A length is not redshifted, so it is divided by the mass in the source
+ * frame. */
 static void complete_size(qk_point *point, double one_plus_z) {
   double *v = point->value;
   if (point->given & QK_BIT(QK_GW_FREQUENCY))
@@ -65,6 +76,7 @@ static void complete_size(qk_point *point, double one_plus_z) {
   }
 }
 
+/* Returns false if no two positive masses fit. */
 static bool complete_stand_ins(qk_cosmology cosmology, qk_point *point) {
   complete_distance(cosmology, point);
   complete_angles(point);

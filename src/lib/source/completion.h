@@ -6,8 +6,9 @@
 #include "physics/status.h"
 #include "source/parameters.h"
 
-/* Fills in every value of qk_parameters_stored(point->given); what was given stays as given.
- * QK_OK, or why the point can have no orbit: a given value that is NaN is missing. */
+/* Derives every parameter of qk_parameters_stored(point->given) from those that were given, which
+ * keep their values. Returns QK_OK, or why the point can have no orbit: its masses are impossible,
+ * or a given value is NaN, which marks it as missing or invalid. */
 qk_status qk_complete_point(const qk_model *model, qk_point *point);
 
 #endif

@@ -1,13 +1,15 @@
+/* Chooses the nodes of a stretch, and bounds the frequencies of its lines. */
 #include "source/line_table.h"
 
 #include <float.h>
 
-/* A shorter part gets nodes of its own, and fewer. The others share those of the whole stretch. */
+/* An interval that is shorter than this in ln x gets nodes of its own, and fewer of them. Longer
+ * ones use the nodes of the whole stretch, whose lines the signal keeps for all its outputs. */
 #define SHORT_PART 0.05
 
-/* Going back, e nears 1 and the bursts stay in the band for ever. But their number is finite, and
- * in proportion to 1 − e²: once that has fallen by this factor, so have the bursts that are left.
- */
+/* Going back in time, e nears 1 and the periastron bursts never leave the band. But the number of
+ * earlier bursts is finite, and proportional to 1 − e². The search stops once that has fallen by
+ * this factor. */
 #define LAST_BURSTS 1e-6
 
 bool qk_line_table_of(qk_signal *signal, qk_workspace *work, int stretch, qk_interval part,
@@ -25,15 +27,15 @@ bool qk_line_table_of(qk_signal *signal, qk_workspace *work, int stretch, qk_int
   const double length = to - part.from;
   const int count = length < 1e-7 ? 1 : length < 1e-3 ? 2 : length < SHORT_PART ? 4 : QK_LINE_NODES;
   double positions[QK_LINE_NODES];
-  double places[QK_LINE_NODES];
+  double log_x[QK_LINE_NODES];
   for (int k = 0; k < count; k++) {
     positions[k] = qk_lobatto_node(k, count);
-    places[k] = k && k == count - 1 ? to : part.from + length * (1 + positions[k]) / 2;
+    log_x[k] = k && k == count - 1 ? to : part.from + length * (1 + positions[k]) / 2;
   }
   table->middle = part.from + length / 2;
   table->scale = count > 1 ? 2 / length : 0;
   qk_fit_of(positions, count, &table->fit);
-  return qk_signal_lines(signal, work, tolerance, count, places, table->lines);
+  return qk_signal_lines(signal, work, tolerance, count, log_x, table->lines);
 }
 
 bool qk_line_table_clear(qk_line_table *table, qk_workspace *work, size_t width) {
@@ -71,6 +73,8 @@ qk_line_bounds qk_line_bounds_of(const qk_track *track, qk_interval part, double
   for (int end = 0; end < 2; end++) {
     qk_elements el;
     qk_track_elements(track, part.from + end * part.length, &el);
+    /* Lines fall as exp(−j × decay). The factor 2 and the 16 are margins, since they rise at
+     * first. */
     const double harmonics = 16 - 2 * log(tolerance) / qk_line_decay(fmin(el.e_r, 1 - DBL_EPSILON));
     bounds.highest_omega =
         fmax(bounds.highest_omega, el.n * (QK_MAX_L * (1 + el.advance) + harmonics));

@@ -1,19 +1,23 @@
+/* Samples each mode over half a radial period, and takes its Fourier transform in the mean
+ * anomaly. */
 #include "source/lines.h"
 
 #include "physics/constants.h"
 
-/* Of a line, over 1/a_r. */
+/* The round-off in a line, in units of 1/a_r, which is about the size of the (2,2) mode. */
 #define ROUND_OFF 5e-15
 
 enum { FEWEST_LINES = 32 };
 
-/* That of the Bessel functions J_j(je). */
+/* The Bessel functions J_j(je) fall at the rate atanh w − w, with w = √(1 − e²). Near e = 1 that
+ * difference loses its digits, and its leading term is used. */
 double qk_line_decay(double eccentricity) {
   const double w2 = (1 - eccentricity) * (1 + eccentricity);
   return w2 < 1e-3 ? w2 * sqrt(w2) / 3 : atanh(sqrt(w2)) - sqrt(w2);
 }
 
 size_t qk_lines_expected(double eccentricity, double tolerance) {
+  /* The band has two sides, and a margin of a tenth. */
   const double needed = -2.2 * log(tolerance) / qk_line_decay(eccentricity);
   size_t count = FEWEST_LINES;
   while (count < QK_MOST_LINES && (double)count < needed)
@@ -21,8 +25,9 @@ size_t qk_lines_expected(double eccentricity, double tolerance) {
   return count;
 }
 
-/* `count` states over half a period, from half a step after periastron, with λ taken off φ so that
- * all is periodic. `memory` is for 4 × count values. */
+/* Samples the orbit at `count` evenly spaced times over half a period, from half a step after
+ * periastron. The mean phase λ is subtracted from φ, so that the modes are periodic. `memory` must
+ * hold 4 × count values. */
 static qk_states sample_half_period(const qk_kernel *kernel, const qk_elements *el, size_t count,
                                     double *memory) {
   const double spacing = QK_PI / (double)count;
@@ -41,8 +46,10 @@ static qk_states sample_half_period(const qk_kernel *kernel, const qk_elements *
   return (qk_states){count, inverse_r, r_dot, r_phi_dot, phase};
 }
 
-/* For samples that start half a step after periastron: the kernel's table for a plain sum, or else
- * exp(iπj / count), for an FFT. NULL when out of memory. */
+/* The trigonometric factors for finding `count` lines, computed once for each count. Up to
+ * QK_LONGEST_DIRECT, they are the table of the kernel's transform_row. Beyond it, they are the
+ * factors exp(iπj / count) that correct an FFT for the samples' offset of half a step. Returns NULL
+ * when out of memory. */
 static const void *table_for(qk_workspace *work, size_t count) {
   qk_scratch *kept = &work->twiddles[__builtin_ctzl(count)];
   const size_t half = count / 2;
@@ -64,13 +71,14 @@ typedef struct {
   double *values;
 } mode_row;
 
+/* Sample k of a mode, divided by i if m is odd. Its value at −ℓ is then its conjugate. */
 static inline double complex made_even(mode_row row, size_t k) {
   const double *value = row.values + 2 * k;
   return row.m % 2 ? CMPLX(value[1], -value[0]) : CMPLX(value[0], value[1]);
 }
 
-/* Each mode's half period of complex samples becomes its real lines, in the same memory. The two
- * may be one mode. */
+/* Replaces two modes' half periods of complex samples by their real lines, in the same memory. One
+ * FFT of a + ib serves both. The two may be the same mode. Returns false when out of memory. */
 static bool transform_pair(qk_workspace *work, size_t count, mode_row a, mode_row b) {
   const double complex *twiddles = table_for(work, count);
   double complex *both = work->scratch[QK_FOR_STATES].data;
@@ -94,18 +102,20 @@ static const double *row_of(const qk_lines *lines, int row) {
   return (const double *)lines->store->data + lines->offset + (size_t)row * lines->count;
 }
 
+/* Whether a row must be computed: its polynomial is not zero, or its mode has a calibration
+ * term. */
 static bool is_present(const qk_modes *modes, const qk_lines *lines, int row) {
   return modes->rows[row].parts[0].count || modes->rows[row].parts[1].count ||
          lines->calibration_row[modes->rows[row].mode];
 }
 
-/* Sets the sizes, and the harmonics that are kept. `sizes` is for `count` values. */
+/* Sets `size`, `outer`, `least` and `kept`. `sizes` is working space for `count` values. */
 static void measure(const qk_kernel *kernel, const qk_modes *modes, double tolerance, double *sizes,
                     qk_lines *lines) {
   const int count = (int)lines->count;
   lines->outer = 0;
   for (int turn = 0; turn <= QK_MAX_L; turn++) {
-    const int m = (turn + 2) % (QK_MAX_L + 1); /* the (2,2) mode comes first */
+    const int m = (turn + 2) % (QK_MAX_L + 1); /* m = 2 comes first, as it sets `least` */
     memset(sizes, 0, lines->count * sizeof *sizes);
     for (int l = qk_lowest_l(m); l <= QK_MAX_L; l++) {
       const int mode = qk_mode_index(l, m);
@@ -130,7 +140,7 @@ static void measure(const qk_kernel *kernel, const qk_modes *modes, double toler
   }
 }
 
-/* Lists the rows that are not zero, or that have a gain. Returns their number. */
+/* Sets `calibration_row`, and lists the rows that must be computed. Returns their number. */
 static int list_rows(const qk_modes *modes, double *values, qk_lines *lines, mode_row *present) {
   int count = 0;
   memset(lines->calibration_row, 0, sizeof lines->calibration_row);
@@ -171,22 +181,24 @@ bool qk_lines_find(qk_workspace *work, const qk_modes *modes, double tolerance, 
   return true;
 }
 
-/* `weight` is that of the mode's real lines. */
-static void add_mode(const qk_lines *lines, int l, int m, double weight, qk_row_sum *blend) {
+/* Adds mode (l, m) to a sum, with this weight on its stored real lines, and its calibration term if
+ * it has one. */
+static void add_mode(const qk_lines *lines, int l, int m, double weight, qk_row_sum *sum) {
   const int mode = qk_mode_index(l, m);
   const size_t first = lines->count / 2 + (size_t)lines->kept[m].first;
   if (weight == 0 || lines->size[mode] == 0)
     return;
-  blend->rows[blend->count++] =
+  sum->rows[sum->count++] =
       (qk_weighted_row){row_of(lines, mode) + first, weight, weight * qk_tail_constant(l, m), 0};
   if (lines->calibration_row[mode])
-    blend->rows[blend->count++] =
+    sum->rows[sum->count++] =
         (qk_weighted_row){row_of(lines, lines->calibration_row[mode]) + first, .gained = weight};
 }
 
-/* Gives each blend its memory, and fills it. */
+/* Evaluates `count` sums over the kept lines of one m, into the workspace's memory, and sets the
+ * range of `set`. Returns false when out of memory. */
 static bool fill_row_sums(qk_workspace *work, const qk_lines *lines, int m, qk_tail_choice tails,
-                          qk_row_sum *blends, size_t count, qk_line_set *set) {
+                          qk_row_sum *sums, size_t count, qk_line_set *set) {
   const qk_elements *el = &lines->elements;
   *set = (qk_line_set){m, lines->kept[m].first, .count = lines->kept[m].count};
   const size_t stride = (size_t)set->count + QK_MOST_LANES;
@@ -195,12 +207,12 @@ static bool fill_row_sums(qk_workspace *work, const qk_lines *lines, int m, qk_t
   if (!memory)
     return false;
   for (size_t b = 0; b < count; b++)
-    blends[b].out = memory + b * stride;
+    sums[b].out = memory + b * stride;
   work->kernel->sum_rows(&(qk_line_band){(size_t)set->count, m + set->first, m * el->advance,
                                          tails != QK_ONLY_TAILS,
                                          tails == QK_WITHOUT_TAILS ? 0 : el->n,
                                          0.5 / (1 + el->advance), ROUND_OFF / el->a_r},
-                         blends, count);
+                         sums, count);
   return true;
 }
 
@@ -220,17 +232,17 @@ bool qk_line_set_of(qk_workspace *work, const qk_lines *lines, int m, qk_tail_ch
   return true;
 }
 
-bool qk_sum_mode_lines(qk_workspace *work, const qk_lines *lines, const qk_mode_sum *blends,
+bool qk_sum_mode_lines(qk_workspace *work, const qk_lines *lines, const qk_mode_sum *mode_sums,
                        int count, qk_tail_choice tails, qk_line_set *set) {
-  const int m = blends->m;
+  const int m = mode_sums->m;
   qk_row_sum sums[2];
   for (int b = 0; b < count; b++) {
     sums[b].count = 0;
     sums[b].is_imaginary = false;
     for (int l = qk_lowest_l(m); l <= QK_MAX_L; l++) {
-      const double complex w = blends[b].weight[l];
+      const double complex w = mode_sums[b].weight[l];
       const double complex weight =
-          m % 2 ? CMPLX(-cimag(w), creal(w)) : w; /* an odd m's lines lack their i */
+          m % 2 ? CMPLX(-cimag(w), creal(w)) : w; /* restores the i of an odd m */
       sums[b].is_imaginary |= cimag(weight) != 0;
       add_mode(lines, l, m, creal(weight) + cimag(weight), &sums[b]);
     }

@@ -1,3 +1,5 @@
+/* Finds the mass ratio q = m₂/m₁ from whichever pair was given, then the total mass, and from those
+ * two the rest. η is the symmetric mass ratio, and the chirp mass is M η^(3/5). */
 #include "source/masses.h"
 
 #include <float.h>
@@ -14,7 +16,8 @@ static double ratio_from_eta(double eta) {
   return 2 * eta / (1 - 2 * eta + sqrt(1 - 4 * eta));
 }
 
-/* The other mass over `mass`: the positive root of q³ = c (1 + q), c = (chirp / mass)⁵. */
+/* Given the chirp mass and one body's mass, returns the other body's mass over this one's. It is
+ * the positive root of q³ = c (1 + q), with c = (chirp / mass)⁵. */
 static double ratio_from_chirp(double chirp, double mass) {
   const double c = pow(chirp / mass, 5);
   double q = cbrt(c) + sqrt(c); /* above the root, so Newton's steps fall to it */
@@ -54,6 +57,7 @@ static double total_mass(const qk_point *point, double q, double eta) {
   return v[QK_CHIRP_MASS] * pow(eta, -0.6);
 }
 
+/* Sets a parameter, unless the user gave it. */
 static void fill(qk_point *point, qk_parameter parameter, double value) {
   if (!has(point, parameter))
     point->value[parameter] = value;

@@ -1,3 +1,9 @@
+/* Evaluates the formulas of docs/merger.md. With τ the time from the peak, the circular merger is
+ *
+ *   H_lm(τ) = η Σ_i terms_i C_i(z(τ)) exp(−im (Φ + π/2) − i σ_lm τ⁺),
+ *
+ * where C_i are Chebyshev's polynomials, z maps τ to [−1, 1], and τ⁺ is a smooth max(τ, 0). An
+ * eccentric binary has Z^l H_lm(τ), where τ and Z oscillate with the orbit at the join. */
 #include "source/merger.h"
 
 #include "base/fit.h"
@@ -6,23 +12,26 @@
 
 #include <string.h>
 
-/* The fitted clock: how its ℓ advances, how softly it stops at the peak, and how the amplitude
- * follows φ̇. */
+/* Fitted constants of the eccentric merger. After the join, ℓ advances at ANOMALY_RATE times the
+ * join's n. It comes to rest at the peak, over a time of CLOCK_SOFTNESS. Z goes as φ̇ to the
+ * AMPLITUDE_POWER. */
 #define ANOMALY_RATE 0.91
 #define CLOCK_SOFTNESS 15.0
 #define AMPLITUDE_POWER 0.37
-/* The table starts this long before the join. */
+/* The fit's range, z = −1, begins this long before the join. */
 #define TABLE_LEAD 300.0
+/* The signal ends this many damping times of the (2,2) mode after its peak. */
 #define RINGDOWN_DAMPING_TIMES 12
 /* The fitted Ω misses the track's at the join by a little. Where a frequency is turned into a time,
  * that step is faded out over this share of the plunge, so that the time is continuous. */
 #define STEP_FADE 0.25
 
-/* c ln(1 + exp(t/c)), and its slope. */
+/* The function ramp(t, c) = c ln(1 + exp(t/c)), which is a smooth max(t, 0), and its slope. */
 typedef struct {
   double value[QK_BLOCK], slope[QK_BLOCK];
 } ramps;
 
+/* Evaluates ramp(t, softness) at up to QK_BLOCK times, in a form that cannot overflow. */
 static void find_ramps(const qk_kernel *kernel, size_t count, const double *t, double softness,
                        ramps *restrict r) {
   for (size_t j = 0; j < count; j++)
@@ -37,45 +46,48 @@ static void find_ramps(const qk_kernel *kernel, size_t count, const double *t, d
     r->value[j] = (t[j] > 0 ? t[j] : 0) + softness * r->value[j];
 }
 
-/* What the circular merger needs of its time τ from the peak. */
+/* The constants of the map z(τ) = 1 − z_scale × ln(1 + ramp(−τ, softness) / softness). */
 typedef struct {
   double softness, z_scale;
   double phase_offset; /* Σ phase_i C_i(z(τ_j)) */
 } circular_clock;
 
-/* τ⁺, and the logarithm from which z follows. */
+/* τ⁺ and the logarithm in z(τ), for a block of times. */
 typedef struct {
-  ramps late;
+  ramps tau_plus;
   double logarithm[QK_BLOCK];
 } readings;
 
 static void read_circular(const qk_kernel *kernel, double softness, size_t count, const double *tau,
                           readings *r) {
-  find_ramps(kernel, count, tau, softness, &r->late);
+  find_ramps(kernel, count, tau, softness, &r->tau_plus);
   for (size_t j = 0; j < count; j++)
-    r->logarithm[j] = 1 + (r->late.value[j] - tau[j]) / softness;
+    r->logarithm[j] = 1 + (r->tau_plus.value[j] - tau[j]) / softness;
   kernel->logarithms(count, r->logarithm);
 }
 
+/* The circular merger at one τ. */
 typedef struct {
-  double late, late_slope; /* τ⁺ */
-  double chebyshev[QK_MERGER_TERMS];
-  double phase; /* Φ */
+  double tau_plus, tau_plus_slope;   /* τ⁺ and dτ⁺/dτ */
+  double chebyshev[QK_MERGER_TERMS]; /* C_i(z) */
+  double phase;                      /* Φ */
 } circular_state;
 
+/* Finds the state at `tau`, which is time number j of the readings. */
 static inline void find_state(const qk_merger *merger, const circular_clock *clock, double tau,
                               const readings *r, size_t j, circular_state *s) {
-  s->late = r->late.value[j];
-  s->late_slope = r->late.slope[j];
+  s->tau_plus = r->tau_plus.value[j];
+  s->tau_plus_slope = r->tau_plus.slope[j];
   qk_chebyshev(1 - clock->z_scale * r->logarithm[j], QK_MERGER_TERMS, s->chebyshev);
   double sum = -clock->phase_offset;
   for (int k = 0; k < QK_MERGER_TERMS; k++)
     sum += merger->phase[k] * s->chebyshev[k];
   const double y = merger->calibration.y_join;
-  s->phase = y * y * y * (tau - s->late + merger->plunge_time * (1 + sum));
+  s->phase = y * y * y * (tau - s->tau_plus + merger->plunge_time * (1 + sum));
 }
 
-/* The same on every processor. */
+/* The state at one τ. It uses the scalar kernel, so that it has the same bits on every
+ * processor. */
 static circular_state state_at(const qk_merger *merger, const circular_clock *clock, double tau) {
   readings r;
   circular_state s;
@@ -102,12 +114,13 @@ void qk_merger_calibration_terms(const qk_merger *merger, const qk_elements *ele
   const double rho =
       sqrt(elements->x / ((1 - elements->e_t) * (1 + elements->e_t))) / merger->calibration.y_join;
   for (const qk_merger_mode *mode = merger->modes; mode < merger->modes + QK_MERGER_MODES; mode++) {
-    /* exp(−imπ/2), less the i of an odd m; and Σ ξ is R h / 2η. */
-    double gain =
-        ((mode->m + 1) / 2 % 2 ? -0.5 : 0.5) * (mode->gain[0] + mode->gain[1] * (1 - rho));
+    /* The sign is that of exp(−imπ/2), without the i of an odd m. The half is because Σ ξ is R h /
+     * 2η. */
+    double coefficient = ((mode->m + 1) / 2 % 2 ? -0.5 : 0.5) *
+                         (mode->calibration[0] + mode->calibration[1] * (1 - rho));
     for (int k = 0; k < mode->calibration_power; k++)
-      gain *= rho;
-    if (mode->gain[0] == 0 && mode->gain[1] == 0) /* the odd modes of equal bodies */
+      coefficient *= rho;
+    if (mode->calibration[0] == 0 && mode->calibration[1] == 0) /* the odd modes of equal bodies */
       continue;
     const int row = modes->row_count++;
     modes->rows[row].mode = qk_mode_index(mode->l, mode->m);
@@ -116,11 +129,12 @@ void qk_merger_calibration_terms(const qk_merger *merger, const qk_elements *ele
     qk_mode_part *part = &modes->rows[row].parts[mode->m % 2];
     part->count = 1;
     part->monomial[0] = (uint8_t)qk_monomial_index(mode->l, 0, 0);
-    part->coefficient[0] = gain;
+    part->coefficient[0] = coefficient;
   }
 }
 
-/* τ and ln Z, at up to QK_BLOCK times since the join. */
+/* Finds the eccentric binary's distorted time τ and the logarithm of its amplitude factor Z, at up
+ * to QK_BLOCK times since the join. Both come from the orbit with the join's elements. */
 static void read_clock(const qk_merger *merger, const qk_kernel *kernel, size_t count,
                        const double *times, double *tau, double *log_z) {
   const qk_elements *el = &merger->elements;
@@ -154,6 +168,7 @@ typedef struct {
   const qk_kernel *kernel;
 } peak_search;
 
+/* τ at a time since the join. Its root is the peak. */
 static double tau_at(double time, void *context) {
   const peak_search *s = context;
   double tau = 0;
@@ -166,7 +181,7 @@ void qk_merger_join(qk_merger *merger, const qk_kernel *kernel, const qk_track *
   qk_resummed_elements(track->orbit, join.orbit, &merger->elements);
   merger->mean_phase = remainder(join.mean_phase, QK_TWO_PI);
   merger->mean_anomaly = remainder(join.mean_anomaly, QK_TWO_PI);
-  /* φ − λ stays well under 2π. */
+  /* The wobble shifts the peak by less than one orbit, as |φ − λ| stays well under 2π. */
   const double reach = QK_TWO_PI / (merger->elements.n * (1 + merger->elements.advance));
   const double ends[] = {merger->plunge_time - reach, merger->plunge_time + reach};
   peak_search s = {merger, kernel};
@@ -201,8 +216,8 @@ void qk_merger_modes(const qk_merger *merger, const qk_kernel *kernel, size_t co
     for (int k = 0; k < QK_MERGER_MODES; k++) {
       const qk_merger_mode *mode = &merger->modes[k];
       angles[k][j] =
-          mode->m * (s.phase + QK_PI / 2 + merger->mean_phase) + creal(mode->ringing) * s.late;
-      sizes[k][j] = mode->l * log_z[j] + cimag(mode->ringing) * s.late;
+          mode->m * (s.phase + QK_PI / 2 + merger->mean_phase) + creal(mode->ringing) * s.tau_plus;
+      sizes[k][j] = mode->l * log_z[j] + cimag(mode->ringing) * s.tau_plus;
       modes[k][j] = share * sums[k];
     }
   }
@@ -213,7 +228,7 @@ void qk_merger_modes(const qk_merger *merger, const qk_kernel *kernel, size_t co
 double qk_merger_phase(const qk_merger *merger, double time) {
   const circular_clock clock = clock_of(merger);
   const circular_state s = state_at(merger, &clock, time - merger->plunge_time);
-  return s.phase + creal(merger->modes[0].ringing) * s.late / 2;
+  return s.phase + creal(merger->modes[0].ringing) * s.tau_plus / 2;
 }
 
 typedef struct {
@@ -222,6 +237,7 @@ typedef struct {
   double step; /* by which the fitted Ω exceeds the track's at the join */
 } frequency_search;
 
+/* The circular merger's orbital angular frequency at a time since the join, less the one sought. */
 static double frequency_miss(double time, void *context) {
   const frequency_search *s = context;
   const qk_merger *merger = s->merger;
@@ -236,9 +252,10 @@ static double frequency_miss(double time, void *context) {
     second_kind[1 - k % 2] = 2 * at.chebyshev[1] * second_kind[k % 2] - second_kind[1 - k % 2];
   }
   const double y = merger->calibration.y_join;
-  return y * y * y * (1 - at.late_slope) *
-             (1 + merger->plunge_time * slope * clock.z_scale / (clock.softness + at.late - tau)) +
-         creal(merger->modes[0].ringing) * at.late_slope / 2 - s->omega -
+  return y * y * y * (1 - at.tau_plus_slope) *
+             (1 +
+              merger->plunge_time * slope * clock.z_scale / (clock.softness + at.tau_plus - tau)) +
+         creal(merger->modes[0].ringing) * at.tau_plus_slope / 2 - s->omega -
          s->step * qk_smooth_step(1 - time / (STEP_FADE * merger->plunge_time));
 }
 

@@ -1,4 +1,6 @@
-/* A binary's merger from merger_table.csv, which tests/data/fit_merger_table.py makes. */
+/* Evaluates the merger's fitted coefficients for one binary. Each is a row of merger_table.csv,
+ * which tests/data/fit_merger_table.py makes, times a basis of functions of the mass ratio and the
+ * spins. docs/merger.md has the symbols. */
 #include "source/merger.h"
 
 #include "base/fourier.h"
@@ -7,7 +9,7 @@
 
 enum { CHEBYSHEV_TERMS = 9 };
 
-/* δ^p b^r C_i(U) C_j(V) */
+/* Each column of the table multiplies the basis function δ^p b^r C_i(U) C_j(V). */
 static const struct {
   int p, r, i, j;
 } columns[] = {
@@ -16,7 +18,7 @@ static const struct {
 
 enum { COLUMNS = sizeof columns / sizeof columns[0] };
 
-/* The table's own names. */
+/* The kinds of row, under the names that the table gives them. */
 enum {
   fit_join,
   fit_time,
@@ -28,6 +30,7 @@ enum {
   fit_mode_imaginary
 };
 
+/* A row is coefficient k of its kind, for mode (l, m). l is 0 in a row that belongs to no mode. */
 static const struct {
   int function, l, m, k;
   double cells[COLUMNS];
@@ -35,6 +38,8 @@ static const struct {
 #include "merger_rows.inc"
 };
 
+/* Evaluates each column's function. U maps the mass ratio, and V a mass-weighted spin, to about
+ * [−1, 1]. */
 static void find_basis(const qk_bodies *bodies, double basis[COLUMNS]) {
   const double square_1 = (1 + bodies->delta) * (1 + bodies->delta);
   const double square_2 = (1 - bodies->delta) * (1 - bodies->delta);
@@ -53,6 +58,7 @@ static void find_basis(const qk_bodies *bodies, double basis[COLUMNS]) {
                v[columns[c].j];
 }
 
+/* The dot product of a row and the basis. Four partial sums let the compiler vectorise it. */
 static double row_value(const double *cells, const double *basis) {
   enum { LANES = 4 };
   double sums[LANES] = {0};
@@ -64,6 +70,8 @@ static double row_value(const double *cells, const double *basis) {
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
+/* Stores a row's value in the merger or its mode. The table holds times and frequencies as
+ * logarithms, and the final mass as the radiated energy over η. */
 static void take_value(int function, int k, double value, double eta, qk_merger *merger,
                        qk_merger_mode *mode) {
   if (function == fit_join)
@@ -77,7 +85,7 @@ static void take_value(int function, int k, double value, double eta, qk_merger 
   else if (function == fit_ringing)
     mode->ringing += k ? CMPLX(0, -exp(value)) : exp(value);
   else if (function == fit_gain)
-    mode->gain[k] = value;
+    mode->calibration[k] = value;
   else
     mode->terms[k] += function == fit_mode ? value : CMPLX(0, value);
 }

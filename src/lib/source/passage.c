@@ -1,18 +1,20 @@
+/* Computes A(ω) of one periastron passage by direct sums over unevenly spaced samples. */
 #include "source/passage.h"
 
 #include "base/fit.h"
 #include "physics/constants.h"
 
-/* This fade moves a transform by about 1e-5 of its peak, and is over by LAST_PHASE. Samples must be
- * under half a cycle apart where it sets in, or it would not hide their aliases. */
+/* The Fourier integrand is damped by exp(−(ωt / FADE_PHASE)⁶), which changes a transform by about
+ * 1e-5 of its peak, and is dropped beyond ωt = LAST_PHASE. Samples must be under half a cycle apart
+ * where the damping sets in, or it would not suppress their aliases. */
 #define FADE_PHASE 32.0
 #define LAST_PHASE 50.0
 #define SAMPLES_PER_E_FOLD 12
-/* The spectrum is found up to ω = this over the burst's duration. It peaks near 3, and falls by e²
- * with each further unit. */
+/* The spectrum is found up to ω = this number over the burst's duration. In those units it peaks
+ * near 3, and falls by a factor of exp(2) with each further unit. */
 #define HIGHEST_FREQUENCY 16.0
-/* A burst depends on the periastron, and on e only through 1 − e. So an orbit with a smaller
- * 1 − e² borrows the burst of this one, which bounds the number of samples. */
+/* As e nears 1, a burst tends to that of a parabola with the same periastron. So an orbit whose 1 −
+ * e² is under this value uses the burst at this value, which bounds the number of samples. */
 #define LEAST_W2 2e-8
 
 void qk_turn_and_fade(const qk_kernel *kernel, const double *phases, size_t count, double fade,
@@ -36,9 +38,9 @@ double qk_passage_position(const qk_passage *p, double anomaly) {
          p->sample_step;
 }
 
-/* Inverts qk_passage_position, up to the mean anomaly `last`. The samples are even within the
- * burst, geometric beyond it, and mirrored about apastron, so that their plain sum converges as
- * fast as one over a period does. */
+/* Places the samples, up to the mean anomaly `last`, by inverting qk_passage_position. They are
+ * evenly spaced within the burst, geometrically beyond it, and symmetrically about apastron. So
+ * their weighted sum converges as fast as the trapezoidal rule does on a periodic function. */
 static void lay_samples(double last, qk_passage *p) {
   const double whole = asinh(QK_TWO_PI / p->width);
   const double count = fmin(QK_MOST_PASSAGE_POINTS, ceil(whole * SAMPLES_PER_E_FOLD));
@@ -85,7 +87,8 @@ static void sample_orbit(transform *t) {
   }
 }
 
-/* Without the i of an odd m, a mode before periastron is the conjugate of that after it. */
+/* Evaluates the modes at the samples, and divides those of odd m by i. A mode before periastron is
+ * then the conjugate of that after it, so only the later half is needed. */
 static void sample_modes(const transform *t) {
   const size_t count = t->passage->sample_count;
   double complex *rows[QK_MOST_MODE_ROWS];
@@ -100,7 +103,9 @@ static void sample_modes(const transform *t) {
       rows[row][k] = CMPLX(cimag(rows[row][k]), -creal(rows[row][k]));
 }
 
-/* At ω = n (±harmonic + m × advance). The tails' factor is that of a line. */
+/* Finds A(ω) of every mode at ω = n (±harmonic + m × advance), with the same factor for tails as a
+ * line has (see qk_line_band). The calibration terms are added without it. `fades` turns on the
+ * damping at large phases. */
 static void transform_at(const transform *t, double harmonic, double advance, bool fades,
                          qk_passage_amplitudes *out) {
   const qk_passage *p = t->passage;
@@ -132,20 +137,21 @@ static void transform_at(const transform *t, double harmonic, double advance, bo
                                     plain * 2 * omega * (logarithm - qk_tail_constant(l, m)));
       }
     }
-    for (int gain = QK_MODE_COUNT; gain < t->modes->row_count; gain++)
-      out->of[side][t->modes->rows[gain].mode] += sums[gain][0] + sign * sums[gain][1];
+    for (int row = QK_MODE_COUNT; row < t->modes->row_count; row++)
+      out->of[side][t->modes->rows[row].mode] += sums[row][0] + sign * sums[row][1];
   }
 }
 
-/* The tails' logarithm shifts a burst in time by 2 ln(ω / Ω), but only to first order. As e nears
- * 1 that would add power without bound. So Ω falls no lower than that of the most eccentric orbit
- * that has tails in a time series, at the same semilatus rectum. */
+/* The Ω to use in the tails' logarithm. That logarithm shifts a burst in time by 2 ln(ω / Ω), but
+ * only to first order, so as e nears 1 it would add power without bound. So Ω is kept at or above
+ * that of an orbit with the same semilatus rectum and e_t = QK_MOST_LINED_E. */
 static double tail_omega_of(qk_shape_and_size orbit) {
   const double x = orbit.x * fmax(1, (1 - QK_MOST_LINED_E * QK_MOST_LINED_E) / orbit.w2);
   return x * sqrt(x);
 }
 
-/* A parabolic burst lasts 4 / (3 φ̇) at periastron: so far off the real axis of time is r = 0. */
+/* The burst's duration in mean anomaly, 4n / (3 φ̇) with φ̇ at periastron. On a parabola, r = 0
+ * lies at the imaginary time 4 / (3 φ̇), which sets how fast the spectrum falls. */
 static double width_of(const qk_kernel *kernel, const qk_elements *elements) {
   double phi_dot = 0;
   kernel->sample(&(qk_orbit){elements, 0, 0}, NULL, &(qk_times){.count = 1},
@@ -162,7 +168,7 @@ bool qk_find_passage(qk_signal *signal, qk_workspace *work, double log_x, double
   qk_resummed_elements(signal->track.orbit, orbit, &p->elements);
   const double n = p->elements.n;
   p->width = width_of(work->kernel, &p->elements);
-  /* The margins are for interpolation. */
+  /* The grid of frequencies has half a stencil to spare at each end, for interpolation. */
   const double least = fmax(lowest, n * QK_PASSAGE_HARMONICS / 2);
   p->first = (int)floor(QK_PASSAGE_STEPS_PER_E_FOLD * log(least)) - QK_STENCIL / 2;
   const double last = QK_PASSAGE_STEPS_PER_E_FOLD * log(HIGHEST_FREQUENCY * n / p->width);

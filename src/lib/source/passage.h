@@ -18,7 +18,8 @@ enum {
   QK_MOST_PASSAGE_POINTS = 384,    /* in time, or in frequency */
 };
 
-/* A(ω) and A(−ω) of each mode, as parts of Σ ξ. A mode of odd m lacks its factor i. */
+/* A(ω) in `of[0]` and A(−ω) in `of[1]`, for each mode, in units of Σ ξ × M. A mode of odd m is
+ * divided by i. */
 typedef struct {
   double complex of[2][QK_MODE_COUNT];
 } qk_passage_amplitudes;
@@ -26,11 +27,11 @@ typedef struct {
 typedef struct {
   qk_elements elements;
   double width; /* of the burst, in mean anomaly */
-  /* The samples after periastron: each one's mean anomaly, and the part of it that it stands for.
-   * They stop short of apastron where no frequency that was asked for needs more. */
+  /* The samples after periastron, with each one's mean anomaly and its quadrature weight in mean
+   * anomaly. They stop short of apastron if no frequency that was asked for needs more. */
   size_t sample_count;
   double sample_step, anomalies[QK_MOST_PASSAGE_POINTS], weights[QK_MOST_PASSAGE_POINTS];
-  /* At qk_passage_omega(first), and at the next `count` − 1 steps. */
+  /* The continuous spectrum, at qk_passage_omega(first + k) for k from 0 to count − 1. */
   int first, count;
   const qk_passage_amplitudes *continuum;
   /* At ω = n (±J + mk) for J from 0 to QK_PASSAGE_HARMONICS, where the line's c is A n / 2π. NULL
@@ -38,32 +39,35 @@ typedef struct {
   const qk_passage_amplitudes *harmonics;
 } qk_passage;
 
+/* The angular frequency of a point of the grid in ln ω. */
 static inline double qk_passage_omega(int step) {
   return exp((double)step / QK_PASSAGE_STEPS_PER_E_FOLD);
 }
 
-/* The share of the signal at harmonic |ω| / n that counts as continuous. The lines hold the rest.
- */
+/* The fraction of the signal at the harmonic |ω| / n that is treated as continuous; lines hold the
+ * rest. It rises smoothly from 0 at half of QK_PASSAGE_HARMONICS to 1 at QK_PASSAGE_HARMONICS. */
 static inline double qk_continuous_share(double harmonic) {
   return qk_smooth_step(2 * fabs(harmonic) / QK_PASSAGE_HARMONICS - 1);
 }
 
+/* Whether any harmonic that stays a line lies above ω = `lowest`. */
 static inline bool qk_passage_has_lines(const qk_elements *elements, double lowest) {
   return elements->n * QK_PASSAGE_HARMONICS > lowest;
 }
 
-/* Of the frozen orbit at `log_x` on the signal's track, from ω = `lowest` up. It lasts until the
- * next call. False when out of memory. */
+/* Finds the spectrum, from ω = `lowest` up, of an orbit with the elements at `log_x` on the
+ * signal's track. `with_lines` asks for the first harmonics too. The result is valid until the next
+ * call. Returns false when out of memory. */
 bool qk_find_passage(qk_signal *signal, qk_workspace *work, double log_x, double lowest,
                      bool with_lines, qk_passage *passage);
 
-/* The number of the sample at a mean anomaly, with a fraction and up to apastron: sample k lies at
- * k + 1/2, and its mirror before periastron at minus that. */
+/* Converts a mean anomaly in [−π, π] to a position among the samples. Sample k lies at k + 1/2, and
+ * its mirror image before periastron at −(k + 1/2). */
 double qk_passage_position(const qk_passage *passage, double anomaly);
 
-/* Multiplies complex values by exp(−i phase − (phase / fade)⁶); `fade` may be infinite. In the
- * Fourier transform of a smooth function, the fade takes away only what is too far off to matter,
- * and what points that grow apart could not follow. */
+/* Multiplies complex values by exp(−i phase − (phase / fade)⁶), where `fade` may be infinite. This
+ * is the factor in a Fourier integral, damped at large phases. There a smooth function contributes
+ * almost nothing, but samples that grow apart could not follow the oscillation. */
 void qk_turn_and_fade(const qk_kernel *kernel, const double *phases, size_t count, double fade,
                       double complex *values);
 

@@ -1,8 +1,11 @@
-/* Each term ξ has modes up to some L ≤ 6, with m of one parity, so L + 1 Gauss-Legendre nodes in
- * cos i and L + 1 phases over half a turn project it exactly. It is also homogeneous in (√z, ṙ, w),
- * so at most 16 states, with w = 1, fix its polynomial. Taking the terms one at a time keeps the
- * round-off of a large one out of the modes of a small one. The modes are linear in a
- * term's numbers, so each of those is projected once, for all binaries. */
+/* Each term ξ of the amplitude has modes up to some L ≤ 6, with m of one parity. So L + 1
+ * Gauss-Legendre nodes in cos i, and L + 1 phases over half a turn, project it exactly. With z =
+ * 1/r and w = r φ̇, a term is also homogeneous in (√z, ṙ, w), so its values at no more than 16
+ * states with w = 1 fix its polynomial.
+ *
+ * The terms are taken one at a time, which keeps the round-off of a large one out of the modes of a
+ * small one. The modes are linear in the numbers of a qk_amplitude. So the response to each number
+ * is found once, and a binary's modes are a weighted sum of those responses. */
 #include "source/projection.h"
 
 #include "base/scratch.h"
@@ -18,6 +21,7 @@
 enum { MAX_STATES = (QK_MAX_L + 2) * (QK_MAX_L + 2) / 4 };
 enum { MAX_NODES = QK_MAX_L + 1, MAX_SAMPLES = MAX_STATES * MAX_NODES };
 
+/* The states and the quadrature that project one term. */
 typedef struct {
   int nodes, states;
   int monomial[MAX_STATES], r_dot_power[MAX_STATES];
@@ -28,7 +32,7 @@ typedef struct {
   double complex phase_weight[QK_MAX_L + 1][MAX_NODES];
 } term_rule;
 
-/* What one of an amplitude's numbers adds to one coefficient. */
+/* What a unit value of one of the amplitude's numbers adds to one coefficient of one mode. */
 typedef struct {
   uint16_t number, coefficient;
   double weight;
@@ -36,8 +40,9 @@ typedef struct {
 
 struct qk_projection {
   qk_scratch responses;
-  size_t first[QK_TERM_COUNT + 1]; /* each term's */
-  /* The last that were found; no term is on before the first. */
+  size_t first[QK_TERM_COUNT + 1]; /* the index of each term's first response */
+  /* The last modes that were found, and what they were for. No term is on at first, so the first
+   * call finds new ones. */
   qk_bodies bodies;
   bool is_on[QK_TERM_COUNT];
   qk_modes modes;
@@ -49,7 +54,10 @@ typedef union {
   double numbers[sizeof(qk_amplitude) / sizeof(double)];
 } amplitude;
 
-/* h_lm e^(imφ) = −∫ (h₊ − i h×) e^(im(φ − π/2)) ₋₂Y_lm(i, 0) dφ d cos i. */
+/* Sets the nodes and the weights of the integral below. Returns false when out of memory.
+ *
+ *   h_lm e^(imφ) = −∫ (h₊ − i h×) e^(im(φ − π/2)) ₋₂Y_lm(i, 0) dφ d cos i
+ */
 static bool set_angles(const qk_amplitude_term *term, term_rule *rule) {
   rule->nodes = term->max_l + 1;
   gsl_integration_glfixed_table *gauss = gsl_integration_glfixed_table_alloc((size_t)rule->nodes);
@@ -132,7 +140,7 @@ static void integrate(const qk_kernel *kernel, const qk_amplitude_term *term, co
   }
 }
 
-/* Adds those of one of the term's numbers. */
+/* Appends the responses to one of the numbers of term t. Returns false when out of memory. */
 static bool add_responses(const qk_kernel *kernel, int t, const term_rule *rule, size_t number,
                           qk_projection *projection) {
   const qk_amplitude_term *term = &qk_amplitude_terms[t];
@@ -158,8 +166,9 @@ static bool add_responses(const qk_kernel *kernel, int t, const term_rule *rule,
   return all;
 }
 
+/* Appends the responses to all the numbers that term t uses. */
 static bool add_term(int t, qk_projection *projection) {
-  /* None of a term's numbers vanishes for these. */
+  /* Bodies for which none of a term's numbers vanishes by accident. */
   static const qk_bodies general = {.eta = 0.1 * M_SQRT2,
                                     .delta = M_LN2,
                                     .chi_1 = M_1_PI,
@@ -193,7 +202,8 @@ void qk_projection_free(qk_projection *projection) {
   free(projection);
 }
 
-/* The coefficient of a monomial in ṙ^b is real where b + `parity` is even, and else imaginary. */
+/* Stores the coefficients that are not zero as one row of `modes`. That of a monomial in ṙ^b is
+ * real where b + `parity` is even, and imaginary where it is odd. */
 static void list_monomials(const double *coefficients, int row, int m, int parity,
                            qk_modes *modes) {
   qk_mode_part *parts = modes->rows[row].parts;
@@ -245,21 +255,21 @@ const qk_modes *qk_project(qk_projection *projection, const qk_model *model,
   return modes;
 }
 
-void qk_project_strain(const qk_modes *modes, qk_mode_sum blends[QK_MAX_L + 1][2],
+void qk_project_strain(const qk_modes *modes, qk_mode_sum mode_sums[QK_MAX_L + 1][2],
                        qk_modes *parts) {
   parts->row_count = QK_STRAIN_PARTS;
   for (int row = 0; row < QK_STRAIN_PARTS; row++) {
-    const qk_mode_sum *blend = &blends[row / 2][row % 2];
+    const qk_mode_sum *sum = &mode_sums[row / 2][row % 2];
     double coefficients[QK_MONOMIAL_COUNT] = {0};
-    for (int l = qk_lowest_l(blend->m); l <= QK_MAX_L; l++)
+    for (int l = qk_lowest_l(sum->m); l <= QK_MAX_L; l++)
       for (int is_imaginary = 0; is_imaginary < 2; is_imaginary++) {
-        const qk_mode_part *part = &modes->rows[qk_mode_index(l, blend->m)].parts[is_imaginary];
+        const qk_mode_part *part = &modes->rows[qk_mode_index(l, sum->m)].parts[is_imaginary];
         const double weight =
-            creal(blend->weight[l]) + (is_imaginary ? -1 : 1) * cimag(blend->weight[l]);
+            creal(sum->weight[l]) + (is_imaginary ? -1 : 1) * cimag(sum->weight[l]);
         for (int t = 0; t < part->count; t++)
           coefficients[part->monomial[t]] += weight * part->coefficient[t];
       }
     /* The weights are real times i^m for h₊, and times one more i for h×. */
-    list_monomials(coefficients, row, blend->m, row % 2, parts);
+    list_monomials(coefficients, row, sum->m, row % 2, parts);
   }
 }

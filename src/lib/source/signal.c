@@ -1,20 +1,31 @@
+/* Integrates a signal's track, places its start and its merger, and caches its lines. */
 #include "source/signal.h"
 
 #include "base/root.h"
 #include "physics/constants.h"
 
-/* The e_t past which a start is not moved back to fill the data, as the lines grow too many. */
+/* A start that is moved back to fill the data stops at this e_t, beyond which the lines grow too
+ * many. */
 #define MOST_FILLING_ECCENTRICITY 0.9
 
+/* The cache of lines is emptied once it exceeds this size, 16 MB. */
 enum { MOST_DOUBLES_KEPT = 2 << 20 };
 
+/* The cached lines at one point of the track. */
 typedef struct {
   double log_x, tolerance;
-  bool is_stored; /* or only its count and its harmonics are left */
+  bool is_stored; /* false once the cache is emptied; the count and the kept ranges remain */
   qk_lines lines;
 } node;
 
-/* For a track that has reached the join. `given` is the place of t = 0. */
+/* The duration of the fade: five times 1/√(η y¹¹) at the join. That is the scale of the
+ * stationary-phase width 1/√ω̇, as ω̇ ∝ η y¹¹, so the window is slow enough for that method. */
+static double fade_duration(double eta, double y_join) {
+  return 5 / sqrt(eta * pow(y_join, 11));
+}
+
+/* Attaches the merger to a track that has reached the join, and finds the fade. `given` is the
+ * log_x of t = 0. Returns false when out of memory. */
 static bool join_merger(qk_signal *signal, double given) {
   qk_track *track = &signal->track;
   qk_merger *merger = &signal->merger;
@@ -31,7 +42,7 @@ static bool join_merger(qk_signal *signal, double given) {
   qk_merger_join(merger, track->kernel, track);
   signal->source.orbit.elements =
       signal->source.x_after_join > 0 ? &merger->elements : signal->source.orbit.elements;
-  signal->fade_time = 5 / sqrt(signal->source.bodies->eta * pow(merger->calibration.y_join, 11));
+  signal->fade_time = fade_duration(signal->source.bodies->eta, merger->calibration.y_join);
   if (!qk_track_extend(track, -INFINITY, QK_FADE_LEAD + signal->fade_time))
     return false;
   const double to = track->end + qk_track_length_of(track, track->end, QK_TIME, -QK_FADE_LEAD);
@@ -44,8 +55,10 @@ static double excess_eccentricity(double log_x, void *track) {
   return qk_track_orbit(track, log_x).e - MOST_FILLING_ECCENTRICITY;
 }
 
-/* Moves the start back as `fills_data` says, or as far as the model goes. `asked` is the start that
- * was given, which may lie after the track's end. False when out of memory. */
+/* Moves the start back until the signal lasts the model's `data_duration` or, if that is 0, to half
+ * the starting frequency. It stops early where the model does, or at MOST_FILLING_ECCENTRICITY.
+ * `asked` is the log_x of the start that was given, which may lie after the track's end. Returns
+ * false when out of memory. */
 static bool fill_data(qk_signal *signal, double asked) {
   qk_track *track = &signal->track;
   const double duration = signal->source.model->inspiral.data_duration;
@@ -70,7 +83,10 @@ static bool fill_data(qk_signal *signal, double asked) {
   return true;
 }
 
-static bool follow(qk_signal *signal, qk_status *status) {
+/* Integrates the track forwards to its end, attaches any merger, and extends the track back to the
+ * signal's start and its marks. `status` is changed if there is no such signal. Returns false when
+ * out of memory. */
+static bool integrate_track(qk_signal *signal, qk_status *status) {
   const qk_inspiral_options *options = &signal->source.model->inspiral;
   const double seconds = signal->source.mass_seconds;
   qk_track *track = &signal->track;
@@ -123,7 +139,7 @@ bool qk_signal_build(qk_signal *signal, const qk_kernel *kernel, const qk_signal
       (qk_moment){qk_at(orbit->elements->x, orbit->elements->e_t), 0,
                   orbit->periastron_angle + (1 + orbit->elements->advance) * orbit->mean_anomaly,
                   orbit->mean_anomaly};
-  const bool has_memory = follow(signal, status);
+  const bool has_memory = integrate_track(signal, status);
   signal->series_start = signal->start;
   return has_memory;
 }
@@ -196,7 +212,7 @@ bool qk_signal_own_lines(qk_signal *signal, qk_workspace *work, qk_lines *lines)
   return find_lines(signal, work, 0, &work->scratch[QK_FOR_OWN_LINES], lines);
 }
 
-/* NULL if the signal has none of this tolerance. */
+/* The cached node of this tolerance that is nearest to `log_x`, or NULL if there is none. */
 static node *nearest_node(const qk_signal *signal, double log_x, double tolerance) {
   node *nodes = signal->nodes.data;
   node *nearest = NULL;
@@ -207,6 +223,9 @@ static node *nearest_node(const qk_signal *signal, double log_x, double toleranc
   return nearest;
 }
 
+/* Finds and stores a node's lines, doubling their number until the band is wide enough. If the
+ * signal is built like another that has a node within 0.01 in ln x, it takes that twin's number of
+ * lines and kept ranges instead. Returns false when out of memory. */
 static bool find_node(qk_signal *signal, qk_workspace *work, node *n) {
   const node *twin = signal->like ? nearest_node(signal->like, n->log_x, n->tolerance) : NULL;
   qk_lines *lines = &n->lines;

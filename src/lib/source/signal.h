@@ -1,6 +1,7 @@
-/* One binary's signal: its track, lines and merger, each found once, whatever the inclination, the
- * distance and the detector. Every output reads it, and several can exist at once. G = c = M = 1.
- */
+/* One binary's signal: its track, lines and merger. Each is found once, and none depends on the
+ * inclination, the distance or the detector. Every series and forecast reads a signal, and several
+ * signals can exist at once. A point on the track is given by its `log_x` (see orbit/track.h). G =
+ * c = M = 1. */
 #ifndef QK_SIGNAL_H
 #define QK_SIGNAL_H
 
@@ -8,47 +9,50 @@
 #include "source/lines.h"
 #include "source/merger.h"
 
-/* What a signal is of. All of it must outlive the signal. */
+/* The binary that a signal comes from. Everything that it points to must outlive the signal. */
 typedef struct {
   const qk_model *model;
   const qk_bodies *bodies;
-  const qk_resummed *resummed; /* only with that orbit */
+  const qk_resummed *resummed; /* set only if the model has the resummed orbit */
   qk_orbit orbit;              /* at t = 0 */
   double mass_seconds;         /* GM/c³; NaN in units of M */
-  /* Of a circular binary that is given after the join with its merger, whose elements are then the
-   * join's; else 0. */
+  /* A circular binary may be given at an x that it reaches only after the join. This is that x, and
+   * the orbit's elements are then those at the join. Otherwise it is 0. */
   double x_after_join;
   double mark_mass_seconds; /* GM/c³ in the frame in which the marks' frequencies are given */
 } qk_source;
 
-/* Starts as zeros, and can be built again. */
+/* Initialise it to zeros. It can be built many times, and is released once. */
 typedef struct qk_signal {
   qk_source source;
   const struct qk_signal *like;
-  qk_track track;      /* with decay */
-  double start;        /* the place on it where the signal begins */
-  double series_start; /* where a frequency series does: the same, or earlier */
+  qk_track track;      /* only if the model has decay */
+  double start;        /* the log_x at which the signal begins */
+  double series_start; /* the log_x at which a frequency series begins: the same, or earlier */
   bool merges;
-  qk_merger merger; /* which the caller finds, before it builds a signal on a calibrated orbit */
+  qk_merger merger; /* the caller fills this in with qk_merger_of before building the signal */
   double start_after_join; /* the time from the join to a start that comes after it; else 0 */
-  qk_interval fade;        /* where the lines give way to the merger's transform */
-  double fade_time;        /* how long that takes */
+  /* The fade is the interval in which a Fourier transform passes from stationary phase to an
+   * FFT. */
+  qk_interval fade;
+  double fade_time; /* its duration */
   bool has_modes;
   qk_modes modes;
-  /* The lines of the places that have been asked for, until they take too much memory. */
+  /* A cache of the lines at each log_x that has been asked for. It is emptied when it grows too
+   * large. */
   qk_scratch nodes, rows;
   size_t node_count, rows_used;
 } qk_signal;
 
-/* From its `source`. With decay, it follows the track, which can give a status without an orbit.
- * `like` is NULL, or a signal of nearly the same binary, which must outlive this one. This then
- * takes its nodes and lines, so that their difference holds no change of mesh. False when out of
- * memory. */
+/* Builds the signal from its `source`. With decay, this integrates the track, and `status` is
+ * changed if that fails. `like` is NULL, or the signal of a nearly equal binary, which must outlive
+ * this one. This one then uses the same nodes and the same ranges of lines, so that the difference
+ * between the two is smooth. Returns false when out of memory. */
 bool qk_signal_build(qk_signal *signal, const qk_kernel *kernel, const qk_signal *like,
                      qk_status *status);
 void qk_signal_release(qk_signal *signal);
 
-/* The lines have faded out this long before the join. */
+/* The fade ends this long before the join. */
 #define QK_FADE_LEAD 200.0
 
 /* G: the share of a merging signal that is transformed by FFT, at a time since the join. */
@@ -61,10 +65,11 @@ static inline double qk_time_after_track(const qk_signal *signal) {
   return signal->merges ? signal->merger.duration : 0;
 }
 
-/* From its start to its end. */
+/* The time from the signal's start to its end, with the merger and ringdown. The orbit must
+ * decay. */
 double qk_signal_duration(const qk_signal *signal);
 
-/* Of an observation that begins or ends within a merger or its fade. */
+/* The times that are observed, if an observation begins or ends within a merger or its fade. */
 typedef struct {
   bool is_cut;
   double from, to; /* in M since the join; one of them is infinite */
@@ -77,30 +82,33 @@ typedef struct {
   qk_merger_cut cut;
 } qk_observed;
 
-/* For a `duration`, which may be infinite, from the signal's start or up to its end. A merger is
- * taken whole, with its fade, or not at all. */
+/* The part of the signal in an observation that lasts `duration`, which may be infinite. It starts
+ * with the signal or, with `from_end`, ends with it. The merger and its fade are included whole or
+ * not at all; `cut` says if the observation covers only some of them. */
 qk_observed qk_observe(const qk_signal *signal, double duration, bool from_end);
 
 static inline qk_tail_choice qk_signal_tails(const qk_signal *signal) {
   return signal->source.model->tails ? QK_WITH_TAILS : QK_WITHOUT_TAILS;
 }
 
-/* NULL when out of memory. */
+/* The modes' polynomials, which are found on the first call. Returns NULL when out of memory. */
 const qk_modes *qk_signal_modes(qk_signal *signal, qk_workspace *work);
 
-/* The same with a merger's gains, which depend on the orbit. */
+/* The same, with the merger's calibration terms for an orbit with these elements. */
 const qk_modes *qk_signal_modes_at(qk_signal *signal, qk_workspace *work,
                                    const qk_elements *elements);
 
-/* What most outputs need of the lines. */
+/* The `tolerance` for qk_signal_lines that most series and forecasts use. */
 #define QK_LINE_TOLERANCE 1e-6
 
-/* The lines at some places, which are all 0 on a fixed orbit. Those left out sum to about
- * `tolerance` of the (2,2) mode. They last until the next call. False when out of memory. */
+/* Finds the lines at `count` values of `log_x`, which must be 0 on a fixed orbit. The lines left
+ * out sum to about `tolerance` of the (2,2) mode. The results are valid until the next call.
+ * Returns false when out of memory. */
 bool qk_signal_lines(qk_signal *signal, qk_workspace *work, double tolerance, int count,
                      const double *log_x, qk_lines *lines);
 
-/* All of those that have their elements and count set, in the workspace's own memory. */
+/* Finds lines for the `elements` and the `count` that the caller has set, dropping only round-off.
+ * They are stored in the workspace, and are not cached. Returns false when out of memory. */
 bool qk_signal_own_lines(qk_signal *signal, qk_workspace *work, qk_lines *lines);
 
 #endif

@@ -1,28 +1,38 @@
+/* Root-finding for the parameters that are given implicitly: x from `lifetime`, and e_t from
+ * `e_gw`. If both are given, the search for x runs inside each trial of e_t. A miss is the
+ * logarithm of the ratio between the value that a trial binary has and the one that was asked
+ * for. */
 #include "source/solve.h"
 
 #include "base/root.h"
 #include "physics/constants.h"
 #include "source/completion.h"
 
-/* Relative misses: what a search aims at, and what it accepts where round-off stops it first. */
+/* A search aims for a miss under AIM. If round-off stops it first, it accepts one under
+ * ACCEPTED. */
 #define AIM 1e-9
 #define ACCEPTED 5e-7
-/* Below it the lines' round-off hides e_gw, which is then proportional to e_t. */
+/* Below this e_gw, the lines' round-off hides it. There e_t is scaled in proportion from its value
+ * here. */
 #define LEAST_E_GW 1e-7
 
 typedef struct {
   qk_binary *binary;
   qk_workspace *work;
   qk_model model;
-  qk_parameter_set asked;
-  bool must_merge, fell_back; /* whether an orbit too eccentric to merge is none, and one was met */
-  bool has_no_lines;          /* a trial was too eccentric for them, which takes long to find out */
+  qk_parameter_set asked; /* the implicit parameters that were given */
+  /* With `must_merge`, a trial that is too eccentric to merge counts as having no orbit.
+   * `fell_back` records that there was such a trial. */
+  bool must_merge, fell_back;
+  bool has_no_lines; /* a trial was too eccentric for lines; such trials are slow, so stop */
   bool out_of_memory;
 } root_search;
 
-/* Sets the unknown from u and solves. The miss rises with u, and is NaN without an orbit. */
+/* Sets the unknown parameter from the search variable u, solves the binary, and returns the miss.
+ * The miss rises with u, and is NaN if there is no orbit. */
 typedef double trial(root_search *s, double u);
 
+/* Solves the trial binary whose parameters are in the record. */
 static void solve(root_search *s) {
   s->out_of_memory |= !qk_binary_solve_explicit(s->binary, s->work->kernel, &s->model, NULL);
   if (s->must_merge && s->binary->record.merger_status == QK_PART_TOO_ECCENTRIC) {
@@ -35,7 +45,8 @@ static bool goes_on(const root_search *s) {
   return !s->out_of_memory && !s->has_no_lines;
 }
 
-/* The guess, or else an orbit on either side of it. */
+/* Returns a first trial that has an orbit: the guess, or else one of the points 1/8, 1/4, …, 4 to
+ * either side of it. Its value is NaN if none has one. */
 static qk_trial first_orbit(root_search *s, trial *miss_at, double guess) {
   qk_trial first = {guess, miss_at(s, guess)};
   for (int k = 0; k < 12 && isnan(first.value) && goes_on(s); k++) {
@@ -45,9 +56,10 @@ static qk_trial first_orbit(root_search *s, trial *miss_at, double guess) {
   return first;
 }
 
-/* The secant method, which bisects where it would pass an earlier trial: a root may lie just inside
- * the model's edge, and the miss jumps where a merger becomes impossible. Leaves the record at the
- * root, or with a status. */
+/* Finds the root of `miss_at` by the secant method, from a guess and an estimate of the slope. It
+ * bisects whenever a step would leave the bracket, since a root may lie just inside the model's
+ * limits, and the miss jumps where a merger becomes impossible. The record is left solved at the
+ * root, or with a status that says why there is none. */
 static void search(root_search *s, trial *miss_at, double guess, double slope, double aim) {
   qk_record *record = &s->binary->record;
   qk_trial now = first_orbit(s, miss_at, guess);
@@ -92,7 +104,8 @@ static double lifetime_miss(root_search *s, double log_x) {
                                                   : NAN;
 }
 
-/* From Peters' time, 5 w⁷ / (256 η x⁴), between x and about where the track ends. */
+/* A first guess of ln x for the given lifetime. It inverts Peters' time to coalescence, 5 (1 −
+ * e²)^(7/2) / (256 η x⁴), less the same at an estimate of where the track ends. */
 static double guess_log_x(const qk_inspiral_options *options, const double *v) {
   const double seconds = v[QK_TOTAL_MASS] * QK_SOLAR_SECONDS;
   const double w2 = qk_at(0, v[QK_ECCENTRICITY]).w2;
@@ -103,6 +116,8 @@ static double guess_log_x(const qk_inspiral_options *options, const double *v) {
          4;
 }
 
+/* Solves the binary at its present e_t, searching for x if a lifetime was given. The lifetime goes
+ * as x⁻⁴, so the miss has a slope of about 4. */
 static void solve_size(root_search *s) {
   if (s->asked & QK_BIT(QK_LIFETIME))
     search(s, lifetime_miss, guess_log_x(&s->model.inspiral, s->binary->record.point.value), 4,
@@ -128,6 +143,7 @@ static double e_gw_miss(root_search *s, double log_odds_of_e) {
   return log(record->spectrum.e_gw / fmax(LEAST_E_GW, v[QK_E_GW]));
 }
 
+/* Searches for the e_t that gives `e_gw`, in the variable ln(e / (1 − e)). */
 static void solve_shape(root_search *s) {
   qk_record *record = &s->binary->record;
   double *v = record->point.value;
@@ -148,7 +164,8 @@ bool qk_binary_solve(qk_binary *binary, qk_workspace *work, const qk_model *mode
     return qk_binary_solve_explicit(binary, work->kernel, model, like);
   const qk_parameter_set given = point->given;
   const qk_parameter_set unknowns = qk_parameters_implied(given & QK_IMPLICIT) & ~QK_IMPLICIT;
-  /* Neither value depends on the start or the marks, which could fail a trial. */
+  /* Neither value depends on the start or the marks. They could make a trial fail, so trials leave
+   * them out. */
   root_search s = {binary, work, *model, given & QK_IMPLICIT, .must_merge = model->merger};
   s.model.inspiral = (qk_inspiral_options){.stop_frequency = model->inspiral.stop_frequency,
                                            .stop_x = model->inspiral.stop_x};
@@ -157,7 +174,8 @@ bool qk_binary_solve(qk_binary *binary, qk_workspace *work, const qk_model *mode
   if (status == QK_OK) {
     void (*const find)(root_search *) = given & QK_BIT(QK_E_GW) ? solve_shape : solve_size;
     find(&s);
-    /* The plain orbit goes on past the join, so a short lifetime can be had with either. */
+    /* If no merging binary fits, try again and allow binaries without a merger. Their orbits go on
+     * past the join, so a short lifetime may have a solution of each kind. */
     s.must_merge = false;
     if (s.fell_back && !qk_has_orbit(record->status))
       find(&s);

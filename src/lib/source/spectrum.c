@@ -1,3 +1,5 @@
+/* Finds all the lines of an orbit, doubling their number until the luminosity has converged, and
+ * keeps the strongest. A line and its mirror image radiate the power 2 ω² |R h|² / 16π. */
 #include "source/spectrum.h"
 
 #include "base/nan.h"
@@ -8,7 +10,8 @@
  */
 #define OUTER_POWER 1e-8
 
-/* The mode's own frequency, over n. */
+/* The instantaneous angular frequency of the (2,2) mode at periastron or at apastron, in units of
+ * n. `set` holds the lines of m = 2. */
 static double frequency_at(bool apastron, const qk_lines *lines, const qk_line_set *set) {
   double complex mode = 0;
   double complex rate = 0;
@@ -29,7 +32,7 @@ static double waveform_eccentricity(const qk_lines *lines, const qk_line_set *se
   return 2 * sin(2.0 / 3 * atan(fabs(near - far) / (near + far)));
 }
 
-/* Puts `line` in place of the top of a heap of `count`. */
+/* Replaces the top of a heap of `count` lines by `line`, and restores the heap's order. */
 static void sink(qk_line *heap, size_t count, qk_line line) {
   size_t at = 0;
   for (size_t child = 1; child < count; at = child, child = 2 * at + 1) {
@@ -41,7 +44,8 @@ static void sink(qk_line *heap, size_t count, qk_line line) {
   heap[at] = line;
 }
 
-/* Adds a mode's power to the luminosity, and returns that of its outer lines. */
+/* Adds the power of mode l of the set to the luminosity, and offers its lines to `strongest`.
+ * Returns the power in the outer quarter of the band. */
 static double collect(const qk_source *source, const qk_lines *lines, const qk_line_set *set, int l,
                       double inverse_distance, qk_strongest *strongest, double *luminosity) {
   const int m = set->m;
@@ -77,8 +81,8 @@ bool qk_find_spectrum(qk_signal *signal, qk_workspace *work, double inverse_dist
     if (!qk_signal_own_lines(signal, work, lines))
       return false;
     *spectrum = (qk_spectrum){.status = QK_PART_OK};
-    for (size_t k = 0; k < strongest->count;
-         k++) /* weaker than a steady line, which has no power */
+    /* An empty slot has the power −1, so that even a line of zero frequency replaces it. */
+    for (size_t k = 0; k < strongest->count; k++)
       strongest->lines[k] = (qk_line){.power = -1};
     double outer = 0;
     for (int m = 0; m <= QK_MAX_L; m++) {
@@ -93,6 +97,7 @@ bool qk_find_spectrum(qk_signal *signal, qk_workspace *work, double inverse_dist
     }
     if (!(outer < OUTER_POWER * spectrum->luminosity) || isinf(spectrum->luminosity))
       continue;
+    /* Heapsort, which leaves the strongest line first. */
     double captured = 0;
     for (size_t left = strongest->count; left > 0; left--) {
       const qk_line weakest = strongest->lines[0];

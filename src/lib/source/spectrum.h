@@ -13,17 +13,19 @@ typedef struct {
   double power; /* c⁵/G, with the mirror line at −m, −j */
 } qk_line;
 
-/* A heap with the weakest on top, until it is sorted. Slots without a line are zeros. */
+/* Space for the `count` strongest lines. During the search it is a heap with the weakest on top;
+ * afterwards it is sorted. Slots without a line are zeros. */
 typedef struct {
   qk_line *lines;
   size_t count;
 } qk_strongest;
 
 typedef struct {
-  double luminosity; /* c⁵/G */
-  double captured_fraction;
+  double luminosity;        /* c⁵/G */
+  double captured_fraction; /* of the luminosity, in the strongest lines */
+  /* |frequency| of the strongest line, in 1/M and in Hz */
   double peak_frequency, peak_frequency_hz;
-  double e_gw;
+  double e_gw;            /* the eccentricity as measured from the (2,2) mode */
   double snr, drift_bins; /* for a detector to fill in */
   uint8_t drifting;
   uint8_t status; /* a qk_part_status */

@@ -7,13 +7,14 @@
 #include "base/scratch.h"
 #include "source/projection.h"
 
-/* Each is for one step of the work, and so is free again when that step returns. */
+/* The workspace has one buffer for each of these uses. Its contents last until the next such
+ * use. */
 typedef enum {
   QK_FOR_STATES,    /* of an orbit whose lines are being found */
   QK_FOR_OWN_LINES, /* lines that no signal keeps */
   QK_FOR_PASSAGE,
   QK_FOR_LINE_SET,
-  QK_FOR_VALUES, /* what an output makes of the lines */
+  QK_FOR_VALUES, /* what a series or a forecast derives from the lines */
   QK_FOR_CHIRP_LINES,
   QK_FOR_FREQUENCIES,
   QK_FOR_MERGER_SPLINE,
@@ -21,7 +22,8 @@ typedef enum {
   QK_SCRATCH_COUNT
 } qk_purpose;
 
-/* Starts as zeros, but for the kernel. */
+/* Initialise it to zeros, and set the kernel. `twiddles` holds the factors for finding 2^k
+ * lines. */
 typedef struct {
   const qk_kernel *kernel;
   qk_projection *projection;
