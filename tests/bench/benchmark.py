@@ -11,9 +11,9 @@ import catalogue_figures
 import inspiral_figures
 import kernel_figures
 import merger_figures
+import neighbour_figures
 import pipeline_figures
 import python_figures
-import neighbour_figures
 import scale_figures
 
 PARTS = {

@@ -1,6 +1,7 @@
 """Whole signals from Python, beside LALSimulation's circular models and SEOBNRv5EHM.
 
-qkep is called as its hosts call it, with their checks. The peers are called directly.
+qkep is called through its public functions, with all their checks, and with a mean anomaly of 1.
+A frequency series holds all that the data would. The peers are called directly.
 """
 
 import itertools
@@ -14,11 +15,11 @@ import numpy as np
 from inspiral_figures import DISTANCE, Binary
 from timing import Workload, compare, show
 
+import qkep
 from qkep.arrays import Floats
 from qkep.bilby import eccentric_black_holes
-from qkep.hosts.source import Source
 
-CHI_1, CHI_2, INCLINATION = 0.5, -0.3, 1.0
+CHI_1, CHI_2, INCLINATION, MEAN_ANOMALY = 0.5, -0.3, 1.0, 1.0
 RATE, HIGHEST = 4096, 1024  # Hz
 # With the step of a grid that holds the signal.
 BINARIES = [
@@ -45,14 +46,15 @@ def sampled(model: Callable[..., object], binary: Binary, *more: object, calls: 
 def in_time(b: Binary) -> object:
     bodies = {"mass_1": b.mass_1, "mass_2": b.mass_2, "chi_1": CHI_1, "chi_2": CHI_2}
     orbit = {"eccentricity": b.eccentricity, "gw_frequency": b.frequency}
-    source = Source({**bodies, **orbit, "luminosity_distance": 100}, True, INCLINATION)
-    return source.on_grid(1 / RATE)[0].strain_on_grid()
+    view = {"luminosity_distance": 100, "inclination": INCLINATION, "mean_anomaly": MEAN_ANOMALY}
+    return qkep.waveform(RATE, **bodies, **orbit, **view, merger=True)
 
 
-def in_frequency(b: Binary, frequencies: Floats) -> object:
+def in_frequency(b: Binary, frequencies: Floats, step: float) -> object:
     bodies = b.mass_1, b.mass_2, 100, CHI_1, 0, -CHI_2, np.pi
+    orbit = INCLINATION, 0, b.eccentricity, MEAN_ANOMALY
     band: dict[str, Any] = {"reference_frequency": b.frequency, "minimum_frequency": b.frequency}
-    return eccentric_black_holes(frequencies, *bodies, INCLINATION, 0, b.eccentricity, **band)
+    return eccentric_black_holes(frequencies, *bodies, *orbit, **band, data_duration=1 / step)
 
 
 def lal_bodies(b: Binary) -> tuple[float, ...]:
@@ -93,16 +95,16 @@ def seobnr(b: Binary) -> object:
 def measure() -> None:
     for b, step in BINARIES:
         grid = np.arange(HIGHEST / step + 1) * step
-        pair = sampled(in_frequency, b, grid, calls=5), sampled(xhm_on_grid, b, step, calls=5)
-        show(f"full grid / IMRPhenomXHM, {b}", compare(*pair, 21), "≤ 0.33")
-    for b, _ in BINARIES:
+        pair = sampled(in_frequency, b, grid, step, calls=5), sampled(xhm_on_grid, b, step, calls=5)
+        show(f"full grid / IMRPhenomXHM, {b}", compare(*pair, 21), "≤ 0.2")
+    for b, step in BINARIES:
         few = lal.CreateREAL8Vector(300)
         few.data = np.geomspace(b.frequency, HIGHEST, 300)
-        pair = sampled(in_frequency, b, few.data, calls=20), sampled(xhm_at, b, few, calls=20)
-        show(f"300 frequencies / IMRPhenomXHM, {b}", compare(*pair, 21), "≤ 3")
+        pair = sampled(in_frequency, b, few.data, step, calls=20), sampled(xhm_at, b, few, calls=20)
+        show(f"300 frequencies / IMRPhenomXHM, {b}", compare(*pair, 21), "≤ 2")
     for b, _ in BINARIES:
         pair = sampled(thm, b, calls=1), sampled(in_time, b, calls=5)
-        show(f"IMRPhenomTHM / time series, {b}", compare(*pair, 21), "≥ 5")
+        show(f"IMRPhenomTHM / qkep.waveform, {b}", compare(*pair, 21), "≥ 7")
     for b, _ in BINARIES if find_spec("pyseobnr") else ():
         pair = sampled(seobnr, b, calls=1), sampled(in_time, b, calls=5)
-        show(f"SEOBNRv5EHM / time series, {b}", compare(*pair, 5), "≥ 100")
+        show(f"SEOBNRv5EHM / qkep.waveform, {b}", compare(*pair, 5), "≥ 100")

@@ -1,10 +1,13 @@
-/* GSL's FFT for lengths that are powers of two, with its tables kept between calls. */
+/* The FFT for lengths that are powers of two, with its tables kept between calls. GSL's is scalar,
+ * and several times slower. This one gives the same bits on every processor. */
 #ifndef QK_FOURIER_H
 #define QK_FOURIER_H
 
 #include <complex.h>
-#include <gsl/gsl_fft_complex.h>
+#include <float.h>
+#include <math.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 #ifndef CMPLX /* glibc leaves it out for clang */
 #define CMPLX(re, im) __builtin_complex((double)(re), (double)(im))
@@ -12,8 +15,7 @@
 
 /* Starts as zeros. */
 typedef struct {
-  gsl_fft_complex_wavetable *tables[32];
-  gsl_fft_complex_workspace *workspaces[32];
+  struct qk_fourier_plan *plans[32]; /* by the logarithm of the length */
 } qk_fourier;
 
 /* data[j] becomes Σ data[k] exp(sign 2πi jk / count). False when out of memory. */
