@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
+from xarray.indexes import PandasIndex
 
 from qkep.arrays import numbers
 from qkep.errors import Error
@@ -16,9 +17,23 @@ Variables = dict[Hashable, tuple[Dims, NDArray[Any], dict[str, str]]]
 
 
 def dataset_of(results: Variables, coords: Variables) -> xr.Dataset:
-    """Without `fastpath`, xarray would look through every status for dates, and copy its name."""
-    variables = {name: xr.Variable(*parts, fastpath=True) for name, parts in results.items()}
-    return xr.Dataset(variables, coords)
+    """`xr.Dataset(results, coords)`, for variables that fit each other and that nothing else holds.
+
+    That constructor copies each variable twice and aligns them all, which takes as long as a
+    merger's waveform. Without `fastpath`, xarray would also look through every status for dates.
+    """
+    everything = results | coords
+    variables = {name: xr.Variable(*parts, fastpath=True) for name, parts in everything.items()}
+    construct = getattr(xr.Dataset, "_construct_direct", None)
+    if construct is None or len(everything) < len(results) + len(coords):
+        return xr.Dataset({name: variables[name] for name in results}, coords)
+    indexes: dict[Hashable, PandasIndex] = {}
+    for name, variable in variables.items():
+        if variable.dims == (name,):
+            indexes[name] = PandasIndex.from_variables({name: variable}, options={})
+            variables[name] = indexes[name].create_variables({name: variable})[name]
+    dataset: xr.Dataset = construct(variables, {*coords, *indexes}, indexes=indexes)
+    return dataset
 
 
 def labelled_arrays(keywords: Mapping[str, Any]) -> dict[str, xr.DataArray]:
