@@ -1,6 +1,6 @@
-/* A block of samples on its way through the kernel. Each stage is a short loop over the block, so
- * that the processor can overlap the long chains of dependent operations of neighbouring vectors.
- */
+/* The working arrays for a block of up to QK_BLOCK samples. Each stage of the kernel is a short
+ * loop over the block, so that the processor can overlap the long chains of dependent operations of
+ * neighbouring vectors. u is the eccentric anomaly and v the true one. G = c = M = 1. */
 #ifndef QK_BLOCK_H
 #define QK_BLOCK_H
 
@@ -9,8 +9,8 @@
 
 #include <stdalign.h>
 
-/* Loops run over whole groups, so no sample falls to a scalar remainder loop with other rounding.
- */
+/* Loops run over whole groups of samples, padded if need be. So no sample is left to a scalar
+ * remainder loop, which could round differently. */
 enum { GROUP = 16 };
 #define EACH_SAMPLE(j, groups) for (size_t j = 0; (j) < (groups)*GROUP; (j)++)
 
@@ -22,8 +22,8 @@ typedef struct {
   double versine_u[QK_BLOCK]; /* 1 − cos u */
   double deficit_u[QK_BLOCK]; /* u − sin u */
   double v_minus_u[QK_BLOCK];
-  double step[QK_BLOCK]; /* the first correction to u */
-  double unsettled[QK_BLOCK];
+  double step[QK_BLOCK]; /* the first correction to u; segment.c keeps its times here before that */
+  double unsettled[QK_BLOCK]; /* 1 where Kepler's equation has not converged, and else 0 */
   double r[QK_BLOCK], inverse_r[QK_BLOCK], r_dot[QK_BLOCK];
   double phi[QK_BLOCK], phi_dot[QK_BLOCK], r_phi_dot[QK_BLOCK];
   double sin_phi[QK_BLOCK], cos_phi[QK_BLOCK];
@@ -41,13 +41,14 @@ static inline size_t groups_for(size_t count) {
   return (count + GROUP - 1) / GROUP;
 }
 
-/* Fills the last group up with copies of the last value. */
+/* Copies `count` values, and pads the last group with copies of the last value. */
 static inline void load(double *lanes, const double *values, size_t count) {
   memcpy(lanes, values, count * sizeof *lanes);
   for (size_t j = count; j % GROUP != 0; j++)
     lanes[j] = values[count - 1];
 }
 
+/* Copies `count` values to `out` from index `start` on, unless `out` is NULL. */
 static inline void store(double *out, size_t start, const double *lanes, size_t count) {
   if (out)
     memcpy(out + start, lanes, count * sizeof *lanes);

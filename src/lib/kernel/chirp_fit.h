@@ -1,7 +1,11 @@
-/* Fits the chirps of a vector of lines. A line Re[A exp(−iθ)], with θ̇ = ω > 0, adds at that
- * frequency
+/* Fits the stationary-phase terms of several lines at once, one in each lane of a vector. A line
+ * Re[A exp(−iθ)], with θ = mλ + jℓ and θ̇ = ω > 0, adds to the Fourier transform at that frequency
  *
- *   conj(A)/2 × √(2π/|ω̇|) × exp(i (θ − ωt ± π/4)),   with the sign of ω̇. */
+ *   conj(A)/2 × √(2π/|ω̇|) × exp(i (θ − ωt ± π/4)),   with the sign of ω̇.
+ *
+ * This is evaluated at the nodes of a piece of the track. Its amplitude and its phase are then
+ * interpolated by polynomials in ω. The phase's slope, −t, is known too, so its polynomial has
+ * twice as many terms. G = c = M = 1. */
 #ifndef QK_CHIRP_FIT_H
 #define QK_CHIRP_FIT_H
 
@@ -10,8 +14,8 @@
 
 #include <float.h>
 
-/* Where a line turns back, the integral is Airy's, whose peak is that of an ω̇ of this times
- * |ω̈|^(2/3). */
+/* Where a line's frequency turns back, ω̇ vanishes and the formula diverges. The true integral is
+ * then Airy's, whose peak equals the formula's value for |ω̇| = AIRY_RATE × |ω̈|^(2/3). */
 #define AIRY_RATE 0.8
 
 enum { CHIRP_NODES = QK_CHIRP_NODES, LAST_NODE = CHIRP_NODES - 1 };
@@ -27,6 +31,7 @@ QK_INLINE real derivative(const qk_chirp_piece *piece, int k, const chirp_lines 
          lines->j * piece->nodes[k].mean_anomaly[order - 1];
 }
 
+/* mλ + jℓ, from an array that is indexed by qk_unknown. */
 QK_INLINE real phase_of(const double *change, const chirp_lines *lines) {
   return lines->m * change[QK_MEAN_PHASE] + lines->j * change[QK_RADIAL_PHASE];
 }
@@ -35,16 +40,21 @@ QK_INLINE real size_of(const real parts[QK_LINE_PARTS]) {
   return (magnitude(parts[0]) + magnitude(parts[1])) + (magnitude(parts[2]) + magnitude(parts[3]));
 }
 
-/* With α = ω̇, the next order adds i (A″ − A′ α′/α) / 2α + i A (5α′² / 24α³ − α″ / 8α²) to A. That
- * is damped where it would not be small. */
+/* With α = ω̇ and primes for time derivatives, the next order of the expansion adds
+ *
+ *   i (A″ − A′ α′/α) / 2α + i A (5α′² / 24α³ − α″ / 8α²)
+ *
+ * to A. It is damped where it would not be a small correction. */
 typedef struct {
-  real factor;  /* the stationary phase's own */
-  real next[3]; /* what A and its derivatives count for in the next order, without the i */
+  real factor;  /* scale / √|ω̇|, capped near a turning point */
+  real next[3]; /* the coefficients of A, A′ and A″ in the next order, without the i */
 } node_factors;
 
 QK_INLINE void find_factors(const qk_chirp_piece *piece, const chirp_lines *lines,
                             node_factors f[CHIRP_NODES]) {
-  real cap[CHIRP_NODES]; /* it leaves ω̇ alone unless that nears Airy's */
+  /* cap = 1 + (Airy's ω̇ / ω̇)⁶. Its power −1/12 is 1 far from a turning point, and near one it
+   * replaces ω̇ in the factor by Airy's. */
+  real cap[CHIRP_NODES];
   for (int k = 0; k < CHIRP_NODES; k++) {
     const real inverse = 1 / derivative(piece, k, lines, 2);
     const real change = derivative(piece, k, lines, 3) * inverse;
@@ -63,7 +73,8 @@ QK_INLINE void find_factors(const qk_chirp_piece *piece, const chirp_lines *line
     f[k].factor *= exponential(cap[k] * (-1.0 / 12));
 }
 
-/* Of conj(A), or of A for a mirror image. */
+/* The Fourier amplitude of both polarisations at a node: the factor times conj(A), or times A for a
+ * mirror image, with the next order. */
 QK_INLINE void find_amplitude(const double weights[3][QK_LINE_NODES], const node_factors *f,
                               const chirp_lines *lines, real amplitude[QK_LINE_PARTS]) {
   real plain[QK_LINE_PARTS] = {0};
@@ -83,8 +94,9 @@ QK_INLINE void find_amplitude(const double weights[3][QK_LINE_NODES], const node
   }
 }
 
-/* Newton's divided differences, in place. Each node serves `repeats` of the values; with two, the
- * slopes at the nodes are −t. */
+/* Replaces values at the nodes by Newton's divided differences in ω. inverse[k][l] is 1 / (ω_k −
+ * ω_l). With `repeats` = 2, each node is listed twice, for Hermite's interpolation of the phase
+ * with the slopes −t. */
 QK_INLINE void divide_differences(const qk_chirp_piece *piece,
                                   real inverse[CHIRP_NODES][CHIRP_NODES], int repeats, real *c) {
 #pragma GCC unroll 16
@@ -96,8 +108,8 @@ QK_INLINE void divide_differences(const qk_chirp_piece *piece,
                  : (c[k] - c[k - 1]) * inverse[k / repeats][(k - order) / repeats];
 }
 
-/* From Newton's form to powers of ω less the middle node's, which go in every QK_MOST_LANES-th
- * place. */
+/* Converts a polynomial from Newton's form to powers of ω − ω_middle, where ω_middle is the middle
+ * node's. Successive coefficients are written QK_MOST_LANES doubles apart. */
 QK_INLINE void put_powers(const real *nodes, int repeats, real *c, double *powers) {
 #pragma GCC unroll 16
   for (int node = repeats * CHIRP_NODES - 2; node >= 0; node--)
@@ -109,6 +121,8 @@ QK_INLINE void put_powers(const real *nodes, int repeats, real *c, double *power
     put_lanes(powers + (size_t)k * QK_MOST_LANES, c[k]);
 }
 
+/* Fits one vector of lines, and writes the polynomials and their errors to `out` from lane `at`
+ * on. */
 static void fit_lanes(const qk_chirp_piece *restrict piece, const chirp_lines *restrict lines,
                       qk_chirps *restrict out, size_t at) {
   real omega[CHIRP_NODES];
@@ -131,7 +145,8 @@ static void fit_lanes(const qk_chirp_piece *restrict piece, const chirp_lines *r
     for (int lower = 0; lower < k; lower++)
       inverse[k][lower] = 1 / (omega[k] - omega[lower]);
   }
-  const real quarter = magnitude(omega[LAST_NODE] - omega[0]) / 4; /* Chebyshev's bound */
+  /* On Chebyshev's nodes, Newton's basis polynomial of degree k is at most 2 × quarter^k. */
+  const real quarter = magnitude(omega[LAST_NODE] - omega[0]) / 4;
   const real fourth = (quarter * quarter) * (quarter * quarter);
   real last_terms = ZERO;
   for (int part = 0; part < QK_LINE_PARTS; part++) {
@@ -151,6 +166,7 @@ static void fit_lanes(const qk_chirp_piece *restrict piece, const chirp_lines *r
   put_lanes(out->middle + at, omega[CHIRP_NODES / 2]);
 }
 
+/* The kernel's `fit_chirps`: gathers the lines into vectors, and fits each. */
 static void fit_chirps(const qk_chirp_piece *piece, qk_chirps *chirps) {
   for (size_t at = 0; at < chirps->count; at += QK_LANES) {
     chirp_lines lines;

@@ -1,4 +1,5 @@
-/* Adds one line to a frequency series. */
+/* Evaluates one fitted chirp, amplitude(ω) × exp(i phase(ω)), and adds it to h₊ and h× of a
+ * frequency series. kernel/chirp_fit.h makes the polynomials. */
 #ifndef QK_CHIRP_SUM_H
 #define QK_CHIRP_SUM_H
 

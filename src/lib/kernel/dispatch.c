@@ -1,3 +1,4 @@
+/* Chooses the kernel for this processor, or the one that the variable QKEP_SIMD names. */
 #include "kernel/kernel.h"
 
 #include <stdlib.h>

@@ -51,6 +51,7 @@ typedef struct {
 
 #ifdef QK_USE_LIBM
 
+/* 1 − cos y, in a form that keeps its digits at small y. */
 QK_INLINE double versine(double y) {
   const double s = sin(y / 2);
   return 2 * s * s;

@@ -1,4 +1,6 @@
-/* The entries of a kernel that are compiled apart from kernel.c, named for the instruction set. */
+/* Declares the functions of a kernel that are compiled apart from kernel.c. Each name gets the
+ * instruction set, QK_SIMD, as a suffix. kernel/kernel.h says what they do, under `sample_segment`,
+ * `solve_paper`, `rates` and `apply`. */
 #ifndef QK_ENTRIES_H
 #define QK_ENTRIES_H
 

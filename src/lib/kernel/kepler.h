@@ -1,5 +1,10 @@
-/* Solves ℓ = u − e_t sin u + F_{v−u} (v − u) + F_v sin v to round-off, for any e_t in [0, 1).
- * Everything is written with 1 − e, 1 − cos u and u − sin u, so nothing cancels at periastron. */
+/* Solves the quasi-Keplerian Kepler equation
+ *
+ *   ℓ = u − e_t sin u + F_{v−u} (v − u) + F_v sin v
+ *
+ * for the eccentric anomaly u, to round-off, for any e_t in [0, 1). ℓ is the mean anomaly, reduced
+ * to about [−π, π], and v is the true anomaly for the eccentricity e_φ. Everything is written with
+ * 1 − e, 1 − cos u and u − sin u, so that nothing cancels at periastron. */
 #ifndef QK_KEPLER_H
 #define QK_KEPLER_H
 
@@ -21,7 +26,7 @@ QK_INLINE kepler_equation kepler_equation_of(const qk_elements *el) {
                            el->f_v};
 }
 
-/* That of sample j: the one for the whole block, unless the orbit decays. */
+/* The equation of sample j. It is `fixed` for the whole block, unless the orbit decays. */
 QK_INLINE kepler_equation equation_at(kepler_equation fixed, const sample_block *b, size_t j) {
 #ifdef QK_EVOLVING
   fixed = (kepler_equation){b->slow[QK_SLOW_E_T][j],   b->slow[QK_SLOW_ONE_MINUS_E_T][j],
@@ -39,6 +44,7 @@ QK_INLINE double denominator(kepler_equation k, double versine_u) {
   return k.one_minus_e_phi + k.e_phi * versine_u;
 }
 
+/* D × (the equation's right side − ℓ), at sample j. */
 QK_INLINE double residual(kepler_equation k, const sample_block *b, size_t j) {
   return (k.one_minus_e_t * b->u[j] - b->mean_anomaly[j] + k.e_t * b->deficit_u[j] +
           k.f_v_u * b->v_minus_u[j]) *
@@ -46,12 +52,14 @@ QK_INLINE double residual(kepler_equation k, const sample_block *b, size_t j) {
          k.f_v * k.root * b->sin_u[j];
 }
 
+/* D² dℓ/du. */
 QK_INLINE double slope(kepler_equation k, double versine_u) {
   const double d = denominator(k, versine_u);
   return ((k.one_minus_e_t - k.f_v_u + k.e_t * versine_u) * d + k.f_v_u * k.root) * d +
          k.f_v * k.root * (k.one_minus_e_phi - versine_u);
 }
 
+/* D³ d²ℓ/du². */
 QK_INLINE double curvature(kepler_equation k, double sin_u, double versine_u) {
   const double d = denominator(k, versine_u);
   return sin_u * ((k.e_t * d * d - k.root * (k.f_v_u * k.e_phi + k.f_v)) * d -
@@ -118,11 +126,11 @@ static void first_correction(kepler_equation fixed, size_t groups, sample_block 
     const double sine = step - deficit;
     /* t = tan(Δv/2) = √(1 − e_φ²) sin Δu / (D (1 + cos Δu) + e_φ sin u sin Δu), exactly. */
     const double t = k.root * sine / (denominator(k, vers_u) * (2 - vers) + k.e_phi * sin_u * sine);
-    const double gain = vers_u * sine + sin_u * vers;
+    const double cross_terms = vers_u * sine + sin_u * vers;
     b->u[j] += step;
-    b->sin_u[j] = sin_u + (sine - gain);
+    b->sin_u[j] = sin_u + (sine - cross_terms);
     b->versine_u[j] = vers_u + (sin_u * sine + (vers - vers_u * vers));
-    b->deficit_u[j] += deficit + gain;
+    b->deficit_u[j] += deficit + cross_terms;
     b->v_minus_u[j] += t * (2 - t * t * (2.0 / 3 - t * t * (2.0 / 5))) - step;
   }
 }
@@ -150,7 +158,8 @@ static bool last_correction(kepler_equation fixed, size_t groups, sample_block *
   return !any;
 }
 
-/* Slow and sure, for equations so near to losing monotonicity that the corrections go astray. */
+/* Bisection, which is slow but sure. It is for equations in which dℓ/du comes so near to 0 that the
+ * corrections go astray. */
 static void bisect_anomaly(kepler_equation fixed, size_t groups, sample_block *restrict b) {
   EACH_SAMPLE(j, groups) {
     b->u[j] = 0;
@@ -166,13 +175,16 @@ static void bisect_anomaly(kepler_equation fixed, size_t groups, sample_block *r
   }
 }
 
+/* Improves u by one step each of Halley's and Newton's methods. Returns whether all samples have
+ * converged. */
 static bool refine_anomaly(kepler_equation fixed, size_t groups, sample_block *restrict b) {
   evaluate_anomaly(fixed, groups, b);
   first_correction(fixed, groups, b);
   return last_correction(fixed, groups, b);
 }
 
-/* One refinement is enough outside the strong field. */
+/* Sets u, sin u, 1 − cos u and v − u from the block's mean anomalies. One refinement is enough
+ * outside the strong field. */
 static void solve_kepler(kepler_equation fixed, size_t groups, sample_block *restrict b) {
   guess_anomaly(fixed, groups, b);
   for (int attempt = 0; attempt < 3; attempt++)

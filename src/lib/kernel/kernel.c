@@ -1,5 +1,6 @@
-/* Runs the stages over a series, a block at a time. Compiled with -DQK_SIMD=name for each kernel.
- */
+/* The kernel's table of functions, and those of them that have no header of their own.
+ * kernel/kernel.h says what each computes. This file is compiled once for each instruction set,
+ * with -DQK_SIMD=name. */
 #include "kernel/chirp_fit.h"
 #include "kernel/chirp_sum.h"
 #include "kernel/line_rows.h"
@@ -9,7 +10,7 @@
 #include "kernel/stages.h"
 #include "kernel/tail_sum.h"
 
-/* NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult): as in stages.h */
+/* Sets the block's mean anomalies ℓ₀ + nt, for `count` of the times from index `start` on. */
 static void find_mean_anomaly(const qk_orbit *orbit, const qk_times *times, size_t start,
                               size_t count, sample_block *restrict b) {
   const size_t groups = groups_for(count);

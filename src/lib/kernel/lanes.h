@@ -1,4 +1,5 @@
-/* Vectors of the instruction set's own width, for loops too short or too wide for a compiler to
+/* Operations on `real`, a vector of QK_LANES doubles, which is the instruction set's own width. Its
+ * elements are called lanes. Loops use it where they are too short or too wide for a compiler to
  * vectorise well. */
 #ifndef QK_LANES_H
 #define QK_LANES_H
@@ -28,7 +29,8 @@ QK_INLINE void put_lanes(double *values, real lanes) {
   memcpy(values, &lanes, sizeof lanes);
 }
 
-/* The first or the second half of the lanes, as complex numbers. */
+/* Interleaves the first (0) or second (1) half of the lanes of `re` and `im`, as complex
+ * numbers. */
 QK_INLINE real paired(real re, real im, int half) {
 #ifdef __clang__
   real pairs = re;
@@ -36,20 +38,22 @@ QK_INLINE real paired(real re, real im, int half) {
     pairs[k] = (k % 2 ? im : re)[(half * QK_LANES + k) / 2];
   return pairs;
 #else /* GCC would make that loop go through memory */
-  lane_bits places = {0};
+  lane_bits sources = {0};
 #pragma GCC unroll 8
   for (int k = 0; k < QK_LANES; k++)
-    places[k] = (half * QK_LANES + k) / 2 + k % 2 * QK_LANES;
-  return __builtin_shuffle(re, im, places);
+    sources[k] = (half * QK_LANES + k) / 2 + k % 2 * QK_LANES;
+  return __builtin_shuffle(re, im, sources);
 #endif
 }
 
+/* Stores QK_LANES complex numbers. */
 QK_INLINE void put_pairs(double *values, real re, real im) {
   put_lanes(values, paired(re, im, 0));
   put_lanes(values + QK_LANES, paired(re, im, 1));
 }
 
-/* Lanes from `count` on repeat the last value. */
+/* Loads a vector from an array that has only `count` values left. Further lanes repeat the last
+ * value. */
 QK_INLINE real lanes_up_to(const double *values, size_t count) {
   if (count >= QK_LANES)
     return lanes_at(values);
@@ -59,7 +63,7 @@ QK_INLINE real lanes_up_to(const double *values, size_t count) {
   return lanes;
 }
 
-/* To complex numbers, of which there may be fewer than lanes. */
+/* Adds the lanes to an array of complex numbers that has only `count` left. */
 QK_INLINE void add_pairs(double *values, size_t count, real re, real im) {
   if (count >= QK_LANES) {
     put_lanes(values, lanes_at(values) + paired(re, im, 0));
@@ -80,11 +84,12 @@ QK_INLINE real lane_numbers(void) {
   return lanes_at(numbers);
 }
 
+/* The absolute value of each lane. */
 QK_INLINE real magnitude(real value) {
   return (real)((lane_bits)value & INT64_MAX);
 }
 
-/* Its terms are in every `stride`-th place. */
+/* c₀ + c₁ x + …, with coefficients that lie `stride` doubles apart. */
 QK_INLINE real polynomial_lanes(const double *c, size_t stride, int terms, real x) {
   real sum = c[(terms - 1) * stride] - ZERO;
 #pragma GCC unroll 16

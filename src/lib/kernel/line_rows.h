@@ -1,25 +1,28 @@
-/* Works on the real lines of a mode, which are a row. */
+/* Finds, measures and sums the real lines c_j of a mode, which are stored as one row.
+ * kernel/kernel.h gives each function's contract. */
 #ifndef QK_LINE_ROWS_H
 #define QK_LINE_ROWS_H
 
 #include "kernel/mode_sum.h"
 
-/* A group of harmonics stays in registers while the samples pass. The samples at ℓ and π − ℓ
- * have the same cosines and sines, but for a sign that alternates with j. */
+/* c_j = Σ_k 2 Re[h(ℓ_k) exp(ijℓ_k)], over the samples of half a period, with h divided by i for odd
+ * m. The samples at ℓ and π − ℓ have the same cosines and sines, up to a sign that alternates with
+ * j, so they are combined first. A group of harmonics stays in registers while the samples pass. */
 QK_INLINE void transform(const double *table, size_t half, bool odd_m, double *values) {
   static const double signs[] = {1, -1, 1, -1, 1, -1, 1, -1};
   const real sign = lanes_at(signs);
   const double odd_sign = odd_m ? -1 : 1;
+  /* The lines at −j and at +j. */
   double below[QK_LONGEST_DIRECT / 2];
   double above[QK_LONGEST_DIRECT / 2];
   for (size_t first = 0; first < half; first += GROUP) {
     real even[VECTORS] = {0};
     real odd[VECTORS] = {0};
     for (size_t k = 0; k < half / 2; k++) {
-      const double *early = values + 2 * k;
-      const double *late = values + 2 * (half - 1 - k);
-      const real of_cosine = early[odd_m] + sign * late[odd_m];
-      const real of_sine = early[!odd_m] - sign * late[!odd_m];
+      const double *earlier = values + 2 * k;
+      const double *later = values + 2 * (half - 1 - k);
+      const real of_cosine = earlier[odd_m] + sign * later[odd_m];
+      const real of_sine = earlier[!odd_m] - sign * later[!odd_m];
 #pragma GCC unroll 8
       for (size_t v = 0; v < VECTORS; v++) {
         even[v] += of_cosine * lanes_at(table + 2 * k * half + first + v * QK_LANES);
@@ -78,29 +81,30 @@ static double measure_row(const double *row, size_t count, double *sizes) {
   return total;
 }
 
-/* A tail's factor is linear in the mode's constant, so real sums serve. */
-static void sum_rows(const qk_line_band *band, const qk_row_sum *blends, size_t sum_count) {
+/* The tails' factor (see qk_line_band) is linear in the mode's constant c_lm. So two real sums over
+ * the modes, with and without that constant, give the complex result. */
+static void sum_rows(const qk_line_band *band, const qk_row_sum *sums, size_t sum_count) {
   for (size_t k = 0; k < band->count; k += QK_LANES) {
     const real harmonic = (lane_numbers() + (band->first + (double)k)) + band->shift;
     const real omega = band->tail_n * harmonic;
     const real scaled = WHERE(omega == 0, ZERO + 1, magnitude(harmonic) * band->log_scale);
     const real factor_re = band->untailed + QK_PI * magnitude(omega);
     const real factor_im = 2 * omega * (logarithm(scaled) + 11.0 / 12);
-    for (const qk_row_sum *blend = blends; blend < blends + sum_count; blend++) {
+    for (const qk_row_sum *sum = sums; sum < sums + sum_count; sum++) {
       real tailed = ZERO;
       real by_constant = ZERO;
-      real gained = ZERO;
-      for (const qk_weighted_row *row = blend->rows; row < blend->rows + blend->count; row++) {
+      real calibration = ZERO;
+      for (const qk_weighted_row *row = sum->rows; row < sum->rows + sum->count; row++) {
         const real all = lanes_at(row->lines + k);
         const real lines = WHERE(magnitude(all) > band->round_off, all, ZERO);
         tailed += row->tailed * lines;
         by_constant += row->by_constant * lines;
-        gained += row->gained * lines;
+        calibration += row->calibration * lines;
       }
-      const real re = tailed * factor_re + gained;
+      const real re = tailed * factor_re + calibration;
       const real im = tailed * factor_im - 2 * omega * by_constant;
-      put_pairs((double *)(blend->out + k), blend->is_imaginary ? -im : re,
-                blend->is_imaginary ? re : im);
+      put_pairs((double *)(sum->out + k), sum->is_imaginary ? -im : re,
+                sum->is_imaginary ? re : im);
     }
   }
 }

@@ -1,4 +1,5 @@
-/* Sums lines in time, by Horner's rule in z = exp(−iℓ). */
+/* Evaluates Σ_j c_j exp(−i (mλ + jℓ)) at a block of times on a decaying orbit, by Horner's rule in
+ * z = exp(−iℓ). Each c_j is interpolated along the stretch. */
 #ifndef QK_LINE_SUM_H
 #define QK_LINE_SUM_H
 
@@ -7,6 +8,8 @@
 
 _Static_assert(QK_LANES <= QK_MOST_LANES, "raise QK_MOST_LANES");
 
+/* For each time: its position along the stretch, λ, ℓ and z; the factor exp(−i (mλ + jℓ)) of the
+ * sum's first line, called the turn; and the sum so far. */
 typedef struct {
   alignas(64) double position[QK_BLOCK + QK_MOST_LANES];
   double mean_phase[QK_BLOCK + QK_MOST_LANES], mean_anomaly[QK_BLOCK + QK_MOST_LANES];
@@ -14,7 +17,7 @@ typedef struct {
   double re[QK_BLOCK], im[QK_BLOCK];
 } line_block;
 
-/* NOLINTBEGIN(clang-analyzer-core.*): as in stages.h */
+/* Sets each time's position, phases and z, from the segment that holds it. */
 static void start_lines(const qk_line_samples *at, size_t groups, line_block *restrict b) {
   const qk_segment *segment = at->first;
   for (size_t j = 0; j < at->count; segment++) {
@@ -40,6 +43,7 @@ static void start_lines(const qk_line_samples *at, size_t groups, line_block *re
   }
 }
 
+/* One step of Horner's rule, sum → c_j + z × sum, for the line with these values at the nodes. */
 static void add_line(const double *values, const qk_line_samples *at, size_t groups,
                      line_block *restrict b) {
   double c[2][QK_MOST_LANES];

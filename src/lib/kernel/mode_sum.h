@@ -1,4 +1,5 @@
-/* Evaluates the polynomials of physics/modes.h. */
+/* Evaluates modes from their polynomials (physics/modes.h): h_lm = exp(−imφ) × Σ coefficient × z^a
+ * ṙ^b w^c, with z = 1/r and w = r φ̇. */
 #ifndef QK_MODE_SUM_H
 #define QK_MODE_SUM_H
 
@@ -7,11 +8,13 @@
 
 enum { MAX_WEIGHT = 6, VECTORS = GROUP / QK_LANES };
 
+/* What all modes share at one group of states. */
 typedef struct {
   real monomial[QK_MONOMIAL_COUNT][VECTORS];
   real cos_m[QK_MAX_L + 1][VECTORS], sin_m[QK_MAX_L + 1][VECTORS]; /* of mφ, times the scale */
 } basis;
 
+/* Evaluates every monomial, and cos mφ and sin mφ, at up to GROUP states from index `start` on. */
 static void find_basis(const qk_states *states, size_t start, size_t count, double scale,
                        basis *restrict out) {
   double at[5][GROUP];
@@ -48,6 +51,7 @@ static void find_basis(const qk_states *states, size_t start, size_t count, doub
   }
 }
 
+/* Adds the real or the imaginary part of one mode's polynomial to `sum`. */
 QK_INLINE void add_part(const qk_mode_part *part, const basis *in, real sum[VECTORS]) {
   for (int t = 0; t < part->count; t++)
 #pragma GCC unroll 8
@@ -55,6 +59,7 @@ QK_INLINE void add_part(const qk_mode_part *part, const basis *in, real sum[VECT
       sum[v] += part->coefficient[t] * in->monomial[part->monomial[t]][v];
 }
 
+/* The kernel's `modes`. */
 static void find_modes(const qk_modes *modes, int rows, double scale, const qk_states *states,
                        double complex *const *out) {
   for (size_t start = 0; start < states->count; start += GROUP) {

@@ -1,5 +1,6 @@
-/* The kernel's work on whole orbits. It has no fused multiply-adds, so that elements and tracks
- * have the same bits on every processor. */
+/* The kernel's `solve_paper`, `rates` and `apply`, which work on whole orbits rather than samples.
+ * This file is compiled without fused multiply-adds, so that elements and tracks have the same bits
+ * on every processor. */
 #include "kernel/entries.h"
 #include "kernel/lanes.h"
 #include "physics/resummed_sums.h"

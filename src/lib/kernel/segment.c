@@ -1,7 +1,10 @@
-/* The same stages as kernel.c runs, compiled for elements that differ from sample to sample. */
+/* Samples a decaying orbit. It runs the same stages as kernel.c, compiled for elements that differ
+ * from sample to sample. */
 #define QK_EVOLVING
 #include "kernel/stages.h"
 
+/* Evaluates a segment's polynomials for the phases and the elements, at the times that the block
+ * holds in `step`. */
 static void interpolate(const qk_segment *restrict segment, size_t groups,
                         sample_block *restrict b) {
   const double middle = segment->middle;

@@ -1,11 +1,12 @@
-/* Adds an interpolated FFT to a frequency series. */
+/* Evaluates a qk_spectrum_grid, which is an FFT interpolated by B-splines, and adds it to a
+ * frequency series. */
 #ifndef QK_SPECTRUM_SUM_H
 #define QK_SPECTRUM_SUM_H
 
 #include "kernel/block.h"
 
-/* 2⁶ 6! × each piece of the B-spline, as a polynomial over half a cell on each side of the middle
- * tap. */
+/* The weights of the seven nearest grid points, times 2⁶ × 6!. Each row is a polynomial, lowest
+ * power first, in the distance from the nearest point, which runs from −1/2 to 1/2 of a cell. */
 static const double b_spline[QK_SPLINE_TAPS][QK_SPLINE_TAPS] = {
     {1, -12, 60, -160, 240, -192, 64},
     {722, -2832, 4440, -3200, 480, 768, -384},
@@ -20,25 +21,26 @@ static void add_spectrum(const qk_spectrum_grid *grid, size_t total, const doubl
                          double *restrict h_plus, double *restrict h_cross) {
   const double inverse = 1 / grid->spacing;
   const double delay = grid->delay;
-  alignas(64) double place[QK_BLOCK];
+  /* Each ω, and then the number of its nearest grid point. */
+  alignas(64) double point[QK_BLOCK];
   alignas(64) double weights[QK_SPLINE_TAPS][QK_BLOCK];
   alignas(64) double sines[QK_BLOCK];
   alignas(64) double cosines[QK_BLOCK];
   for (size_t start = 0; start < total; start += QK_BLOCK) {
     const size_t count = block_size(total - start);
-    load(place, omega + start, count);
+    load(point, omega + start, count);
     EACH_SAMPLE(j, groups_for(count)) {
-      const sine_cosine phasor = sine_and_cosine(place[j] * delay);
-      const double nearest = (place[j] * inverse + ROUNDER) - ROUNDER;
+      const sine_cosine phasor = sine_and_cosine(point[j] * delay);
+      const double nearest = (point[j] * inverse + ROUNDER) - ROUNDER;
 #pragma GCC unroll 8
       for (int tap = 0; tap < QK_SPLINE_TAPS; tap++)
-        weights[tap][j] = polynomial(b_spline[tap], QK_SPLINE_TAPS, place[j] * inverse - nearest);
+        weights[tap][j] = polynomial(b_spline[tap], QK_SPLINE_TAPS, point[j] * inverse - nearest);
       sines[j] = phasor.sin * (1.0 / (64 * 720));
       cosines[j] = phasor.cos * (1.0 / (64 * 720));
-      place[j] = nearest;
+      point[j] = nearest;
     }
     for (size_t j = 0; j < count; j++) {
-      const double(*values)[4] = grid->values + ((int)place[j] - QK_SPLINE_TAPS / 2 - grid->first);
+      const double(*values)[4] = grid->values + ((int)point[j] - QK_SPLINE_TAPS / 2 - grid->first);
       double sum[4] = {0};
 #pragma GCC unroll 1 /* so that the four parts make one vector */
       for (int part = 0; part < 4; part++)

@@ -1,4 +1,5 @@
-/* From a block's mean anomalies to its results. */
+/* Runs the stages that take a block from its mean anomalies to its results: Kepler's equation, the
+ * trajectory and the strain. */
 #ifndef QK_STAGES_H
 #define QK_STAGES_H
 
@@ -8,14 +9,16 @@
 
 /* The analyser cannot see that each stage fills the samples that the next one reads.
  * NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult) */
+
+/* Stores sample j's mean anomaly as whole turns and a remainder in about [−π, π]. */
 QK_INLINE void reduce_anomaly(double anomaly, size_t j, sample_block *restrict b) {
   const double turns = (anomaly * (1 / QK_TWO_PI) + ROUNDER) - ROUNDER;
   b->turns[j] = turns;
   b->mean_anomaly[j] = anomaly - turns * QK_TWO_PI - turns * (2 * PI_REMAINDER);
 }
 
-/* The results go to `start` and on. A decaying orbit has its elements in the block, and passes
- * zeros for `equation` and `shape`. */
+/* Runs the stages that `out` needs, and writes `count` results from index `start` on. A decaying
+ * orbit has its elements in the block, and passes zeros for `equation` and `shape`. */
 QK_INLINE void run_stages(kepler_equation equation, const orbit_shape *shape,
                           const qk_observer *observer, size_t start, size_t count,
                           sample_block *restrict b, const qk_samples *out) {

@@ -1,5 +1,6 @@
-/* Evaluates a folded amplitude (physics/amplitude.h, whose notation this is) and projects it on the
- * two polarisations. */
+/* Evaluates the amplitude Σ ξ of one binary at each sample, and projects it on the two
+ * polarisations. physics/amplitude.h defines the coefficients and the notation: z = 1/r, rd = ṙ, w
+ * = r φ̇, and Nn, Nl and Nv are the products of the observer's direction N with n, l and v. */
 #ifndef QK_STRAIN_H
 #define QK_STRAIN_H
 
@@ -18,6 +19,7 @@ typedef struct {
 /* The degrees in (v², ṙ², 1/r) that a bracket can have, up to 2PN. The others are not evaluated. */
 enum { D0 = 1, D1 = 2, D2 = 4 };
 
+/* Returns `sum` plus those terms of the bracket whose degrees are listed. */
 QK_INLINE double bracket(const qk_bracket *b, int degrees, kinematics s, double sum) {
   if (degrees & D0)
     sum += b->one;
@@ -41,6 +43,7 @@ QK_INLINE double in_Nv(const qk_bracket *row, kinematics s, int d0, int d1, int 
   return bracket(&row[0], d0, s, sum);
 }
 
+/* The terms of Σ ξ that are stored as brackets, on the basis n, l. */
 QK_INLINE plane_tensor point_mass_terms(const qk_amplitude *xi, kinematics s) {
   const double Nn2 = s.Nn * s.Nn;
   const double rd_Nn = s.rd * s.Nn;
@@ -68,7 +71,7 @@ QK_INLINE double spin_bracket(const qk_spin_bracket *b, kinematics s) {
   return b->one + b->z * s.z + b->rd2 * s.rd2 + b->w2 * s.w2;
 }
 
-/* Times r². */
+/* The spin-orbit terms of Σ ξ, times r². */
 QK_INLINE plane_tensor spin_orbit_terms(const qk_amplitude *xi, kinematics s) {
   const double Nn2 = s.Nn * s.Nn;
   const double rd_Nn = s.rd * s.Nn;
@@ -86,7 +89,8 @@ QK_INLINE plane_tensor spin_orbit_terms(const qk_amplitude *xi, kinematics s) {
   return (plane_tensor){nn, nl, ll};
 }
 
-/* For N = (0, sin i, cos i), and polarisation axes (1, 0, 0) and (0, cos i, −sin i). */
+/* Sets the block's h₊ and h×, for the direction N = (0, sin i, cos i) and the polarisation axes (1,
+ * 0, 0) and (0, cos i, −sin i). */
 static void find_strain(const qk_observer *observer, const qk_amplitude *restrict xi, size_t groups,
                         sample_block *restrict b) {
   const double sin_i = observer->sin_i;

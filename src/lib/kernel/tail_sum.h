@@ -1,15 +1,17 @@
-/* Sums tails, by Horner's rule in z = exp(−iu). Floats serve, as tails are a correction that is
- * kept to 1e-6, and they double the speed. */
+/* Evaluates tails, unit × Σ_k d_k exp(−i (mφ + ku)), by Horner's rule in z = exp(−iu). Each d_k is
+ * a polynomial in the position along a stretch. Single precision is enough, as tails are a
+ * correction that is kept to 1e-6, and it doubles the speed. */
 #ifndef QK_TAIL_SUM_H
 #define QK_TAIL_SUM_H
 
 #include "kernel/block.h"
 
-/* Over such ranges of positions, a line and a parabola meet a coefficient to about 1e-5. */
+/* If a block's positions span less than these ranges, a straight line or a parabola matches each
+ * d_k to about 1e-5, and replaces its full polynomial. */
 #define LINE_RANGE 1e-2F
 #define PARABOLA_RANGE 7e-2F
 
-enum { SQUARINGS = 12 }; /* enough for any harmonic */
+enum { SQUARINGS = 12 }; /* powers up to z^2048, which make any harmonic */
 enum { PAIRS_AT_ONCE = 16 };
 
 typedef struct {
@@ -18,14 +20,14 @@ typedef struct {
 } complex_lanes;
 
 typedef struct {
-  complex_lanes sum, spin, spin_to_m; /* spin is exp(−iφ) */
-  complex_lanes z_to[SQUARINGS];      /* z, z², z⁴, … */
+  complex_lanes sum, phasor, phasor_to_m; /* the phasor is exp(−iφ) */
+  complex_lanes z_to[SQUARINGS];          /* z, z², z⁴, … */
   float position[QK_BLOCK], from_middle[QK_BLOCK];
-  int m, squarings;    /* how far the powers have got */
+  int m, squarings;    /* the powers of `phasor` and of z that have been found so far */
   float middle, range; /* of the positions */
 } tail_block;
 
-/* `sign` is −1 for the factor's conjugate. */
+/* Multiplies each a by its factor or, if `sign` is −1, by that factor's conjugate. */
 static void multiply(complex_lanes *restrict a, const complex_lanes *restrict factor, float sign,
                      size_t groups) {
   EACH_SAMPLE(j, groups) {
@@ -35,7 +37,7 @@ static void multiply(complex_lanes *restrict a, const complex_lanes *restrict fa
   }
 }
 
-/* exp(−i angle) */
+/* Writes exp(−i angle) for each angle. */
 static void set_phasor(complex_lanes *restrict out, const double *angles, size_t count) {
   alignas(64) double angle[QK_BLOCK];
   load(angle, angles, count);
@@ -46,6 +48,7 @@ static void set_phasor(complex_lanes *restrict out, const double *angles, size_t
   }
 }
 
+/* One of a pair's four polynomials, cut to `terms` terms, at a position. */
 QK_INLINE float part_at(const qk_harmonic_pair *pair, int part, int terms, float position) {
   float sum = pair->terms[terms - 1][part];
 #pragma GCC unroll 8
@@ -54,7 +57,8 @@ QK_INLINE float part_at(const qk_harmonic_pair *pair, int part, int terms, float
   return sum;
 }
 
-/* Two steps at a time, which halves the loads and stores. */
+/* Two steps of Horner's rule, sum → d_k + z (d_{k+1} + z × sum). Taking two at once halves the
+ * loads and stores. */
 QK_INLINE void horner_steps(const qk_harmonic_pair *restrict pair, int terms, const float *position,
                             size_t groups, tail_block *restrict b) {
   EACH_SAMPLE(j, groups) {
@@ -73,7 +77,8 @@ QK_INLINE void horner_steps(const qk_harmonic_pair *restrict pair, int terms, co
   }
 }
 
-/* The first terms of the pair's polynomials about `middle`, by synthetic division. */
+/* Expands the pair's polynomials about `middle` by synthetic division, and keeps the first `terms`
+ * terms. */
 QK_INLINE void recentre(const qk_harmonic_pair *restrict pair, float middle, int terms,
                         qk_harmonic_pair *restrict out) {
 #pragma GCC unroll 1 /* so that the four parts make one vector */
@@ -92,7 +97,8 @@ QK_INLINE void recentre(const qk_harmonic_pair *restrict pair, float middle, int
   }
 }
 
-/* Several pairs are recentred together, or each pair's steps would wait for their terms. */
+/* Horner's rule with each polynomial cut to `terms` terms about the block's middle. Several pairs
+ * are recentred together, so that the steps need not wait for each. */
 QK_INLINE void sum_shortened(const qk_tail *tail, int terms, size_t groups,
                              tail_block *restrict b) {
   qk_harmonic_pair near[PAIRS_AT_ONCE];
@@ -105,6 +111,7 @@ QK_INLINE void sum_shortened(const qk_tail *tail, int terms, size_t groups,
   }
 }
 
+/* Sets the block's sum to Σ d_k z^(k − lowest_k). */
 static void sum_harmonics(const qk_tail *tail, size_t groups, tail_block *restrict b) {
   memset(&b->sum, 0, sizeof b->sum);
   if (b->range <= LINE_RANGE)
@@ -128,16 +135,17 @@ static void turn_sum(const qk_tail *tail, size_t groups, tail_block *restrict b)
       multiply(&b->sum, &b->z_to[bit], tail->lowest_k < 0 ? -1 : 1, groups);
   }
   for (; b->m < tail->m; b->m++)
-    multiply(&b->spin_to_m, &b->spin, 1, groups);
+    multiply(&b->phasor_to_m, &b->phasor, 1, groups);
   if (tail->m > 0)
-    multiply(&b->sum, &b->spin_to_m, 1, groups);
+    multiply(&b->sum, &b->phasor_to_m, 1, groups);
 }
 
 /* NOLINTBEGIN(clang-analyzer-core.*): as in stages.h */
+/* Finds what all tails share at these samples: z, exp(−iφ) and the positions. */
 static void start_tails(const qk_tail_samples *at, tail_block *restrict b) {
   set_phasor(&b->z_to[0], at->eccentric_anomaly, at->count);
-  set_phasor(&b->spin, at->phi, at->count);
-  b->spin_to_m = b->spin;
+  set_phasor(&b->phasor, at->phi, at->count);
+  b->phasor_to_m = b->phasor;
   b->m = 1;
   b->squarings = 0;
   memset(b->position, 0, sizeof b->position);

@@ -1,5 +1,9 @@
-/* r, ṙ, φ and φ̇ from the solved anomalies, by differentiating the parameterisation itself. The
- * paper's expanded forms (section 7.2) have sign errors and are not used. */
+/* Finds r, ṙ, φ and φ̇ from the solved anomalies u and v, with
+ *
+ *   r = a_r (1 − e_r cos u),   φ = periastron_angle + (1 + k) (v + G_2v sin 2v + G_3v sin 3v).
+ *
+ * The rates are the exact derivatives of these. The expanded forms of Tessmer, Hartung and Schäfer
+ * (2010), section 7.2, have sign errors and are not used. */
 #ifndef QK_TRAJECTORY_H
 #define QK_TRAJECTORY_H
 
@@ -18,7 +22,7 @@ QK_INLINE orbit_shape orbit_shape_of(const qk_orbit *orbit) {
       orbit->periastron_angle};
 }
 
-/* As equation_at. */
+/* The shape of sample j. It is `fixed` for the whole block, unless the orbit decays. */
 QK_INLINE orbit_shape shape_at(orbit_shape fixed, const sample_block *b, size_t j) {
 #ifdef QK_EVOLVING
   fixed = (orbit_shape){b->slow[QK_SLOW_PERIASTRON][j], b->slow[QK_SLOW_SWING][j],

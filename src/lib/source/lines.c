@@ -191,8 +191,8 @@ static void add_mode(const qk_lines *lines, int l, int m, double weight, qk_row_
   sum->rows[sum->count++] =
       (qk_weighted_row){row_of(lines, mode) + first, weight, weight * qk_tail_constant(l, m), 0};
   if (lines->calibration_row[mode])
-    sum->rows[sum->count++] =
-        (qk_weighted_row){row_of(lines, lines->calibration_row[mode]) + first, .gained = weight};
+    sum->rows[sum->count++] = (qk_weighted_row){row_of(lines, lines->calibration_row[mode]) + first,
+                                                .calibration = weight};
 }
 
 /* Evaluates `count` sums over the kept lines of one m, into the workspace's memory, and sets the
