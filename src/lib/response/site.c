@@ -3,6 +3,7 @@
 #include "physics/constants.h"
 
 #include <math.h>
+#include <stddef.h>
 #include <strings.h>
 
 #define DEGREE (QK_PI / 180)
