@@ -1,12 +1,14 @@
+/* With the QR decomposition A = QR, the Fisher matrix is RᵀR, and so U = R⁻¹. */
 #include "forecast/covariance.h"
 
 #include <gsl/gsl_cblas.h>
 #include <math.h>
 
-/* A column is dependent if less than this share of it is new. */
+/* A column is dependent if its part orthogonal to the earlier ones is under this fraction of the
+ * rest. */
 #define DEPENDENT 1e-12
 
-/* In four sums, which do not wait for each other. */
+/* The dot product, in four partial sums that the processor can overlap. */
 static double dot(const double *a, const double *b, size_t count) {
   double sums[4] = {0};
   for (size_t k = 0; k + 4 <= count; k += 4)
@@ -17,8 +19,8 @@ static double dot(const double *a, const double *b, size_t count) {
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
-/* A = QR by modified Gram–Schmidt, which reads long columns in order where GSL's Householder
- * routine strides through them. Then U = R⁻¹. */
+/* This uses modified Gram–Schmidt, which reads long columns in order, where GSL's Householder
+ * routine would stride through them. */
 bool qk_error_axes(double *columns, size_t rows, size_t count, qk_matrix *axes) {
   qk_matrix r = {{{0}}};
   for (size_t j = 0; j < count; j++) {

@@ -1,4 +1,5 @@
-/* The inverse of a Fisher matrix Γ = AᵀA, from A itself: forming Γ would lose half the digits. */
+/* Inverts a Fisher matrix Γ = AᵀA, where each column of A is the whitened derivative of the signal
+ * in one parameter. It works from A itself, because forming Γ would lose half the digits. */
 #ifndef QK_COVARIANCE_H
 #define QK_COVARIANCE_H
 
@@ -11,12 +12,12 @@ typedef struct {
   double of[QK_MOST_DIRECTIONS][QK_MOST_DIRECTIONS];
 } qk_matrix;
 
-/* The upper triangular U of Γ⁻¹ = UUᵀ, whose columns are independent steps of one σ. `columns`
- * holds the whitened derivatives, each of `rows` numbers, and is overwritten. False if they are
- * dependent to within round-off. */
+/* Finds the upper triangular U with Γ⁻¹ = UUᵀ. Its columns, the error axes, are statistically
+ * independent steps of one σ. `columns` holds the `count` columns of A, each of `rows` numbers, and
+ * is overwritten. Returns false if they are linearly dependent to within round-off. */
 bool qk_error_axes(double *columns, size_t rows, size_t count, qk_matrix *axes);
 
-/* An entry of UUᵀ. */
+/* One entry of the covariance matrix UUᵀ. */
 double qk_covariance(const qk_matrix *axes, size_t row, size_t column);
 
 #endif

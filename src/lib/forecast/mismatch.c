@@ -1,3 +1,7 @@
+/* The signal is the neighbour `own`, and the template is `other`. A fit has two stages, both by
+ * Nelder and Mead's simplex. The first matches the phases of the two main lines, which is cheap and
+ * has one minimum. The second minimises the mismatch itself. Both search in coordinates in which
+ * the template's Fisher errors are round. */
 #include "forecast/mismatch.h"
 
 #include "base/nan.h"
@@ -10,8 +14,9 @@
 #define UNIT_SNR 5.0
 /* No unit is longer than this share of a parameter's natural scale. */
 #define LONGEST_UNIT 0.15
-/* A search ends when its simplex spans less than this, plus this share of the value. It starts
- * again, as a simplex can collapse, until it gains less than a few times that. */
+/* A search ends when the mismatch that its simplex spans is under SMALL_MISMATCH plus SMALL_SHARE
+ * of the mismatch itself. A simplex can collapse early, so the search is repeated until it improves
+ * by less than ten times that. */
 #define SMALL_MISMATCH 3e-7
 #define SMALL_SHARE 1e-3
 /* A loud signal's residual is a tiny mismatch. So neither the search nor the lines that a series
@@ -28,15 +33,18 @@ typedef struct {
   const qk_parameter_list *fit;
   qk_point first, start, at; /* the template as asked for, where a search starts, and the latest */
   double axes[QK_MOST_VARIED * QK_MOST_VARIED]; /* from a search's coordinates to the parameters */
-  double frequencies[QK_MOST_DELAYS];           /* on the signal's main line, where it is heard */
+  /* Frequencies in Hz on the signal's main line, spread over where the detector is sensitive to
+   * it. */
+  double frequencies[QK_MOST_DELAYS];
   size_t frequency_count;
-  double small_mismatch;
+  double small_mismatch; /* SMALL_MISMATCH, or less for a loud signal */
   double snr_squared[2]; /* of the signal and of the template, in the latest mismatch */
   qk_forecast_status status;
   bool has_memory;
 } job;
 
-/* Evenly among those of the quadrature that lie in the band. */
+/* Picks QK_MOST_DELAYS frequencies, evenly spaced among those of the quadrature that lie in the
+ * band. Returns their number, which is 0 if none lies there. */
 static size_t spread_over(const qk_quadrature *q, qk_band band,
                           double frequencies[QK_MOST_DELAYS]) {
   const qk_frequency_series series = {.count = q->count, .omega = q->frequency};
@@ -48,6 +56,8 @@ static size_t spread_over(const qk_quadrature *q, qk_band band,
   return end > first ? QK_MOST_DELAYS : 0;
 }
 
+/* Tells the overlap where to look for its peak in time: at the delays between the two main lines,
+ * at frequencies that both pass. */
 static void find_delays(const qk_neighbours *all, qk_pair *pair) {
   const qk_band lines[] = {qk_main_line(&all->own), qk_main_line(&all->other)};
   pair->main_line =
@@ -62,7 +72,7 @@ static void find_delays(const qk_neighbours *all, qk_pair *pair) {
   }
 }
 
-/* Adds up the parts of a series that is split by m. */
+/* ⟨h|h⟩ of a series that is the sum of `parts` parts; that is 1 unless it is split by m. */
 static double snr_squared_of(const qk_quadrature *q, qk_polarisations h, size_t parts) {
   double sum = 0;
   for (size_t k = 0; k < q->count; k++) {
@@ -77,7 +87,8 @@ static double snr_squared_of(const qk_quadrature *q, qk_polarisations h, size_t 
   return sum;
 }
 
-/* Of `own` with the template at `j->at`, and rough for a search. NaN with a status. */
+/* The mismatch of the signal with the template at `j->at`. `is_rough` uses fewer frequencies and a
+ * shorter scan in time, for a search. It is NaN if there is none, and the job's status says why. */
 static double mismatch_of(job *j, bool is_rough) {
   qk_neighbours *all = j->all;
   j->has_memory = j->has_memory && qk_neighbour_solve(all, &all->other, &j->at, NULL) &&
@@ -112,9 +123,9 @@ static double mismatch_of(job *j, bool is_rough) {
   return 1 - overlap;
 }
 
-/* Sets `j->at`, held within the parameters' ranges. Returns how far outside them the place was, in
- * the search's units. */
-static double move_to(job *j, const gsl_vector *place) {
+/* Sets `j->at` from a search's coordinates, clipped to the parameters' ranges. Returns how far they
+ * were outside those ranges, in the search's units. */
+static double move_to(job *j, const gsl_vector *position) {
   const size_t count = j->fit->count;
   double outside = 0;
   j->at = j->start;
@@ -123,7 +134,7 @@ static double move_to(job *j, const gsl_vector *place) {
     double *value = &j->at.value[j->fit->of[a]];
     double unit = 0;
     for (size_t b = 0; b <= a; b++) {
-      *value += j->axes[a * count + b] * gsl_vector_get(place, b);
+      *value += j->axes[a * count + b] * gsl_vector_get(position, b);
       unit = hypot(unit, j->axes[a * count + b]);
     }
     const double inside = fmin(fmax(*value, info->min), info->max);
@@ -133,20 +144,23 @@ static double move_to(job *j, const gsl_vector *place) {
   return outside;
 }
 
-static double mismatch_at(const gsl_vector *place, void *context) {
+/* The second stage's objective. A template that does not exist scores worse than any that does, and
+ * one outside the ranges is penalised so that the simplex comes back. */
+static double mismatch_at(const gsl_vector *position, void *context) {
   job *j = context;
-  const double outside = move_to(j, place);
+  const double outside = move_to(j, position);
   const double mismatch = qk_must_stop(j->all) ? NAN : mismatch_of(j, true);
   return (isnan(mismatch) ? 2 : mismatch) + 0.01 * outside;
 }
 
-/* The logarithm of the main lines' mean square difference in phase, after the best time and phase.
- * It needs only the track, and has no side minima where the mismatch has thousands. A weak pull to
- * the first template holds what the phase does not feel. */
-static double dephasing_at(const gsl_vector *place, void *context) {
+/* The first stage's objective: ln(1 + the mean square difference between the main lines' phases),
+ * at the best time and phase. It needs only the tracks, and has none of the mismatch's thousands of
+ * side minima. A weak pull towards the first template holds the parameters that the phase does not
+ * depend on. */
+static double dephasing_at(const gsl_vector *position, void *context) {
   job *j = context;
   qk_neighbours *all = j->all;
-  double square = move_to(j, place);
+  double square = move_to(j, position);
   double phases[QK_MOST_DELAYS];
   j->has_memory = j->has_memory && qk_neighbour_solve(all, &all->other, &j->at, NULL);
   if (!j->has_memory || all->other.status != QK_FORECAST_OK)
@@ -166,8 +180,8 @@ static double dephasing_at(const gsl_vector *place, void *context) {
   return log1p(square + sum / (double)j->frequency_count);
 }
 
-/* By Nelder and Mead's simplex, from `j->start`, which it moves to the best place. Returns the
- * least value, and whether the simplex shrank in time. */
+/* Minimises a function with one simplex, from `j->start`, which it moves to the best point. Returns
+ * the least value. `converged` says whether the simplex shrank within the allowed steps. */
 static double search(job *j, double (*function)(const gsl_vector *, void *), bool *converged) {
   const size_t count = j->fit->count;
   double origin[QK_MOST_VARIED] = {0};
@@ -201,17 +215,17 @@ static double search(job *j, double (*function)(const gsl_vector *, void *), boo
   return least;
 }
 
-/* The axes of the first template's own errors, in which its narrow valleys are round. This uses
- * both neighbours. */
+/* Sets the search's axes from the first template's own Fisher errors, so that the mismatch's narrow
+ * valleys become round. This overwrites both neighbours. Returns false when out of memory. */
 static bool find_axes(job *j, const qk_model *model) {
   const size_t count = j->fit->count;
   qk_fisher request = {*j->fit, .prior.given = j->fit->set};
-  qk_fisher_errors answer;
+  qk_fisher_errors result;
   for (size_t k = 0; k < count; k++)
     request.prior.value[j->fit->of[k]] = LONGEST_UNIT * qk_natural_scale(&j->first, j->fit->of[k]);
-  if (!qk_fisher_at(j->all, model, &j->first, &request, UNIT_SNR, &answer))
+  if (!qk_fisher_at(j->all, model, &j->first, &request, UNIT_SNR, &result))
     return false;
-  const double *c = answer.covariance;
+  const double *c = result.covariance;
   for (size_t a = 0; a < count; a++) /* Cholesky's factor; GSL's would call a NaN an error */
     for (size_t b = 0; b <= a; b++) {
       double rest = c[a * count + b];
@@ -225,7 +239,8 @@ static bool find_axes(job *j, const qk_model *model) {
   return true;
 }
 
-/* Leaves the best template in `j->at`. Returns whether the search ended by itself. */
+/* Fits the template, and leaves the best one in `j->at`. Returns false if the search ran out of
+ * steps before it converged. */
 static bool fit(job *j) {
   bool converged = false;
   j->at = j->start = j->first;
@@ -240,19 +255,19 @@ static bool fit(job *j) {
     j->start = in_phase < least ? j->start : j->first;
     least = fmin(least, in_phase);
   }
-  bool gains = true;
-  for (int k = 0; k < MOST_SEARCHES && gains; k++) {
+  bool improves = true;
+  for (int k = 0; k < MOST_SEARCHES && improves; k++) {
     const double found = search(j, mismatch_at, &converged);
-    gains = least - found > 10 * (j->small_mismatch + SMALL_SHARE * found);
+    improves = least - found > 10 * (j->small_mismatch + SMALL_SHARE * found);
     least = found;
   }
   j->at = j->start;
-  return converged && !gains;
+  return converged && !improves;
 }
 
-static void clear(qk_template_match *answer, qk_forecast_status status) {
-  QK_SET_NAN(*answer);
-  answer->status = (uint8_t)status;
+static void clear(qk_template_match *result, qk_forecast_status status) {
+  QK_SET_NAN(*result);
+  result->status = (uint8_t)status;
 }
 
 /* Sets how finely the search and both series must work, from the SNR of `own`. */
@@ -274,36 +289,37 @@ static bool set_accuracy(job *j) {
   return true;
 }
 
-/* The mismatch with the template at `j->at`, unless either signal has too few periods. */
-static bool report(job *j, bool is_finished, qk_template_match *answer) {
+/* Fills the result with the accurate mismatch of the template at `j->at`, unless either signal has
+ * too few radial periods for stationary phase. Returns false when out of memory. */
+static bool report(job *j, bool is_finished, qk_template_match *result) {
   qk_neighbours *all = j->all;
   const double mismatch = mismatch_of(j, false);
   bool has_few_periods = false;
   for (int k = 0; k < 2 && j->has_memory && j->status == QK_FORECAST_OK && !has_few_periods; k++)
     j->has_memory =
         qk_has_few_periods(all, k ? &all->other : &all->own, j->snr_squared[k], &has_few_periods);
-  answer->status = has_few_periods ? QK_TEMPLATE_FEW_PERIODS : j->status;
-  if (answer->status != QK_FORECAST_OK)
+  result->status = has_few_periods ? QK_TEMPLATE_FEW_PERIODS : j->status;
+  if (result->status != QK_FORECAST_OK)
     return j->has_memory;
-  answer->status = is_finished ? QK_FORECAST_OK : QK_FORECAST_DOUBTFUL;
-  answer->mismatch = mismatch;
-  answer->residual_snr = sqrt(j->snr_squared[0] * mismatch * (2 - mismatch));
+  result->status = is_finished ? QK_FORECAST_OK : QK_FORECAST_DOUBTFUL;
+  result->mismatch = mismatch;
+  result->residual_snr = sqrt(j->snr_squared[0] * mismatch * (2 - mismatch));
   for (size_t k = 0; k < j->fit->count; k++)
-    answer->fitted[k] = j->at.value[j->fit->of[k]];
+    result->fitted[k] = j->at.value[j->fit->of[k]];
   return j->has_memory;
 }
 
 bool qk_find_mismatch(qk_neighbours *all, const qk_binary *point, const qk_template *request,
-                      qk_template_match *answer) {
+                      qk_template_match *result) {
   job j = {all, &request->fit, .has_memory = true};
   qk_point own;
-  clear(answer, QK_FORECAST_NO_ORBIT);
+  clear(result, QK_FORECAST_NO_ORBIT);
   if (!qk_has_orbit(point->record.status))
     return true;
   if (!qk_neighbours_begin(all, &point->record, &point->signal, request->at_frequency, 0,
                            point->signal.source.model->power_loss, &own))
     return false;
-  answer->frequency = own.value[QK_GW_FREQUENCY];
+  result->frequency = own.value[QK_GW_FREQUENCY];
   j.first = own;
   j.first.given =
       qk_coordinates_of(&point->record, request->changes.given | request->fit.set).given;
@@ -320,7 +336,7 @@ bool qk_find_mismatch(qk_neighbours *all, const qk_binary *point, const qk_templ
   all->own.model = own_model;
   if (!qk_neighbour_solve(all, &all->own, &own, NULL) || !qk_neighbour_find_power(all, &all->own))
     return false;
-  answer->status =
+  result->status =
       all->own.status == QK_FORECAST_NO_NEIGHBOUR ? QK_FORECAST_NO_ORBIT : all->own.status;
   if (all->own.status != QK_FORECAST_OK)
     return true;
@@ -329,8 +345,8 @@ bool qk_find_mismatch(qk_neighbours *all, const qk_binary *point, const qk_templ
   j.at = j.first;
   const bool is_finished = !j.fit->count || fit(&j);
   if (j.fit->count && qk_must_stop(all)) {
-    answer->status = QK_FORECAST_NOT_COMPUTED;
+    result->status = QK_FORECAST_NOT_COMPUTED;
     return j.has_memory;
   }
-  return report(&j, is_finished, answer);
+  return report(&j, is_finished, result);
 }

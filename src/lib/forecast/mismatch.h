@@ -1,11 +1,14 @@
-/* What is lost by looking for a point's signal with another. */
+/* The mismatch between a binary's signal and a template: 1 − ⟨h|t⟩ / √(⟨h|h⟩ ⟨t|t⟩), at the
+ * template's best time and periastron angle. The template is the same binary with some parameters
+ * changed, or under another model. Further parameters can be fitted to minimise the mismatch. */
 #ifndef QK_MISMATCH_H
 #define QK_MISMATCH_H
 
 #include "forecast/neighbours.h"
 
-/* Of a solved binary. False only when out of memory. */
+/* Finds the mismatch of a solved binary. Returns false only when out of memory; any other failure
+ * is in the result's status. */
 bool qk_find_mismatch(qk_neighbours *all, const qk_binary *point, const qk_template *request,
-                      qk_template_match *answer);
+                      qk_template_match *result);
 
 #endif

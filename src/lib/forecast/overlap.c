@@ -1,8 +1,10 @@
-/* With the template delayed by τ and turned by φ, the overlap is
+/* With the template delayed by τ and its periastron rotated by φ, the overlap is
  *
- *   Re Σ_m z_m(τ) exp(−imφ) / (|signal| |template(φ)|),   z_m(τ) = Σ_f product_m(f) exp(2πifτ).
+ *   Re Σ_m z_m(τ) exp(−imφ) / (|signal| |template(φ)|),   z_m(τ) = Σ_f product_m(f) exp(2πifτ),
  *
- * An FFT finds the peaks in τ, and each is then climbed with the sums themselves. */
+ * where product_m is the quadrature's weight times the signal times the conjugate of the template's
+ * part m. A scan finds the peaks in τ by an FFT, and each peak is then climbed with the exact sums.
+ * Delays are in seconds. */
 #include "forecast/overlap.h"
 
 #include "base/root.h"
@@ -10,19 +12,25 @@
 
 #include <gsl/gsl_sort_double.h>
 
-/* Under this overlap, a far peak may be higher than the near one. */
+/* If the best overlap so far is under this, a more distant peak may be higher, and a wider scan is
+ * made. */
 #define GOOD_OVERLAP 0.8
 /* A scan misses a peak's top by less than this factor. */
 #define SCAN_LOSS 1.15
 /* A scan leaves out the m that hold less than this share of the products. */
 #define FAINT_TURN 0.01
 
+/* The numbers of delays in a near scan and in the longest far one, of far scans, of peaks that are
+ * climbed in each scan, and of angles that are tried. */
 enum { NEAR_SCAN = 256, FAR_SCAN = 16384, FAR_WINDOWS = 3, PEAKS = 6, ANGLES = 32 };
 
+/* Indices of frequencies, from `first` up to but not including `end`. */
 typedef struct {
   size_t first, end;
 } range;
 
+/* In the arrays over m, index k stands for m = k − QK_MAX_L. A last row of `products` holds
+ * exp(2πifτ) for the latest delay. */
 typedef struct {
   const qk_pair *pair;
   qk_overlap_memory *memory;
@@ -33,7 +41,8 @@ typedef struct {
   double size[QK_SPLIT_PARTS]; /* Σ |product| */
   double complex
       square[QK_SPLIT_PARTS]; /* |template(φ)|² = Re Σ_d square_d exp(idφ), over its mean */
-  range within;               /* the frequencies that count just now */
+  range within;               /* the frequencies that are summed at present */
+  /* z_m and dz_m/dτ at the latest delay */
   double complex z[QK_SPLIT_PARTS], z_rate[QK_SPLIT_PARTS];
   double best, best_delay;
 } search;
@@ -44,10 +53,12 @@ void qk_overlap_release(qk_overlap_memory *memory) {
   qk_fourier_release(&memory->fourier);
 }
 
+/* The intersection of two ranges. */
 static range meet(range a, range b) {
   return (range){a.first > b.first ? a.first : b.first, a.end < b.end ? a.end : b.end};
 }
 
+/* The range outside which a series is zero. */
 static range range_of(qk_polarisations h, size_t count) {
   range r = {0, count};
   while (r.first < r.end && h.plus[r.first] == 0 && h.cross[r.first] == 0)
@@ -76,7 +87,8 @@ static qk_polarisations part_of(const search *s, size_t m) {
   return (qk_polarisations){all.plus + m * s->count, all.cross + m * s->count};
 }
 
-/* False if either is not heard. */
+/* Finds the normalised products, and the template's norm as a function of φ. Returns false if
+ * either series has no power in the band. */
 static bool find_products(search *s) {
   const qk_quadrature *q = s->pair->quadrature;
   const qk_polarisations signal = s->pair->signal;
@@ -103,6 +115,7 @@ typedef struct {
   double value, by_angle, by_delay;
 } slopes;
 
+/* The overlap and its derivatives in φ and τ, at an angle and the latest delay. */
 static slopes overlap_at(const search *s, double angle) {
   const double complex turn = CMPLX(cos(angle), sin(angle));
   double complex forward = 1;
@@ -132,6 +145,8 @@ static double slope_by_angle(double angle, void *context) {
   return overlap_at(context, angle).by_angle;
 }
 
+/* The same at the best angle. Each maximum that a grid of angles brackets is refined as a root of
+ * the slope. */
 static slopes at_best_angle(search *s) {
   slopes best = overlap_at(s, 0);
   qk_trial last = {0, best.by_angle};
@@ -147,6 +162,8 @@ static slopes at_best_angle(search *s) {
   return best;
 }
 
+/* Returns the derivative in τ of the overlap at its best angle. It also sets z_m for this delay,
+ * and keeps the best overlap so far. */
 static double slope_by_delay(double delay, void *context) {
   search *s = context;
   double complex *shift = s->products + QK_SPLIT_PARTS * s->count;
@@ -179,6 +196,8 @@ static double slope_by_delay(double delay, void *context) {
   return top.by_delay;
 }
 
+/* Goes uphill from a delay in doubling steps until the slope changes sign, and then finds the peak
+ * between. */
 static void climb(search *s, double delay, double step) {
   qk_trial from = {delay, slope_by_delay(delay, s)};
   for (int k = 0; k < 8 && from.value != 0; k++) {
@@ -192,7 +211,8 @@ static void climb(search *s, double delay, double step) {
   }
 }
 
-/* A step in τ that resolves the peaks: an eighth of one over the products' bandwidth. */
+/* A step in τ that resolves the peaks: 1 / (8σ), where σ is the standard deviation of the
+ * frequency, weighted by |product|. */
 static double step_for(const search *s) {
   double sums[3] = {0};
   for (size_t m = 0; m < QK_SPLIT_PARTS; m++) {
@@ -208,18 +228,19 @@ static double step_for(const search *s) {
   return sums[0] / (8 * sqrt(sums[2] * sums[0] - sums[1] * sums[1]));
 }
 
-/* Adds |z_m| at `count` delays about the centre. Each frequency is shared between two bins of a
- * transform that is twice as long, which damps the outer delays by a known factor. */
+/* Adds |z_m| at `count` delays, `step` apart around the latest one, to `heights`. The uneven
+ * frequencies are shared linearly between the bins of an FFT of twice that length. That damps the
+ * outer delays by sinc² x, which 1 + x²/3 undoes. Returns false when out of memory. */
 static bool add_heights(search *s, size_t m, double step, size_t count, double *heights) {
   const double complex *shift = s->products + QK_SPLIT_PARTS * s->count;
   double complex *bins = memset(heights + count, 0, 2 * count * sizeof *bins);
   const range r = meet(s->used[m], s->within);
   for (size_t k = r.first; k < r.end; k++) {
     const double complex term = qk_product(s->products[m * s->count + k], shift[k]);
-    const double place = (s->frequency[k] - s->frequency[r.first]) * step * 2 * (double)count;
-    const size_t bin = (size_t)place;
-    bins[bin & (2 * count - 1)] += ((double)bin + 1 - place) * term;
-    bins[(bin + 1) & (2 * count - 1)] += (place - (double)bin) * term;
+    const double position = (s->frequency[k] - s->frequency[r.first]) * step * 2 * (double)count;
+    const size_t bin = (size_t)position;
+    bins[bin & (2 * count - 1)] += ((double)bin + 1 - position) * term;
+    bins[(bin + 1) & (2 * count - 1)] += (position - (double)bin) * term;
   }
   if (!qk_fourier_transform(&s->memory->fourier, bins, 2 * count, 1))
     return false;
@@ -231,7 +252,8 @@ static bool add_heights(search *s, size_t m, double step, size_t count, double *
   return true;
 }
 
-/* Σ |z_m| bounds the overlap, so its peaks are climbed until none can be the highest. */
+/* Scans `count` delays around `centre`. Σ |z_m| bounds the overlap, so its peaks are climbed,
+ * highest first, until none can beat the best so far. Returns false when out of memory. */
 static bool scan(search *s, double centre, double step, size_t count) {
   double *heights = qk_scratch_for(&s->memory->scan, 5 * count, sizeof *heights);
   if (!heights)
@@ -258,7 +280,8 @@ static bool scan(search *s, double centre, double step, size_t count) {
   return true;
 }
 
-/* The centre of the window that holds most of the rising delays, which it then takes out. */
+/* Finds the window of this width that holds the most of the sorted delays, removes those from the
+ * list, and returns their median. */
 static double take_densest(double *delays, size_t *count, double width) {
   range most = {0, 0};
   for (size_t first = 0, end = 0; first < *count; first++) {
@@ -272,6 +295,8 @@ static double take_densest(double *delays, size_t *count, double width) {
   return centre;
 }
 
+/* Scans around the likeliest delay and then, if the overlap is still poor, over wider windows.
+ * Returns false when out of memory. */
 static bool scan_near_and_far(search *s, double step) {
   double delays[QK_MOST_DELAYS];
   size_t length = NEAR_SCAN;
@@ -301,7 +326,8 @@ bool qk_best_overlap(const qk_pair *pair, qk_overlap_memory *memory, double *ove
     s.within.first++;
   while (s.within.end > s.within.first && s.frequency[s.within.end - 1] > pair->main_line.highest)
     s.within.end--;
-  /* Narrow lines beat, with peaks of nearly one height. The main line alone says which to climb. */
+  /* Several narrow lines beat, and give many peaks of nearly the same height. The main line alone
+   * has a broad peak, which says where the highest of them lies. */
   const double main_step = step_for(&s);
   const bool beats = main_step > 4 * step && main_step < INFINITY;
   if (beats && !scan_near_and_far(&s, main_step))

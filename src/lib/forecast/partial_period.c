@@ -1,14 +1,18 @@
+/* A partial period is integrated either from the lines of frozen orbits, which have the elements of
+ * one point of the track, or at high e from the spectrum of one passage. ρ is the SNR. */
 #include "forecast/partial_period.h"
 
 #include "forecast/passage_power.h"
 #include "forecast/whitened_orbit.h"
 #include "physics/constants.h"
 
-/* In ln x, between the frozen orbits that stand for a part of a period which holds all of ρ². */
+/* The spacing in ln x of the frozen orbits, if the period holds all of ρ². It grows as the period's
+ * share falls. */
 #define FROZEN_SPACING 0.008
-/* One passage stands for a period that holds less than this share of ρ². */
+/* The passage's estimate is good enough for a period that holds less than this fraction of ρ². */
 #define SMALL_SHARE 0.01
-/* From this e_t to the most at which lines are found, they give way to the passage. */
+/* From this e_t up to QK_MOST_LINED_E, the result passes smoothly from the lines' to the
+ * passage's. */
 #define FIRST_MIXED_E 0.985
 
 enum { MOST_SPACINGS = 8 };
@@ -20,15 +24,16 @@ qk_partial_period qk_period_to_apastron(const qk_track *track, double from, doub
   return (qk_partial_period){{from, fabs(length) < fabs(most) ? length : most}, .anomaly = anomaly};
 }
 
-/* For three places, at `lengths` into the period. The orbit is frozen at the first that has a
- * weight. Its integral and its mean are then over time, and not over ℓ. */
+/* Integrates one frozen orbit, with the weights of `part` at three points that lie `lengths` in ln
+ * x into the period. The orbit is frozen at the first point that has a weight. The integral and the
+ * mean are divided by n, so that they are over time and not over ℓ. */
 static bool whiten_frozen_orbit(const qk_observed_signal *observed, qk_partial_period period,
                                 const double lengths[3], qk_orbit_part part,
-                                qk_whitened_power *heard) {
+                                qk_whitened_power *whitened) {
   qk_signal *signal = observed->signal;
-  const double place = period.interval.from + lengths[part.weights[0] == 0];
+  const double log_x = period.interval.from + lengths[part.weights[0] == 0];
   qk_lines lines;
-  if (!qk_signal_lines(signal, observed->work, QK_LINE_TOLERANCE, 1, &place, &lines))
+  if (!qk_signal_lines(signal, observed->work, QK_LINE_TOLERANCE, 1, &log_x, &lines))
     return false;
   for (int side = 0; side < 3; side++)
     part.anomalies[period.interval.length > 0 ? side : 2 - side] =
@@ -36,27 +41,27 @@ static bool whiten_frozen_orbit(const qk_observed_signal *observed, qk_partial_p
         qk_track_across(&signal->track, (qk_interval){period.interval.from, lengths[side]})
             .of[QK_RADIAL_PHASE];
   part.rest *= lines.elements.n;
-  if (!qk_whiten_orbit(signal, observed->work, &observed->noise->noise, &lines, &part, heard))
+  if (!qk_whiten_orbit(signal, observed->work, &observed->noise->noise, &lines, &part, whitened))
     return false;
-  heard->mean /= lines.elements.n;
-  heard->integral *= (period.fades ? qk_line_share(signal, place) : 1) / lines.elements.n;
+  whitened->mean /= lines.elements.n;
+  whitened->integral *= (period.fades ? qk_line_share(signal, log_x) : 1) / lines.elements.n;
   return true;
 }
 
-/* The integrand over n is interpolated between frozen orbits, at the same ℓ. A first one, for the
- * whole period, says how many it takes, by the share of ρ² that a period can hold. `sum` is ∫ dt of
- * what is heard. */
+/* Adds the period to `sum`, by interpolating its integrand linearly between frozen orbits at the
+ * same ℓ. A first frozen orbit, for the whole period, estimates the period's share of ρ², and so
+ * how many are needed. */
 static bool add_by_lines(const qk_observed_signal *observed, qk_partial_period period,
                          double seconds, double *sum) {
   const double length = period.interval.length;
-  qk_whitened_power heard = {.integral = NAN};
+  qk_whitened_power whitened = {.integral = NAN};
   if (!whiten_frozen_orbit(observed, period, (double[]){0, length, length},
                            (qk_orbit_part){.weights = {1, 1, 1}, .rest = *sum, .seconds = seconds},
-                           &heard))
+                           &whitened))
     return false;
-  const double share = *sum > 0 ? heard.mean / (heard.mean + *sum / QK_TWO_PI) : 1;
+  const double share = *sum > 0 ? whitened.mean / (whitened.mean + *sum / QK_TWO_PI) : 1;
   if (!(fabs(length) * share > 2e-6)) {
-    *sum += heard.integral;
+    *sum += whitened.integral;
     return true;
   }
   const int spacings = (int)fmin(MOST_SPACINGS, ceil(fabs(length) * sqrt(share) / FROZEN_SPACING));
@@ -65,15 +70,15 @@ static bool add_by_lines(const qk_observed_signal *observed, qk_partial_period p
     if (!whiten_frozen_orbit(
             observed, period,
             (double[]){fmax(0, k - 1) * step, k * step, fmin(spacings, k + 1) * step},
-            (qk_orbit_part){.weights = {0, 1, 0}, .rest = *sum, .seconds = seconds}, &heard))
+            (qk_orbit_part){.weights = {0, 1, 0}, .rest = *sum, .seconds = seconds}, &whitened))
       return false;
-    *sum += heard.integral;
+    *sum += whitened.integral;
   }
   return true;
 }
 
-/* The orbit is frozen as near to its periastron as the period comes. `whole` is what all of that
- * passage would give. */
+/* Finds the period's integral from one passage, whose orbit is frozen as near to periastron as the
+ * period comes. `whole` gets the integral over all of that passage. */
 static bool integrate_passage(const qk_observed_signal *observed, qk_partial_period period,
                               double seconds, double *integral, double *whole) {
   qk_signal *signal = observed->signal;
@@ -93,9 +98,9 @@ static bool integrate_passage(const qk_observed_signal *observed, qk_partial_per
                        qk_passage_has_lines(&elements, lowest), &passage) ||
       !qk_whiten_passage(&passage, observed->noise, seconds, &observed->powers->passage, whole))
     return false;
-  const double stretch = passage.elements.n / elements.n; /* 1, unless the passage is borrowed */
-  if (!qk_passage_share(&passage, observed->work, observed->noise, seconds, stretch * from,
-                        stretch * to, &share))
+  const double n_ratio = passage.elements.n / elements.n; /* 1, unless e is extremely near 1 */
+  if (!qk_passage_share(&passage, observed->work, observed->noise, seconds, n_ratio * from,
+                        n_ratio * to, &share))
     return false;
   *integral = *whole * share * (period.fades ? qk_line_share(signal, log_x) : 1);
   return true;

@@ -1,10 +1,13 @@
+/* Sums the lines' noise-weighted power in steps of ln x, and bounds the very eccentric beginning of
+ * a track without its lines. */
 #include "forecast/partial_snr.h"
 
 #include "base/root.h"
 #include "physics/constants.h"
 #include "source/line_table.h"
 
-/* In ln x. An orbit with many lines has a smooth sum, for which longer steps will do. */
+/* The steps in ln x. An orbit with over MANY_LINES lines has a smooth sum, for which the longer
+ * step will do. */
 #define STEP 0.01
 #define LONG_STEP 0.05
 enum { MANY_LINES = 1000 };
@@ -14,11 +17,12 @@ static double lowest_omega(const qk_viewed_signal *v) {
   return QK_TWO_PI * qk_band_of(v->noise).lowest * v->signal->source.mass_seconds;
 }
 
-/* Fills the table with √(|A₊|² + |A×|²) of each line. At m = 0, line −j joins line j in phase. */
+/* Fills the table with √(|A₊|² + |A×|²) of each line. At m = 0, the amplitudes of the lines j and
+ * −j are added, which is an upper bound. Returns false when out of memory. */
 static bool tabulate(const qk_viewed_signal *v, int stretch, qk_interval part,
                      qk_line_table *table) {
-  qk_mode_sum blends[QK_MAX_L + 1][2];
-  qk_polarisation_sums(cos(v->view.inclination), 1, blends);
+  qk_mode_sum mode_sums[QK_MAX_L + 1][2];
+  qk_polarisation_sums(cos(v->view.inclination), 1, mode_sums);
   if (!qk_line_table_of(v->signal, v->work, stretch, part, QK_LINE_TOLERANCE, table) ||
       !qk_line_table_clear(table, v->work, 1))
     return false;
@@ -26,8 +30,8 @@ static bool tabulate(const qk_viewed_signal *v, int stretch, qk_interval part,
     for (int m = 0; m <= QK_MAX_L; m++) {
       const qk_harmonics all = table->all[m];
       qk_line_set set;
-      if (!qk_sum_mode_lines(v->work, &table->lines[node], blends[m], 2, qk_signal_tails(v->signal),
-                             &set))
+      if (!qk_sum_mode_lines(v->work, &table->lines[node], mode_sums[m], 2,
+                             qk_signal_tails(v->signal), &set))
         return false;
       for (int k = 0; k < set.count; k++) {
         const int j = m ? set.first + k : abs(set.first + k);
@@ -58,8 +62,8 @@ static double rate_at(const qk_viewed_signal *v, const qk_line_table *table, dou
   return v->view.scale * v->view.scale * seconds * sum;
 }
 
-/* Each step takes the larger of the rates at its ends, since a line may enter the band within it.
- */
+/* Adds an interval within one stretch to the sum, stopping at `limit`. Each step takes the larger
+ * of the rates at its ends, since a line may enter the band within it. */
 static void add_steps(const qk_viewed_signal *v, const qk_line_table *table, qk_interval part,
                       double limit, qk_partial_snr *sum) {
   const qk_track *track = &v->signal->track;
@@ -122,7 +126,8 @@ static bool bound_bursts(const qk_viewed_signal *v, qk_interval interval, double
 bool qk_sum_partial_snr(const qk_viewed_signal *v, qk_interval interval, double limit,
                         qk_partial_snr *sum) {
   const qk_track *track = &v->signal->track;
-  /* Lines are dear above e_t = 0.9, so the loose bound from there serves if it hardly counts. */
+  /* Lines are costly above e_t = 0.9, so the looser bound from there is used if it is under 2% of
+   * the limit. */
   if (!bound_bursts(v, interval, 0.9, sum) ||
       (!(sum->snr_squared < 0.02 * limit) && !bound_bursts(v, interval, 0.99, sum)))
     return false;

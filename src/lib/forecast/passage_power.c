@@ -1,11 +1,14 @@
+/* Interpolates a passage's spectrum into cells of ln ω, and transforms the whitened spectrum back
+ * to time to find when its power arrives. */
 #include "forecast/passage_power.h"
 
 #include "base/fit.h"
 #include "physics/constants.h"
 
-/* A spectrum is faint from ω = this over the burst's duration. */
+/* A spectrum counts as faint above ω = this number over the burst's duration. */
 #define FAINT_FREQUENCY 12.0
-/* Of the transform back to time: the steps in frequency are under half a cycle apart up to here. */
+/* The transform back to time is damped from about ωt = this on (see qk_turn_and_fade). Up to there,
+ * neighbouring frequencies differ in phase by under half a cycle. */
 #define FADE_PHASE 23.0
 /* A mode with a smaller share of the whitened power does not matter to when that arrives. */
 #define LEAST_MODE_SHARE 1e-5
@@ -16,11 +19,12 @@ enum {
   HARMONICS = QK_PASSAGE_HARMONICS + 1
 };
 
-/* Each mode has a mirror at −m, but for m = 0. */
+/* A mode with m > 0 counts twice, as its mirror image at −m has the same power. */
 static double mirrors_of(int m) {
   return m ? 2 : 1;
 }
 
+/* |A(ω)|² + |A(−ω)|² of one mode and its mirror image. */
 static double power_at(const qk_passage_amplitudes *a, int l, int m) {
   return mirrors_of(m) *
          (qk_norm(a->of[0][qk_mode_index(l, m)]) + qk_norm(a->of[1][qk_mode_index(l, m)]));
@@ -65,6 +69,7 @@ bool qk_add_continuum(const qk_passage *p, double passages, qk_power *strong, qk
   return true;
 }
 
+/* A line's ω / n. */
 static double line_harmonic(const qk_passage *p, int m, int harmonic) {
   return harmonic + m * p->elements.advance;
 }
@@ -115,6 +120,7 @@ typedef struct {
   double complex *rows;
 } fourier_sum;
 
+/* Stores term k of a mode, with a₊ = `rising` and a₋ = `falling`. */
 static void set_term(const fourier_sum *sum, size_t mode, size_t k, double complex rising,
                      double complex falling) {
   const double complex both = rising + falling;
@@ -123,7 +129,7 @@ static void set_term(const fourier_sum *sum, size_t mode, size_t k, double compl
   sum->rows[(2 * mode + 1) * sum->stride + k] = CMPLX(cimag(both), creal(difference));
 }
 
-/* Each mode at the mean anomalies ℓ and −ℓ. */
+/* Sums each mode at the mean anomaly ℓ into values[0], and at −ℓ into values[1]. */
 static void evaluate(const fourier_sum *sum, const qk_kernel *kernel, size_t modes, double anomaly,
                      double fade, double complex values[2][QK_MODE_COUNT]) {
   double phases[QK_MOST_PASSAGE_POINTS];
@@ -144,13 +150,15 @@ static void evaluate(const fourier_sum *sum, const qk_kernel *kernel, size_t mod
   }
 }
 
+/* The modes that matter, each divided by √S_n, as a continuous part and a sum of lines. */
 typedef struct {
   size_t count;
   int l[QK_MODE_COUNT], m[QK_MODE_COUNT];
   fourier_sum continuum, lines;
 } whitened_modes;
 
-/* `filter` has 1/√S_n at each step of the continuum. */
+/* Lists the modes whose share of the noise-weighted power matters, or all if there are lines.
+ * `filter` has 1/√S_n at each frequency of the continuum. */
 static void choose_modes(const qk_passage *p, const double *filter, whitened_modes *w) {
   double powers[QK_MODE_COUNT] = {0};
   double all = 0;
@@ -170,6 +178,8 @@ static void choose_modes(const qk_passage *p, const double *filter, whitened_mod
       }
 }
 
+/* Fills in the terms of the first harmonics. Harmonic 0 is on both sides, so each gets half of
+ * it. */
 static void whiten_lines(const qk_passage *p, const qk_noise_cells *noise, double seconds,
                          whitened_modes *w) {
   for (int harmonic = 0; harmonic < HARMONICS; harmonic++) {
@@ -190,7 +200,7 @@ static void whiten_lines(const qk_passage *p, const qk_noise_cells *noise, doubl
   }
 }
 
-/* Up to a common factor. False when out of memory. */
+/* Builds the whitened modes, up to a common factor. Returns false when out of memory. */
 static bool whiten_modes(const qk_passage *p, qk_workspace *work, const qk_noise_cells *noise,
                          double seconds, whitened_modes *w) {
   fourier_sum *continuum = &w->continuum;

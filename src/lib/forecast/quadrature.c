@@ -1,20 +1,24 @@
+/* Builds a density of frequencies in ln f, with f in Hz, and places the frequencies at equal steps
+ * of its integral. */
 #include "forecast/quadrature.h"
 
 #include "physics/constants.h"
 
 #include <gsl/gsl_sort_double.h>
 
+/* Up to this many cells of a power are merged, as the density need not be sharp. */
 enum { CELLS_IN_A_BAND = 8 };
 
-/* Here a place is ln f, with f in Hz. */
+/* Power that is spread evenly between two values of ln f. */
 typedef struct {
   double low, high, density;
 } spread;
 
-/* A density of frequencies that is constant between places, and its integral up to each. */
+/* A density of frequencies that is constant between neighbouring values of `log_f`, and its
+ * integral up to each. */
 typedef struct {
-  size_t count; /* of places */
-  double *place, *density, *sum;
+  size_t count; /* of those values */
+  double *log_f, *density, *sum;
 } steps;
 
 void qk_quadrature_release(qk_quadrature *q) {
@@ -41,7 +45,7 @@ bool qk_quadrature_add_power(qk_quadrature *q, const qk_power *power, double mas
   const double shift = -log(QK_TWO_PI * mass_seconds);
   const double cell = 1.0 / QK_CELLS_PER_E_FOLD;
   const double *cells = power->cells.data;
-  for (int first = 0, end = 0; first<power->count; first = end> first ? end : first + 1) {
+  for (int first = 0, end = 0; first < power->count; first = first < end ? end : first + 1) {
     double sum = 0;
     for (end = first; end < power->count && end < first + CELLS_IN_A_BAND && cells[end] > 0; end++)
       sum += cells[end];
@@ -64,7 +68,7 @@ bool qk_quadrature_add_edge(qk_quadrature *q, double frequency) {
   return edges;
 }
 
-/* The index of the first that is not under `value`. */
+/* The index of the first value in a sorted array that is at least `value`, or `count`. */
 static size_t first_from(const double *rising, size_t count, double value) {
   size_t low = 0;
   for (size_t high = count; low < high;) {
@@ -77,49 +81,50 @@ static size_t first_from(const double *rising, size_t count, double value) {
   return low;
 }
 
-/* The density is the square root of what is heard: a signal's faint ends hold little of its power,
- * but much of what can be learnt from it. */
+/* Builds the density, which is √(power / S_n). The root is taken because a signal's faint ends hold
+ * little of its power, but much of its information. */
 static bool find_steps(qk_quadrature *q, const qk_noise *noise, steps *s) {
   const qk_band band = qk_band_of(noise);
   const double ends[] = {log(band.lowest), log(band.highest)};
   const spread *bands = q->bands.data;
   const size_t most = 2 * q->band_count + 1;
-  s->place = qk_scratch_for(&q->steps, 3 * most, sizeof(double));
-  if (!s->place)
+  s->log_f = qk_scratch_for(&q->steps, 3 * most, sizeof(double));
+  if (!s->log_f)
     return false;
-  s->density = memset(s->place + most, 0, most * sizeof(double));
+  s->density = memset(s->log_f + most, 0, most * sizeof(double));
   s->sum = s->density + most;
   s->count = 0;
   for (size_t k = 0; k < q->band_count; k++)
     if (bands[k].high > ends[0] && bands[k].low < ends[1]) {
-      s->place[s->count++] = fmax(bands[k].low, ends[0]);
-      s->place[s->count++] = fmin(bands[k].high, ends[1]);
+      s->log_f[s->count++] = fmax(bands[k].low, ends[0]);
+      s->log_f[s->count++] = fmin(bands[k].high, ends[1]);
     }
-  gsl_sort(s->place, 1, s->count);
+  gsl_sort(s->log_f, 1, s->count);
   for (size_t k = 0; k < q->band_count; k++)
-    for (size_t at = first_from(s->place, s->count, bands[k].low);
-         at + 1 < s->count && s->place[at + 1] <= bands[k].high; at++)
+    for (size_t at = first_from(s->log_f, s->count, bands[k].low);
+         at + 1 < s->count && s->log_f[at + 1] <= bands[k].high; at++)
       s->density[at] += bands[k].density;
   s->sum[0] = 0;
   for (size_t at = 0; at + 1 < s->count; at++) {
-    const double width = s->place[at + 1] - s->place[at];
+    const double width = s->log_f[at + 1] - s->log_f[at];
     double quietest = INFINITY; /* of three, as one may fall on a line of the noise */
     for (int k = 1; k < 6 && width > 0; k += 2)
-      quietest = fmin(quietest, qk_sensitivity(noise, exp(s->place[at] + width * k / 6)));
+      quietest = fmin(quietest, qk_sensitivity(noise, exp(s->log_f[at] + width * k / 6)));
     s->density[at] = sqrt(s->density[at]) / sqrt(quietest);
     s->sum[at + 1] = s->sum[at] + width * s->density[at];
   }
   return true;
 }
 
-static double sum_up_to(const steps *s, double place) {
-  const size_t next = first_from(s->place, s->count, place);
+/* The density's integral up to a value of ln f. */
+static double sum_up_to(const steps *s, double log_f) {
+  const size_t next = first_from(s->log_f, s->count, log_f);
   if (next == 0 || next == s->count)
     return next ? s->sum[s->count - 1] : 0;
-  return fmin(s->sum[next], s->sum[next - 1] + (place - s->place[next - 1]) * s->density[next - 1]);
+  return fmin(s->sum[next], s->sum[next - 1] + (log_f - s->log_f[next - 1]) * s->density[next - 1]);
 }
 
-/* By the midpoint rule in the density's integral, from one edge to the next. */
+/* Between each pair of edges, this is the midpoint rule in the density's integral. */
 bool qk_quadrature_lay(qk_quadrature *q, const qk_noise *noise, size_t wanted) {
   const size_t most = wanted + q->edge_count + 2;
   steps s;
@@ -146,7 +151,7 @@ bool qk_quadrature_lay(qk_quadrature *q, const qk_noise *noise, size_t wanted) {
       while (s.sum[at + 1] < middle)
         at++;
       const double f =
-          exp(fmin(s.place[at + 1], s.place[at] + (middle - s.sum[at]) / s.density[at]));
+          exp(fmin(s.log_f[at + 1], s.log_f[at] + (middle - s.sum[at]) / s.density[at]));
       q->frequency[q->count] = f;
       q->weight[q->count++] = 4 * f * (step / s.density[at]) / qk_sensitivity(noise, f);
     }

@@ -1,3 +1,4 @@
+/* Converts between a solved record and the coordinates that mismatches and Fisher matrices vary. */
 #include "forecast/variation.h"
 
 #include "physics/constants.h"

@@ -6,11 +6,13 @@
 #include "forecast/requests.h"
 #include "source/record.h"
 
-/* Of a record that has an orbit. The masses are chirp_mass and mass_ratio, or two of `named`. */
+/* The coordinates of a record that has an orbit. The masses are chirp_mass and mass_ratio, unless
+ * `named` has other measures of mass, which are then used. */
 qk_point qk_coordinates_of(const qk_record *record, qk_parameter_set named);
 
-/* The point to solve. False if a value is out of range, or no masses fit. Where the coordinates
- * leave open which body is the heavier, the one that was stays so. */
+/* Converts coordinates to a point that can be solved. Returns false if a value is out of range, or
+ * no masses fit. If the coordinates do not say which body is the heavier, it stays the one that it
+ * was. */
 bool qk_point_at(const qk_point *coordinates, qk_point *point);
 
 /* Whether these masses fix η, and not which body is the heavier. */
@@ -19,7 +21,7 @@ bool qk_names_symmetric_ratio(qk_parameter_set named);
 /* The parameters that are positive, and whose changes count in proportion to their values. */
 #define QK_SCALES (QK_MASS_NAMES | QK_BIT(QK_GW_FREQUENCY) | QK_DISTANCES)
 
-/* A large change of a parameter, in its own units. */
+/* The size of a large change in a parameter, in its own units. Steps are measured against it. */
 double qk_natural_scale(const qk_point *coordinates, qk_parameter parameter);
 
 #endif

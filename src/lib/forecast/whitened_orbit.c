@@ -1,25 +1,31 @@
+/* Divides each line by √S_n, sums each mode over a period by an FFT, and integrates the
+ * interpolated sum of their squares, which is called the intensity. */
 #include "forecast/whitened_orbit.h"
 
 #include "base/fit.h"
 #include "physics/constants.h"
 
-/* Shares of all that is heard: what may be doubtful in one sum, or differ between two. */
+/* A result is accepted if its estimated error is under NEGLIGIBLE, or if doubling the lines changes
+ * it by less than AGREEMENT. Both are fractions of the whole observation's integral. */
 #define NEGLIGIBLE 2e-6
 #define AGREEMENT 3e-4
 
 enum { MOST_DOUBLINGS = 4 };
 
 typedef struct {
-  qk_whitened_power heard;
-  double outer;  /* the mean's part from lines near the band's ends */
+  qk_whitened_power result;
+  double outer;  /* the part of the mean that comes from lines near the band's ends */
   double floor;  /* the integrand of a line that is just too weak to be kept */
-  double steady; /* the mean of the modes whose changes do not matter */
+  double steady; /* the mean intensity of the modes that are treated as constant */
   size_t count;  /* of samples: twice the lines, because a square has twice the bandwidth */
   bool has_samples;
-  double *intensity, *whitening, *filter; /* the last is for amplitudes, and rolls off */
+  double *intensity, *whitening, *filter; /* whitening is 1/S_n; filter is its root, tapered */
   double complex *mode;
 } sums;
 
+/* Adds mode l of the set to the intensity. If its variation over a period cannot change the
+ * integral by more than `negligible`, only its mean is added, which saves an FFT. Returns false
+ * when out of memory. */
 static bool add_mode(qk_workspace *work, const qk_lines *lines, const qk_line_set *set, int l,
                      double negligible, sums *s) {
   const double both_signs = set->m > 0 ? 2 : 1;
@@ -30,9 +36,9 @@ static bool add_mode(qk_workspace *work, const qk_lines *lines, const qk_line_se
     mean += power;
     peak += sqrt(power);
     s->outer += qk_is_outer(lines, j) ? power : 0;
-    s->heard.mean_harmonic += abs(set->m + j) * power;
+    s->result.mean_harmonic += abs(set->m + j) * power;
   }
-  s->heard.mean += mean;
+  s->result.mean += mean;
   if (QK_TWO_PI * fmin(mean, peak * peak - mean) <= negligible) {
     s->steady += mean;
     return true;
@@ -50,10 +56,12 @@ static bool add_mode(qk_workspace *work, const qk_lines *lines, const qk_line_se
   return true;
 }
 
-/* Gauss's rule of three points, over a part of the way from one sample to the next. */
+/* The three-point Gauss rule for the interpolated intensity, from `low` to low + 2 × half, in units
+ * of the samples' spacing. */
 typedef struct {
   double low, half;
-  double sum[QK_STENCIL], moment[QK_STENCIL]; /* what samples count for; the latter about `low` */
+  /* each sample's weight in the integral, and in its moment about `low` */
+  double sum[QK_STENCIL], moment[QK_STENCIL];
 } gauss_rule;
 
 static void set_rule(double low, double half, gauss_rule *rule) {
@@ -69,6 +77,8 @@ static void set_rule(double low, double half, gauss_rule *rule) {
   }
 }
 
+/* The integral of the intensity between two mean anomalies, with a weight that is linear between
+ * its values there. */
 static double integrate(const sums *s, const double anomalies[2], const double weights[2]) {
   const double spacing = QK_TWO_PI / (double)s->count;
   const double from = anomalies[0] / spacing;
@@ -88,30 +98,33 @@ static double integrate(const sums *s, const double anomalies[2], const double w
   return sum * spacing;
 }
 
-/* How far ln f falls and rises over the part that a frozen orbit stands for, and the frequencies
- * from which a line then reaches the band, or stays in it. */
+/* On a decaying orbit, a line's frequency drifts over the range that a frozen orbit stands for: ln
+ * f is lower by `fall` at its start, and higher by `rise` at its end. A line whose frozen frequency
+ * is in `reaching` is in the detector's `band` for some of that range, and one in `staying` for all
+ * of it. */
 typedef struct {
   double fall, rise;
   qk_band band, reaching, staying;
 } line_sweep;
 
-/* Only a weight that falls to 0 on both sides shares a decaying orbit with other frozen ones. */
+/* Finds the drift, with f ∝ x^(3/2). It is taken as 0 unless the weight is a triangle, which means
+ * that this frozen orbit is one of several along a decaying one. */
 static line_sweep sweep_of(const qk_signal *signal, const qk_noise *noise, const qk_lines *lines,
                            const qk_orbit_part *part) {
   const qk_track *track = &signal->track;
   line_sweep s = {.band = qk_band_of(noise)};
   if (signal->source.model->decay && part->weights[0] == 0 && part->weights[2] == 0) {
-    const double place = fmin(track->end, log(lines->elements.x / track->origin.orbit.x));
+    const double log_x = fmin(track->end, log(lines->elements.x / track->origin.orbit.x));
     const double *at = part->anomalies;
-    s.fall = -1.5 * qk_track_length_of(track, place, QK_RADIAL_PHASE, at[0] - at[1]);
-    s.rise = 1.5 * qk_track_length_of(track, place, QK_RADIAL_PHASE, at[2] - at[1]);
+    s.fall = -1.5 * qk_track_length_of(track, log_x, QK_RADIAL_PHASE, at[0] - at[1]);
+    s.rise = 1.5 * qk_track_length_of(track, log_x, QK_RADIAL_PHASE, at[2] - at[1]);
   }
   s.reaching = (qk_band){s.band.lowest * exp(-s.rise), s.band.highest * exp(s.fall)};
   s.staying = (qk_band){s.band.lowest * exp(s.fall), s.band.highest * exp(-s.rise)};
   return s;
 }
 
-/* The share of that weight which lies above a change of ln f. */
+/* The fraction of that triangular weight for which ln f has changed by more than `change`. */
 static double share_above(const line_sweep *s, double change) {
   if (change >= s->rise || change <= -s->fall)
     return change < s->rise;
@@ -120,8 +133,8 @@ static double share_above(const line_sweep *s, double change) {
                      : 1 - (s->fall + change) * (s->fall + change) / (s->fall * width);
 }
 
-/* 1/S_n. A line that crosses an edge of the band counts in part, or the SNR would jump with mass.
- */
+/* 1/S_n for a line at f in Hz. A line that drifts across an edge of the band counts in part, or the
+ * SNR would jump as the mass changes. */
 static double whitening_at(const qk_noise *noise, const line_sweep *s, double f,
                            qk_noise_piece *piece) {
   if (f >= s->staying.lowest && f <= s->staying.highest)
@@ -132,6 +145,8 @@ static double whitening_at(const qk_noise *noise, const line_sweep *s, double f,
          qk_sensitivity(noise, fmin(fmax(f, s->band.lowest), s->band.highest));
 }
 
+/* Computes the integral and its error estimates from one set of lines. Returns false when out of
+ * memory. */
 static bool sum_lines(const qk_signal *signal, qk_workspace *work, const qk_noise *noise,
                       const qk_lines *lines, const qk_orbit_part *part, sums *s) {
   *s = (sums){.count = 2 * lines->count};
@@ -144,8 +159,8 @@ static bool sum_lines(const qk_signal *signal, qk_workspace *work, const qk_nois
   s->intensity = (double *)(s->mode + s->count);
   s->whitening = s->intensity + s->count;
   s->filter = s->whitening + lines->count;
-  for (int turn = 0; turn <= QK_MAX_L;
-       turn++) { /* the loudest first, so that others can be passed over */
+  /* The loudest, m = 2, comes first, so that weak modes can be judged against it. */
+  for (int turn = 0; turn <= QK_MAX_L; turn++) {
     const int m = (turn + 2) % (QK_MAX_L + 1);
     qk_line_set set;
     if (!qk_line_set_of(work, lines, m, qk_signal_tails(signal), &set))
@@ -161,19 +176,20 @@ static bool sum_lines(const qk_signal *signal, qk_workspace *work, const qk_nois
     for (int l = qk_lowest_l(m); l <= QK_MAX_L; l++)
       if (set.of[l] &&
           !add_mode(work, lines, &set, l,
-                    NEGLIGIBLE * part->rest + 1e-12 * QK_TWO_PI * part->periods * s->heard.mean, s))
+                    NEGLIGIBLE * part->rest + 1e-12 * QK_TWO_PI * part->periods * s->result.mean,
+                    s))
         return false;
   }
   s->floor = loudest * lines->least * lines->least;
-  s->heard.mean_harmonic /= s->heard.mean > 0 ? s->heard.mean : 1;
-  s->heard.integral = QK_TWO_PI * part->periods * s->heard.mean +
-                      integrate(s, part->anomalies, part->weights) +
-                      integrate(s, part->anomalies + 1, part->weights + 1);
+  s->result.mean_harmonic /= s->result.mean > 0 ? s->result.mean : 1;
+  s->result.integral = QK_TWO_PI * part->periods * s->result.mean +
+                       integrate(s, part->anomalies, part->weights) +
+                       integrate(s, part->anomalies + 1, part->weights + 1);
   return true;
 }
 
 bool qk_whiten_orbit(qk_signal *signal, qk_workspace *work, const qk_noise *noise,
-                     const qk_lines *first, const qk_orbit_part *part, qk_whitened_power *heard) {
+                     const qk_lines *first, const qk_orbit_part *part, qk_whitened_power *result) {
   const double length = part->anomalies[2] - part->anomalies[0];
   qk_lines lines = *first;
   double last = NAN;
@@ -181,15 +197,15 @@ bool qk_whiten_orbit(qk_signal *signal, qk_workspace *work, const qk_noise *nois
     sums s;
     if (!sum_lines(signal, work, noise, &lines, part, &s))
       return false;
-    *heard = s.heard;
-    const double all = heard->integral + part->rest;
+    *result = s.result;
+    const double all = result->integral + part->rest;
     const double doubt = (QK_TWO_PI * part->periods + length) * s.outer + length * 10 * s.floor;
-    if (heard->integral >= 0 &&
+    if (result->integral >= 0 &&
         (doubt <= NEGLIGIBLE * all ||
-         (fabs(heard->integral - last) <= AGREEMENT * all && length * s.floor <= AGREEMENT * all)))
+         (fabs(result->integral - last) <= AGREEMENT * all && length * s.floor <= AGREEMENT * all)))
       return true;
-    last = heard->integral;
-    heard->integral = NAN;
+    last = result->integral;
+    result->integral = NAN;
     if (doublings == MOST_DOUBLINGS || lines.count == QK_MOST_LINES)
       return true;
     lines = (qk_lines){lines.elements, .count = 2 * lines.count};
