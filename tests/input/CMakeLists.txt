@@ -14,7 +14,7 @@ target_compile_definitions(test_study_keys PRIVATE
 target_compile_definitions(test_source_frame PRIVATE
                            QKEP_DISTANCES="${PROJECT_SOURCE_DIR}/tests/data/astropy_distances.csv")
 add_test(NAME layers COMMAND ${CMAKE_COMMAND} -DINPUT=${PROJECT_SOURCE_DIR}/src/input
-                             -DLAYERS=columns,advice,delimited,hdf5,catalogue,study,sampling
+                             -DLAYERS=columns,advice,delimited,hdf5,catalogue,distribution,study,sampling
                              -P ${CMAKE_CURRENT_SOURCE_DIR}/layers.cmake)
 add_test(NAME library_layers COMMAND ${CMAKE_COMMAND} -DINPUT=${PROJECT_SOURCE_DIR}/src/lib
                              -DLAYERS=base,physics,kernel,orbit,source,text,response,series,detector,forecast,pipeline,api

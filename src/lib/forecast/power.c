@@ -182,8 +182,8 @@ static bool transform_merger_modes(const qk_merger_samples *late, qk_workspace *
   for (int k = 0; k < QK_MERGER_MODES; k++)
     weights[k][k] = 1;
   qk_merger_samples_finish(late, weights);
-  *out =
-      (qk_merger_spectra){out->spectra, late->size, 0, late->step, qk_merger_sample_time(late, 0)};
+  *out = (qk_merger_spectra){out->spectra, late->size, .step = late->step,
+                             .start = qk_merger_sample_time(late, 0)};
   double complex *spectrum =
       qk_scratch_for(&out->spectra, QK_MERGER_MODES * late->size, sizeof *spectrum);
   if (!spectrum)
@@ -201,7 +201,7 @@ static bool transform_merger_modes(const qk_merger_samples *late, qk_workspace *
     if (!qk_fourier_transform(&work->fourier, spectrum, late->size, -1))
       return false;
     spectrum += late->size;
-    out->modes++;
+    out->mode_of[out->modes++] = (uint8_t)k;
   }
   return true;
 }

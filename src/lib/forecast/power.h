@@ -10,7 +10,8 @@
 typedef struct {
   qk_scratch spectra; /* `size` values for each of `modes` */
   size_t size, modes;
-  double step, start; /* of the samples; the first one's time since the join */
+  uint8_t mode_of[QK_MERGER_MODES]; /* the number of each among the merger's modes */
+  double step, start;               /* of the samples; the first one's time since the join */
 } qk_merger_spectra;
 
 /* What a part of a track holds, with its faintest lines apart: if a detector hears much of those,

@@ -24,3 +24,12 @@ const qk_track_power *qk_power_of(qk_power_store *store, qk_signal *signal, qk_w
   store->requests[oldest] = *request;
   return &store->powers[oldest];
 }
+
+const qk_merger_spectra *qk_merger_spectra_of(qk_power_store *store, qk_signal *signal,
+                                              qk_workspace *work, const qk_power_request *request) {
+  for (size_t k = 0; k < store->found && k < QK_KEPT_POWERS; k++)
+    if (store->requests[k].has_merger && !isnan(store->requests[k].tolerance))
+      return &store->powers[k].late;
+  const qk_track_power *power = qk_power_of(store, signal, work, request);
+  return power ? &power->late : NULL;
+}

@@ -21,4 +21,9 @@ void qk_power_store_release(qk_power_store *store);
 const qk_track_power *qk_power_of(qk_power_store *store, qk_signal *signal, qk_workspace *work,
                                   const qk_power_request *request);
 
+/* The FFTs of the merger's modes, which any power that has the merger holds. If none does, this
+ * finds the power of `request`, which must have it. They last as long as a power. */
+const qk_merger_spectra *qk_merger_spectra_of(qk_power_store *store, qk_signal *signal,
+                                              qk_workspace *work, const qk_power_request *request);
+
 #endif

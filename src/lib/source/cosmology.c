@@ -42,24 +42,49 @@ static double slope(const universe *world, double s) {
          sqrt(world->photons * radiation(a) + a * (world->matter + world->vacuum * a * a * a));
 }
 
-/* In Hubble distances, by Gauss and Legendre's rule of ten points. */
-static double comoving_distance(const universe *world, double s) {
+/* From 0 to s, by Gauss and Legendre's rule of ten points. */
+static inline double integral(double (*f)(const universe *, double), const universe *world,
+                              double s) {
   static const double nodes[] = {0.14887433898163122, 0.4333953941292472, 0.6794095682990244,
                                  0.8650633666889845, 0.9739065285171717};
   static const double weights[] = {0.2955242247147528, 0.2692667193099965, 0.219086362515982,
                                    0.1494513491505804, 0.06667134430868814};
   double sum = 0;
   for (int k = 0; k < 5; k++)
-    sum +=
-        weights[k] * (slope(world, s * (1 - nodes[k]) / 2) + slope(world, s * (1 + nodes[k]) / 2));
+    sum += weights[k] * (f(world, s * (1 - nodes[k]) / 2) + f(world, s * (1 + nodes[k]) / 2));
   return sum * s / 2;
+}
+
+/* In Hubble distances. */
+static double comoving_distance(const universe *world, double s) {
+  return integral(slope, world, s);
+}
+
+static double s_at(double redshift) {
+  const double root = sqrt(1 + redshift);
+  return redshift / (root * (1 + root));
 }
 
 double qk_luminosity_distance(qk_cosmology cosmology, double redshift) {
   const universe world = universe_of(cosmology);
-  const double root = sqrt(1 + redshift);
-  return world.hubble_distance * (1 + redshift) *
-         comoving_distance(&world, redshift / (root * (1 + root)));
+  return world.hubble_distance * (1 + redshift) * comoving_distance(&world, s_at(redshift));
+}
+
+/* (dV/ds) / (1 + z), in Gpc³. */
+static double dilated_shell(const universe *world, double s) {
+  const double unit = world->hubble_distance / 1000;
+  const double radius = unit * comoving_distance(world, s);
+  return 4 * QK_PI * radius * radius * unit * slope(world, s) * (1 - s) * (1 - s);
+}
+
+double qk_dilated_volume_slope(qk_cosmology cosmology, double redshift) {
+  const universe world = universe_of(cosmology);
+  return dilated_shell(&world, s_at(redshift)) / (2 * (1 + redshift) * sqrt(1 + redshift));
+}
+
+double qk_dilated_volume(qk_cosmology cosmology, double redshift) {
+  const universe world = universe_of(cosmology);
+  return integral(dilated_shell, &world, s_at(redshift));
 }
 
 /* The s at which a constant slope would give this luminosity distance: slope s = d (1 − s)². */
