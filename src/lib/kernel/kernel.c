@@ -113,11 +113,10 @@ static void logarithms(size_t count, double *values) {
 }
 
 #define DEFINE_KERNEL(name)                                                                        \
-  const qk_kernel qk_kernel_##name = {#name,        sample,        strain,      SAMPLE_SEGMENT,    \
-                                      find_modes,   transform_row, weigh_pairs, measure_row,       \
-                                      sum_rows,     add_tails,     add_lines,   fit_chirps,        \
-                                      add_chirp,    add_spectrum,  combine,     turn,              \
-                                      exponentials, logarithms,    SOLVE_PAPER, FIND_RATES,        \
-                                      APPLY}
+  const qk_kernel qk_kernel_##name = {                                                             \
+      #name,       sample,       strain,     SAMPLE_SEGMENT, find_modes,   transform_row,          \
+      weigh_pairs, measure_row,  sum_rows,   add_tails,      add_lines,    fit_chirps,             \
+      add_chirp,   add_spectrum, combine,    turn,           exponentials, logarithms,             \
+      SOLVE_PAPER, FIND_RATES,   READ_PANEL, APPLY}
 #define DEFINE_KERNEL_FOR(name) DEFINE_KERNEL(name)
 DEFINE_KERNEL_FOR(QK_SIMD);

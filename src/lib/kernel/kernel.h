@@ -67,6 +67,17 @@ typedef struct {
   const double *inverse_r, *r_dot, *r_phi_dot, *phi;
 } qk_states;
 
+/* Points on one panel of a track, as many as any kernel has lanes. */
+typedef struct {
+  double first_ratio;          /* e / √(1 − e²) at the panel's start */
+  double width[QK_MOST_LANES]; /* from there to each point, where the whole panel is 2 */
+  double x[QK_MOST_LANES];
+  /* The kernel sets the rest: the unknowns' changes since the panel's start, and the orbit. */
+  double change[QK_UNKNOWNS][QK_MOST_LANES];
+  double e[QK_MOST_LANES], w2[QK_MOST_LANES];
+  double advance[QK_MOST_LANES], periastron[QK_MOST_LANES];
+} qk_panel_readings;
+
 typedef struct {
   const char *name;
   /* Samples an orbit that does not decay. The observer may be NULL if no strain is asked for. */
@@ -128,6 +139,9 @@ typedef struct {
   /* Finds the derivatives in ln x of a track's unknowns at a panel's nodes, or only that of the
    * shape. */
   void (*rates)(const qk_resummed *orbit, bool only_shape, qk_panel_nodes *nodes);
+  /* Reads a track's panel, whose Chebyshev series are `terms`, at several points at once. */
+  void (*read_panel)(const qk_resummed *orbit, const double terms[][QK_UNKNOWNS],
+                     qk_panel_readings *readings);
   /* Writes Σ values[k] × row k of the matrix. */
   void (*apply)(const qk_series_matrix *matrix, const double *values, double *out);
 } qk_kernel;

@@ -58,11 +58,18 @@ bool qk_describe_inspiral(const qk_track *track, double start, double mass_secon
 void qk_find_nodes(const qk_track *track, double start, double mass_seconds, size_t count,
                    qk_track_node *nodes) {
   const double spacing = (track->end - start) / (double)(count - 1);
-  for (size_t k = 0; k < count; k++) {
-    const qk_moment moment =
-        qk_track_moment(track, k + 1 < count ? start + spacing * (double)k : track->end);
-    nodes[k] = (qk_track_node){moment, .gw_frequency = frequency_of(moment.orbit.x, mass_seconds)};
-    qk_resummed_periastron(track->orbit, moment.orbit, &nodes[k].periastron_advance,
-                           &nodes[k].periastron);
+  for (size_t done = 0; done < count;) {
+    const size_t wanted = count - done < QK_MOST_LANES ? count - done : QK_MOST_LANES;
+    double log_x[QK_MOST_LANES];
+    for (size_t k = 0; k < wanted; k++)
+      log_x[k] = done + k + 1 < count ? start + spacing * (double)(done + k) : track->end;
+    qk_track_reading readings[QK_MOST_LANES];
+    const size_t read = qk_track_read(track, wanted, log_x, readings);
+    for (const qk_track_reading *r = readings; r < readings + read; r++)
+      nodes[done++] = (qk_track_node){r->moment, frequency_of(r->moment.orbit.x, mass_seconds),
+                                      r->periastron_advance, r->periastron};
   }
+  /* The ends have the very bits of the inspiral's own columns. */
+  nodes[0].moment = qk_track_moment(track, start);
+  nodes[count - 1].moment = qk_track_moment(track, track->end);
 }

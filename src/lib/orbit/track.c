@@ -84,6 +84,31 @@ qk_moment qk_track_moment(const qk_track *track, double log_x) {
                      track->origin.mean_anomaly + change.of[QK_RADIAL_PHASE]};
 }
 
+size_t qk_track_read(const qk_track *track, size_t count, const double *log_x,
+                     qk_track_reading *readings) {
+  const qk_panel *panel = panel_at(track, log_x[0], 1, &(bool){false});
+  const qk_interval range = panel->range;
+  const qk_moment first = qk_track_moment(track, range.from);
+  const double last = range.from + fmax(0, range.length);
+  qk_panel_readings r = {.first_ratio = first.orbit.e / sqrt(first.orbit.w2)};
+  size_t read = 0;
+  for (; read < count && (read == 0 || log_x[read] <= last); read++) {
+    r.width[read] = 2 * (log_x[read] - range.from) / range.length;
+    r.x[read] = track->origin.orbit.x * exp(log_x[read]);
+  }
+  for (size_t k = read; k < QK_MOST_LANES; k++)
+    r.x[k] = first.orbit.x;
+  track->kernel->read_panel(track->orbit, (const double(*)[QK_UNKNOWNS])panel->terms, &r);
+  for (size_t k = 0; k < read; k++)
+    readings[k] = (qk_track_reading){{{r.x[k], r.e[k], r.w2[k]},
+                                      first.t + r.change[QK_TIME][k],
+                                      first.mean_phase + r.change[QK_MEAN_PHASE][k],
+                                      first.mean_anomaly + r.change[QK_RADIAL_PHASE][k]},
+                                     r.advance[k],
+                                     r.periastron[k]};
+  return read;
+}
+
 /* The Taylor series of each unknown in ln x, but for its constant. */
 static void find_jets(const qk_track *track, double log_x, double jets[QK_UNKNOWNS][JET]) {
   const qk_panel *panel = panel_at(track, log_x, -log_x, &(bool){false});

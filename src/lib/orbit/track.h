@@ -67,6 +67,17 @@ qk_shape_and_size qk_track_orbit(const qk_track *track, double log_x);
 void qk_track_elements(const qk_track *track, double log_x, qk_elements *elements);
 qk_moment qk_track_moment(const qk_track *track, double log_x);
 
+/* The binary at one ln x, with its periastron advance k and its periastron, in M. */
+typedef struct {
+  qk_moment moment;
+  double periastron_advance, periastron;
+} qk_track_reading;
+
+/* At up to QK_MOST_LANES rising values of `log_x`, for less than the cost of two moments. It stops
+ * at the end of the first one's panel, and returns how many it has read, which is at least one. */
+size_t qk_track_read(const qk_track *track, size_t count, const double *log_x,
+                     qk_track_reading *readings);
+
 /* The length may be negative. */
 qk_change qk_track_across(const qk_track *track, qk_interval interval);
 

@@ -26,27 +26,6 @@ qk_rates qk_resummed_rates(const qk_resummed *orbit, qk_shape_and_size at) {
   return (qk_rates){r.time, r.shape, r.omega, r.n};
 }
 
-static double one_minus_e(qk_shape_and_size at) {
-  return at.e < 0.5 ? 1 - at.e : at.w2 / (1 + at.e);
-}
-
-static double periastron_at(const qk_resummed *orbit, qk_shape_and_size at, const variables *v) {
-  return total(orbit, QK_SERIES_A_R, v) / at.x *
-         (one_minus_e(at) - at.e * at.w2 * total(orbit, QK_SERIES_E_R, v));
-}
-
-static double advance_of(double deficit) {
-  const double root = sqrt(1 - deficit);
-  return deficit / (root * (1 + root));
-}
-
-void qk_resummed_periastron(const qk_resummed *orbit, qk_shape_and_size at, double *advance,
-                            double *periastron) {
-  const variables v = variables_of(at.x, at.e * at.e, at.w2);
-  *advance = advance_of(w_deficit(orbit, &v));
-  *periastron = periastron_at(orbit, at, &v);
-}
-
 double qk_resummed_margin(const qk_resummed *orbit, qk_shape_and_size at, qk_end_reason *nearest) {
   const variables v = variables_of(at.x, at.e * at.e, at.w2);
   const powers_of_y x_rate = expand(orbit, QK_SERIES_X_RATE, &v);
@@ -58,7 +37,7 @@ double qk_resummed_margin(const qk_resummed *orbit, qk_shape_and_size at, qk_end
       [QK_END_LAST_STABLE_ORBIT] = 1 - w_deficit(orbit, &v) - (merges ? LEAST_W_TO_MERGE : LEAST_W),
       [QK_END_CLOSE_PASSAGE] =
           merges ? INFINITY
-                 : periastron_at(orbit, at, &v) /
+                 : periastron_at(orbit, at.x, at.e, at.w2, &v) /
                            (touches_first ? orbit->tides.contact : LEAST_PERIASTRON) -
                        1,
       [QK_END_SERIES_FAILS] = time_factor(orbit, &x_rate, &v) - LEAST_TIME_FACTOR,
@@ -109,7 +88,7 @@ void qk_resummed_elements(const qk_resummed *orbit, qk_shape_and_size at, qk_ele
   el->advance = advance_of(deficit);
   el->n = at.x * sqrt(at.x * (1 - deficit));
   el->a_r = total(orbit, QK_SERIES_A_R, &v) / at.x;
-  qk_set_eccentricities(e, one_minus_e(at), e_r_excess, e_phi_excess, el);
+  qk_set_eccentricities(e, one_minus_e(at.e, at.w2), e_r_excess, e_phi_excess, el);
   el->f_v_u = w3 * total(orbit, QK_SERIES_F_V_U, &v);
   el->f_v = e * w3 * total(orbit, QK_SERIES_F_V, &v);
   el->g_2v = e * e * total(orbit, QK_SERIES_G_2V, &v);

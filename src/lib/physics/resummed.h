@@ -21,10 +21,6 @@ static inline qk_shape_and_size qk_at(double x, double e_t) {
 /* They mean something only inside the model's limits. */
 void qk_resummed_elements(const qk_resummed *orbit, qk_shape_and_size at, qk_elements *elements);
 
-/* Two of them, for a third of the cost. */
-void qk_resummed_periastron(const qk_resummed *orbit, qk_shape_and_size at, double *advance,
-                            double *periastron);
-
 /* E and h alone. They go on smoothly to w² > 1, so that a solver can step across e = 0. */
 void qk_resummed_integrals(const qk_resummed *orbit, double x, double w2, double *binding_energy,
                            double *angular_momentum);

@@ -176,4 +176,26 @@ static inline rates rates_at(const qk_resummed *orbit, real x, const variables *
       shape_rate(orbit, &x_rate, v), omega, omega * each(root_or_zero, 1 - w_deficit(orbit, v))};
 }
 
+/* 1 − e from e and w² = 1 − e², with its digits at both ends of its range. */
+static inline real one_minus_e(real e, real w2) {
+  real result = w2 / (1 + e);
+  for (int lane = 0; lane < QK_LANES; lane++)
+    if (((double *)&e)[lane] < 0.5)
+      ((double *)&result)[lane] = 1 - ((double *)&e)[lane];
+  return result;
+}
+
+/* The periastron a_r (1 − e_r), in M. */
+static inline real periastron_at(const qk_resummed *orbit, real x, real e, real w2,
+                                 const variables *v) {
+  return total(orbit, QK_SERIES_A_R, v) / x *
+         (one_minus_e(e, w2) - e * w2 * total(orbit, QK_SERIES_E_R, v));
+}
+
+/* The periastron advance k = W^(−1/2) − 1, from 1 − W. */
+static inline real advance_of(real deficit) {
+  const real root = each(sqrt, 1 - deficit);
+  return deficit / (root * (1 + root));
+}
+
 #endif
