@@ -1,3 +1,4 @@
+/* Formats error messages into a fixed buffer, so that reporting a failure cannot itself fail. */
 #include "base/error.h"
 
 #include <stdarg.h>

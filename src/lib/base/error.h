@@ -15,7 +15,8 @@ void qk_error_set(qk_error *error, const char *format, ...) __attribute__((forma
 void qk_error_prefix(qk_error *error, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* Both are false, for `return QK_FAIL(error, ...)`. Macros, so that analysers see the value. */
+/* These set or prefix the message and evaluate to false, for `return QK_FAIL(error, ...)`. They are
+ * macros so that static analysers can see that value. */
 #define QK_FAIL(...) (qk_error_set(__VA_ARGS__), false)
 #define QK_FAIL_WITHIN(...) (qk_error_prefix(__VA_ARGS__), false)
 #define QK_OUT_OF_MEMORY(error) QK_FAIL(error, "out of memory")

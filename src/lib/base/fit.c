@@ -1,3 +1,4 @@
+/* Lagrange's interpolation, on a few arbitrary nodes and on an even grid. */
 #include "base/fit.h"
 
 #include <gsl/gsl_poly.h>

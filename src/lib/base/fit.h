@@ -10,17 +10,18 @@ typedef struct {
   double basis[QK_MOST_FIT_NODES][QK_MOST_FIT_NODES];
 } qk_fit;
 
-/* For distinct nodes in about [−1, 1]. */
+/* Finds Lagrange's polynomials for `count` distinct nodes, which should lie in about [−1, 1]. */
 void qk_fit_of(const double *nodes, int count, qk_fit *fit);
 
-/* What each node's value counts for at `position`. */
+/* The weight of each node's value in the interpolated value at `position`. */
 void qk_fit_weights(const qk_fit *fit, double position, double *weights);
 
-/* Node k of Chebyshev and Lobatto's `count`, rising from exactly −1 to 1; 0 if there is one. */
+/* Node k of the `count` Chebyshev-Lobatto nodes, which rise from exactly −1 to 1. A single node is
+ * 0. */
 double qk_lobatto_node(int k, int count);
 
-/* The first `count` of Chebyshev's polynomials, by halves, so that few steps wait for each other.
- */
+/* Writes Chebyshev's polynomials T_0(z) to T_(count−1)(z), for count ≥ 2. Each comes from two of
+ * half its degree, so that few steps wait for each other. */
 static inline void qk_chebyshev(double z, int count, double *values) {
   values[0] = 1;
   values[1] = z;
@@ -31,7 +32,8 @@ static inline void qk_chebyshev(double z, int count, double *values) {
 
 enum { QK_STENCIL = 8 };
 
-/* Lagrange's, for a place between the two middle ones of evenly spaced points. */
+/* Lagrange's weights for interpolating among QK_STENCIL evenly spaced points, at a `fraction` of
+ * the way between the two middle ones. */
 void qk_stencil_weights(double fraction, double weight[QK_STENCIL]);
 
 #endif

@@ -1,3 +1,4 @@
+/* Marks results as missing. */
 #include "base/nan.h"
 
 void qk_fill_with_nan(void *doubles, size_t bytes) {

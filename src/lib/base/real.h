@@ -1,4 +1,5 @@
-/* A number, or a vector of them where the kernel has defined QK_LANES. */
+/* The type `real` is a double, or a vector of QK_LANES doubles where the kernel has defined that.
+ * So one formula can serve both. */
 #ifndef QK_REAL_H
 #define QK_REAL_H
 
@@ -10,6 +11,7 @@ typedef double real;
 #endif
 #define ZERO ((real){0})
 
+/* Applies a function to each element. */
 static inline real each(double (*function)(double), real value) {
   for (int lane = 0; lane < QK_LANES; lane++)
     ((double *)&value)[lane] = function(((double *)&value)[lane]);

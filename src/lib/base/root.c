@@ -1,8 +1,9 @@
+/* The method of false position, with Anderson and Björck's (1973) cure for an end that does not
+ * move. If that is slow, every other step is a bisection. */
 #include "base/root.h"
 
 #include <math.h>
 
-/* False position, with Anderson and Björck's (1973) cure for an end that sticks. */
 double qk_root_between(double (*function)(double, void *), void *context, qk_trial a, qk_trial b,
                        double tolerance) {
   if (a.value == 0)

@@ -3,12 +3,14 @@
 #ifndef QK_ROOT_H
 #define QK_ROOT_H
 
+/* An argument, and the function's value there. */
 typedef struct {
   double at, value;
 } qk_trial;
 
-/* Ends when a step is under `tolerance`. The function's last call was at the result, unless that
- * is `a` or `b`. */
+/* Returns the root between two trials whose values have opposite signs. It stops when a step is
+ * under `tolerance`, or after 200 steps. The function's last call was at the result, unless that is
+ * `a` or `b`. */
 double qk_root_between(double (*function)(double, void *), void *context, qk_trial a, qk_trial b,
                        double tolerance);
 

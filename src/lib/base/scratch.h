@@ -8,20 +8,21 @@
 
 enum { QK_CACHE_LINE = 64 };
 
-/* Starts as zeros. Free `data`. */
+/* Initialise it to zeros, and free `data` afterwards. */
 typedef struct {
   void *data;
   size_t bytes;
 } qk_scratch;
 
-/* The data, with what it held; NULL when out of memory. */
+/* Returns room for `count` items of `size` bytes. It keeps its contents, but may move. Returns NULL
+ * when out of memory. */
 static inline void *qk_scratch_for(qk_scratch *scratch, size_t count, size_t size) {
   if (count * size <= scratch->bytes && scratch->data)
     return scratch->data;
   const size_t wanted = count * size > 2 * scratch->bytes ? count * size : 2 * scratch->bytes;
   const size_t bytes = (wanted | (QK_CACHE_LINE - 1)) + 1;
-  /* Vectors are quicker within a cache line, but only realloc moves a large block without a copy.
-   */
+  /* Small blocks are aligned to a cache line, which makes vector loads quicker. Large ones use
+   * realloc, which can grow them without a copy. */
   const bool is_small = bytes <= 1 << 20;
   void *data = is_small ? aligned_alloc(QK_CACHE_LINE, bytes) : realloc(scratch->data, bytes);
   if (data && is_small && scratch->data) {

@@ -1,3 +1,5 @@
+/* Cuts an interval of the track into segments, each as long as its fit allows and within one
+ * stretch, and interpolates the elements and the phases at each segment's nodes. */
 #include "orbit/spline.h"
 
 #include "base/fit.h"
@@ -5,10 +7,11 @@
 
 #include <gsl/gsl_poly.h>
 
-/* Of the last Chebyshev coefficient of an element; what it leaves out is about a seventh of that.
- * The phases are fitted with their slopes, so their error is about its square. */
+/* The limit on the last Chebyshev coefficient of an element, relative to the element. The terms
+ * that are left out are about a seventh of that. The phases are fitted with their slopes too, so
+ * their error is about its square. */
 #define TOLERANCE 2e-6
-/* In ln x. */
+/* The limits on a segment's length, in ln x. */
 #define LONGEST_SEGMENT 0.15
 #define SHORTEST_SEGMENT 1e-4
 
@@ -18,10 +21,11 @@ _Static_assert((int)NODES <= (int)QK_MOST_FIT_NODES, "raise QK_MOST_FIT_NODES");
 /* A segment's nodes, with time and phases measured from its first. */
 typedef struct {
   qk_change change[NODES];
-  double position[NODES];
+  double position[NODES]; /* the time, mapped to [−1, 1] */
   double slow[QK_SLOW_COUNT][NODES];
 } node_values;
 
+/* Sets the elements at node k, and returns whether they describe an orbit, as a status. */
 static qk_status find_elements(const qk_track *track, double log_x, int k, node_values *v) {
   const qk_shape_and_size at = qk_track_orbit(track, log_x);
   qk_elements el;
@@ -46,6 +50,7 @@ static qk_status find_elements(const qk_track *track, double log_x, int k, node_
   return qk_elements_status(&el);
 }
 
+/* The cheaper form for `only_phases`: it sets n and the advance, and 1 for the other elements. */
 static qk_status find_rates(const qk_track *track, double log_x, int k, node_values *v) {
   const qk_motion motion = qk_track_motion(track, log_x);
   for (int slow = 0; slow < QK_SLOW_COUNT; slow++)
@@ -55,6 +60,7 @@ static qk_status find_rates(const qk_track *track, double log_x, int k, node_val
   return QK_OK;
 }
 
+/* Fills in all the nodes of a segment that covers `range`. */
 static qk_status find_values(const qk_track *track, qk_interval range, bool only_phases,
                              node_values *v) {
   for (int k = NODES - 1; k >= 0; k--) {
@@ -71,7 +77,8 @@ static qk_status find_values(const qk_track *track, qk_interval range, bool only
   return isnormal(v->change[NODES - 1].of[QK_TIME]) ? QK_OK : QK_NUMERIC_OVERFLOW;
 }
 
-/* Returns the worst last Chebyshev coefficient, over the tolerance. */
+/* Fits the segment's elements. Returns the largest last Chebyshev coefficient of those that vary
+ * most, as a multiple of the tolerance. */
 static double fit_elements(const node_values *v, qk_segment *segment) {
   qk_fit fit;
   qk_fit_of(v->position, NODES, &fit);
@@ -89,7 +96,8 @@ static double fit_elements(const node_values *v, qk_segment *segment) {
   return worst / (1 << (NODES - 2)) / TOLERANCE;
 }
 
-/* Through each node's value and slope. */
+/* Fits ℓ or λ by Hermite's interpolation, through each node's value and slope. `half` is half the
+ * segment's duration, and `at_first` the phase at its first node. */
 static void fit_phase(const node_values *v, bool is_anomaly, double half, double at_first,
                       double *terms) {
   double values[NODES];
@@ -107,7 +115,8 @@ static void fit_phase(const node_values *v, bool is_anomaly, double half, double
   terms[0] += at_first;
 }
 
-/* Completes the segment, and moves `here` to its far end. */
+/* Sets a segment's times and phases. `here` has the time and the phases at its near end, and is
+ * moved to its far end. */
 static void accept(const node_values *v, qk_change *here, qk_segment *segment) {
   const double *change = v->change[NODES - 1].of;
   segment->middle = here->of[QK_TIME] + change[QK_TIME] / 2;
@@ -118,6 +127,9 @@ static void accept(const node_values *v, qk_change *here, qk_segment *segment) {
     here->of[unknown] += change[unknown];
 }
 
+/* Lays segments from the start of the interval to its end, adapting their length to each fit's
+ * error. It stops early, with the spline's status set, where there is no orbit. Returns false when
+ * out of memory. */
 static bool march(qk_spline *spline, const qk_track *track, qk_interval whole, qk_change *here) {
   const int direction = whole.length < 0 ? -1 : 1;
   int stretch = qk_stretch_at(track, whole.from);

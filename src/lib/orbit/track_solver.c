@@ -1,30 +1,33 @@
-/* Integrates a track a panel at a time, by Picard's iteration on Chebyshev's nodes. Unlike GSL's
- * steppers, that leaves a solution which is as good between the nodes as on them, and works on all
- * of a panel's nodes in vectors. */
+/* Integrates the shape ln(e²/w²), t, λ and ℓ over ln x, one panel at a time, by Picard's iteration
+ * on Chebyshev's nodes. Unlike GSL's steppers, that leaves a solution which is as good between the
+ * nodes as on them, and it works on all of a panel's nodes in vectors. w² = 1 − e². */
 #include "orbit/track.h"
 
 #include "base/fit.h"
 #include "base/root.h"
 
-/* Of the shape's last change in an iteration, and of a rate's last terms over its first. Whole
- * tracks then come out to better than 1e-10. */
+/* The iteration ends when the shape changes by less than SETTLED. A panel is accepted if the last
+ * Chebyshev terms of each rate are under TOLERANCE times its first. Whole tracks are then accurate
+ * to better than 1e-10. */
 #define SETTLED 1e-10
 #define TOLERANCE 1e-10
-/* In ln x. */
+/* The limits on a panel's length, in ln x. */
 #define LONGEST_PANEL 0.85
 #define SHORTEST_PANEL 1e-9
 
 enum { AFTER, BEFORE, NODES = QK_PANEL_NODES, MOST_ITERATIONS = 24, MOST_PANELS = 2000 };
 
-/* The terms of a Chebyshev series' integral, but for its constant. */
+/* Term k ≥ 1 of the integral of the Chebyshev series `c`. */
 static double integral_term(const double *c, int k) {
   return ((k == 1 ? 2 : 1) * c[k - 1] - (k + 1 < NODES ? c[k + 1] : 0)) / (2 * k);
 }
 
+/* The polynomial T_k at one of a panel's nodes, which rise from −1 to 1. */
 static double chebyshev(int k, int node) {
   return cos(M_PI * (k * (NODES - 1 - node) % (2 * NODES - 2)) / (NODES - 1));
 }
 
+/* Fills in the track's `to_terms` and `to_integral`. */
 static void make_matrices(qk_track *track) {
   for (int node = 0; node < NODES; node++)
     for (int k = 0; k < NODES; k++)
@@ -38,6 +41,7 @@ static void make_matrices(qk_track *track) {
     }
 }
 
+/* Fills in a solved panel's `derivatives`. Each order is found from the previous one. */
 static void differentiate(qk_panel *panel) {
   double(*rows)[NODES] = panel->derivatives.rows;
   for (int column = 0; column < NODES; column++) {
@@ -53,7 +57,9 @@ static void differentiate(qk_panel *panel) {
   }
 }
 
-/* For a panel whose range and first shape are set. Returns its error over the tolerance. */
+/* Solves a panel whose range and first shape are set, and returns its error as a multiple of the
+ * tolerance. Only the shape needs iteration, as the rates do not depend on the time or the
+ * phases. */
 static double solve_panel(const qk_track *track, qk_panel *panel) {
   const qk_shape_and_size *origin = &track->origin.orbit;
   const double half = panel->range.length / 2;
@@ -78,7 +84,7 @@ static double solve_panel(const qk_track *track, qk_panel *panel) {
     double integral[NODES];
     track->kernel->apply(&track->to_integral, nodes.rates[QK_SHAPE], integral);
     change = 0;
-    for (int k = 0; k < NODES; k++) { /* the rates feel the shape in proportion to e² */
+    for (int k = 0; k < NODES; k++) { /* an error in the shape changes the rates by e² times it */
       const double felt =
           fabs(half * integral[k] - shape[k]) * nodes.e2_over_w2[k] / (1 + nodes.e2_over_w2[k]);
       change = felt > change ? felt : change;
@@ -107,7 +113,8 @@ static double margin_at(double log_x, void *context) {
   return qk_resummed_margin(s->track->orbit, qk_track_orbit(s->track, log_x), &s->nearest);
 }
 
-/* Whether the interval holds a limit of the model, and if so where. */
+/* Returns whether the orbit reaches a limit of the model within the interval. If so, it sets
+ * `log_x` to that point, to within `tolerance`, and `reason` to the limit. */
 static bool find_limit(const qk_track *track, qk_interval range, double tolerance, double *log_x,
                        qk_end_reason *reason) {
   limit_search s = {track, QK_END_NONE};
@@ -124,7 +131,9 @@ static bool find_limit(const qk_track *track, qk_interval range, double toleranc
   return false;
 }
 
-/* n has a branch point a little past the end, so panels shorten towards it. */
+/* The length to try first for the next panel. A track that is built like another copies that one's
+ * lengths. Otherwise panels shorten towards the end, since n has a branch point a little beyond
+ * it. */
 static double first_length(const qk_track *track, int side, double from) {
   const size_t k = track->panel_count[side];
   if (track->like && k < track->like->panel_count[side])
@@ -133,7 +142,9 @@ static double first_length(const qk_track *track, int side, double from) {
   return fmin(LONGEST_PANEL, fmax(0.3, 0.55 * log(at.w2 / at.x / 5)));
 }
 
-/* Moves the side's edge on by a panel, or to a limit within it. False when out of memory. */
+/* Adds a panel on one side of the origin, shortening it until it is accurate. `edge` moves to its
+ * far end or, if it holds a limit of the model, to that limit, which is then named in `limit`. If
+ * no length works, `overflow` is set. Returns false when out of memory. */
 static bool add_panel(qk_track *track, int side, double *edge, qk_end_reason *limit) {
   const size_t count = track->panel_count[side];
   qk_panel *panels = qk_scratch_for(&track->panels[side], count + 1, sizeof *panels);

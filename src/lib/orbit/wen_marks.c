@@ -1,8 +1,10 @@
+/* Root-finding for a frequency of Wen's harmonic along a track. */
 #include "orbit/wen_marks.h"
 
 #include "base/root.h"
 #include "physics/wen.h"
 
+/* Frequencies that differ by less than this fraction are taken as equal. */
 #define ROUND_OFF 1e-14
 
 typedef struct {
@@ -10,13 +12,16 @@ typedef struct {
   double omega;
 } target;
 
+/* ln(N Ω / ω) at a point of the track. */
 static double miss_at(double log_x, void *context) {
   const target *t = context;
   const qk_shape_and_size at = qk_track_orbit(t->track, log_x);
   return log(qk_wen_harmonic(at) * at.x * sqrt(at.x) / t->omega);
 }
 
-/* Going back, N Ω tends to a limit as e nears 1: on Peters' track, to 1 − w²/3 of its value. */
+/* Whether the frequency may be reached before the track's first known point. Going back, N Ω tends
+ * to a limit as e nears 1; on Peters' track, it falls by only a further fraction w²/3. So a
+ * frequency far below that is never reached. */
 static bool lies_earlier(target *t) {
   const double miss = miss_at(t->track->first, t);
   const double w2 = qk_track_orbit(t->track, t->track->first).w2;

@@ -41,14 +41,16 @@ typedef struct {
 
 typedef enum { QK_ALWAYS, QK_IF_SPIN_ORBIT, QK_IF_SPIN1_SPIN2, QK_IF_SPIN_SQUARED } qk_term_switch;
 
+/* One of the post-Newtonian terms ξ. `add` adds its coefficients for these bodies to an
+ * amplitude. */
 typedef struct {
   const char *name;
   void (*add)(qk_amplitude *xi, const qk_bodies *bodies);
-  double order;
+  double order; /* its PN order */
   qk_term_switch when;
-  int min_z_power; /* a power of 1/r that all of it has */
-  int max_l;       /* its modes end here */
-  bool odd_m;      /* they all have odd m, or all even */
+  int min_z_power; /* the lowest power of 1/r in it */
+  int max_l;       /* the highest l of its modes */
+  bool odd_m;      /* its modes all have odd m; otherwise all have even m */
   bool in_paper;
 } qk_amplitude_term;
 

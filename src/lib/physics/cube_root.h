@@ -6,8 +6,10 @@
 #include <stdint.h>
 #include <string.h>
 
+/* A double's bits are nearly its logarithm, so dividing them by 3 gives the root to 4%. Two steps
+ * then refine it. */
 static inline double qk_inverse_cube_root(double x) {
-  uint64_t bits = 0; /* they are nearly the logarithm, which gives the root to 4% */
+  uint64_t bits = 0;
   memcpy(&bits, &x, sizeof bits);
   bits = 0x553ef0ff00000000 - bits / 3;
   double root = 0;

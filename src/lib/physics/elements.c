@@ -1,12 +1,16 @@
+/* Finds the paper's elements from a size or from E and h, and checks that elements describe an
+ * orbit. */
 #include "physics/elements.h"
 
 #include <float.h>
 #include <gsl/gsl_poly.h>
 
+/* In M. An orbit is refused below the first, and flagged as strong-field below the second. */
 #define MIN_PERIASTRON 2.0
 #define STRONG_FIELD_SEMILATUS_RECTUM 20.0
 
-/* Times (1 − e_φ cos u)², dℓ/du is a cubic in w = 1 − cos u. */
+/* (1 − e_φ cos u)² dℓ/du is a cubic in w = 1 − cos u. Unless a simple bound settles it, this tests
+ * that cubic at the ends of [0, 2] and at its extrema. */
 bool qk_kepler_is_monotonic(const qk_elements *el) {
   const double m = el->one_minus_e_phi;
   const double e = el->e_phi;
@@ -54,7 +58,7 @@ qk_status qk_elements_status(const qk_elements *el) {
 qk_status qk_elements_of_size(qk_paper_solver *find_root, const qk_couplings *couplings,
                               qk_size_kind kind, double size, double e_t, qk_elements *elements) {
   if (kind > QK_SIZE_MEAN_MOTION && size < MIN_PERIASTRON)
-    return QK_PERIASTRON_TOO_SMALL; /* it is the least of the three lengths */
+    return QK_PERIASTRON_TOO_SMALL; /* the periastron is the least of the three lengths */
   const qk_orbit_target target = kind == QK_SIZE_X
                                      ? (qk_orbit_target){QK_SIZE_OMEGA, size * sqrt(size), e_t}
                                      : (qk_orbit_target){kind, size, e_t};

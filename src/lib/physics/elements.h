@@ -1,4 +1,12 @@
-/* The quasi-Keplerian elements of an orbit of a given size and shape. G = c = M = 1. */
+/* The quasi-Keplerian elements of an orbit, and how the series of "the paper" (Tessmer, Hartung and
+ * Schäfer 2010) give them for a size and an eccentricity. With u the eccentric anomaly, v the true
+ * one and ℓ the mean one,
+ *
+ *   r = a_r (1 − e_r cos u),
+ *   ℓ = u − e_t sin u + F_{v−u} (v − u) + F_v sin v,
+ *   φ = (1 + k) (v + G_2v sin 2v + G_3v sin 3v).
+ *
+ * n = dℓ/dt is the mean motion, Ω = n (1 + k), and x = Ω^(2/3). G = c = M = 1. */
 #ifndef QK_ELEMENTS_H
 #define QK_ELEMENTS_H
 
@@ -10,7 +18,7 @@ typedef struct {
   double binding_energy, angular_momentum; /* per reduced mass */
   double a_r, e_r, e_t, e_phi, n;
   double f_v_u, f_v, g_2v, g_3v;
-  double advance; /* k */
+  double advance; /* k: the periastron advances by 2πk in a radial period */
   qk_advance advance_parts;
   double advance_higher; /* k less its parts: 0 on the paper's orbit */
   double e_r_over_e_t, e_phi_over_e_t;
@@ -18,6 +26,7 @@ typedef struct {
   double x, periastron, semilatus_rectum;
 } qk_elements;
 
+/* The measures by which an orbit's size can be given. */
 typedef enum {
   QK_SIZE_X,
   QK_SIZE_OMEGA,
@@ -29,11 +38,12 @@ typedef enum {
 
 typedef struct {
   qk_size_kind kind;
-  double size; /* Ω in place of x */
+  double size; /* a size that was given as x is converted to Ω */
   double e_t;
 } qk_orbit_target;
 
-/* A kernel's: from the Newtonian a = 1/(2E) and h² to the elements. False if it has none. */
+/* Finds the elements of the target, starting from its Newtonian a = 1/(2E) and h². Each kernel has
+ * its own copy. Returns false if the series has no such orbit. */
 typedef bool qk_paper_solver(const qk_couplings *couplings, const qk_orbit_target *target, double a,
                              double h_squared, qk_elements *elements);
 
@@ -42,10 +52,12 @@ typedef bool qk_paper_solver(const qk_couplings *couplings, const qk_orbit_targe
 qk_status qk_elements_of_size(qk_paper_solver *find_root, const qk_couplings *couplings,
                               qk_size_kind kind, double size, double e_t, qk_elements *elements);
 
+/* The elements for a binding energy E > 0 and an angular momentum h, both per reduced mass. */
 qk_status qk_elements_of_integrals(const qk_couplings *couplings, double binding_energy,
                                    double angular_momentum, qk_elements *elements);
 
-/* Each excess is an eccentricity over e_t, less 1. Needs a_r, and also sets the lengths. */
+/* Sets the three eccentricities, the periastron and the semilatus rectum; a_r must be set already.
+ * The excesses are e_r/e_t − 1 and e_φ/e_t − 1. */
 static inline void qk_set_eccentricities(double e_t, double one_minus_e_t, double e_r_excess,
                                          double e_phi_excess, qk_elements *el) {
   el->e_t = e_t;
@@ -59,7 +71,7 @@ static inline void qk_set_eccentricities(double e_t, double one_minus_e_t, doubl
   el->semilatus_rectum = el->periastron * (1 + el->e_r);
 }
 
-/* The paper's, but for x, from a = 1/(2E) and h². */
+/* Sets all elements but x from the paper's series, given a = 1/(2E) and h². */
 static inline void qk_paper_elements(const qk_couplings *c, double a, double h_squared, double e_t,
                                      qk_elements *el) {
   const qk_integrals i = qk_integrals_of(a, h_squared);
@@ -79,7 +91,8 @@ static inline void qk_paper_elements(const qk_couplings *c, double a, double h_s
   el->advance_higher = 0;
 }
 
-/* Round-off must not carry a given size across a limit, or split a grid value in two. */
+/* Stores a given length exactly as it was given. Otherwise round-off could carry it across a limit,
+ * or turn one value of a grid into two. */
 static inline void qk_keep_size(qk_size_kind kind, double size, qk_elements *el) {
   if (kind == QK_SIZE_SEMI_MAJOR_AXIS)
     el->a_r = size;
@@ -108,7 +121,7 @@ static inline double qk_newtonian_axis(qk_size_kind kind, double size, double e_
 /* Whether the elements describe an orbit that can be sampled, and if not, why. */
 qk_status qk_elements_status(const qk_elements *elements);
 
-/* ℓ(u): the Kepler equation, read forwards. */
+/* The mean anomaly ℓ at an eccentric anomaly u, from the Kepler equation. */
 double qk_mean_anomaly_at(const qk_elements *elements, double eccentric_anomaly);
 
 /* Whether dℓ/du > 0 all round, so that the Kepler equation has one solution. */

@@ -1,4 +1,5 @@
-/* The Hamiltonian for aligned spins, per reduced mass, in ADM coordinates, as a polynomial. */
+/* The Hamiltonian for aligned spins, per reduced mass and in ADM coordinates. It is held as a
+ * polynomial in the radial momentum p_r, the angular momentum h and 1/r. G = c = M = 1. */
 #ifndef QK_HAMILTONIAN_H
 #define QK_HAMILTONIAN_H
 
@@ -18,7 +19,8 @@ typedef struct {
   int count;
 } qk_hamiltonian;
 
-/* To the model's reference_order and with its coupling switches; pn_order plays no part. */
+/* Builds the Hamiltonian to the model's `reference_order`, with the spin couplings that are
+ * switched on. `pn_order` plays no part. */
 void qk_hamiltonian_of(const qk_model *model, const qk_bodies *bodies, qk_hamiltonian *H);
 
 #endif

@@ -1,3 +1,4 @@
+/* Evaluates the spherical harmonics of spin weight −2. */
 #include "physics/harmonics.h"
 
 #include "physics/constants.h"

@@ -9,18 +9,20 @@ typedef enum { QK_PLANCK_15, QK_PLANCK_18 } qk_cosmology;
 
 typedef enum { QK_PAPER_ORBIT, QK_RESUMMED_ORBIT } qk_orbit_kind;
 
-/* The time whose phase a frequency series has. */
+/* The moment that a frequency series takes as its t = 0: the binary's own t = 0, the track's end,
+ * or the merger's peak. */
 typedef enum { QK_PHASE_OF_ZERO, QK_PHASE_OF_END, QK_PHASE_OF_PEAK } qk_phase_origin;
 
 enum { QK_MOST_MARKS = 32 };
 
-/* Frequencies are Ω/π, in Hz. What is not set is 0. */
+/* Where a decaying signal starts and stops, and its marks: the frequencies or x at which its
+ * eccentricity and time are reported. Frequencies are Ω/π, in Hz. What is not set is 0. */
 typedef struct {
   double start_frequency, start_x;
   double stop_frequency, stop_x;
   size_t frequency_marks, x_marks; /* how many of `marks` there are, of one kind or the other */
   double marks[QK_MOST_MARKS];
-  size_t nodes;
+  size_t nodes;      /* how many points of the track are reported */
   bool marks_by_wen; /* the marks' frequencies are those of Wen's harmonic */
   bool marks_in_source_frame;
   bool from_earliest; /* the binary existed before t = 0, for detectors and frequency series */

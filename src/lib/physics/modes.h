@@ -24,7 +24,8 @@ static inline int qk_lowest_l(int m) {
   return m > 2 ? m : m < -2 ? -m : 2;
 }
 
-/* Of z^a ṙ^b w^c, with z = 1/r and w = r φ̇. Its weight 2a + b + c is 2 + twice its PN order. */
+/* The index of the monomial z^a ṙ^b w^c, with z = 1/r and w = r φ̇. Its weight 2a + b + c is 2 plus
+ * twice its PN order. */
 static inline int qk_monomial_index(int weight, int a, int b) {
   static const int first_of_weight[] = {[2] = 0, 4, 10, 19, 31};
   return first_of_weight[weight] + a * (weight + 2 - a) + b;
@@ -38,7 +39,8 @@ typedef struct {
   double coefficient[QK_MOST_MONOMIALS]; /* of Σ ξ: R h_lm is 2η times this */
 } qk_mode_part;
 
-/* A row for each mode, and then one for each that gains a term without tails. */
+/* The modes' polynomials: a row for each mode, by qk_mode_index, and then one for each of a
+ * merger's calibration terms. `parts` has a row's real and imaginary part. */
 typedef struct {
   int row_count;
   struct {

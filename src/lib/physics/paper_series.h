@@ -54,6 +54,7 @@ static inline qk_integrals qk_integrals_of(double newtonian_a, double h_squared)
                         y * y2,    two_e * h_squared,         newtonian_a};
 }
 
+/* The semi-major axis a_r. */
 static inline double qk_series_a_r(const qk_couplings *c, const qk_integrals *i) {
   const double eta = c->eta;
   const double pn1 = c->pn1 * (eta - 7) / 4;
@@ -66,6 +67,7 @@ static inline double qk_series_a_r(const qk_couplings *c, const qk_integrals *i)
   return i->a + (pn1 + so_lo + ss + (pn2 + so_nlo));
 }
 
+/* F_{v−u}, the coefficient of v − u in the Kepler equation. */
 static inline double qk_series_f_v_u(const qk_couplings *c, const qk_integrals *i) {
   const double pn2 = c->pn2 * 3 * (c->eta - 2.5);
   const double so_nlo = c->so_time * i->y;
@@ -128,6 +130,7 @@ typedef struct {
   double pn1, pn2, so_lo, so_nlo, ss;
 } qk_advance;
 
+/* The periastron advance k, split by PN order and coupling. */
 static inline qk_advance qk_series_advance(const qk_couplings *c, const qk_integrals *i) {
   const double eta = c->eta;
   const double so_h5 =

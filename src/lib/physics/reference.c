@@ -11,6 +11,7 @@
 
 enum { MIN_INTERVALS = 8, MAX_INTERVALS = 256, TERMS = QK_MAX_POWER + 1 };
 
+/* The trapezoid rule in θ, for one eccentricity. */
 typedef struct {
   double e, one_minus_e;
   int intervals; /* of θ in [0, π] */
@@ -18,7 +19,8 @@ typedef struct {
   double period_weight[MAX_INTERVALS + 1];
 } quadrature;
 
-/* The corrections at one p and h: [power of p_r²][power of σ]. */
+/* The Hamiltonian's corrections at one p and h, as polynomials indexed by [power of p_r²][power of
+ * σ]. */
 typedef struct {
   double h;
   double H[QK_MAX_RADIAL + 1][TERMS];
@@ -52,9 +54,11 @@ static void set_intervals(quadrature *q, int intervals) {
   }
 }
 
-/* The h at which V is the same at both turning points, by Newton's method from the last one. */
+/* Finds the h at which V is the same at both turning points, by Newton's method from the guess in
+ * `h`. `scaled` has the Hamiltonian's coefficients in the units of p. Returns false if there is
+ * none. */
 static bool balance(const qk_hamiltonian *H, const double *scaled, const quadrature *q, double *h) {
-  double difference[TERMS] = {0}; /* of σ^k, divided */
+  double difference[TERMS] = {0}; /* σ^k's divided difference between the turning points */
   double power = 1;
   for (int k = 1; k < TERMS; k++) {
     difference[k] = difference[k - 1] * (1 + q->e) + power;
@@ -80,6 +84,7 @@ static bool balance(const qk_hamiltonian *H, const double *scaled, const quadrat
   return false;
 }
 
+/* Finds h and the polynomials for the semilatus rectum p. Returns false if no h fits. */
 static bool find_potential(const qk_hamiltonian *H, const quadrature *q, double p, double h_guess,
                            potential *v) {
   double smallness[11] = {1, 1 / sqrt(p)}; /* p^(−k/2), for a term of k/2 PN; the tide is 5PN */
@@ -109,7 +114,8 @@ static bool find_potential(const qk_hamiltonian *H, const quadrature *q, double 
   return true;
 }
 
-/* h σ² dt/dθ − 1 and dφ/dθ − 1. False where the motion is not a bound oscillation. */
+/* At one cos θ, sets `time` to h σ² dt/dθ − 1 and `angle` to dφ/dθ − 1. Both vanish for Newton's
+ * Hamiltonian. Returns false where the motion is not a bound oscillation. */
 static bool integrands(const potential *v, double e, double cosine, double *time, double *angle) {
   const double sigma = 1 + e * cosine;
   const double well = 2 * polynomial(v->deflated, TERMS - 2, sigma) / (v->h * v->h);
@@ -184,6 +190,7 @@ typedef struct {
 #define WEAK_FIELD 25.0
 #define STRIDE 0.08
 
+/* Searches in p for the exact orbit that has the series' Ω, at the series' e_r. */
 static qk_part_status find_orbit(const qk_model *model, const qk_bodies *bodies,
                                  const qk_elements *series, qk_reference *reference) {
   qk_hamiltonian H;
@@ -230,9 +237,10 @@ static qk_part_status find_orbit(const qk_model *model, const qk_bodies *bodies,
   return QK_PART_NOT_CONVERGED;
 }
 
-/* In the strong field the 3PN Hamiltonian's own k goes wrong, and crosses the series' on its way,
- * so that the error would pass through zero. The full resummed orbit tells where; it has no
- * counterpart to the other Hamiltonians. */
+/* Whether the exact orbit's k is within 10% of the resummed orbit's. In the strong field the 3PN
+ * Hamiltonian's own k goes wrong, and crosses that of the series, so the reported error would pass
+ * through zero. The test applies only to the 3PN Hamiltonian with all spin couplings, as the
+ * resummed orbit matches no other. */
 static bool is_trusted(const qk_model *model, const qk_bodies *bodies, const qk_elements *series,
                        double advance) {
   if (model->reference_order < 3 ||

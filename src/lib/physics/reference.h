@@ -6,7 +6,7 @@
 
 typedef struct {
   double binding_energy, angular_momentum, a_r, n, advance;
-  double advance_error; /* the series' k over this one, less 1 */
+  double advance_error; /* k of the series / k of this orbit − 1 */
 } qk_reference;
 
 /* The orbit with the Ω and e_r of `series`, on the family of stable orbits that reaches in from

@@ -1,7 +1,9 @@
-/* Sums the table's rows over one binary's masses and spins. */
+/* Folds the table of physics/resummed_table.h for one binary: the rows of a series that share a
+ * power of y and a function of e are summed into one term. */
 #include "physics/resummed_table.h"
 #include "physics/tides.h"
 
+/* Evaluates each qk_spin_product. */
 static void find_spin_products(const qk_bodies *b, double product[SPIN_PRODUCTS]) {
   const double s = (b->chi_1 + b->chi_2) / 2;
   const double a = (b->chi_1 - b->chi_2) / 2;

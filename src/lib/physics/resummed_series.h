@@ -1,4 +1,6 @@
-/* The series of the resummed orbit, with their coefficients summed for one binary. */
+/* The series of the resummed orbit, with their coefficients summed for one binary. Each is a power
+ * series in y = √x / w, where w = √(1 − e²) and e = e_t. docs/inspiral.md defines them, with W = (1
+ * + k)⁻², the factor T in dt/dx, and the shape's rate S. */
 #ifndef QK_RESUMMED_SERIES_H
 #define QK_RESUMMED_SERIES_H
 
@@ -27,7 +29,8 @@ typedef enum {
 #define QK_RESUMMED_ORDER 4.5
 enum { QK_E2_POWERS = 8, QK_Y_POWERS = 10, QK_FOLDED_TERMS = 96 };
 
-/* The rows of a series that share a power of y and a function of e, summed for one binary. */
+/* One term of a series: y^power × function × (c₀ + c₁ e² + …), where `function` is a
+ * qk_series_function. */
 typedef struct {
   double c[QK_E2_POWERS];
   int power, function, degree; /* the last is that of c, as a polynomial in e² */
@@ -39,10 +42,11 @@ enum { QK_TIDAL_E2_POWERS = 6 };
 typedef struct {
   double contact; /* the sum of the bodies' radii; 0 without tides, and the rest is then not set */
   double leading[QK_SERIES_COUNT][QK_TIDAL_E2_POWERS][2]; /* of y¹⁰, and of w y¹⁰ */
-  double late_time[4];                                    /* of y¹² to y¹⁵ */
+  double late_time[4]; /* the coefficients of y¹² to y¹⁵ in T */
 } qk_tides;
 
-/* What a merger adds to the orbit, in powers of ρ = y / y_join. Without one, all are 0. */
+/* The calibration terms that a merger adds to the orbit, in powers of ρ = y / y_join. Without a
+ * merger, all are 0. */
 typedef struct {
   double y_join;
   double time[5], time_e2; /* T gains ρ⁹ Σ time_i (1 − ρ)^i + ρ⁸ e² time_e2, */

@@ -1,13 +1,16 @@
+/* In the strong field the series can have several orbits of one size. The searches here start in
+ * the weak field and walk inwards, so that they find the one which is connected to it. */
 #include "physics/resummed_solver.h"
 
 #include "base/root.h"
 
 #include <float.h>
 
+/* Below this x, an orbit counts as a numeric overflow. */
 #define LEAST_X 1e-60
 
-/* One unknown, u, is walked from where the series is tame until `miss` changes sign, so that the
- * root found is the one that the weak field leads to. */
+/* A search in one variable u. `orbit_at` gives the orbit at u, and `miss` says how far its elements
+ * are from the target. */
 typedef struct search search;
 struct search {
   const qk_resummed *orbit;
@@ -31,7 +34,8 @@ static double miss_at(double u, void *context) {
   return s->miss(s, &el);
 }
 
-/* From `from`. NaN if the model ends first, and `closest` is then where the miss was least. */
+/* Steps u up from `from` until the miss changes sign, and returns the root. It returns NaN if the
+ * model's limit comes first, and `closest` is then the u at which the miss was nearest to 0. */
 static double walk(search *s, double from, double stride, double *closest) {
   qk_trial last = {from, miss_at(from, s)};
   qk_trial inside = {from, margin_at(from, s)};
@@ -65,6 +69,7 @@ static double size_miss(const search *s, const qk_elements *el) {
                                                              : el->semilatus_rectum));
 }
 
+/* The x of the orbit with this size and e_t, or NaN if the model has none. */
 static double x_of_size(const qk_resummed *orbit, qk_size_kind kind, double size, double e_t) {
   if (kind == QK_SIZE_X)
     return size;
@@ -85,6 +90,7 @@ static double x_of_size(const qk_resummed *orbit, qk_size_kind kind, double size
   return s.start.x * exp(u);
 }
 
+/* Finds the elements of an orbit, unless it is outside the model's limits. */
 static qk_status evaluate(const qk_resummed *orbit, qk_shape_and_size at, qk_elements *elements) {
   qk_end_reason nearest;
   if (at.x <= LEAST_X)
@@ -104,7 +110,8 @@ qk_status qk_resummed_of_size(const qk_resummed *orbit, qk_size_kind kind, doubl
   return qk_elements_status(elements);
 }
 
-/* Newton's method on (ln x, ln w²). False at a fold, past which roots are not the weak field's. */
+/* Finds the x and w² that give E and h, by Newton's method in their logarithms. It returns false
+ * where the Jacobian changes sign, as roots beyond there are not connected to the weak field. */
 static bool solve_integrals(const qk_resummed *orbit, double binding_energy,
                             double angular_momentum, double *x, double *w2) {
   const double nudge = 0x1p-26;
@@ -154,7 +161,7 @@ qk_status qk_resummed_of_integrals(const qk_resummed *orbit, double binding_ener
   return qk_elements_status(elements);
 }
 
-/* u lowers ln(1 − e_t). */
+/* The starting orbit, with 1 − e_t multiplied by exp(−u). */
 static qk_shape_and_size with_larger_e(const search *s, double u) {
   const double gap = s->start.w2 / (1 + s->start.e) * exp(-u);
   return (qk_shape_and_size){s->start.x, 1 - gap, gap * (2 - gap)};

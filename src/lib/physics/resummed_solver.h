@@ -1,4 +1,6 @@
-/* The resummed orbit of a given size and shape. The arguments are those of physics/elements.h. */
+/* Finds the resummed orbit that has a given size and eccentricity, or given integrals of motion.
+ * The arguments and the statuses are those of qk_elements_of_size and qk_elements_of_integrals in
+ * physics/elements.h. */
 #ifndef QK_RESUMMED_SOLVER_H
 #define QK_RESUMMED_SOLVER_H
 

@@ -1,32 +1,35 @@
-/* Finds the E and h at which the series give an orbit's size and shape. It is compiled into
- * each kernel. */
+/* Finds the binding energy E and the angular momentum h at which the paper's series
+ * (physics/paper_series.h) give an orbit's size and e_t. The unknowns are a = 1/(2E) and h². It is
+ * compiled into each kernel. G = c = M = 1. */
 #ifndef QK_SOLVER_H
 #define QK_SOLVER_H
 
 #include "physics/elements.h"
 
-/* At the present values, with a nudged, with h² nudged, and one more to fill the vector. */
-enum { HERE, A_NUDGED, H_NUDGED, PLACES = 4 };
+/* The equations are evaluated at four points at once: at the present values, with a and then h²
+ * raised by the fraction NUDGE for the Jacobian, and once more to fill the vector. */
+enum { HERE, A_NUDGED, H_NUDGED, POINTS = 4 };
 #define NUDGE 0x1p-26
 
+/* The residuals of the equations for e_t and for the size, at each of those points. */
 typedef struct {
-  double shape[PLACES], size[PLACES];
-} mismatch;
+  double shape[POINTS], size[POINTS];
+} residuals;
 
-/* Scaled to be nearly linear in the unknowns a = 1/(2E) and h², so that few steps are needed. */
-static inline __attribute__((always_inline)) mismatch mismatch_at(const qk_couplings *c,
-                                                                  const qk_orbit_target *target,
-                                                                  bool by_frequency, double a,
-                                                                  double h_squared) {
-  static const double a_scale[PLACES] = {1, 1 + NUDGE, 1, 1};
-  static const double h_scale[PLACES] = {1, 1, 1 + NUDGE, 1};
+/* The residuals are scaled to be nearly linear in the unknowns, so that few steps are needed. */
+static inline __attribute__((always_inline)) residuals residuals_at(const qk_couplings *c,
+                                                                    const qk_orbit_target *target,
+                                                                    bool by_frequency, double a,
+                                                                    double h_squared) {
+  static const double a_scale[POINTS] = {1, 1 + NUDGE, 1, 1};
+  static const double h_scale[POINTS] = {1, 1, 1 + NUDGE, 1};
   const double e_t = target->e_t;
   const double with_advance = target->kind == QK_SIZE_OMEGA;
   const double with_near = target->kind != QK_SIZE_SEMI_MAJOR_AXIS; /* the factor 1 − e_r */
   const double with_far = target->kind == QK_SIZE_SEMILATUS_RECTUM; /* the factor 1 + e_r */
-  mismatch f;
+  residuals f;
 #pragma GCC unroll 1
-  for (int k = 0; k < PLACES; k++) {
+  for (int k = 0; k < POINTS; k++) {
     const qk_integrals i = qk_integrals_of(a * a_scale[k], h_squared * h_scale[k]);
     f.shape[k] = i.a * (qk_series_one_minus_e_t_squared(c, &i) - (1 - e_t) * (1 + e_t));
     if (by_frequency) {
@@ -57,7 +60,7 @@ static inline __attribute__((always_inline)) bool iterate(const qk_couplings *c,
                                                           bool by_frequency, double *restrict a,
                                                           double *restrict h_squared) {
   for (int iteration = 0; iteration < 40; iteration++) {
-    const mismatch f = mismatch_at(c, target, by_frequency, *a, *h_squared);
+    const residuals f = residuals_at(c, target, by_frequency, *a, *h_squared);
     const double shape_a = f.shape[A_NUDGED] - f.shape[HERE];
     const double shape_h = f.shape[H_NUDGED] - f.shape[HERE];
     const double size_a = f.size[A_NUDGED] - f.size[HERE];
@@ -88,7 +91,7 @@ static bool newton(const qk_couplings *c, const qk_orbit_target *target, double 
                               : iterate(c, target, false, a, h_squared);
 }
 
-/* From the Newtonian a and h² to those of 1.5PN, which saves one of Newton's steps. */
+/* Corrects the Newtonian a and h² to 1.5PN order, which saves one of Newton's steps. */
 static void improve_guess(const qk_couplings *c, const qk_orbit_target *target, double *a,
                           double *h_squared) {
   const double e = target->e_t;
@@ -139,7 +142,8 @@ __attribute__((noinline)) static bool follow_root(const qk_couplings *c,
   return false;
 }
 
-/* From the Newtonian a and h². */
+/* Solves for a and h², which hold their Newtonian values on entry. Returns false if there is no
+ * root that is connected to the weak field. */
 static bool find_root(const qk_couplings *c, const qk_orbit_target *target, double *a,
                       double *h_squared) {
   /* Outside this h², the corrections are too small to give the series a second root nearby. */

@@ -1,3 +1,5 @@
+/* The name and the meaning of each status, as they are stored in result files and shown to
+ * users. */
 #include "physics/status.h"
 
 const qk_status_info qk_statuses[QK_STATUS_COUNT] = {

@@ -45,7 +45,7 @@ static const struct {
 static const struct {
   uint8_t power, strength;
   double constant, c[3];
-} late_rows[] = {
+} circular_rows[] = {
   {12, TA, 1, {-3179./8, -1013./4}},
   {12, TB, 1, {-117./4, -883./4}},
   {13, TA, QK_PI, {288}},
@@ -57,7 +57,8 @@ static const struct {
 };
 /* clang-format on */
 
-/* M/R, by Yagi and Yunes's fit (arXiv:1608.02582), joined to a black hole's as in LALSuite. */
+/* A body's compactness m/R, by Yagi and Yunes's fit (arXiv:1608.02582). Below Λ = 1 it is joined to
+ * a black hole's 1/2, as in LALSuite. */
 static double compactness(double lambda) {
   if (lambda < 1)
     return 0.5 + lambda * lambda * (0.2445 * lambda - 0.3845);
@@ -79,8 +80,8 @@ void qk_fold_tides(const qk_bodies *b, qk_tides *tides) {
     for (int k = 0; k < QK_TIDAL_E2_POWERS; k++)
       tides->leading[leading_rows[r].series][k][leading_rows[r].function] +=
           strength[leading_rows[r].strength] * leading_rows[r].c[k];
-  for (size_t r = 0; r < sizeof late_rows / sizeof *late_rows; r++)
-    tides->late_time[late_rows[r].power - 12] += strength[late_rows[r].strength] *
-                                                 late_rows[r].constant *
-                                                 gsl_poly_eval(late_rows[r].c, 3, b->eta);
+  for (size_t r = 0; r < sizeof circular_rows / sizeof *circular_rows; r++)
+    tides->late_time[circular_rows[r].power - 12] += strength[circular_rows[r].strength] *
+                                                     circular_rows[r].constant *
+                                                     gsl_poly_eval(circular_rows[r].c, 3, b->eta);
 }

@@ -1,3 +1,4 @@
+/* A growing byte buffer. Once an allocation fails, all later appends do nothing. */
 #include "text/buffer.h"
 
 #include <stdarg.h>

@@ -6,7 +6,7 @@
 
 #include <stddef.h>
 
-/* Starts as {0}. Once anything is added, `data` is followed by a zero byte. */
+/* Initialise it to {0}. Once anything is added, `data` is followed by a zero byte. */
 typedef struct {
   char *data;
   size_t size, capacity;
@@ -20,7 +20,8 @@ void qk_buffer_add(qk_buffer *buffer, const void *bytes, size_t size);
 void qk_buffer_print(qk_buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* As a string of a study: in double quotes, with its quotes and backslashes escaped. */
+/* Appends a string as a study file would have it: in double quotes, with its quotes and backslashes
+ * escaped. */
 void qk_buffer_add_quoted(qk_buffer *buffer, const char *string);
 
 /* Hands the memory to the caller and empties the buffer. NULL if any allocation failed. */

@@ -1,3 +1,5 @@
+/* Finds the cells of a line, with CSV's rules for quotes, and recognises comments, rules and
+ * missing values. */
 #include "text/cells.h"
 
 #include "text/number.h"
@@ -15,7 +17,8 @@ static const char *skip_padding(qk_span text, char delimiter) {
   return text.start;
 }
 
-/* A no-break space does not part cells: between digits it separates thousands. */
+/* Returns the next delimiter, or the text's end. A no-break space is not one, because between
+ * digits it separates thousands. */
 static const char *find_delimiter(qk_span text, char delimiter) {
   if (delimiter != ' ') {
     const char *found = memchr(text.start, delimiter, qk_span_size(text));
@@ -48,7 +51,8 @@ static qk_span without_curly_quotes(qk_span text) {
   return qk_span_trim((qk_span){text.start + size, text.end - size});
 }
 
-/* Leaves `line` at the delimiter after the cell, or empty. */
+/* Reads the cell at the start of `line`, and moves the line's start to the delimiter after it, or
+ * to its end. */
 static qk_split take_cell(qk_span *line, char delimiter, qk_cell *cell) {
   const char *start = line->start;
   if (start == line->end || *start != '"') {

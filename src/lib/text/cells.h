@@ -24,15 +24,16 @@ typedef enum {
 
 typedef struct {
   size_t count;
-  size_t filled; /* up to the last that is not empty */
+  size_t filled; /* the number of cells up to the last that is not empty */
   qk_cell cell[QK_MOST_CELLS];
 } qk_cells;
 
-/* The bytes of "#5:" or "5." before a heading, as CMC numbers them; else 0. */
+/* The length of a column number such as "#5:" or "5." before a heading, as the cluster code CMC
+ * writes them; 0 if there is none. */
 size_t qk_numbering_size(qk_span text);
 
-/* With spaces as the delimiter, a # after the first cell begins a comment, unless it numbers a
- * heading. */
+/* Splits a line at a delimiter. The cells point into the line. With spaces as the delimiter, a #
+ * after the first cell begins a comment, unless it numbers a heading. */
 qk_split qk_cells_split(qk_cells *cells, qk_span line, char delimiter);
 
 /* Whether the line begins with #, % or //. If so, these are taken off.

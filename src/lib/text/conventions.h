@@ -1,4 +1,5 @@
-/* What a reader must know of the rows above in order to start below them. Plain data. */
+/* What the earlier rows of a text table have shown about its format, which a reader needs if it
+ * starts in the middle. It holds no pointers, so it can be sent between ranks. */
 #ifndef QK_CONVENTIONS_H
 #define QK_CONVENTIONS_H
 

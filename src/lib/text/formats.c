@@ -1,3 +1,4 @@
+/* Recognises binary and markup formats by their first bytes. */
 #include "text/formats.h"
 
 #include <string.h>
@@ -47,7 +48,8 @@ static qk_span after_blanks(const char *at, const char *end) {
   return (qk_span){at, end};
 }
 
-/* One line of JSON above other text is a table's title. */
+/* Whether the file is JSON. A single line of JSON above other text does not count, as it may be a
+ * table's title. */
 static bool is_json(qk_span text) {
   const bool object = qk_span_starts(text, "{");
   if (!object && !qk_span_starts(text, "["))

@@ -5,7 +5,8 @@
 #include "base/error.h"
 #include "text/span.h"
 
-/* Fails if a file that begins so is of such a format. The message does not name the file. */
+/* Fails, with advice on exporting, if a file's first bytes show such a format. The message does not
+ * name the file. */
 bool qk_check_plain_text(qk_span start, qk_error *error);
 
 #endif

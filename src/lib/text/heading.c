@@ -1,3 +1,4 @@
+/* Splits a heading into its number, title and unit, and compares headings. */
 #include "text/heading.h"
 
 #include "text/cells.h"
@@ -5,7 +6,8 @@
 
 #include <string.h>
 
-/* Brackets may be the full-width ones of East Asian keyboards. */
+/* Removes a unit in brackets from the end of the text, and returns it; it is empty if there is
+ * none. The brackets may be the full-width ones of East Asian keyboards. */
 static qk_span take_unit(qk_span *text) {
   const qk_span whole = *text;
   const char *last = whole.end;

@@ -6,10 +6,10 @@
 
 typedef struct {
   qk_span title;          /* without its number and unit */
-  qk_word word;           /* of the title */
+  qk_word word;           /* the title, in the normal form of qk_word_of */
   qk_span unit;           /* from "mass_1 (Msun)" or "mass_1 [Msun]"; often empty */
-  qk_parameter parameter; /* that this name alone gives; QK_PARAMETER_COUNT if it is none */
-  bool is_name;
+  qk_parameter parameter; /* the one that the title names exactly, or QK_PARAMETER_COUNT */
+  bool is_name;           /* the column holds the rows' names */
 } qk_heading;
 
 qk_heading qk_heading_of(qk_span text);
@@ -17,8 +17,8 @@ qk_heading qk_heading_of(qk_span text);
 /* The last word of a title such as "incl_deg" or "P/day", if it is a known unit; else empty. */
 qk_span qk_heading_suffix(const qk_heading *heading);
 
-/* 3 if the text is the wanted heading, 2 if it is but for a unit, 1 if but for its spelling; else
- * 0. */
+/* How well a heading matches a wanted one: 3 if exactly, 2 if it only adds a unit or a number, 1 if
+ * it also differs in letter case, spaces or hyphens, and otherwise 0. */
 int qk_heading_likeness(qk_span text, const char *wanted);
 
 #endif

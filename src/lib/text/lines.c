@@ -1,3 +1,5 @@
+/* Finds the line ends in a buffer that is refilled from the file, and converts each line to
+ * UTF-8. */
 #include "text/lines.h"
 
 #include <string.h>
@@ -18,8 +20,9 @@ void qk_text_lines_close(qk_text_lines *lines) {
   lines->source = NULL;
 }
 
-/* CR CR LF is what Python's csv module writes to a text file on Windows. The last three are
- * Unicode's: a comment must not run on past them. */
+/* The length of the line end at `at`, or 0 if there is none. CR CR LF is what Python's csv module
+ * writes to a text file on Windows. The last three are Unicode's line ends, which a comment must
+ * not run on past. */
 static size_t line_end_size(const char *at) {
   static const char *const ends[] = {"\n",       "\r\n",         "\r\r\n",      "\r",
                                      "\xc2\x85", "\xe2\x80\xa8", "\xe2\x80\xa9"};
@@ -49,7 +52,8 @@ static bool read_more(qk_text_lines *lines, qk_error *error) {
   return qk_source_read(lines->source, pending, &lines->source_ended, error);
 }
 
-/* Reads on until the next line and all of its end are pending. */
+/* Finds the length of the next line, reading on until it and all of its line end are in the
+ * buffer. */
 static bool measure(qk_text_lines *lines, size_t *size, qk_error *error) {
   for (*size = 0;;) {
     const size_t held = lines->pending.size - lines->position;
@@ -71,6 +75,8 @@ static bool is_ascii(qk_span text) {
   return bits < 0x80;
 }
 
+/* Removes byte-order marks from the line, and converts it from Windows-1252 if it is not valid
+ * UTF-8. */
 static bool make_utf8(qk_text_lines *lines, qk_error *error) {
   lines->recoded = false;
   if (is_ascii(lines->line))

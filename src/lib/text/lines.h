@@ -25,9 +25,11 @@ bool qk_text_lines_open(qk_text_lines *lines, const char *path, bool may_be_pipe
                         qk_error *error);
 void qk_text_lines_close(qk_text_lines *lines);
 
+/* Reads the next line, or sets `ended`. */
 bool qk_text_lines_next(qk_text_lines *lines, qk_error *error);
 
-/* The next line starts at this offset in the file, and has `lines_above` before it. */
+/* Moves to this byte offset in the file, where the next line starts. `lines_above` lines come
+ * before it. */
 bool qk_text_lines_seek(qk_text_lines *lines, uint64_t offset, uint64_t lines_above,
                         qk_error *error);
 

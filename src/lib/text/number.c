@@ -1,3 +1,5 @@
+/* Parses a number into its digits and exponent, whatever the locale, and converts those to a double
+ * or an integer. */
 #include "text/number.h"
 
 #include <float.h>
@@ -17,6 +19,7 @@ typedef struct {
   char mark;
 } decimal;
 
+/* Removes a leading sign, and returns whether it was a minus. */
 static bool take_sign(qk_span *text) {
   if (text->start == text->end || qk_is_digit(*text->start))
     return false;
@@ -44,7 +47,7 @@ static int take_digits(qk_span *text, decimal *number) {
   return taken;
 }
 
-/* Fortran writes its exponents with a d. */
+/* Reads the rest of the text as an exponent. It may begin with e or, as in Fortran, with d. */
 static bool take_exponent(qk_span text, decimal *number) {
   const int letter = *text.start++ | 0x20;
   const bool negative = take_sign(&text);
@@ -77,8 +80,9 @@ static bool parse(qk_span text, decimal *number) {
   return text.start == text.end || take_exponent(text, number);
 }
 
-/* Several times as quick as strtod. Both operands are exact in a long double, so the result is
- * rounded rightly unless the first rounding lands halfway between two doubles. */
+/* Converts most numbers several times as fast as strtod, and returns false for the others. Both
+ * operands are exact in a long double, so the result is correctly rounded unless the first rounding
+ * lands halfway between two doubles. */
 static bool convert_quickly(const decimal *number, double *value) {
   static const long double powers[] = {1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6L,
                                        1e7L,  1e8L,  1e9L,  1e10L, 1e11L, 1e12L, 1e13L,

@@ -13,7 +13,8 @@ typedef struct {
   bool groupable; /* like 1,234: the mark could also separate thousands */
 } qk_number;
 
-/* Takes either decimal mark; the caller judges it. False if the text is not a number. */
+/* Reads a number with either decimal mark; the caller decides whether that mark is allowed. Returns
+ * false if the text is not a number, or is beyond the range of a double. */
 bool qk_number_scan(qk_span text, qk_number *number);
 
 /* The same for "inf", "-Infinity" and the like. */
@@ -26,7 +27,7 @@ void qk_number_explain(qk_span text, qk_error *error);
 bool qk_read_real(qk_span text, double *value, qk_error *error);
 bool qk_read_whole(qk_span text, uint64_t *value, qk_error *error);
 
-/* Short digits that read back as the same value. */
+/* A number as text, with the fewest digits from 15 to 17 that read back as the same value. */
 typedef struct {
   char text[32];
 } qk_digits;

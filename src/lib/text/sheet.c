@@ -1,3 +1,4 @@
+/* Steps through a text table's lines, and checks that its numbers agree on a decimal mark. */
 #include "text/sheet.h"
 
 #include <stdlib.h>
@@ -48,6 +49,7 @@ bool qk_sheet_check_split(const qk_sheet *sheet, qk_split outcome, qk_error *err
          QK_REFUSE_LINE(sheet, error, "more columns than the limit of %d", QK_MOST_CELLS);
 }
 
+/* Records the file's first decimal mark, and fails if this number has the other one. */
 static bool note_mark(qk_sheet *sheet, qk_span text, const qk_number *number, qk_error *error) {
   if (!sheet->mark.symbol) {
     sheet->mark.symbol = number->mark;

@@ -1,4 +1,5 @@
-/* What catalogues and noise curves share: lines, cells, and one decimal mark for the whole file. */
+/* A sheet is a text table that is being read, line by line and cell by cell. Catalogues and noise
+ * curves share it. One decimal mark must hold for the whole file. */
 #ifndef QK_SHEET_H
 #define QK_SHEET_H
 
@@ -38,7 +39,8 @@ static inline qk_span qk_sheet_prose(const qk_sheet *sheet, qk_span text) {
 /* Fails with the reason if a split did not succeed. */
 bool qk_sheet_check_split(const qk_sheet *sheet, qk_split outcome, qk_error *error);
 
-/* The number in a cell, counted from 0. This message has no place. */
+/* Reads the number in a cell of the current line; columns count from 0. Unlike the others, this
+ * message does not name the file or the line. */
 bool qk_sheet_number(qk_sheet *sheet, size_t column, double *value, qk_error *error);
 
 /* The decimal mark that the numbers so far have shown, or else the one usual with the delimiter. */
@@ -47,7 +49,8 @@ char qk_sheet_mark(const qk_sheet *sheet);
 /* After the last row: fails if the decimal mark could as well separate thousands. */
 bool qk_sheet_check_mark(const qk_sheet *sheet, qk_error *error);
 
-/* Both put the place before the message that `error` already has, and are false. */
+/* Both put the file and the line before the message that `error` already has, and evaluate to
+ * false. */
 #define QK_FAIL_IN_LINE(sheet, error)                                                              \
   QK_FAIL_WITHIN(error, "%s:%" PRIu64 ": ", (sheet)->path, (sheet)->lines.number)
 #define QK_FAIL_IN_CELL(sheet, column, name, error)                                                \

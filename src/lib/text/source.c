@@ -1,3 +1,4 @@
+/* Detects a file's encoding from its first bytes, and converts it with iconv. */
 #include "text/source.h"
 
 #include "text/formats.h"
@@ -21,7 +22,8 @@ struct qk_text_source {
   char bytes[PIECE];
 };
 
-/* Without a byte-order mark, UTF-16 shows in the zero byte that comes with each ASCII letter. */
+/* The name of the file's encoding if it is UTF-16 or UTF-32, and else NULL. Without a byte-order
+ * mark, UTF-16 shows in the zero byte that comes with each ASCII letter. */
 static const char *wide_encoding(const qk_text_source *source) {
   static const struct {
     const char *bytes;

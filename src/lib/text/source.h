@@ -21,7 +21,7 @@ bool qk_source_read(qk_text_source *source, qk_buffer *text, bool *ended, qk_err
 /* Reading goes on from this offset in the file, which is rounded down to a whole code unit. */
 bool qk_source_seek(qk_text_source *source, uint64_t *offset, qk_error *error);
 
-/* The bytes in the file of some text that qk_source_read gave. */
+/* How many bytes of the file a piece of text from qk_source_read came from. */
 size_t qk_source_size_of(const qk_text_source *source, qk_span text);
 
 /* Appends bytes that are not UTF-8, taking them for Windows-1252, which contains Latin-1. */

@@ -1,3 +1,4 @@
+/* Compares, trims and copies spans, and decodes their UTF-8. */
 #include "text/span.h"
 
 #include <stdint.h>
@@ -49,6 +50,8 @@ static size_t decode(qk_span span, uint32_t *code) {
   return *code < smallest[size] || *code > 0x10ffff || surrogate ? 0 : size;
 }
 
+/* The ASCII character that a Unicode space, dash, quote or full-width character stands for, or
+ * 0. */
 static char plain_form(uint32_t code) {
   static const struct {
     uint32_t first, last;

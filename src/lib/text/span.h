@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* The bytes from `start` up to but not including `end`. A span does not own them, and no zero need
+ * follow. */
 typedef struct {
   const char *start, *end;
 } qk_span;
@@ -46,13 +48,15 @@ qk_span qk_plain_copy(qk_span span, char *copy);
 
 bool qk_is_utf8(qk_span span);
 
-/* As a string of at most `size` bytes with its zero, cut short between characters. */
+/* Copies the span to a string of at most `size` bytes with its zero. If it must be cut short, that
+ * is done between characters. */
 void qk_span_copy(char *text, size_t size, qk_span span);
 
 /* Whether the span begins with a character that a terminal would obey: C0, DEL or C1. */
 bool qk_starts_with_control(qk_span span);
 
-/* Puts a question mark for each of those but the line end, and for bytes that are not UTF-8. */
+/* Replaces by a question mark each control character but the newline, and each byte that is not
+ * UTF-8. */
 void qk_make_printable(char *text);
 
 /* For messages: cut short between characters, and with no control characters. */

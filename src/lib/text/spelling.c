@@ -1,3 +1,5 @@
+/* Normalises words, measures the distance between them, and lists other codes' names for the
+ * parameters. */
 #include "text/spelling.h"
 
 #include <string.h>

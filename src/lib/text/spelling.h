@@ -14,10 +14,12 @@ qk_word qk_word_of(qk_span text);
 /* Without its underscores. */
 qk_word qk_word_squeezed(const qk_word *word);
 
-/* Letters to add, drop, change or swap to turn one into the other. */
+/* The number of letters that must be added, dropped, changed or swapped to turn one word into the
+ * other. */
 int qk_edit_distance(const qk_word *word, const char *name);
 
-/* The nearest of the names offered so far. Starts as {qk_word_of(text)}. */
+/* Finds the name that is nearest to a misspelt word. Initialise it to {qk_word_of(text)}, and offer
+ * it each known name. */
 typedef struct {
   qk_word word;
   const char *name; /* NULL while none is near */

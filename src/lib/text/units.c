@@ -1,3 +1,5 @@
+/* The tables of units' spellings, and the rules for rates, densities and factors that are built
+ * from them. */
 #include "text/units.h"
 
 #include "physics/constants.h"
@@ -110,7 +112,7 @@ static bool look_up(qk_span word, qk_unit *unit) {
   return false;
 }
 
-/* 1/day or day-1. */
+/* Reads a frequency that is written as the inverse of a time, such as 1/day or day-1. */
 static bool look_up_rate(qk_span word, qk_unit *unit) {
   if (qk_span_starts(word, "1/"))
     word.start += 2;
@@ -141,7 +143,8 @@ static bool take_end(qk_span *text, const char *words) {
   return false;
 }
 
-/* 1/Hz, strain/rtHz, 1/sqrt(mHz) or Hz(-1/2), without its brackets. */
+/* Reads the unit of a spectral density, such as 1/Hz, strain/rtHz, 1/sqrt(mHz) or Hz(-1/2), from
+ * which the brackets have been removed. */
 static bool look_up_density(qk_span word, qk_unit *unit) {
   if (!qk_span_starts(word, "hz") && !qk_span_starts(word, "hertz"))
     (void)take_start(&word, "1|h|strain|strain2|strain²|asd|psd|noise");
@@ -156,6 +159,7 @@ static bool look_up_density(qk_span word, qk_unit *unit) {
   return true;
 }
 
+/* Reads any of those forms, ignoring spaces, underscores and TeX's marks. */
 static bool look_up_spelt(qk_span text, qk_unit *unit) {
   char word[32] = "";
   size_t size = 0;

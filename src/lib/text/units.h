@@ -1,4 +1,5 @@
-/* Units as astronomers spell them, and the way from each to a parameter's own. */
+/* Units as astronomers spell them, and the factors that convert them to the units of qkep's
+ * parameters. */
 #ifndef QK_UNITS_H
 #define QK_UNITS_H
 
@@ -33,17 +34,19 @@ qk_unit qk_unit_of(qk_parameter parameter);
 const char *qk_unit_examples(qk_parameter parameter);
 
 typedef struct {
-  qk_parameter parameter; /* not the same for a size in M that is given as a physical length */
+  qk_parameter parameter; /* the one asked for, or its stand-in in km for a physical length */
   double factor;
 } qk_conversion;
 
-/* The factor from `unit` to the one named `own`. The message has no place. */
+/* Finds the factor that converts from `unit` to the unit named `own`. The message does not say
+ * where the text came from. */
 bool qk_unit_factor(qk_span unit, const char *own, double *factor, qk_error *error);
 
 /* Where the unit begins in "30deg" or "1.5 day"; the end of the text if it has none. */
 const char *qk_unit_after_number(qk_span text);
 
-/* The message names the parameter and the unit, but no place. */
+/* Finds how to convert a parameter that is given in `unit`. The message names both, but not where
+ * they came from. */
 bool qk_conversion_of(qk_parameter parameter, qk_span unit, qk_conversion *conversion,
                       qk_error *error);
 
