@@ -1,3 +1,4 @@
+/* The `qkep` command: chooses the subcommand, and reports its error. */
 #include "cli/commands.h"
 #include "result/builds.h"
 #include "run/plain.h"

@@ -1,3 +1,4 @@
+/* Passes a study's hints to MPI-IO. */
 #include "parallel/mpi_io.h"
 
 #include <stdio.h>

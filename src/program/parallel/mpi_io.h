@@ -18,6 +18,7 @@ void qk_mpi_io_release(qk_mpi_io *io);
 /* Creates an empty file from this rank alone. Striping hints count only at this moment. */
 bool qk_mpi_io_create(const char *path, const char *hints, qk_error *error);
 
+/* MPI's own description of an error code. */
 qk_error qk_mpi_reason(int result);
 
 #endif

@@ -1,3 +1,4 @@
+/* Thin wrappers over MPI's collective calls, each of which ends the job if MPI fails. */
 #include "parallel/ranks.h"
 
 #include "parallel/mpi_io.h"
@@ -75,6 +76,7 @@ void qk_ranks_max(int64_t *values, int count) {
 }
 
 bool qk_ranks_agree(const qk_ranks *ranks, bool ok, qk_error *error) {
+  /* The largest of these belongs to the lowest rank that failed. */
   int64_t from_last = ok ? 0 : ranks->size - ranks->rank;
   qk_ranks_max(&from_last, 1);
   if (from_last == 0)

@@ -1,6 +1,7 @@
-/* Adds or resizes attributes of a result that holds work. HDF5 does that in many writes, between
- * which the file cannot be opened. So it is given a copy without the data, and the bytes that it
- * changed there go into the file through a journal. */
+/* Adds or resizes attributes of a result file that already holds computed points. HDF5 does that in
+ * many writes, and a kill between them would leave a file that cannot be opened. So HDF5 edits a
+ * copy without the datasets' values, and the bytes that it changed there are applied to the file
+ * through a journal. */
 #ifndef QK_AMEND_H
 #define QK_AMEND_H
 

@@ -1,3 +1,4 @@
+/* Describes builds, and records in a resumed file each new build that writes to it. */
 #include "result/builds.h"
 
 #include "parallel/ranks.h"

@@ -1,3 +1,4 @@
+/* The system calls behind result/disk.h, with the exceptions that some file systems need. */
 #include "result/disk.h"
 
 #include "result/side_files.h"
@@ -46,7 +47,8 @@ bool qk_disk_has_room(const char *path, double bytes, qk_error *error) {
   return qk_disk_within_limit(path, bytes, error);
 }
 
-/* Not posix_fallocate, whose stand-in for a file system without the call writes to every block. */
+/* Reserves disk space, where the file system can. This is not posix_fallocate, which would
+ * otherwise fall back on writing to every block. */
 static bool allocate_range(int descriptor, off_t start, off_t length) {
   int result = 0;
   do
@@ -74,7 +76,8 @@ static bool allocate(int descriptor) {
   return true;
 }
 
-/* Closes. `ok` is the outcome of the work, with its cause still in errno. */
+/* Closes a descriptor, and fails if that or the work before it did. `ok` is the work's outcome,
+ * whose cause must still be in errno. */
 static bool finish(int descriptor, bool ok, const char *action, const char *path, qk_error *error) {
   const int cause = errno;
   return (descriptor >= 0 && close(descriptor) == 0 && ok) ||

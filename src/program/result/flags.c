@@ -1,3 +1,5 @@
+/* Writes the attributes that name a status column's values, and brings them up to date in a resumed
+ * file. */
 #include "result/flags.h"
 
 #include <stdio.h>

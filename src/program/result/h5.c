@@ -1,3 +1,5 @@
+/* Wraps HDF5's calls so that each closes what it opens, and so that a failure keeps its first
+ * cause. */
 #include "result/h5.h"
 
 #include "result/disk.h"
@@ -52,6 +54,7 @@ bool qk_h5_close(hid_t id) {
   return (H5Iget_type(id) == H5I_FILE ? H5Fclose(id) : H5Idec_ref(id)) >= 0;
 }
 
+/* Returns the identifier if `ok`; otherwise closes it and returns an invalid one. */
 static hid_t checked(hid_t id, bool ok) {
   if (!ok)
     (void)qk_h5_close(id);

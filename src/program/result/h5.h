@@ -10,7 +10,8 @@
 /* Silences HDF5's own messages, and its file locks, which would shut readers out. */
 void qk_h5_start(void);
 
-/* Always false: "`action` `path`: " and the first cause since the last message. */
+/* Sets the message "ACTION PATH: CAUSE", with HDF5's first error since the last such message, and
+ * returns false. */
 bool qk_h5_fail(qk_error *error, const char *action, const char *path);
 
 /* Closes any identifier. True if it was valid and closed. */
@@ -40,8 +41,10 @@ bool qk_h5_get(hid_t object, const char *name, hid_t type, void *value);
 /* To be freed. NULL if it is missing, or is not one string. */
 char *qk_h5_get_text(hid_t object, const char *name);
 
+/* A block of a dataset. The second start and count apply only to a dataset of two dimensions. In
+ * one of three, each point's whole matrix is taken. */
 typedef struct {
-  hsize_t start[2], count[2]; /* the second of each counts in two dimensions; a matrix is whole */
+  hsize_t start[2], count[2];
 } qk_h5_slab;
 
 bool qk_h5_write(hid_t dataset, hid_t type, qk_h5_slab slab, const void *values);

@@ -1,3 +1,5 @@
+/* A journal is a list of changes, each with its old bytes and its new ones. Applying it twice does
+ * no harm. */
 #include "result/journal.h"
 
 #include "result/disk.h"

@@ -7,12 +7,15 @@
 
 #define QK_FORMAT_VERSION 1
 
+/* Where a field's values come from: the driver's results, the catalogue's row, or the point's
+ * number. */
 typedef enum {
   QK_FROM_DRIVER,
   QK_FROM_ROW, /* the column's offset is into the table's record */
   QK_FROM_INDEX,
 } qk_origin;
 
+/* One dataset of the result file. */
 typedef struct {
   qk_column column;
   qk_origin origin;
@@ -47,13 +50,15 @@ static inline bool qk_is_optional(const qk_field *field) {
   return field->column.needs & QK_ADDED_LATER;
 }
 
-/* Of all that is stored for a point. */
+/* The size of all that is stored for one point. */
 double qk_point_bytes(const qk_layout *layout);
 
-/* Of the whole file, to within its megabyte of metadata. A double, since it may not fit 64 bits. */
+/* The size of the whole file, without its megabyte or so of metadata. It is a double, since it may
+ * not fit 64 bits. */
 double qk_layout_bytes(const qk_layout *layout);
 
-/* Whole points, or one piece of a single point's long series. */
+/* A share is a unit of a rank's work: consecutive whole points, or one piece of a single point's
+ * long series. */
 typedef struct {
   uint64_t first_point, points;
   uint64_t first_sample, samples;
@@ -65,11 +70,13 @@ static inline uint64_t qk_share_within(const qk_share *share, uint64_t length) {
   return left < share->samples ? left : share->samples;
 }
 
-/* A point's own values go with the last piece of its series. */
+/* Whether the share finishes its points. A point's other values are stored with the last piece of
+ * its series. */
 static inline bool qk_share_ends_points(const qk_layout *layout, const qk_share *share) {
   return share->first_sample + share->samples == layout->samples;
 }
 
+/* The results of a share, with one array for each field of the layout. */
 typedef struct {
   qk_share share;
   void *data[QK_MAX_FIELDS];

@@ -1,3 +1,4 @@
+/* Takes file locks in the ways that local, NFS and parallel file systems each need. */
 #include "result/lock.h"
 
 #include <errno.h>
@@ -16,7 +17,8 @@ static void let_go(int *descriptor) {
   *descriptor = -1;
 }
 
-/* A holder removes the lock file as it lets go, so the one just locked may no longer be it. */
+/* Whether the locked file still has the lock file's name. A holder removes that file as it lets go,
+ * so one that was opened just before may be stale. */
 static bool is_current(const qk_lock *lock) {
   struct stat held;
   struct stat named;
@@ -76,8 +78,9 @@ bool qk_lock_take(const char *path, qk_lock *lock, qk_error *error) {
                  lock->path.text);
 }
 
-/* Some network file systems make a flock a lock on all the bytes, and MPI-IO would wait behind it
- * for ever. NFS does, and may answer the question from its cache. */
+/* Whether our flock would block MPI-IO's locks on byte ranges, which would then wait for ever. Some
+ * network file systems make a flock a lock on all the bytes. NFS does, and its answer to F_GETLK
+ * may come from a cache, so it is recognised by its type. */
 static bool blocks_byte_locks(int descriptor) {
   struct statfs system;
   struct flock bytes = {.l_type = F_WRLCK, .l_whence = SEEK_SET};

@@ -1,3 +1,5 @@
+/* Reads /status, detects entries that a crash or another program has damaged, and lists the points
+ * that are left. */
 #include "result/marks.h"
 
 #include "result/disk.h"
@@ -6,6 +8,8 @@
 #include <math.h>
 #include <string.h>
 
+/* Marks as damaged each finished point whose entry in the status column `path` is unset, or not
+ * under `codes`. The file need not have that column. */
 static bool check_codes(const qk_reader *reader, const char *path, int codes, uint64_t first,
                         uint8_t *status) {
   uint8_t part[QK_READER_PIECE];
@@ -34,16 +38,16 @@ bool qk_marks_read(const qk_reader *reader, uint64_t first, uint8_t status[QK_RE
   if (!qk_reader_numbers(reader, "elements/a_r", first, sizes))
     return false;
   /* A circular binary that is given after the join with its merger has no elements. */
-  const bool may_be_late = qk_reader_has(reader, "merger");
+  const bool has_mergers = qk_reader_has(reader, "merger");
   for (size_t k = 0; k < count; k++)
-    if (may_be_late && status[k] == QK_STRONG_FIELD && isnan(sizes[k]))
+    if (has_mergers && status[k] == QK_STRONG_FIELD && isnan(sizes[k]))
       continue;
     else if (status[k] >= QK_STATUS_COUNT ||
              (status[k] != QK_NOT_COMPUTED &&
               !(qk_has_orbit(status[k]) ? sizes[k] > 0 : isnan(sizes[k]))))
       status[k] = QK_DAMAGED;
   return check_part(reader, "reference/status", first, status) &&
-         (!may_be_late || check_part(reader, "merger/merger_status", first, status)) &&
+         (!has_mergers || check_part(reader, "merger/merger_status", first, status)) &&
          check_codes(reader, "detection/detection_status", QK_DETECTION_STATUS_COUNT, first,
                      status) &&
          check_codes(reader, "template/template_status", QK_TEMPLATE_STATUS_COUNT, first, status) &&

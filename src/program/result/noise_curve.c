@@ -1,3 +1,4 @@
+/* Tabulates a detector's sensitivity over its band. */
 #include "result/noise_curve.h"
 
 #include <math.h>

@@ -1,11 +1,12 @@
-/* A sensitivity S_n that the ratios of a study were computed with. */
+/* Stores in the result file the sensitivity S_n that a study's SNRs were computed with. */
 #ifndef QK_NOISE_CURVE_H
 #define QK_NOISE_CURVE_H
 
 #include "detector/noise.h"
 #include "result/h5.h"
 
-/* The rows of a table, or a formula at 100 frequencies to a decade. */
+/* The number of rows to store: those of a table that span the band, or 100 to a decade for a
+ * formula. */
 uint64_t qk_noise_curve_rows(const qk_noise *noise);
 
 /* Fills two datasets of that length, in Hz and 1/Hz. */

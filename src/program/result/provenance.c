@@ -1,3 +1,4 @@
+/* Writes the root attributes when a file is created, and updates a few of them after each run. */
 #include "result/provenance.h"
 
 #include "result/builds.h"
@@ -23,8 +24,8 @@ static timestamp now(void) {
   return stamp;
 }
 
-/* These have a fixed size and are created first, so they lie in the file's first page and a change
- * is one write that a kill cannot tear. */
+/* Writes the attributes that change from run to run. They have a fixed size and are created first,
+ * so they lie in the file's first page, and a change is one write that a kill cannot tear. */
 static bool write_changing(hid_t file, int ranks, double wall_seconds, int mixed_kernels) {
   const timestamp updated = now();
   const hid_t type = qk_h5_type(QK_TEXT, sizeof updated.text - 1);

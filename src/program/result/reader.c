@@ -1,3 +1,4 @@
+/* Opens a result file with serial HDF5, and reads its attributes and columns. */
 #include "result/reader.h"
 
 #include "result/h5.h"
@@ -9,6 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
+/* Adds to the message what the user can do about a damaged file, and returns false. */
 static bool advise(const char *path, qk_error *error) {
   const qk_error cause = *error;
   return QK_FAIL(error, "%s\n  %s", cause.message,

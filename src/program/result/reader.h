@@ -18,7 +18,8 @@ typedef struct {
 bool qk_reader_open(const char *path, qk_reader *reader, qk_error *error);
 void qk_reader_close(qk_reader *reader);
 
-/* Always false: the file is damaged, with HDF5's reason and what can be done. */
+/* Sets a message that the file is damaged, with HDF5's reason and what can be done, and returns
+ * false. */
 bool qk_reader_damaged(const char *path, qk_error *error);
 
 bool qk_reader_has(const qk_reader *reader, const char *path);
@@ -41,7 +42,7 @@ static inline size_t qk_reader_piece(const qk_reader *reader, uint64_t first) {
 bool qk_reader_bytes(const qk_reader *reader, const char *path, uint64_t first, uint8_t *values);
 bool qk_reader_numbers(const qk_reader *reader, const char *path, uint64_t first, double *values);
 
-/* The same for place `index` along the second dimension. */
+/* The same for entry `index` of the second dimension. */
 bool qk_reader_bytes_at(const qk_reader *reader, const char *path, uint64_t first, uint64_t index,
                         uint8_t *values);
 bool qk_reader_numbers_at(const qk_reader *reader, const char *path, uint64_t first, uint64_t index,
@@ -62,7 +63,7 @@ typedef struct {
 } qk_mark_scale;
 bool qk_reader_mark_scale(const qk_reader *reader, qk_mark_scale *marks);
 
-/* Whether the dataset is there, in one stretch of this size. */
+/* Fails unless the dataset exists, is contiguous, and has this size. */
 bool qk_reader_holds(const qk_reader *reader, const char *path, uint64_t bytes, qk_error *error);
 
 typedef struct {

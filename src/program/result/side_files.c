@@ -1,3 +1,4 @@
+/* Resolves a result's path, and derives the names of its lock, its journal and its partial file. */
 #include "result/side_files.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Counts in one pass over the file, with bounded memory. Medians come from histograms. */
 #include "result/tally.h"
 
 #include <math.h>
@@ -38,7 +39,8 @@ static uint64_t count_passing(const qk_tally_row *row, const piece *p, size_t co
   return passing;
 }
 
-/* In several lanes, as a run of one value would wait on one counter. */
+/* Counts each byte value, with the given weights or else 1. It keeps several counters for each, as
+ * a run of one value would wait on a single counter. */
 static void count_values(const uint8_t *values, const uint8_t *weights, size_t count,
                          qk_tally *tally) {
   enum { LANES = 4 };

@@ -1,3 +1,5 @@
+/* Writes batches through parallel HDF5. At a checkpoint the data is synced first, and only then are
+ * the statuses written, so a point that is marked as done is always on the disk. */
 #include "result/writer.h"
 
 #include "parallel/mpi_io.h"
@@ -107,8 +109,9 @@ static bool sync_range(const qk_writer *w, span bytes, unsigned flags) {
          (errno != EIO && errno != ENOSPC && errno != EDQUOT); /* anything else: not supported */
 }
 
-/* The disk takes this round's bytes while the next is computed. Waiting for the last round's bounds
- * the backlog, so a checkpoint is quick enough for mpirun's one second of grace. */
+/* Starts these bytes on their way to the disk, which takes them while the next round is computed,
+ * and waits for the previous round's. That bounds the backlog, so a checkpoint is quick enough for
+ * mpirun's one second of grace. */
 static bool stream(qk_writer *w, target *t, span bytes, bool is_series, qk_error *error) {
   const span earlier = t->in_flight;
   t->in_flight = bytes;
@@ -186,8 +189,8 @@ bool qk_writer_nearly_full(const qk_writer *w) {
   return w->held_spans + 2 > HELD_SPANS || w->held_points + 2 * w->most_points > HELD_POINTS;
 }
 
-/* No lock keeps a program from emptying the file, as h5py's mode "w" does before it asks for one.
- */
+/* Syncs this rank's writes, and checks the file's length. No lock keeps another program from
+ * emptying the file, as h5py's mode "w" does before it asks for one. */
 static bool sync_alone(const qk_writer *w, qk_error *error) {
   const off_t size = fdatasync(w->descriptor) == 0 ? lseek(w->descriptor, 0, SEEK_END) : -1;
   if (size < 0)

@@ -24,7 +24,7 @@ bool qk_writer_put(qk_writer *writer, const qk_batch *batch, qk_error *error);
 /* Holds the statuses of the points that the batch finishes, for the next checkpoint. */
 void qk_writer_hold(qk_writer *writer, const qk_batch *batch);
 
-/* Whether two more batches would need a checkpoint first, to make room. */
+/* Whether a checkpoint is needed now, to make room for the statuses of two more batches. */
 bool qk_writer_nearly_full(const qk_writer *writer);
 
 /* Collective: syncs the data, then marks the held points as done. */

@@ -6,8 +6,8 @@
 #include "pipeline/driver.h"
 #include "result/layout.h"
 
-/* Doubles go straight to the batch. What has still to be rounded to single precision waits in
- * `exact`. */
+/* Series in double precision are computed straight into the batch. Those in single precision are
+ * computed in `exact`, and then rounded. */
 typedef struct {
   const qk_plan *plan;
   const qk_layout *layout;
@@ -18,7 +18,8 @@ typedef struct {
 
 void qk_series_maker_release(qk_series_maker *maker);
 
-/* Fills a slot from the driver, for the batch's share of the samples. False when out of memory. */
+/* Computes the series of the driver's binary, for the batch's share of the samples, as point number
+ * `slot` of the batch. Returns false when out of memory. */
 bool qk_series_make(qk_series_maker *maker, const qk_batch *batch, size_t slot);
 
 #endif

@@ -1,3 +1,4 @@
+/* Decides whether a run may write to its output, and then creates it or prepares to resume it. */
 #include "run/claim.h"
 
 #include "result/create.h"
@@ -9,7 +10,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* By device and inode, so that no link hides it. */
+/* Fails if `path` is the same file as `input`. They are compared by device and inode, so that no
+ * link hides it. */
 static bool spares_input(const char *path, const char *input, qk_error *error) {
   struct stat written;
   struct stat read;
@@ -18,6 +20,8 @@ static bool spares_input(const char *path, const char *input, qk_error *error) {
          QK_FAIL(error, "cannot write to %s: it is %s, an input of this study", path, input);
 }
 
+/* Fails if the result, or a file that a run makes beside it, would overwrite one of the study's
+ * inputs. */
 static bool spares_inputs(const qk_study *study, const char *path, qk_error *error) {
   for (size_t k = 0; k < study->input_count; k++) {
     if (!spares_input(path, study->input_paths[k], error))
@@ -32,6 +36,8 @@ static bool spares_inputs(const qk_study *study, const char *path, qk_error *err
   return true;
 }
 
+/* Fails unless the options allow the run to write to `path`. `resuming` is set if a file there is
+ * to be continued. */
 static bool may_touch(const qk_run_options *options, const char *path, bool *resuming,
                       qk_error *error) {
   struct stat file;
@@ -48,6 +54,7 @@ static bool may_touch(const qk_run_options *options, const char *path, bool *res
          QK_FAIL(error, "cannot replace %s: %s", path, strerror(errno));
 }
 
+/* Locks the result against other programs, and warns if the file system cannot do so. */
 static bool guard(const char *path, qk_lock *lock, qk_error *error) {
   if (!qk_lock_guard(path, lock, error))
     return false;

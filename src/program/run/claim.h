@@ -8,8 +8,9 @@
 #include "run/resume.h"
 #include "study/study.h"
 
-/* `output->simd` comes in as the best kernel that all ranks can run. A resumed file's own kernel
- * takes its place if possible, unless `simd_forced`. Release the lock, whatever is returned. */
+/* Claims the output, and fills in `output`. On entry, `output->simd` is the best kernel that all
+ * ranks can run. A resumed file's own kernel replaces it if possible, unless `simd_forced`. Release
+ * the lock, whatever is returned. */
 bool qk_output_claim(const qk_run_options *options, const qk_study *study, int ranks,
                      bool simd_forced, qk_output *output, qk_lock *lock, qk_error *error);
 

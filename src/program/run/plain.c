@@ -1,3 +1,4 @@
+/* Replaces control characters in text before it is printed. */
 #include "run/plain.h"
 
 #include "text/span.h"

@@ -1,3 +1,4 @@
+/* Draws the progress bar or line, with the time left estimated from this run's rate so far. */
 #include "run/progress.h"
 
 #include "run/stop.h"

@@ -1,3 +1,5 @@
+/* The root broadcasts three commands: open the catalogue, check a section of it each, and
+ * finish. */
 #include "run/readers.h"
 
 #include "catalogue/section.h"
@@ -36,7 +38,8 @@ typedef struct {
   qk_section *sections; /* on the root */
 } reader;
 
-/* Opening the file makes NFS refresh what it knows of it. It may be a pipe on this node. */
+/* Opening the file makes NFS refresh what it knows of it. The open must not block, since on this
+ * node the path may be a pipe. */
 static bool read_stamp(const char *path, file_stamp *stamp, qk_error *error) {
   struct stat s;
   const int file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
@@ -72,6 +75,8 @@ static void read_mine(reader *r, const qk_division *division) {
   qk_ranks_gather(&mine, r->sections, sizeof mine);
 }
 
+/* Returns the number of ranks that can read the table: all, or 0 if any of them finds no such
+ * file. */
 static int open_table_everywhere(void *context, const qk_table *table) {
   reader *r = context;
   qk_error why;

@@ -19,7 +19,8 @@ typedef struct {
 /* Checks that the file is this study's, and sets the output's work and kernel. Writes nothing. */
 bool qk_resume_inspect(const qk_study *study, bool simd_forced, qk_output *output, qk_error *error);
 
-/* Readies a file that has work left. Hold the lock. */
+/* Prepares a file that has work left: reserves its space, records this build, and clears damaged
+ * statuses. The lock must be held. */
 bool qk_resume_prepare(const qk_study *study, int ranks, const qk_output *output, qk_error *error);
 
 #endif

@@ -1,3 +1,5 @@
+/* Every rank runs this loop. A failure on any rank is shared in the round's one reduction, so no
+ * rank is left waiting for another. */
 #include "run/rounds.h"
 
 #include "result/writer.h"
@@ -27,6 +29,7 @@ typedef struct {
 /* What a rank reports after a round. The ranks take the largest of each. */
 enum { FAILED, STOP_SIGNAL, SYNC_DUE, LAST_SAMPLES, REPORT_SIZE };
 
+/* Allocates this rank's buffers and worker, and the root's scheduler. */
 static bool equip(round_state *s, const qk_study *study, const qk_output *output, qk_error *error) {
   const qk_space *space = &s->plan->space;
   const uint64_t most_rows = qk_share_limit_of(&s->layout).points / qk_points_per_row(space) + 2;
@@ -42,7 +45,8 @@ static bool equip(round_state *s, const qk_study *study, const qk_output *output
   return s->worker && (s->ranks->rank != 0 || s->scheduler);
 }
 
-/* Even when the root cannot schedule, it scatters empty shares, so that no rank is left waiting. */
+/* Scatters the round's shares, and the table rows behind them. Even when the root cannot schedule,
+ * it scatters empty shares, so that no rank is left waiting. */
 static bool receive(round_state *s, qk_assignment *assignment, qk_error *error) {
   const qk_schedule none = {0};
   const qk_schedule *schedule = &none;
@@ -55,6 +59,7 @@ static bool receive(round_state *s, qk_assignment *assignment, qk_error *error) 
   return assigned;
 }
 
+/* Computes and writes this rank's shares, until they are done or the round's time is up. */
 static bool work(round_state *s, const qk_assignment *assignment, qk_rank_report *mine,
                  qk_error *error) {
   const double started = qk_seconds_now();
@@ -74,6 +79,8 @@ static bool work(round_state *s, const qk_assignment *assignment, qk_rank_report
   return true;
 }
 
+/* One round, with a checkpoint if one is due. `points` is the number that the whole run has to
+ * compute. */
 static bool play_round(round_state *s, uint64_t points, qk_outcome *outcome, qk_error *error) {
   qk_assignment assignment;
   qk_rank_report mine = {0};
@@ -106,7 +113,8 @@ static bool play_round(round_state *s, uint64_t points, qk_outcome *outcome, qk_
   return synced;
 }
 
-/* The first checkpoint syncs them, so a file with any point done has them all. */
+/* Fills in /grid/row, if the file has it and no point is done yet. The first checkpoint syncs it,
+ * so a file with any point done has all of it. */
 static bool number_rows(const round_state *s, const qk_work *work, qk_error *error) {
   const qk_space *space = &s->plan->space;
   return space->method != QK_GRID || !space->table_rows || work->points < s->layout.points ||

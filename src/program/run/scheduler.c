@@ -1,3 +1,4 @@
+/* Sizes each rank's shares from its measured speed, and moves work from slow ranks to idle ones. */
 #include "run/scheduler.h"
 
 #include "run/supply.h"
@@ -6,28 +7,31 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Long against a round's overhead. It grows where ranks would wait for one dear point to end. */
+/* A round's usual length, which is long compared with its overhead. Ranks wait at the end of a
+ * round for the last point to finish, so where points are slow, a round grows to hold
+ * SLOW_POINTS_IN_A_ROUND of them. */
 #define ROUND_SECONDS 0.4
-#define DEAR_POINTS_IN_A_ROUND 20
+#define SLOW_POINTS_IN_A_ROUND 20
 #define LONGEST_ROUND_SECONDS 5.0
-/* A share is this much work for a round, so that a rank seldom runs out when its points get
- * cheaper. */
+/* A share holds work for this many rounds, so that a rank seldom runs out when its points get
+ * cheaper. Its size grows by at most the factor MOST_GROWTH from one round to the next. */
 #define ROUNDS_IN_A_SHARE 1.5
 #define MOST_GROWTH 4
 /* The shortest of the last rounds, unless a point takes longer. */
 #define LAST_ROUND_SECONDS 0.1
 enum { ROUND_ROW_BYTES = 64 << 20 };
 
+/* A share that a rank holds. */
 typedef struct {
   qk_share share;     /* what is left of it */
-  size_t place;       /* its own part of the schedule's rows */
-  uint64_t first_row; /* the table's row that stands there first */
+  size_t offset;      /* where its table rows begin in the schedule's buffer, in bytes */
+  uint64_t first_row; /* the number of the first table row that is stored there */
 } holding;
 
 typedef struct {
   holding held[QK_SHARES_HELD];
   double size;  /* the points to give it in a share */
-  double pace;  /* its last points' seconds, each */
+  double pace;  /* the seconds that each of its last points took */
   bool ran_out; /* in the last round, while others had work left */
 } rank_state;
 
@@ -48,6 +52,8 @@ struct qk_scheduler {
   qk_schedule schedule;
 };
 
+/* Allocates the schedule, lowering the largest share if need be so that all table rows fit in
+ * ROUND_ROW_BYTES. */
 static bool make_room(qk_scheduler *s) {
   const size_t ranks = (size_t)s->ranks;
   const size_t row_size = s->supply.row_size;
@@ -68,7 +74,7 @@ static bool make_room(qk_scheduler *s) {
     s->schedule.row_offsets[k] = s->offsets_and_sizes + 2 * k * ranks;
     s->schedule.row_sizes[k] = s->schedule.row_offsets[k] + ranks;
     for (size_t rank = 0; rank < ranks; rank++)
-      s->states[rank].held[k].place = (rank * QK_SHARES_HELD + k) * part;
+      s->states[rank].held[k].offset = (rank * QK_SHARES_HELD + k) * part;
   }
   return true;
 }
@@ -103,7 +109,7 @@ void qk_scheduler_free(qk_scheduler *s) {
 }
 
 static size_t row_offset(const qk_scheduler *s, const holding *h, uint64_t point) {
-  return h->place +
+  return h->offset +
          (point / qk_points_per_row(s->supply.space) - h->first_row) * s->supply.row_size;
 }
 
@@ -120,7 +126,8 @@ static uint64_t points_held(const rank_state *r) {
   return r->held[0].share.points + r->held[1].share.points;
 }
 
-/* The later half of what the giver holds, or as much of that as lies in its last share. */
+/* Moves the later half of the giver's points to the taker, or as much of that half as lies in the
+ * giver's last share. */
 static void hand_over(qk_scheduler *s, rank_state *giver, rank_state *taker) {
   holding *from = &giver->held[giver->held[1].share.points > 0];
   holding *to = &taker->held[taker->held[0].share.points > 0];
@@ -130,7 +137,7 @@ static void hand_over(qk_scheduler *s, rank_state *giver, rank_state *taker) {
   from->share.points -= share.points;
   share.first_point += from->share.points;
   start_holding(s, to, share);
-  memcpy(s->schedule.rows + to->place, s->schedule.rows + row_offset(s, from, share.first_point),
+  memcpy(s->schedule.rows + to->offset, s->schedule.rows + row_offset(s, from, share.first_point),
          row_bytes(s, &share));
   taker->pace = giver->pace;
   taker->size = giver->size;
@@ -169,15 +176,16 @@ static bool top_up(qk_scheduler *s, int k, qk_error *error) {
     if (h->share.points)
       continue;
     if (!qk_supply_take(&s->supply, (uint64_t)size, s->limit.samples, &share,
-                        s->schedule.rows + h->place, error))
+                        s->schedule.rows + h->offset, error))
       return false;
     start_holding(s, h, share);
   }
   return true;
 }
 
-/* With no points left to give out, a rank that runs out would wait for the round to end. So each
- * takes half of the work that is left, and the ranks even out again. */
+/* The next round's length. Once no points are left to give out, a rank that runs out would wait for
+ * the round to end. So each of the last rounds lasts for half of the remaining work, and the ranks
+ * even out between them. */
 static double round_seconds(const qk_scheduler *s) {
   if (s->supply.left)
     return s->seconds;
@@ -207,6 +215,7 @@ bool qk_scheduler_next(qk_scheduler *s, const qk_schedule **schedule, qk_error *
   return ok;
 }
 
+/* Removes the finished points from a rank's shares. */
 static void take_in(rank_state *r, const qk_rank_report *report) {
   for (int k = 0; k < QK_SHARES_HELD; k++) {
     r->held[k].share.first_point += report->done[k];
@@ -234,7 +243,7 @@ void qk_scheduler_adapt(qk_scheduler *s, const qk_rank_report *reports) {
     seconds = fmin(seconds, r->pace * (double)s->limit.points);
     s->slowest = fmax(s->slowest, reports[rank].slowest);
   }
-  s->seconds = fmin(LONGEST_ROUND_SECONDS, fmax(seconds, DEAR_POINTS_IN_A_ROUND * s->slowest));
+  s->seconds = fmin(LONGEST_ROUND_SECONDS, fmax(seconds, SLOW_POINTS_IN_A_ROUND * s->slowest));
   for (rank_state *r = s->states; r < s->states + s->ranks; r++)
     if (r->pace > 0)
       r->size = fmin(r->size, ROUNDS_IN_A_SHARE * s->seconds / r->pace);

@@ -20,8 +20,8 @@ typedef struct {
 
 typedef struct {
   uint64_t done[QK_SHARES_HELD]; /* points, from the start of each share */
-  double seconds;                /* at work */
-  double slowest;                /* the seconds of its dearest point, about */
+  double seconds;                /* that it spent at work */
+  double slowest;                /* about the seconds that its slowest point took */
 } qk_rank_report;
 
 typedef struct {
@@ -40,7 +40,8 @@ void qk_scheduler_free(qk_scheduler *scheduler);
 /* Schedules the next round, which lasts until the next call. On failure all shares are empty. */
 bool qk_scheduler_next(qk_scheduler *scheduler, const qk_schedule **schedule, qk_error *error);
 
-/* Takes in what each rank has made of the round. */
+/* Takes in each rank's report of the round, and adapts the shares' sizes and the next round's
+ * length. */
 void qk_scheduler_adapt(qk_scheduler *scheduler, const qk_rank_report *reports);
 
 #endif

@@ -1,3 +1,4 @@
+/* The handlers only record the signal; the ranks act on it between points. */
 #include "run/stop.h"
 
 #include "run/options.h"

@@ -9,7 +9,7 @@
 /* The signal that asked, SIGALRM for the time limit, or 0. */
 extern volatile sig_atomic_t qk_stop_signal;
 
-/* `max_seconds` may be infinite. */
+/* Installs the signal handlers, and a timer for `max_seconds`, which may be infinite. */
 bool qk_stop_arm(double max_seconds, qk_error *error);
 
 /* While set, Ctrl-C ends the process at once, as a stopped run. For long work that has written
@@ -18,7 +18,8 @@ void qk_stop_at_once(bool is_set);
 
 const char *qk_stop_reason(int signal_number);
 
-/* Whether the next run would be stopped as early: SIGUSR1 is a scheduler's warning of the end. */
+/* Whether the signal means that the allotted time ran out, so that the next run would be stopped
+ * just as early. SIGUSR1 is a batch scheduler's warning of that. */
 static inline bool qk_stop_is_time_limit(int signal_number) {
   return signal_number == SIGALRM || signal_number == SIGUSR1;
 }

@@ -1,3 +1,4 @@
+/* The summary of a result file: a table of what to count, and its printing. */
 #include "run/summary.h"
 
 #include "forecast/long_observation.h"

@@ -1,3 +1,4 @@
+/* Walks through the ranges of points that are still to be computed. */
 #include "run/supply.h"
 
 #include "sampling/points.h"

@@ -22,8 +22,9 @@ bool qk_supply_open(qk_supply *supply, const qk_study *study, const qk_layout *l
                     const qk_work *work, qk_error *error);
 void qk_supply_close(qk_supply *supply);
 
-/* From a supply with points left: 1 to `most_points` of them, or one piece of a series that is
- * longer than `most_samples`. Their records go to `rows`. */
+/* Takes the next share from a supply that has points left: 1 to `most_points` points, or one piece
+ * of a series that is longer than `most_samples`. Any table rows to be sent are copied to
+ * `rows`. */
 bool qk_supply_take(qk_supply *supply, uint64_t most_points, uint64_t most_samples, qk_share *share,
                     char *rows, qk_error *error);
 
@@ -32,7 +33,7 @@ static inline size_t qk_sent_row_size(const qk_study *study) {
   return study->table.shared ? 0 : qk_row_size(&study->plan.space);
 }
 
-/* The table rows behind a share. */
+/* The number of table rows that a share's points come from. */
 size_t qk_share_rows(const qk_space *space, const qk_share *share);
 
 #endif

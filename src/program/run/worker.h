@@ -24,6 +24,7 @@ qk_worker *qk_worker_new(const qk_study *study, const qk_layout *layout, const q
                          qk_error *error);
 void qk_worker_free(qk_worker *worker);
 
+/* How long a worker may go on. */
 typedef struct {
   const volatile sig_atomic_t *stop;
   double deadline; /* on the clock of qk_seconds_now */
