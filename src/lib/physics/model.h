@@ -52,6 +52,7 @@ typedef struct {
   qk_inspiral_options inspiral;
   double power_loss; /* the share of the power that a frequency series may leave out */
   qk_phase_origin phase_origin;
+  bool epoch_at_start; /* `geocent_time` is that of t = 0, and not of the peak or the end */
 } qk_model;
 
 typedef struct {

@@ -70,14 +70,14 @@ void qk_antenna_response(const qk_antenna *antenna, double frequency, qk_channel
   }
 }
 
-qk_advance qk_advance_of(const qk_site *site, const qk_wave_frame *frame, qk_epoch epoch) {
+qk_time_advance qk_advance_of(const qk_site *site, const qk_wave_frame *frame, qk_epoch epoch) {
   const qk_site_path path = qk_site_path_of(site, epoch);
-  return (qk_advance){qk_direction_dot(frame->n, path.fixed),
-                      qk_direction_dot(frame->n, path.cosine),
-                      qk_direction_dot(frame->n, path.sine), path.rate};
+  return (qk_time_advance){qk_direction_dot(frame->n, path.fixed),
+                           qk_direction_dot(frame->n, path.cosine),
+                           qk_direction_dot(frame->n, path.sine), path.rate};
 }
 
-double qk_advance_at(const qk_advance *advance, double time) {
+double qk_advance_at(const qk_time_advance *advance, double time) {
   const double angle = advance->rate * time;
   return advance->fixed + advance->cosine * cos(angle) + advance->sine * sin(angle);
 }

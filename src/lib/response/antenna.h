@@ -49,10 +49,10 @@ double qk_channel_weight(const qk_site *site, int channel, int michelson);
 /* n·r of a detector's centre: how many seconds before the origin it sees the wave. */
 typedef struct {
   double fixed, cosine, sine, rate; /* as in a qk_site_path */
-} qk_advance;
+} qk_time_advance;
 
-qk_advance qk_advance_of(const qk_site *site, const qk_wave_frame *frame, qk_epoch epoch);
-double qk_advance_at(const qk_advance *advance, double time);
+qk_time_advance qk_advance_of(const qk_site *site, const qk_wave_frame *frame, qk_epoch epoch);
+double qk_advance_at(const qk_time_advance *advance, double time);
 
 /* D, for a = 2πfL and an arm at this cosine to the source. */
 double complex qk_arm_transfer(double a, double cosine);

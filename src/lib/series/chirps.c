@@ -28,6 +28,7 @@ typedef struct {
   int number, piece, m, j;
   int sign; /* −1 for the line's mirror image, which has the positive frequency where ω < 0 */
   size_t first, end; /* of the series' frequencies */
+  size_t slot;       /* its place in the mesh */
 } chirp_choice;
 
 /* Chirps that wait to be fitted together. */
@@ -130,9 +131,12 @@ static piece half_of(const qk_chirp_job *job, const piece *whole, int half) {
 /* Appends a chirp to the mesh. Returns false when out of memory. */
 static bool record(qk_chirp_mesh *mesh, const chirp_choice *c) {
   chirp_choice *chirps = qk_scratch_for(&mesh->chirps, mesh->count + 1, sizeof *c);
-  if (chirps)
-    chirps[mesh->count++] = *c;
-  return chirps;
+  if (!chirps)
+    return false;
+  chirps[mesh->count] = *c;
+  chirps[mesh->count].slot = mesh->count;
+  mesh->count++;
+  return true;
 }
 
 /* Fits the batch's chirps, adds the good ones to the series, and empties the batch. A line with a
@@ -160,6 +164,10 @@ static bool flush(const qk_chirp_job *job, const piece *p, batch *b) {
     const size_t at = qk_split_offset(series, c->sign * c->m) + c->first;
     job->kernel->add_chirp(chirps, k, c->end - c->first, series->omega + c->first,
                            (double *)(series->h_plus + at), (double *)(series->h_cross + at));
+    const size_t slot = !job->mesh ? 0 : line ? job->mesh->count : c->slot;
+    if (series->channel_sum &&
+        !qk_take_chirp(series->channel_sum, chirps, k, slot, line, c->first, c->end))
+      return false;
     if (line && job->mesh && !record(job->mesh, c))
       return false;
   }
@@ -204,7 +212,7 @@ static bool queue_line(const qk_chirp_job *job, const piece *p, qk_chirp_line *l
       continue;
     size_t range[2];
     qk_first_frequencies_from(job->series, (double[]){low > 0 ? low : 0x1p-1000, high}, range);
-    const chirp_choice c = {job->number, p->index, line->m, line->j, sign, range[0], range[1]};
+    const chirp_choice c = {job->number, p->index, line->m, line->j, sign, range[0], range[1], 0};
     if (c.first < c.end && !queue(job, p, c, line, b))
       return false;
   }

@@ -5,12 +5,14 @@
 
 #include "base/scratch.h"
 #include "physics/modes.h"
+#include "series/channel_sum.h"
 
 typedef struct {
   size_t count;
   const double *omega;              /* 2πf in 1/M, not negative and never falling */
   double complex *h_plus, *h_cross; /* in strain/Hz */
   size_t split_stride; /* for a series that is split by m, the distance between its parts; else 0 */
+  qk_channel_sum *channel_sum; /* NULL, or what takes each term out of h₊ and h× once it is added */
 } qk_frequency_series;
 
 /* A series can be split into one part for each m from −QK_MAX_L to QK_MAX_L. Adding φ to

@@ -29,7 +29,8 @@ typedef struct {
  * delay), and adds them to the part of the series that begins at index `slot`. */
 static bool add_spectrum(const qk_merger_samples *samples, qk_workspace *work,
                          const polarisation p[2], double delay, const qk_frequency_series *series,
-                         size_t slot) {
+                         int m) {
+  const size_t slot = qk_split_offset(series, m);
   const double spacing = QK_TWO_PI / ((double)samples->size * samples->step);
   const int top = (int)samples->size / 2 - QK_SPLINE_TAPS;
   const size_t first = qk_first_frequency_from(series, DBL_MIN);
@@ -56,6 +57,8 @@ static bool add_spectrum(const qk_merger_samples *samples, qk_workspace *work,
       &(qk_spectrum_grid){spacing, delay, lowest, (const double(*)[4])values}, end - first,
       series->omega + first, (double *)(series->h_plus + slot + first),
       (double *)(series->h_cross + slot + first));
+  if (series->channel_sum) /* samples that are not split by m take the time of m = 2 */
+    qk_take_clocked_term(series->channel_sum, samples->channel_count > 2 ? m : 2, first, end);
   return true;
 }
 
@@ -105,13 +108,13 @@ bool qk_add_merger_transform(const qk_merger_samples *samples, qk_workspace *wor
                      add_spectrum(
                          samples, work,
                          (polarisation[]){{plus, 0.5, 0.5}, {plus, CMPLX(0, -0.5), CMPLX(0, 0.5)}},
-                         delay, series, qk_split_offset(series, 0))
+                         delay, series, 0)
                : transform(samples, work, channel, false, plus) &&
                      transform(samples, work, other, false, cross) &&
                      add_spectrum(samples, work, (polarisation[]){{plus, 0, 0.5}, {cross, 0, 0.5}},
-                                  delay, series, qk_split_offset(series, (int)m)) &&
+                                  delay, series, (int)m) &&
                      add_spectrum(samples, work, (polarisation[]){{plus, 0.5, 0}, {cross, 0.5, 0}},
-                                  delay, series, qk_split_offset(series, -(int)m));
+                                  delay, series, -(int)m);
     if (!added)
       return false;
   }

@@ -75,7 +75,7 @@ static void set_times(qk_sampler *s, bool from_end) {
              : from_end && to_join > 0 ? 0
                                        : signal->start_after_join;
   s->end = signal->merges ? s->join + signal->merger.duration : s->spline.end;
-  s->anchor = from_end ? s->end : s->begin;
+  s->anchor = from_end ? s->end + s->end_shift : s->begin;
 }
 
 bool qk_sampler_open(qk_sampler *s, qk_signal *signal, qk_workspace *work, qk_interval interval,
@@ -265,7 +265,7 @@ static bool fill_decaying(qk_sampler *s, const qk_times *times, double anchor_sa
   for (int j = 0; !times->values && j < count; j++)
     b.times[j] = s->anchor + (first + j) * times->step;
   for (int j = 0; times->values && j < count; j++)
-    b.times[j] = times->values[j] - s->spline.anchor.t;
+    b.times[j] = times->values[j] - (s->has_own_times ? 0 : s->spline.anchor.t);
   for (size_t start = 0, end = 0; start < times->count; start = end) {
     double range[2];
     const qk_segment *segment = find_range(&s->spline, b.times[start], range);
@@ -366,4 +366,12 @@ bool qk_sampler_fill(qk_sampler *s, const qk_times *times, double anchor_sample,
       return false;
   }
   return true;
+}
+
+bool qk_sampler_fill_own(qk_sampler *s, size_t count, const double *times,
+                         const qk_series_out *out) {
+  s->has_own_times = true;
+  const bool ok = qk_sampler_fill(s, &(qk_times){.count = count, .values = times}, 0, out);
+  s->has_own_times = false;
+  return ok;
 }

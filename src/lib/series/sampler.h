@@ -36,7 +36,9 @@ typedef struct {
   qk_amplitude amplitude;
   qk_observer observer;
   bool has_strain, has_modes;
-  double duration; /* of a fixed orbit's whole series; the caller sets it */
+  double duration;  /* of a fixed orbit's whole series; the caller sets it */
+  double end_shift; /* for the caller to set: how long after the signal a grid from its end ends */
+  bool has_own_times; /* given times are in the spline's time, and not since t = 0 */
   qk_periods periods;
   qk_interval interval; /* of the track, with a positive length */
   qk_spline spline;
@@ -67,6 +69,11 @@ void qk_sampler_release(qk_sampler *sampler);
  * a multiple of QK_BLOCK. */
 bool qk_sampler_fill(qk_sampler *sampler, const qk_times *times, double anchor_sample,
                      const qk_series_out *out);
+
+/* The same at times that are measured as `anchor` is. These keep their digits at the end of a long
+ * inspiral. On a fixed orbit they are times since t = 0. */
+bool qk_sampler_fill_own(qk_sampler *sampler, size_t count, const double *times,
+                         const qk_series_out *out);
 
 /* Writes `count` samples with NaN for the phasing, and `value` for the polarisations and the
  * modes. */

@@ -23,7 +23,7 @@ enum { SHARE = QK_LINE_PARTS, INVERSE, WIDTH, NODES = QK_LINE_NODES };
 
 /* The part of the signal that the series covers. It reaches back to `series_start` if that is
  * earlier than the signal's start. */
-static qk_observed observed_part(const qk_signal *signal, const qk_transform_request *request) {
+qk_observed qk_transformed_part(const qk_signal *signal, const qk_transform_request *request) {
   qk_observed observed =
       qk_observe(signal, request->duration > 0 ? request->duration : INFINITY, request->from_end);
   if (signal->series_start < signal->start)
@@ -58,7 +58,7 @@ static qk_change since_origin(const qk_signal *signal, double log_x) {
 qk_status qk_frequency_status(const qk_signal *signal, const qk_transform_request *request,
                               double lowest, double highest) {
   const qk_track *track = &signal->track;
-  const qk_interval interval = observed_part(signal, request).interval;
+  const qk_interval interval = qk_transformed_part(signal, request).interval;
   /* Most signals are far from both limits throughout. */
   if (qk_track_orbit(track, interval.from).e < 0.9 &&
       highest * (fabs(since_origin(signal, interval.from).of[QK_TIME]) +
@@ -274,7 +274,7 @@ static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
   const qk_track *track = &signal->track;
   const size_t values = request->split ? QK_SPLIT_PARTS * series->split_stride : series->count;
   const double scale = view.scale * signal->source.mass_seconds;
-  const qk_observed observed = observed_part(signal, request);
+  const qk_observed observed = qk_transformed_part(signal, request);
   const qk_interval fade = observed.has_merger ? signal->fade : (qk_interval){INFINITY, 0};
   const bool has_fft =
       observed.has_merger && qk_first_frequency_from(series, qk_merger_nyquist(signal)) > 0;
@@ -287,8 +287,9 @@ static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
   memset(series->h_plus, 0, values * sizeof *series->h_plus);
   memset(series->h_cross, 0, values * sizeof *series->h_cross);
   qk_merger_samples samples;
-  if (has_fft && !qk_merger_samples_open(signal, work, request->split ? QK_STRAIN_PARTS : 2,
-                                         QK_MERGER_PADDING, &samples))
+  if (has_fft && !qk_merger_samples_open(
+                     signal, work, request->split || request->channel_sum ? QK_STRAIN_PARTS : 2,
+                     QK_MERGER_PADDING, &samples))
     return false;
   qk_line_table table;
   /* The series, cut short for each stretch at the highest frequency that its lines reach. */
@@ -343,7 +344,8 @@ bool qk_binary_frequencies(qk_binary *binary, qk_workspace *work, size_t count,
   const double to_omega = QK_TWO_PI * binary->record.mass_seconds;
   for (size_t k = 0; omega && k < count; k++)
     omega[k] = frequencies[k] * to_omega;
-  return omega && sum_lines(&binary->signal, work, qk_response_of(&binary->record), request,
-                            &(qk_frequency_series){count, omega, h_plus, h_cross,
-                                                   request->split ? count : 0});
+  return omega &&
+         sum_lines(&binary->signal, work, qk_response_of(&binary->record), request,
+                   &(qk_frequency_series){count, omega, h_plus, h_cross, request->split ? count : 0,
+                                          request->channel_sum});
 }

@@ -17,7 +17,11 @@ typedef struct {
   bool split;          /* split by m, so that h₊ and h× hold QK_SPLIT_PARTS series each */
   double duration;     /* of the observation, in M; 0 for the whole signal */
   bool from_end;       /* the observation ends with the signal; otherwise it starts with it */
+  qk_channel_sum *channel_sum; /* as in a qk_frequency_series; qk_binary_channels sets it */
 } qk_transform_request;
+
+/* The part of the signal that a series holds. */
+qk_observed qk_transformed_part(const qk_signal *signal, const qk_transform_request *request);
 
 /* Moves the signal's `series_start` back until all of its lines are below ω = `lowest`, so that the
  * series is complete from there up. `lowest` must be positive. Returns false when out of memory. */

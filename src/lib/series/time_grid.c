@@ -3,6 +3,13 @@
 
 #include "physics/constants.h"
 
+double qk_end_shift(const qk_signal *signal, const qk_time *time) {
+  if (!time->align_peak)
+    return 0;
+  return time->after_peak / signal->source.mass_seconds + qk_time_to_peak(signal) -
+         qk_time_after_track(signal);
+}
+
 void qk_time_grid_size(const qk_signal *signal, const qk_time *time, qk_time_grid *grid) {
   const qk_source *source = &signal->source;
   if (time->samples_per_orbit > 0) {
@@ -15,7 +22,7 @@ void qk_time_grid_size(const qk_signal *signal, const qk_time *time, qk_time_gri
   grid->samples = (double)time->samples;
   if (time->samples)
     return;
-  const double duration = qk_signal_duration(signal);
+  const double duration = qk_signal_duration(signal) + qk_end_shift(signal, time);
   /* A grid that is counted back from the end rounds down, so that no sample precedes the signal. */
   grid->samples = fmax(1, (time->align_end ? floor : ceil)(duration / grid->step));
   grid->samples += !time->align_end && grid->samples * grid->step < duration;
@@ -32,7 +39,8 @@ bool qk_time_grid_open(qk_sampler *sampler, qk_signal *signal, qk_workspace *wor
   double phase = elements->n * (1 + elements->advance) * duration;
   if (model->decay) {
     /* The spline covers 0.1% more than is needed, as its own end point counts as outside it. */
-    const double reach = fmax(0, 1.001 * duration - (align_end ? qk_time_after_track(signal) : 0));
+    const double reach = fmax(
+        0, 1.001 * duration - (align_end ? qk_time_after_track(signal) + sampler->end_shift : 0));
     /* Unless the user gave a start, a series that is aligned to the end may reach back before t =
      * 0. */
     const bool runs_back =
@@ -68,9 +76,7 @@ static int64_t first_from(const qk_sampler *sampler, const qk_time_grid *grid, b
   return (int64_t)sample;
 }
 
-/* The highest angular frequency of the (2,2) mode around a time: 2φ̇ at periastron for the elements
- * of that time or, after the join, the ringdown's. */
-static double peak_frequency(const qk_sampler *sampler, double time) {
+double qk_peak_frequency(const qk_sampler *sampler, double time) {
   if (sampler->signal->merges && time >= sampler->join)
     return creal(sampler->signal->merger.modes[0].ringing);
   qk_elements elements;
@@ -84,13 +90,19 @@ static double peak_frequency(const qk_sampler *sampler, double time) {
 void qk_time_grid_describe(const qk_sampler *sampler, bool align_end, qk_time_grid *grid) {
   grid->start = sampler->spline.anchor.t + time_of(sampler, grid, align_end, 0);
   grid->start_seconds = grid->start * sampler->signal->source.mass_seconds;
+  const double since_peak =
+      time_of(sampler, grid, align_end, 0) - sampler->join - qk_time_to_peak(sampler->signal);
+  grid->start_since_epoch = sampler->signal->source.model->epoch_at_start
+                                ? grid->start_seconds
+                                : since_peak * sampler->signal->source.mass_seconds;
   grid->first = first_from(sampler, grid, align_end, sampler->begin);
   grid->count = first_from(sampler, grid, align_end, sampler->end) - grid->first;
-  grid->cut_short = !align_end && grid->samples * grid->step < qk_signal_duration(sampler->signal);
+  grid->cut_short = align_end ? sampler->end_shift < 0
+                              : grid->samples * grid->step < qk_signal_duration(sampler->signal);
   grid->above_nyquist = false;
   for (int end = 0; grid->count && end < 2; end++) {
     const double sample = (double)(grid->first + end * (grid->count - 1));
     grid->above_nyquist |=
-        peak_frequency(sampler, time_of(sampler, grid, align_end, sample)) * grid->step > QK_PI;
+        qk_peak_frequency(sampler, time_of(sampler, grid, align_end, sample)) * grid->step > QK_PI;
   }
 }

@@ -69,6 +69,11 @@ static inline double qk_time_after_track(const qk_signal *signal) {
  * decay. */
 double qk_signal_duration(const qk_signal *signal);
 
+/* The time from the track's end to the merger's peak; 0 without a merger. */
+static inline double qk_time_to_peak(const qk_signal *signal) {
+  return signal->merges ? signal->merger.to_peak : 0;
+}
+
 /* The times that are observed, if an observation begins or ends within a merger or its fade. */
 typedef struct {
   bool is_cut;
