@@ -14,6 +14,7 @@ from qkep.errors import (
     MissingWarning,
     NoiseWarning,
     NoOrbitError,
+    SamplingWarning,
     UnfinishedWarning,
 )
 
@@ -27,6 +28,7 @@ __all__ = [
     "MissingWarning",
     "NoOrbitError",
     "NoiseWarning",
+    "SamplingWarning",
     "Survey",
     "UnfinishedWarning",
     "__version__",

@@ -36,12 +36,18 @@ class MissingWarning(UserWarning):
     """A statistic, table or figure leaves out points that lack a value. The text says which."""
 
 
-def warn_of_missing(message: str) -> None:
+class SamplingWarning(UserWarning):
+    """A few points carry a population's sum, so that even its sampling error is uncertain."""
+
+
+def warn_caller(message: str, category: type[Warning] = MissingWarning) -> None:
     """From the caller's own line, since Python shows a warning once for each line."""
+    if not message:
+        return
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("qkep."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(printable(message), MissingWarning, stacklevel=level)
+    warnings.warn(printable(message), category, stacklevel=level)
 
 
 class NoiseWarning(UserWarning):

@@ -15,6 +15,7 @@ from qkep.figures.histogram import draw_histogram
 from qkep.figures.instruments import plot_instruments, plot_reach
 from qkep.figures.look import Look
 from qkep.figures.notes import notes_of
+from qkep.figures.population import draw_background, draw_detections, draw_selection
 from qkep.figures.portrait import binary_name, draw_panel
 from qkep.figures.relation import plot_contours, plot_relation
 from qkep.figures.shares import draw_marks, draw_share
@@ -26,7 +27,7 @@ from qkep.survey import Survey
 __all__ = [
     *("contours", "fraction", "histogram", "marks", "reach", "relation", "tracks"),
     *("chirp", "modes", "orbit", "separation", "spectrum", "strain", "track", "waveform"),
-    *("merger", "small_print"),
+    *("background", "detections", "merger", "selection", "small_print"),
 ]
 
 Levels = float | Sequence[float]
@@ -199,6 +200,36 @@ def marks(survey: Survey, *, ax: Axes | None = None, scale: str = "auto") -> Axe
     """For each mark, the fraction of the points that reach it with at least each eccentricity."""
     look, ax = Look(scale=scale), _axes(ax)
     draw_marks(ax, survey._view, look.scale)
+    return ax
+
+
+def detections(
+    survey: Survey,
+    networks: str | Sequence[str] = (),
+    by: str | None = None,
+    *,
+    ax: Axes | None = None,
+    bins: Rule = None,
+) -> Axes:
+    """Detections per year beside all mergers, by a column or in all; by default in each network."""
+    names, ax = [networks] if isinstance(networks, str) else networks, _axes(ax)
+    draw_detections(ax, survey._view, names, by, bins)
+    return ax
+
+
+def selection(
+    survey: Survey, network: str | None = None, *, ax: Axes | None = None, bins: Rule = None
+) -> Axes:
+    """A network's mean detection probability against the source's total mass and its redshift."""
+    draw_selection(ax := _axes(ax), survey._view, network, bins)
+    return ax
+
+
+def background(
+    survey: Survey, by: str | None = None, *, ax: Axes | None = None, bins: Rule = None
+) -> Axes:
+    """The population's Ω_gw with its sampling error, in all or with a curve for each bin."""
+    draw_background(ax := _axes(ax), survey._view, by, bins)
     return ax
 
 

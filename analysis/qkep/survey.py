@@ -6,10 +6,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
-from qkep.errors import DamageWarning, Error, UnfinishedWarning, printable
+from qkep.arrays import numbers
+from qkep.errors import (
+    DamageWarning,
+    Error,
+    SamplingWarning,
+    UnfinishedWarning,
+    printable,
+    warn_caller,
+)
 from qkep.reading.columns import Column
 from qkep.reading.conditions import Wanted
 from qkep.reading.frames import Names, chosen_columns, frames
@@ -22,7 +31,9 @@ from qkep.stats.bins import BinRules, Bins, Rule, choose_bins, rules_by_name
 from qkep.stats.counting import fractions, histogram, histogram_rule, passing
 from qkep.stats.missing import Missing, in_each_bin, left_out_cells, missing, undecided, with_totals
 from qkep.stats.moments import summarise
+from qkep.stats.population import background, detections, warn_of
 from qkep.stats.quantiles import checked_fractions
+from qkep.stats.selection import injections, totals
 from qkep.stats.sensitivity import sensitivities, varying_parameters
 
 Table = TypeVar("Table", pd.DataFrame, "pd.Series[Any]")
@@ -234,6 +245,50 @@ class Survey:
         indicator = passing(self._source.columns.numeric(column), above, below)
         axes = self._bins(by, bins)
         return self._finished(fractions(self._view, indicator, axes), indicator, axes)
+
+    def detections(
+        self, network: str | None = None, by: str | Sequence[str] = (), bins: BinRules = None
+    ) -> xr.Dataset:
+        """A network's detections per year: the sum of weight × `detection_probability`.
+
+        The weights are mergers per year; by default, the `merger_rate` of a study's `population`.
+        The result has the `rate`, its sampling `error` and `effective_count`, and the `total_rate`
+        of the points that have a value, in all or in bins of other columns, which may hold text.
+        `missing_weight` is what has none. A `SamplingWarning` says if a few points carry the sum.
+        """
+        return warn_of(detections(self._view, network, _listed(by), bins))
+
+    def background(self, by: str | Sequence[str] = (), bins: BinRules = None) -> xr.Dataset:
+        """The population's `omega_gw` along `f`, from the study's `energy_spectrum`.
+
+        The weights, `by`, `error`, `effective_count` and what is left out are as in `detections`.
+        """
+        return warn_of(background(self._view, _listed(by), bins))
+
+    def selection(
+        self,
+        network: str | None = None,
+        parameters: str | Sequence[str] = (),
+        *,
+        analysis_time: float = 1,
+    ) -> dict[str, Any]:
+        """The points that a network can detect, as gwpopulation's `ResamplingVT` takes them.
+
+        `mass_1` and `mass_2` are in the source frame, with the heavier first. `prior` is the
+        density of the draws in `mass_1`, `mass_ratio`, `redshift` and any further `parameters`,
+        over the detection probability. `analysis_time` is in years. There are also
+        `total_generated`, the `detected_fraction` of the draws with its error, and `missing_count`.
+        """
+        years = float(numbers("analysis_time", analysis_time, "yr"))
+        if not 0 < years < np.inf:
+            raise Error(f"analysis_time must be a positive number of years, not {years:g}")
+        found = injections(self._view, network, _listed(parameters))
+        chunks, (scalars, notes) = list(found.chunks()), totals(self._view, found)
+        warn_caller(notes["missing"])
+        warn_caller(notes["few_points"], SamplingWarning)
+        warn_caller(notes["doubts"], UserWarning)
+        arrays = {name: np.concatenate([chunk[name] for chunk in chunks]) for name in found.names}
+        return {**arrays, **scalars, "analysis_time": years}
 
     def sensitivity(self, column: str, *, log: bool = False) -> pd.DataFrame:
         """The share of a column's variance due to each parameter that the study varies.

@@ -24,6 +24,9 @@ EXAMPLES = """examples:
   qkep-analyze plot quickstart.h5 --point 7 -o orbit.png
   qkep-analyze export quickstart.h5 eccentricity phi_over_2pi --where status=ok -o table.csv
   qkep-analyze export quickstart.h5 --point 7 -o series.csv
+  qkep-analyze detections population.h5 --by redshift -o detections.pdf
+  qkep-analyze selection population.h5 hlv -o injections.parquet
+  qkep-analyze background cluster.h5 --weights weight --by channel -o background.pdf
 
 Exit status: 0 done; 1 failed while writing; 2 bad command or input."""
 
@@ -38,10 +41,10 @@ class Parser(argparse.ArgumentParser):
         raise Error(f"{message} (see {self.prog} --help)")
 
 
-def _add_shared(command: argparse.ArgumentParser, endings: str) -> None:
+def _add_shared(command: argparse.ArgumentParser, endings: str, required: bool = True) -> None:
     command.allow_abbrev = False  # or a later option would break today's scripts
     command.add_argument("file", metavar="FILE", help="a result of qkep run")
-    command.add_argument("-o", "--output", required=True, help=f"a name ending in {endings}")
+    command.add_argument("-o", "--output", required=required, help=f"a name ending in {endings}")
     command.add_argument(
         "--where",
         action="append",
@@ -55,6 +58,25 @@ def _add_shared(command: argparse.ArgumentParser, endings: str) -> None:
 def _add_point(command: argparse.ArgumentParser, what: str) -> None:
     text = f"{what} of point N, or of the one that --where leaves"
     command.add_argument("--point", nargs="?", type=int, const=..., metavar="N", help=text)
+
+
+def _add_population_commands(commands: Any) -> None:
+    detections = commands.add_parser("detections", help="a population's detections per year")
+    selection = commands.add_parser("selection", help="found injections, for gwpopulation")
+    background = commands.add_parser("background", help="a population's Omega_gw")
+    for command in (detections, selection, background):
+        _add_shared(command, ".csv or .parquet for a table, or .png, .pdf or .svg", required=False)
+        text = "the column of mergers per year; default: the merger_rate of the study's population"
+        command.add_argument("--weights", metavar="COLUMN", help=text)
+        command.add_argument("--bins", type=int, metavar="N", help="bins of a numeric column")
+        command.set_defaults(point=None, by=[])
+    for command in (detections, background):
+        text = "a sum for each value or bin of this column; may be repeated"
+        command.add_argument("--by", action="append", default=[], metavar="COLUMN", help=text)
+    detections.add_argument("networks", nargs="*", metavar="NETWORK", help="default: all")
+    selection.add_argument("network", nargs="?", metavar="NETWORK", help="if there are several")
+    text = "drawn parameters that the prior covers, beside the masses and the redshift"
+    selection.add_argument("--parameters", nargs="+", default=[], metavar="NAME", help=text)
 
 
 def parse(arguments: list[str]) -> argparse.Namespace:
@@ -77,6 +99,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     _add_point(plot, "the orbit, waveform, modes, lines, track and strain")
     _add_point(export, "the series, or else the lines or the track,")
     add_plot_options(plot)
+    _add_population_commands(commands)
     report.set_defaults(point=None)
     export.set_defaults(weights=None)
     export.add_argument("columns", nargs="*", metavar="COLUMN", help="default: all")

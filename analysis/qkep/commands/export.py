@@ -44,7 +44,7 @@ def _defused(table: pa.Table) -> pa.Table:
     return table.set_column(table.column_names.index("name"), table.field("name"), names)
 
 
-def _write(
+def write_tables(
     tables: Iterable[pa.Table], schema: pa.Schema, file_format: str, stream: BinaryIO
 ) -> None:
     is_csv = file_format == "csv"
@@ -58,7 +58,7 @@ def _write(
             writer.write_table(_defused(table).rename_columns(schema.names) if is_csv else table)
 
 
-def _provenance(view: View, selection: str) -> dict[str, str]:
+def provenance(view: View, selection: str) -> dict[str, str]:
     return {key: str(value) for key, value in view.source.attrs.items()} | {"selection": selection}
 
 
@@ -68,9 +68,9 @@ def export(view: View, names: Sequence[str] | None, file_format: str, stream: Bi
     for along in reversed(row_dimensions(columns)):
         steps = view.source.scale(along, along)
         fields.insert(2, pa.field(along, pa.array(steps.values).type, metadata=steps.attrs))
-    about = _provenance(view, view.describe_selection()) | {"missing": str(undecided(view))}
+    about = provenance(view, view.describe_selection()) | {"missing": str(undecided(view))}
     schema = pa.schema(fields, about)
-    _write(_tables(view, columns, schema), schema, file_format, stream)
+    write_tables(_tables(view, columns, schema), schema, file_format, stream)
 
 
 def _chosen_series(view: View, names: Sequence[str]) -> list[Column]:
@@ -116,5 +116,5 @@ def export_point(
     parts = (slice(start, start + size) for start in range(0, length, size))
     tables = (_series_table(read_point(source, index, part, part), columns) for part in parts)
     first = next(tables)
-    schema = first.schema.with_metadata(_provenance(view, f"point = {index}"))
-    _write(chain([first], tables), schema, file_format, stream)
+    schema = first.schema.with_metadata(provenance(view, f"point = {index}"))
+    write_tables(chain([first], tables), schema, file_format, stream)

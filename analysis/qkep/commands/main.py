@@ -11,12 +11,18 @@ from typing import BinaryIO
 from qkep.commands.arguments import chosen_point, narrowed, parse
 from qkep.commands.output import format_of, replacing
 from qkep.commands.plot_arguments import is_share
-from qkep.errors import Error, MissingWarning, printable
+from qkep.errors import Error, MissingWarning, SamplingWarning, printable
 from qkep.reading.source import Source
 from qkep.reading.view import View
 from qkep.stats.missing import undecided
 
-FORMATS = {"report": ("html",), "plot": ("png", "pdf", "svg"), "export": ("csv", "parquet")}
+FORMATS: dict[str, tuple[str, ...]] = {
+    "report": ("html",),
+    "plot": ("png", "pdf", "svg"),
+    "export": ("csv", "parquet"),
+}
+OF_POPULATIONS = ("detections", "selection", "background")
+FORMATS |= dict.fromkeys(OF_POPULATIONS, (*FORMATS["export"], *FORMATS["plot"]))
 
 
 def _say(message: object) -> None:
@@ -54,9 +60,18 @@ def _export(view: View, options: argparse.Namespace, file_format: str, stream: B
         export_point(view, chosen_point(view, options), options.columns, file_format, stream)
 
 
+def _population(
+    view: View, options: argparse.Namespace, file_format: str, stream: BinaryIO | None
+) -> None:
+    from qkep.commands.population import population
+
+    population(view, options, file_format, stream)
+
+
 def _execute(options: argparse.Namespace) -> None:
-    file_format = format_of(options.output, FORMATS[options.command])
-    command = {"report": _report, "plot": _plot, "export": _export}[options.command]
+    has_output = options.output is not None
+    file_format = format_of(options.output, FORMATS[options.command]) if has_output else ""
+    commands = {"report": _report, "plot": _plot, "export": _export}
     with closing(Source(options.file)) as source:
         if source.damaged:
             _say(f"warning: {source.path}: {source.describe_damage()}")
@@ -68,8 +83,11 @@ def _execute(options: argparse.Namespace) -> None:
             raise Error(f"no point has {view.describe_selection()}" + f". {why}" * bool(why))
         if options.weights is not None:
             view = view.weighted(options.weights)
-        with replacing(options.output, source) as stream:
-            command(view, options, file_format, stream)
+        if has_output:
+            with replacing(options.output, source) as stream:
+                commands.get(options.command, _population)(view, options, file_format, stream)
+        else:
+            _population(view, options, file_format, None)
         if source.computed < source.points:
             _say(f"note: only {source.computed} of {source.points} points are computed")
 
@@ -84,9 +102,9 @@ def run(arguments: Sequence[str]) -> int:
         _say(error)
         return 2
     except OSError as error:
-        _say(f"cannot write {options.output}: {error.strerror or error}")
+        _say(f"cannot write {options.output or 'the table'}: {error.strerror or error}")
         return 1
-    of_missing = [w for w in caught if issubclass(w.category, MissingWarning)]
+    of_missing = [w for w in caught if issubclass(w.category, MissingWarning | SamplingWarning)]
     messages = list(dict.fromkeys(str(w.message) for w in caught if w not in of_missing))[:3]
     # A report and a figure's small print say this themselves.
     if options.command == "export" or (options.command == "plot" and options.no_notes):

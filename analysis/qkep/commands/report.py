@@ -18,6 +18,7 @@ from qkep.commands.report_figures import (
     relation_pictures,
 )
 from qkep.commands.report_lead import Subject, lead_of, subjects_in
+from qkep.commands.report_population import rates_of
 from qkep.figures.notes import (
     DRIFTING,
     MERGER_STATUS,
@@ -218,6 +219,7 @@ def _content(view: View) -> dict[str, Any]:
     leads = (lead_of(view, c, subjects[c], summaries[c].varies) for c in shown)
     return {
         "warnings": _warnings(view, counts[STATUSES["status"]]),
+        "rates": rates_of(view),
         "counts": counts,
         "lead": next(leads, None),
         "parameters": {parameter: summarise(view, parameter) for parameter in parameters},

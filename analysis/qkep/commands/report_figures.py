@@ -47,7 +47,7 @@ class Picture:
     note: str
 
 
-def _picture(figure: Figure, caption: str) -> Picture:
+def picture_of(figure: Figure, caption: str) -> Picture:
     png = base64.b64encode(rendered(figure, "png", DPI)).decode()
     return Picture(png, round(figure.get_figwidth() * 96), caption, " ".join(notes_of(figure.axes)))
 
@@ -71,7 +71,7 @@ def histogram_picture(view: View, column: Column, threshold: float | None) -> Pi
     figure = framed_figure(4.2, 3.6, left=0.9, right=0.3)
     look = Look(contours=_levels_within(view, column, threshold))
     draw_histogram(figure.add_subplot(), view, column, None, look, cumulative=False)
-    return _picture(figure, f"The distribution of {column.name}")
+    return picture_of(figure, f"The distribution of {column.name}")
 
 
 def _pair_look(view: View, column: Column, pair: list[Bins], levels: list[float]) -> Look:
@@ -109,7 +109,7 @@ def _relation(view: View, table: xr.Dataset, request: Request, look: Look) -> Pi
     if column.within:
         figure.axes[0].set_ylabel("fraction")
     name = f"{column.name} ≥ {column.within[0]:g}" if column.within else column.name
-    return _picture(figure, f"{name} against {' and '.join(along.column.name for along in bins)}")
+    return picture_of(figure, f"{name} against {' and '.join(along.column.name for along in bins)}")
 
 
 def _catalogue(
@@ -117,7 +117,7 @@ def _catalogue(
 ) -> Picture:
     figure = framed_figure(5.2, 1.2 + 0.18 * len(names), left=2, right=0.3)
     draw_rows(figure.add_subplot(), view, table, column, names, look)
-    return _picture(figure, f"{column.name} by catalogue row")
+    return picture_of(figure, f"{column.name} by catalogue row")
 
 
 def relation_pictures(
@@ -151,11 +151,11 @@ def inspiral_pictures(view: View) -> list[Picture]:
     if "track/e_t" in columns and summarise(view, columns["elements/e_t"]).count > 1:
         figure = new_figure(5.6, 3.8)
         draw_tracks(figure.add_subplot(), view, "e_t", None, None, Look())
-        pictures.append(_picture(figure, "The eccentricity along each track"))
+        pictures.append(picture_of(figure, "The eccentricity along each track"))
     if any(summarise(view, column).count > 1 for column in columns.at_marks()):
         figure = new_figure(4.8, 3.8)
         draw_marks(figure.add_subplot(), view, "auto")
-        pictures.append(_picture(figure, "The eccentricity at the marks"))
+        pictures.append(picture_of(figure, "The eccentricity at the marks"))
     return pictures
 
 
@@ -177,7 +177,7 @@ def detector_pictures(view: View, parameters: Sequence[Column]) -> list[Picture]
             else:
                 plot_instruments(figure.add_subplot(), view, columns[path], against, None, Look())
             caption = f"{columns[path].name} against {' and '.join(against)}"
-            pictures.append(_picture(figure, caption))
+            pictures.append(picture_of(figure, caption))
     return pictures
 
 
@@ -213,5 +213,5 @@ def example_pictures(view: View, parameters: Sequence[Column]) -> list[Picture]:
     for index in _example_points(view) if has_portraits(view.source) else []:
         with suppress(NothingToDraw):  # a signal may lie wholly outside its series
             figure = portrait(view.source, index)
-            pictures.append(_picture(figure, _point_caption(view, index, parameters)))
+            pictures.append(picture_of(figure, _point_caption(view, index, parameters)))
     return pictures

@@ -83,6 +83,7 @@ SYMBOLS = {
     "snr": r"\mathrm{SNR}",
     "detector_snr": r"\mathrm{SNR}",
     "network_snr": r"\mathrm{network\ SNR}",
+    "detection_probability": r"p_\mathrm{det}",
     "reach_redshift": r"z_\mathrm{reach}",
     "eccentricity_significance": r"e_t/\sigma(e_t)",
     "fisher_snr": r"\mathrm{SNR}(i)",
@@ -123,12 +124,12 @@ def shortened(text: str, most: int) -> str:
     return plain(text if len(text) <= most else text[: most - 1] + "…")
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
     return re.sub(r"[$\\]", " ", plain(text))
 
 
 def with_units(symbol: str, units: str) -> str:
-    return symbol if units in ("", "1") else f"{symbol}  [{UNITS.get(units) or _literal(units)}]"
+    return symbol if units in ("", "1") else f"{symbol}  [{UNITS.get(units) or literal(units)}]"
 
 
 def typesettable(text: str) -> str:
@@ -151,12 +152,12 @@ def typeset(value: float, digits: int = 6, beside: Iterable[float] = ()) -> str:
 
 def instrument_label(instrument: Instrument | str | None) -> str:
     name = instrument.name if isinstance(instrument, Instrument) else instrument or ""
-    return INSTRUMENTS.get(name, _literal(name))
+    return INSTRUMENTS.get(name, literal(name))
 
 
 def _symbol(column: Column) -> str:
     name = column.path.rpartition("/")[2] or column.name
-    symbol = f"${SYMBOLS[name]}$" if name in SYMBOLS else _literal(name.replace("_", " "))
+    symbol = f"${SYMBOLS[name]}$" if name in SYMBOLS else literal(name.replace("_", " "))
     kind, _, varied = name.partition("_")
     if column.group in ("template", "fisher") and varied in SYMBOLS and name not in SYMBOLS:
         return rf"$\sigma({SYMBOLS[varied]})$" if kind == "sigma" else f"fitted ${SYMBOLS[varied]}$"
@@ -170,9 +171,7 @@ def _symbol(column: Column) -> str:
 
 
 def _unit(column: Column) -> str:
-    return (
-        "" if column.units in ("", "1") else f" {UNITS.get(column.units, _literal(column.units))}"
-    )
+    return "" if column.units in ("", "1") else f" {UNITS.get(column.units, literal(column.units))}"
 
 
 def equation(column: Column) -> str:

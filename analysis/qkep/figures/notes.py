@@ -114,14 +114,14 @@ def note_caveats(
 ) -> None:
     """For a figure of the column, which may be in bins that hold `in_bins` points."""
     columns = [column, *(along.column for along in bins)]
-    note(axes, *_whose_points(view))
+    note(axes, *whose_points(view))
     note_missing(axes, view, columns)
     if in_bins is not None and (outside := missing(view, columns).used_count - in_bins):
         note(axes, f"Points outside the bins: {outside:,}.")
     note(axes, *_doubtful_values(view, column))
 
 
-def _whose_points(view: View) -> list[str]:
+def whose_points(view: View) -> list[str]:
     source, selection = view.source, view.describe_selection()
     notes = [f"Where {selection}."] if selection else []
     if view.weights:

@@ -27,9 +27,10 @@ GROUPS = (
 )
 OF_FIGURES = ("phasing", "waveform", "modes", "spectrum", "inspiral", "merger")
 # Whatever the study, a bare name is never these groups' copy of a quantity.
-OF_COPIES = ("reference", "track", "frequency_series")
+OF_COPIES = ("reference", "track", "frequency_series", "densities", "energy_spectrum")
 NOT_OF_POINTS = ("grid", "detector", "detectors")
-SHORT_DIMENSIONS = ("mark", "node", "instrument", "parameter")  # read for many points at once
+# These are read for many points at once.
+SHORT_DIMENSIONS = ("mark", "node", "instrument", "parameter", "energy_frequency")
 # The package's own dimensions and statistics, whose names a catalogue's kept column cannot take.
 RESERVED = (
     *("row", "t", "t_seconds", "line", "q", "count", "mean", "std", "min", "max", "median"),
@@ -188,7 +189,7 @@ class Columns:
         if "detection" in file:
             reserved |= {"instrument", *file["detection"]}
         reserved |= {name for group in ("template", "fisher") for name in file.get(group, ())}
-        reserved |= {"parameter", "parameter_2"} & file.keys()
+        reserved |= {"parameter", "parameter_2", "energy_frequency"} & file.keys()
         for group, name, dataset in _datasets(file):
             is_taken = name in reserved or (name == "name" and dataset.dtype.kind != "S")
             is_copy = group in OF_COPIES and name != "advance_error"

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import h5py
 import numpy as np
@@ -25,10 +25,11 @@ class Axis:
 
 @dataclass(frozen=True)
 class Range:
-    """A parameter that is drawn uniformly on its scale. Its ends may be in any unit."""
+    """A parameter that is drawn: uniformly on its scale, unless it has a distribution."""
 
     name: str
     log: bool
+    keys: dict[str, str] = field(compare=False)  # as the resolved study writes them
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,12 @@ def _ranges(settings: dict[str, str]) -> list[Range]:
     for name, setting in settings.items():
         keys = dict(re.findall(r"(\w+) = ([^;]+);", setting))
         if "min" in keys:
-            ranges.append(Range(name, keys.get("scale") == '"log"'))
+            is_wide = float(keys["max"]) > 10 * float(keys["min"]) > 0
+            kind = keys.get("distribution", keys.get("scale", "")).strip('"')
+            log = kind in ("log", "log_uniform") or (
+                is_wide and kind in ("power_law", "log_normal")
+            )
+            ranges.append(Range(name, log, keys))
     return ranges
 
 

@@ -28,7 +28,8 @@ def is_missing(block: Block, column: Column, values: NDArray[Any] | None = None)
 def _status_of(columns: Columns, column: Column) -> Column | None:
     """As `mark_status` is of `mark_time`, or else the status of the column's whole group."""
     group, _, name = column.path.rpartition("/")
-    for status in (f"{name.partition('_')[0]}_status", f"{group}_status", "status"):
+    words = name.split("_")
+    for status in (f"{words[0]}_status", f"{words[-1]}_status", f"{group}_status", "status"):
         if (path := f"{group}/{status}") in columns and columns[path].codes:
             for candidate in (columns[path], *columns.parts_of(path)):
                 if not candidate.along and candidate.part == column.part:

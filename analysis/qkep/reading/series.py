@@ -12,7 +12,7 @@ from qkep.reading.source import Source, has_values
 
 # A second dimension in the file, and in a point's Dataset, where `frequency` is that of a line.
 DIMENSIONS = {"sample": "t", "line": "line", "node": "node", "frequency": "f", "mark": "mark"}
-DIMENSIONS["instrument"] = "instrument"
+DIMENSIONS |= {name: name for name in ("instrument", "energy_frequency")}
 
 
 def _scalars(block: Block) -> xr.Dataset:

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from qkep.errors import warn_of_missing
+from qkep.errors import warn_caller
 from qkep.reading.block import Block, Floats, Mask
 from qkep.reading.columns import Column
 from qkep.reading.reasons import is_missing, reasons
@@ -121,8 +121,7 @@ class Missing:
         return " ".join(self.sentences())
 
     def warn(self) -> None:
-        if self:
-            warn_of_missing(str(self))
+        warn_caller(str(self))
 
 
 def _as_stored(column: Column) -> Column:

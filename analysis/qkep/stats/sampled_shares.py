@@ -35,7 +35,8 @@ def _units(view: View, column: Column, axis: str) -> float:
 
 
 def _equally_filled(view: View, parameter: Column) -> Bins:
-    if view.source.design.range(parameter.name):
+    drawn = view.source.design.range(parameter.name)
+    if drawn and "distribution" not in drawn.keys:
         return choose_bins(view, parameter, RANGE_BINS)
     count = CATALOGUE_BINS
     stream = partial(view.stream, parameter)
