@@ -1,10 +1,12 @@
+/* Composes the refusal of a table, and the notes on one that is accepted. */
 #include "advice/advice.h"
 
 #include <string.h>
 
 enum { LONGEST_IGNORED_LIST = 600, LONGEST_UNREAD_LIST = 200 };
 
-/* The columns that are not used; if `like` is not empty, only those that resemble one of it. */
+/* Lists the columns that are not used, in about `longest` bytes. If the set `like` is not empty, it
+ * lists only those that may hold one of its parameters. */
 static void list_unused(const qk_selection *selection, qk_parameter_set like, size_t longest,
                         qk_buffer *list) {
   size_t left_out = 0;
@@ -24,7 +26,7 @@ static void list_unused(const qk_selection *selection, qk_parameter_set like, si
     qk_buffer_print(list, " and %zu more", left_out);
 }
 
-/* As many whole lines as fit, and at least one. */
+/* Appends as many whole lines of faults as fit in `longest` bytes, and at least one. */
 static void add_faults(const char *lines, size_t longest, qk_buffer *message) {
   size_t left_out = 0;
   for (const char *line = lines; *line; line += strcspn(line, "\n") + 1) {
@@ -66,6 +68,8 @@ bool qk_selection_conclude(const qk_selection *selection, const char *place, qk_
   return false;
 }
 
+/* Adds a note with such a list, after the words `lead`. Returns whether there was anything to
+ * list. */
 static bool note_unused(const qk_selection *selection, qk_parameter_set like, const char *path,
                         const char *lead, qk_buffer *notes) {
   qk_buffer list = {0};
@@ -87,6 +91,7 @@ static void note_defaults(qk_parameter_set defaults, const char *path, qk_buffer
   }
 }
 
+/* Adds a note for each ignored column whose parameter is read only if `columns` names it. */
 static void note_how_to_read(const qk_selection *selection, const char *path, qk_buffer *notes) {
   const qk_parameter_set unread = QK_ONLY_THROUGH_COLUMNS & ~qk_selection_given(selection);
   for (size_t c = 0; c < selection->count; c++) {

@@ -1,7 +1,8 @@
 /* Whether the columns that were chosen describe a binary, and leave out none that was meant. */
 #include "advice/advice.h"
 
-/* Beside a distance, a redshift matters only to source masses and lengths. */
+/* Stops reading a redshift that nothing needs. When a distance is given, it matters only to
+ * source-frame masses and to lengths. */
 static void drop_idle_redshift(qk_selection *selection) {
   const qk_parameter_set given = qk_selection_given(selection) | selection->checked;
   if (!(given & (QK_SOURCE_MASSES | QK_PHYSICAL_LENGTHS)) &&
@@ -9,7 +10,8 @@ static void drop_idle_redshift(qk_selection *selection) {
     selection->parameters &= ~QK_BIT(QK_REDSHIFT);
 }
 
-/* A column is not ignored if it looks like a parameter that takes its default, or like a slip. */
+/* Refuses to ignore a column that looks like a parameter which would take its default, or like a
+ * misspelt name. */
 static void check_resemblances(qk_selection *selection) {
   const qk_parameter_set defaults = qk_parameter_defaults(qk_selection_given(selection));
   const qk_parameter_set read = qk_parameters_implied(selection->parameters | selection->checked);
@@ -34,7 +36,8 @@ static void check_resemblances(qk_selection *selection) {
   }
 }
 
-/* Faults of the study's own parameters are the study's to report. */
+/* Applies the rules on which parameters go together. A fault that lies in the study's own
+ * parameters is left for the study's reader to report. */
 static void check_rules(qk_selection *selection) {
   const qk_table_request *request = selection->request;
   if (qk_parameter_count(selection->parameters) < qk_parameter_count(request->chosen))

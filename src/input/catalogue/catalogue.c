@@ -1,3 +1,5 @@
+/* Reads the cells of one row, and decides for each value whether it is usable, missing or
+ * invalid. */
 #include "catalogue/catalogue.h"
 
 #include "advice/advice.h"
@@ -42,7 +44,7 @@ void qk_catalogue_close(qk_catalogue *catalogue) {
   qk_selection_free(&catalogue->selection);
 }
 
-/* Puts the place before the message. */
+/* Puts the file, the row and the column before the message, and returns false. */
 static bool fail_in_cell(const qk_catalogue *catalogue, size_t column, const char *name,
                          qk_error *error) {
   if (!catalogue->hdf5)
@@ -54,7 +56,8 @@ static bool fail_in_cell(const qk_catalogue *catalogue, size_t column, const cha
       name);
 }
 
-/* A gap is NaN. */
+/* Reads a cell's number, which is NaN for a gap. For a gap in text, `error` is left saying why it
+ * is no number. */
 static bool read_number(qk_catalogue *catalogue, size_t column, double *value, qk_error *error) {
   if (catalogue->hdf5) {
     *value = qk_hdf5_table_number(catalogue->hdf5, column);
@@ -71,6 +74,7 @@ static bool read_raw_cell(qk_catalogue *catalogue, size_t column, qk_kept_cell *
                          : qk_text_table_text(&catalogue->text, column, cell);
 }
 
+/* Sets `masked` if the column has one of astropy's masks, and that hides this row's cell. */
 static bool read_mask(qk_catalogue *catalogue, size_t column, bool *masked, qk_error *error) {
   const size_t mask = catalogue->selection.columns[column].mask;
   *masked = false;
@@ -105,6 +109,7 @@ static bool check_unit(const qk_catalogue *catalogue, qk_parameter p, qk_error *
                  qk_excerpt_of(unit).text);
 }
 
+/* Returns true if this parameter may be missing. Otherwise the message says how to allow that. */
 static bool accept_gap(const qk_catalogue *catalogue, qk_parameter p, bool masked,
                        qk_error *error) {
   if (catalogue->selection.request->skip_missing || (catalogue->selection.checked & QK_BIT(p)))
@@ -135,14 +140,15 @@ static bool read_value(qk_catalogue *catalogue, qk_parameter p, double *value, q
   return true;
 }
 
-/* `error` says why the row's value of `p` cannot be used. */
+/* Marks the row's value of `p` as invalid, for the reason that `error` has. Returns true if the
+ * study lets such rows through. */
 static bool accept_invalid(qk_catalogue *catalogue, qk_parameter p, double *row, qk_error *error) {
   const qk_selection *selection = &catalogue->selection;
   (void)fail_in_cell(catalogue, selection->column[p], qk_parameters[p].name, error);
   if (!catalogue->invalid)
     catalogue->fault = *error;
   catalogue->invalid = true;
-  /* A mass that is only compared is not stored, so it casts its doubt on those that are. */
+  /* A mass that is only compared is not stored, so the stored masses are marked instead. */
   qk_parameter_set left = QK_BIT(p);
   if (selection->checked & left)
     left |= selection->parameters & (QK_PHYSICAL_MASSES | QK_RATIOS);
@@ -197,6 +203,7 @@ static bool read_cell(qk_catalogue *catalogue, size_t column, const char *name, 
   return fail_in_cell(catalogue, column, name, error);
 }
 
+/* Reads the row's name and its kept cells. */
 static bool read_carried(qk_catalogue *catalogue, qk_error *error) {
   const qk_selection *selection = &catalogue->selection;
   if (selection->name_column != QK_NO_COLUMN &&

@@ -1,4 +1,6 @@
-/* Reads a catalogue of either format a row at a time, converts its values, and checks them. */
+/* Reads a catalogue, in text or HDF5, a row at a time. It converts the values to the parameters'
+ * units, and checks them. A gap is a missing value. A kept cell is one that is copied to the result
+ * without being used. */
 #ifndef QK_CATALOGUE_H
 #define QK_CATALOGUE_H
 
@@ -12,7 +14,7 @@ typedef struct {
   qk_hdf5_table *hdf5; /* NULL for text */
   qk_text_table text;
   bool ended;
-  uint64_t rows;           /* above the next */
+  uint64_t rows;           /* the number of rows read so far */
   uint64_t columns_digest; /* of which parameters are read, and the names of the kept columns */
 
   /* The last row. */
@@ -42,17 +44,21 @@ static inline uint64_t qk_catalogue_row_digest(const qk_catalogue *catalogue) {
 qk_place qk_catalogue_place(const qk_catalogue *catalogue);
 uint64_t qk_catalogue_row_start(const qk_catalogue *catalogue);
 
+/* These two get and set what earlier rows have shown of a text's format, so that a reader can start
+ * in the middle. */
 qk_text_conventions qk_catalogue_conventions(const qk_catalogue *catalogue);
 void qk_catalogue_adopt(qk_catalogue *catalogue, const qk_text_conventions *conventions);
 
-/* Stays where it is if that is before the place's row. */
+/* Moves to a place that was noted earlier. It does nothing if that place's row is the next one
+ * already. */
 bool qk_catalogue_go_to(qk_catalogue *catalogue, qk_place place, qk_error *error);
 
-/* Moves past what seems to be the first row that starts at or after a position. False if there is
- * none. In text, the numbers of lines and rows then count from anywhere. */
+/* Moves past what seems to be the first row that starts at or after a position, and returns false
+ * if there is none. In text, the numbers of lines and rows are then known only up to a constant. */
 bool qk_catalogue_pass_row_at(qk_catalogue *catalogue, uint64_t position);
 
-/* Fails, with the reason, if reading a few rows means holding a great many. */
+/* Fails, with the reason, if ranks cannot usefully read separate sections, because reading a few
+ * rows would unpack a great many. */
 bool qk_catalogue_is_divisible(const qk_catalogue *catalogue, qk_error *error);
 
 #endif

@@ -1,5 +1,6 @@
-/* Sections are taken in order. Another reader's section is taken only if it follows on from the
- * last, and any other rows are read here, so faults and notes are those of one reader. */
+/* Checks a catalogue one section at a time, in order. A section that another rank has checked is
+ * accepted only if it starts where the last one ended; any other rows are read here. So the faults
+ * and the notes are the same as if one rank had read it all. */
 #include "catalogue/inspect.h"
 
 #include "advice/advice.h"
@@ -17,11 +18,14 @@ typedef struct {
   qk_buffer parts;
 } inspection;
 
+/* Renumbers a place's line and row, given that the place `from` is really `to`. Another rank's
+ * numbers are known only up to a constant. */
 static qk_place moved(qk_place place, qk_place from, qk_place to) {
   return (qk_place){place.position, place.line - from.line + to.line,
                     place.row - from.row + to.row};
 }
 
+/* Appends a section's parts and findings to those of the table. */
 static void take(inspection *in, const qk_section *section) {
   qk_table *table = in->table;
   const qk_place start = section->parts[0].start;
@@ -51,6 +55,7 @@ static bool read_section(inspection *in, uint64_t boundary, qk_error *error) {
   return true;
 }
 
+/* Reads here, up to and including the first row that starts at or past the position `boundary`. */
 static bool read_through(inspection *in, uint64_t boundary, qk_error *error) {
   while (!in->catalogue->ended && in->last_row_start < boundary)
     if (!read_section(in, boundary, error))
@@ -58,8 +63,8 @@ static bool read_through(inspection *in, uint64_t boundary, qk_error *error) {
   return true;
 }
 
-/* One with the first decimal mark, recoded name or invalid row is read again, for the number of its
- * line. */
+/* Whether another rank's section can be accepted. One that holds the file's first decimal mark,
+ * recoded name or invalid row is not, because messages need the true number of that line. */
 static bool follows_on(const inspection *in, const qk_section *section) {
   const qk_place *start = &section->parts[0].start;
   const qk_text_conventions *known = &in->table->conventions;
@@ -71,7 +76,8 @@ static bool follows_on(const inspection *in, const qk_section *section) {
          (!section->findings.invalid_rows || in->findings.invalid_rows);
 }
 
-/* Each division's sections are sized by the rows since `earlier`. */
+/* Checks the rest of the catalogue with all ranks, one section each at a time. The sections' length
+ * in bytes is estimated from the rows since `earlier`. */
 static bool read_divided(inspection *in, qk_place earlier, const qk_table_readers *readers,
                          int reader_count, qk_error *error) {
   while (!in->catalogue->ended) {
@@ -136,6 +142,8 @@ static size_t padded(size_t size) {
   return (size + 7) / 8 * 8;
 }
 
+/* Chooses the layout of a row's record, now that the longest name and each kept column's type are
+ * known. */
 static void lay_out(const qk_catalogue *catalogue, const qk_findings *findings,
                     qk_row_format *format) {
   const qk_selection *selection = &catalogue->selection;

@@ -4,8 +4,8 @@
 
 #include "catalogue/section.h"
 
-/* Reads an open catalogue to its end, with other readers unless NULL. Fills in what is known of
- * the table, and the extremes of its columns. */
+/* Reads an open catalogue to its end, with the help of `readers` unless that is NULL. It fills in
+ * the table's index, format and digests, the extremes of its columns, and notes for the user. */
 bool qk_inspect_catalogue(qk_catalogue *catalogue, const qk_table_readers *readers, qk_table *table,
                           qk_extremes *extremes, qk_buffer *notes, qk_error *error);
 

@@ -1,4 +1,4 @@
-/* Moving about in a catalogue. */
+/* Notes positions in a catalogue and returns to them, in either format. */
 #include "catalogue/catalogue.h"
 
 qk_place qk_catalogue_place(const qk_catalogue *catalogue) {

@@ -4,7 +4,8 @@
 
 #include "columns/selection.h"
 
-/* `row` is indexed by parameter. The message has no place; `culprit` is a parameter of the row. */
+/* Checks a row, which is indexed by parameter. On failure, `culprit` is the parameter to blame, and
+ * the caller adds the file and the line to the message. */
 bool qk_row_check(const qk_selection *selection, const double *row, qk_parameter *culprit,
                   qk_error *error);
 

@@ -1,5 +1,6 @@
-/* Rows are read a part at a time, and given out only if its digest is the same as when the study
- * was read. Times of modification would miss some changes and invent others. */
+/* Rows are read a part at a time, and given out only if the part's digest is the same as when the
+ * study was read. The file's time of modification would miss some changes, and report others that
+ * alter no value. */
 #include "catalogue/rows.h"
 
 #include "catalogue/catalogue.h"
@@ -66,7 +67,8 @@ static bool store(const qk_catalogue *catalogue, const qk_row_format *format, ch
   return true;
 }
 
-/* Carries `fingerprint` through the part's rows, unless it is NULL. */
+/* Reads a part's rows into the block, and verifies their digest. Unless it is NULL, `fingerprint`
+ * is updated with each row. */
 static bool read_part(qk_rows *rows, const qk_part *part, uint64_t *fingerprint, qk_error *error) {
   const qk_table *table = rows->table;
   qk_catalogue *catalogue = &rows->catalogue;

@@ -16,7 +16,8 @@ const char *qk_rows_at(qk_rows *rows, uint64_t row, qk_error *error);
 
 bool qk_rows_copy(qk_rows *rows, uint64_t first, size_t count, void *records, qk_error *error);
 
-/* Like the table's digest, but each row's depends on the last, so this reads them all in order. */
+/* Computes the fingerprint by which result files identify a short table. Unlike the digest, it
+ * chains each row to the last, so this reads them all in order. */
 bool qk_table_fingerprint(const qk_table *table, uint64_t *fingerprint, qk_error *error);
 
 #endif

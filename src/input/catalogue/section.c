@@ -1,3 +1,4 @@
+/* Reads a section's rows, and accumulates their digests and findings. */
 #include "catalogue/section.h"
 
 #include "text/fingerprint.h"
@@ -69,9 +70,9 @@ bool qk_section_read(qk_catalogue *catalogue, uint64_t boundary, qk_section *sec
 void qk_section_guess(qk_catalogue *catalogue, const qk_division *division, int k,
                       qk_section *section) {
   const uint64_t boundary = division->origin + (uint64_t)k * division->step;
-  qk_error unheard; /* whoever reads these rows in order will meet the fault, and know its line */
+  qk_error ignored; /* whoever reads these rows in order will meet the fault, and know its line */
   qk_catalogue_adopt(catalogue, &division->conventions);
   if (!qk_catalogue_pass_row_at(catalogue, boundary) ||
-      !qk_section_read(catalogue, boundary + division->step, section, &unheard))
+      !qk_section_read(catalogue, boundary + division->step, section, &ignored))
     *section = (qk_section){0};
 }

@@ -1,4 +1,5 @@
-/* A run of a catalogue's rows, checked and summed up. Plain data, so that any rank can make one. */
+/* A section is a run of a catalogue's rows that one rank checks, with a summary of what it found.
+ * It holds no pointers, so it can be sent to the root. */
 #ifndef QK_SECTION_H
 #define QK_SECTION_H
 
@@ -7,7 +8,8 @@
 
 enum { QK_MOST_PARTS = 32 };
 
-/* To aim at: half of what a section holds, as later rows may be shorter. */
+/* The number of rows to aim at. It is half of what a section can hold, as sections are sized in
+ * bytes, and later rows may be shorter. */
 enum { QK_SECTION_ROWS = QK_MOST_PARTS * QK_PART_ROWS / 2 };
 
 typedef struct {
@@ -31,7 +33,7 @@ struct qk_section {
   qk_findings findings;
 };
 
-/* Those of no rows. */
+/* The findings before any row is read. */
 qk_findings qk_no_findings(void);
 void qk_findings_add(qk_findings *findings, const qk_findings *later, size_t kept_count);
 
@@ -40,9 +42,10 @@ void qk_findings_add(qk_findings *findings, const qk_findings *later, size_t kep
 bool qk_section_read(qk_catalogue *catalogue, uint64_t boundary, qk_section *section,
                      qk_error *error);
 
-/* Reads section k without the rows above it. That is a guess, as it may begin within a quoted cell:
- * it holds only if it starts where the one before it ends. Its line and row numbers count from
- * anywhere, unless the file numbers its rows. A fault just leaves it empty. */
+/* Reads section k of a division without reading the rows above it. Its start is a guess, as it may
+ * fall within a quoted cell, so it is valid only if it starts where the one before it ends. Its
+ * line and row numbers are known only up to a constant, unless the file numbers its rows. A fault
+ * leaves it empty. */
 void qk_section_guess(qk_catalogue *catalogue, const qk_division *division, int k,
                       qk_section *section);
 

@@ -7,13 +7,13 @@
 
 enum { QK_PART_ROWS = 1024 };
 
-/* Between two rows. */
+/* A point in a catalogue between two rows, from which reading can go on. */
 typedef struct {
   uint64_t position;  /* the offset in a text file, in bytes; in HDF5, the row */
   uint64_t line, row; /* how many lie above */
 } qk_place;
 
-/* Up to QK_PART_ROWS rows, which are read again and verified together. */
+/* A part is a run of up to QK_PART_ROWS rows, which are read again and verified together. */
 typedef struct {
   qk_place start;
   uint64_t digest;
@@ -32,8 +32,9 @@ typedef struct {
   bool shared;    /* every rank can read the file for itself */
 } qk_table;
 
-/* One rank reads a shorter table in hundredths of a second. Result files depend on this number, as
- * they know a long table by its digest and another by its fingerprint. */
+/* Whether a table is long enough for all ranks to share its check; one rank reads a shorter one in
+ * hundredths of a second. This number must not change, since result files identify a long table by
+ * its digest and a short one by its fingerprint. */
 static inline bool qk_table_is_long(const qk_table *table) {
   return table->rows >= 32768;
 }

@@ -1,3 +1,5 @@
+/* Reads only the names and the units from astropy's list of columns; it is not a full parser of
+ * YAML. */
 #include "columns/ecsv.h"
 
 #include <string.h>

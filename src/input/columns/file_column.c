@@ -1,3 +1,5 @@
+/* Matches a heading to a study's request, and collects the units that a file states for a
+ * column. */
 #include "columns/file_column.h"
 
 #include "text/units.h"

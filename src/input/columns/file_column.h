@@ -27,7 +27,9 @@ typedef struct {
   size_t mask, unit_column; /* other columns that describe each of its cells, or QK_NO_COLUMN */
   bool describes_another;
 
-  /* By the heading alone, for advice. QK_PARAMETER_COUNT stands for none. */
+  /* What the heading alone suggests, for advice: the parameter that the column surely holds, the
+   * one whose name it may misspell, and those that it may hold. QK_PARAMETER_COUNT stands for
+   * none. */
   qk_parameter holds, slip_for;
   qk_parameter_set may_hold;
 } qk_file_column;

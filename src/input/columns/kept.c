@@ -1,3 +1,5 @@
+/* A kept column is stored as integers if all its cells are, else as reals, and else as text. It is
+ * also text if reals would lose or misread any digits. */
 #include "columns/kept.h"
 
 #include "text/cells.h"

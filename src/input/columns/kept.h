@@ -15,8 +15,8 @@ typedef struct {
   char text[QK_LONGEST_NAME + 1];
 } qk_kept_cell;
 
-/* Fills in the rest from `text` and `size`. Digits that no integer gives back, as in 007, are text.
- */
+/* Fills in the rest of a cell from its `text` and `size`. Digits that an integer would not
+ * preserve, such as 007, are text. */
 void qk_kept_classify(qk_kept_cell *cell);
 
 uint64_t qk_kept_fingerprint(uint64_t digest, const qk_kept_cell *cell);
@@ -36,7 +36,8 @@ void qk_kept_survey_join(qk_kept_survey *survey, const qk_kept_survey *later);
 /* Sets the type and width. `mark` is the file's decimal mark. */
 void qk_kept_survey_conclude(const qk_kept_survey *survey, char mark, qk_kept_format *format);
 
-/* Into a record of zeros. False if the cell does not fit the format. */
+/* Writes a cell to its field of a record, which must be zeros there. Returns false if the cell does
+ * not fit the format. */
 bool qk_kept_store(const qk_kept_format *format, const qk_kept_cell *cell, char *record);
 
 #endif

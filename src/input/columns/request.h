@@ -21,7 +21,7 @@ typedef struct {
   char file[256];   /* as the study spells it, for advice */
   char object[256]; /* the group or dataset of an HDF5 file; empty if the file is to tell */
   bool is_dataset;
-  qk_parameter_set elsewhere; /* given beside the table */
+  qk_parameter_set elsewhere; /* those that the study gives outside the table */
   qk_parameter_set chosen;    /* by `columns`; none if the headings are to tell */
   qk_choice parameters[QK_PARAMETER_COUNT];
   qk_choice name;

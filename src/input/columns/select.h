@@ -4,11 +4,14 @@
 
 #include "columns/selection.h"
 
-/* The first needs only the headings. It calls the second for a request with no `columns`.
- * With `units_by_row`, the reader can check each cell of a column X against the column X_unit. */
+/* Chooses the columns, from the headings alone. With `units_by_row`, the file's reader can check
+ * each cell of a column X against a column X_unit. */
 void qk_select_columns(qk_selection *selection, bool units_by_row);
+/* The part of that step for a study with no `columns`, where the headings say which parameters are
+ * given. */
 void qk_select_by_headings(qk_selection *selection);
 
+/* Finds the factor that converts each chosen column to its parameter's unit. */
 void qk_select_units(qk_selection *selection);
 
 /* The masses and ratios, from the most to the least wanted. It ends in QK_PARAMETER_COUNT. */

@@ -13,8 +13,10 @@ typedef struct {
 
 enum { MOST_STATEMENTS = QK_MOST_STATED_UNITS + 3 };
 
-/* The study's unit may explain one that is not known. It also overrules a last word of the heading
- * that may be no unit at all: "_min", or one of the wrong kind. */
+/* Lists every statement of a parameter's unit, from the study, the heading and the rest of the
+ * file, and returns their number. If the study gives a unit, those in the file that are not known
+ * are dropped. It also overrules a last word of the heading that may be no unit at all: "_min", or
+ * one of the wrong kind. */
 static int collect(const qk_selection *selection, qk_parameter p,
                    statement statements[MOST_STATEMENTS]) {
   const qk_file_column *column = &selection->columns[selection->column[p]];
@@ -46,6 +48,8 @@ static int collect(const qk_selection *selection, qk_parameter p,
   return kept;
 }
 
+/* Finds a parameter's conversion, and complains if the statements of its unit disagree or leave a
+ * doubt. */
 static qk_conversion conversion_for(qk_selection *selection, qk_parameter p) {
   const size_t column = selection->column[p];
   statement statements[MOST_STATEMENTS];

@@ -1,3 +1,4 @@
+/* Queries on a selection of columns, and the recording of its faults and doubts. */
 #include "columns/selection.h"
 
 #include "text/units.h"
@@ -86,7 +87,8 @@ size_t qk_selection_owner_of_unit(const qk_selection *selection, qk_span name) {
   return QK_NO_COLUMN;
 }
 
-/* A unit of another kind belongs to another column, but M can measure a time too. */
+/* Whether a unit, if it were this parameter's, would change its values. A unit of another kind must
+ * belong to another column, except that M can measure a time too. */
 static bool could_change(qk_parameter p, qk_span text) {
   const qk_unit_kind own = qk_unit_of(p).kind;
   qk_unit unit;

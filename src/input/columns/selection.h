@@ -14,9 +14,9 @@ typedef struct {
 
   qk_parameter_set parameters;
   qk_parameter_set checked; /* masses beyond the two that are needed, which must agree with them */
-  size_t column[QK_PARAMETER_COUNT]; /* of each of both */
-  double factor[QK_PARAMETER_COUNT];
-  qk_parameter_set assumed; /* read from a column of another name, with no unit stated */
+  size_t column[QK_PARAMETER_COUNT]; /* of each parameter that is read or checked */
+  double factor[QK_PARAMETER_COUNT]; /* from the column's unit to the parameter's */
+  qk_parameter_set assumed;          /* read from a column of another name, with no unit stated */
   qk_stated_unit doubts[QK_PARAMETER_COUNT]; /* see qk_selection_doubt_unit; no place if none */
   size_t name_column;
   size_t kept_column[QK_MOST_KEPT];
@@ -37,19 +37,20 @@ static inline qk_parameter_set qk_selection_given(const qk_selection *selection)
   return selection->parameters | selection->request->elsewhere;
 }
 
-/* The column whose heading is most like `wanted`, and another as like it; each may be QK_NO_COLUMN.
- */
+/* Returns the column whose heading is most like `wanted`, and sets `rival` to another that is just
+ * as like it. Either may be QK_NO_COLUMN. */
 size_t qk_selection_find(const qk_selection *selection, qk_span wanted, size_t *rival);
 
 /* The column X, for a name such as X_unit; else QK_NO_COLUMN. */
 size_t qk_selection_owner_of_unit(const qk_selection *selection, qk_span name);
 
-/* The file mentions a unit that may be this column's, or with QK_NO_COLUMN any column's. If that
- * could change a parameter for which no unit is stated, the study must give one. */
+/* Records a doubt: the file mentions a unit that may be this column's, or with QK_NO_COLUMN any
+ * column's. Nothing is converted on that evidence. But if it could change a parameter for which no
+ * unit is stated, the study must give one. */
 void qk_selection_doubt_unit(qk_selection *selection, size_t column, qk_span unit,
                              const char *place);
 
-/* Whether one is given, or a column may hold one. */
+/* Whether a redshift is given, or a column may hold one. */
 bool qk_selection_has_redshift(const qk_selection *selection);
 
 /* Whether a parameter is read from the column; and whether anything is. */

@@ -1,3 +1,5 @@
+/* Reads the headings from the line that the search chose, and then the titles, comments and units
+ * around it. */
 #include "delimited/header.h"
 
 #include "columns/ecsv.h"
@@ -63,6 +65,8 @@ bool qk_header_fits_row(const qk_header *header, const qk_selection *selection,
   return selection->parameters != 0;
 }
 
+/* Reads a line above the header for units. It is refused if it looks like a row, which would
+ * otherwise be lost. */
 static bool read_line_above(qk_sheet *sheet, qk_header *header, qk_selection *selection,
                             qk_ecsv *ecsv, qk_error *error) {
   qk_span line = sheet->lines.line;
@@ -82,7 +86,8 @@ static bool read_line_above(qk_sheet *sheet, qk_header *header, qk_selection *se
                         header->place.header_line);
 }
 
-/* These lines can be judged only once the columns are known. Sets the last that is not a row. */
+/* Reads the lines around the header, which can be judged only once the columns are known.
+ * `last_line` is set to the last line of the header and its units. */
 static bool read_preamble(qk_sheet *sheet, qk_header *header, qk_selection *selection,
                           uint64_t *last_line, qk_error *error) {
   const uint64_t header_line = header->place.header_line;

@@ -12,7 +12,8 @@ typedef struct {
   uint64_t digest; /* of the headings, to know the header if it comes again */
 } qk_header;
 
-/* Starts the selection, and takes it through its first step. Leaves the sheet above the rows. */
+/* Finds and reads the header, starts the selection, and chooses its columns. The sheet is left just
+ * above the first row. */
 bool qk_header_read(qk_sheet *sheet, const qk_table_request *request, qk_header *header,
                     qk_selection *selection, qk_error *error);
 
@@ -22,12 +23,14 @@ bool qk_header_fits_row(const qk_header *header, const qk_selection *selection,
 
 typedef enum { QK_NOT_A_HEADER, QK_SAME_HEADER, QK_OTHER_HEADER } qk_header_likeness;
 
-/* For a line among the rows, where files have been joined. It uses the sheet's cells. */
+/* Whether a line among the rows is a header again, as happens where files have been joined. It
+ * overwrites the sheet's cells. */
 qk_header_likeness qk_header_compare(const qk_header *header, const qk_selection *selection,
                                      qk_sheet *sheet, qk_span line);
 
-/* Whether the sheet's line is a row of units; if so, the selection's columns gain them. The units
- * that any other title or comment mentions are doubts. */
+/* Returns whether the sheet's line is a row of units, and if so adds them to the selection's
+ * columns. Units that any other title or comment mentions are recorded as doubts (see
+ * qk_selection_doubt_unit). */
 bool qk_unit_row_read(qk_sheet *sheet, const qk_header *header, qk_selection *selection);
 
 /* A comment that was taken for the header may be prose, in which a heading is really a unit. */

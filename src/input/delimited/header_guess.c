@@ -29,8 +29,8 @@ static shape shape_of(qk_cells *cells, qk_span line, char delimiter) {
   return found;
 }
 
-/* A damaged first row must not pass for a header, so one value, or only gaps, is enough. A lone
- * cell is a title. */
+/* Whether a line has values in the columns that the study chose by number. A damaged first row must
+ * not pass for a header, so one value, or only gaps, is enough. A lone cell is a title. */
 static bool fills_numbered_columns(const qk_cells *cells, char delimiter,
                                    const qk_table_request *request) {
   const size_t border = delimiter == '|' && !qk_span_size(cells->cell[0].text);
@@ -46,7 +46,8 @@ static bool fills_numbered_columns(const qk_cells *cells, char delimiter,
   return only_gaps;
 }
 
-/* The delimiter is that which finds the most values, or failing that the most cells. */
+/* Whether the sheet's line is a row of data. `row` gets its split by the delimiter that finds the
+ * most values or, failing that, the most cells. */
 static bool is_row(qk_sheet *sheet, const qk_table_request *request,
                    size_t counts_above[DELIMITER_COUNT], shape *row) {
   bool like_above = false;
@@ -66,8 +67,8 @@ static bool is_row(qk_sheet *sheet, const qk_table_request *request,
          fills_numbered_columns(&sheet->cells, row->delimiter, request);
 }
 
-/* Cells that are neither units nor types; 0 if the line cannot head the row, as a title cannot that
- * a spreadsheet has padded with empty cells. */
+/* Counts the cells of a line that are neither units nor names of types. Returns 0 if the line
+ * cannot be the row's header, as with a title that a spreadsheet has padded with empty cells. */
 static size_t count_headings(qk_cells *cells, qk_span line, char delimiter, const shape *row) {
   const shape header = shape_of(cells, line, delimiter);
   if (header.count < row->filled || header.filled > row->count || !header.count ||
@@ -83,7 +84,8 @@ static size_t count_headings(qk_cells *cells, qk_span line, char delimiter, cons
   return count;
 }
 
-/* Of the lines above the row: the last with the most headings, and not a comment if it can be. */
+/* Chooses the header among the lines above the row: the last with the most headings, preferring one
+ * that is not a comment. */
 static bool find_header(qk_sheet *sheet, const shape *row, qk_header_place *place,
                         qk_error *error) {
   const uint64_t row_line = place->header_line;
@@ -130,8 +132,9 @@ static bool has_whole_number(const qk_cells *cells, size_t start) {
   return false;
 }
 
-/* For a first row with no header above it. Above a row that is all written as floats, 0, 1, 2 is
- * pandas' header. A short count above whole numbers is an ordinary row. Others could be either. */
+/* Decides whether a first row that counts 0, 1, 2, … is really a header. Above a row that is all
+ * written as floats, it is pandas' header. A short count above whole numbers is an ordinary row.
+ * Others could be either, and are refused. */
 static bool check_numbered_header(qk_sheet *sheet, qk_header_place *place, qk_error *error) {
   qk_cells *cells = &sheet->cells;
   if (qk_cells_split(cells, sheet->lines.line, place->row_delimiter) != QK_SPLIT_DONE)

@@ -24,6 +24,7 @@ typedef struct {
   uint64_t overlong_line; /* the first with too many cells, or 0 */
 } candidates;
 
+/* Records which parameters a split line names. Returns whether it names any. */
 static bool describe(const qk_cells *cells, const qk_table_request *request, candidate *found) {
   int parameters = 0;
   for (size_t c = 0; c < cells->filled && parameters < QK_PARAMETER_COUNT; c++) {
@@ -75,6 +76,7 @@ static bool has_shape(const qk_cells *row, const candidate *header, size_t offse
          qk_number_scan(row->cell[header->parameter_column + offset].text, &number);
 }
 
+/* Marks a candidate as fitting if a line, split at this delimiter, could be a row under it. */
 static void try_fit(const qk_cells *row, char delimiter, candidate *header) {
   /* numpy.savetxt writes its header as it was typed, whatever the delimiter of the rows. */
   const bool own = delimiter == header->place.header_delimiter;
@@ -117,7 +119,8 @@ static bool collect(qk_sheet *sheet, candidates *all, qk_error *error) {
   return true;
 }
 
-/* `later` is below `best`, or is the same line split by a delimiter that is tried later. */
+/* Whether `later` is a better header than `best`. It lies below `best`, or is the same line split
+ * by a delimiter that is tried later. */
 static bool beats(const candidate *later, const candidate *best) {
   if (later->fits != best->fits)
     return later->fits;
@@ -128,6 +131,8 @@ static bool beats(const candidate *later, const candidate *best) {
   return best->place.commented && !later->place.commented;
 }
 
+/* Whether another line is as good a header as a commented `best`, but would read the columns
+ * differently. */
 static bool is_rival(const candidate *other, const candidate *best) {
   if (!best->place.commented || !other->fits || other->known != best->known ||
       other->place.header_line == best->place.header_line)
@@ -138,7 +143,7 @@ static bool is_rival(const candidate *other, const candidate *best) {
   return other->parameter_column != best->parameter_column;
 }
 
-/* Where no line both names a parameter and fits a row. `best` may be NULL. */
+/* Chooses a header when no line both names a parameter and fits a row. `best` may be NULL. */
 static bool fall_back(qk_sheet *sheet, const candidates *all, const candidate *best,
                       qk_header_place *place, qk_error *error) {
   if (all->overlong_line)

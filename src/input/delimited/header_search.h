@@ -17,7 +17,8 @@ typedef struct {
 bool qk_header_search(qk_sheet *sheet, const qk_table_request *request, qk_header_place *place,
                       qk_error *error);
 
-/* Its last resort. `header_line` is 0 if no row is found. */
+/* The search's last resort, when no line names a parameter. `header_line` is 0 if no row is
+ * found. */
 bool qk_header_guess(qk_sheet *sheet, const qk_table_request *request, qk_header_place *place,
                      qk_error *error);
 

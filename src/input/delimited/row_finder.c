@@ -15,7 +15,8 @@ static bool refuse_other_header(const qk_text_table *table, qk_error *error) {
                         table->header.place.header_line);
 }
 
-/* Passing over a comment must not lose a row named "#12", nor a change of columns. */
+/* Checks a comment before it is passed over, so that neither a row named "#12" nor a change of
+ * columns is missed. */
 static bool check_comment(qk_text_table *table, qk_span comment, qk_error *error) {
   qk_sheet *sheet = table->sheet;
   const bool tight = comment.start < comment.end && *comment.start != ' ';
@@ -46,7 +47,8 @@ static bool hides_a_row(qk_text_table *table, qk_span line) {
   return row;
 }
 
-/* A quoted cell may hold line ends, but a stray quote must not swallow the rows below it. */
+/* Joins the following lines to this one until its quoted cell is closed. A stray quote must not
+ * swallow the rows below it, so that is refused. */
 static bool join_lines(qk_text_table *table, qk_split *outcome, qk_error *error) {
   qk_sheet *sheet = table->sheet;
   qk_buffer *joined = &table->joined;
@@ -79,7 +81,8 @@ static bool split_row(qk_text_table *table, qk_error *error) {
          qk_sheet_check_split(sheet, outcome, error);
 }
 
-/* Empty cells may trail, but not where one could be the last column, pushed on by a stray comma. */
+/* Checks the number of cells in a row. Empty cells may trail, but not where one could be the last
+ * column, pushed on by a stray comma. */
 static bool check_width(qk_text_table *table, qk_error *error) {
   const qk_sheet *sheet = table->sheet;
   const qk_header *header = &table->header;
@@ -101,7 +104,8 @@ static bool check_width(qk_text_table *table, qk_error *error) {
                         header->place.header_line, header->width, hint);
 }
 
-/* A quick look, as it is made at every row. */
+/* Whether the first parameter's cell begins like a number. It is a quick test, as it is made at
+ * every row. */
 static bool begins_as_number(const qk_selection *selection, const qk_cells *cells) {
   const size_t column = selection->column[qk_first_parameter(selection->parameters)];
   if (column >= cells->count || !qk_span_size(cells->cell[column].text))
@@ -110,7 +114,8 @@ static bool begins_as_number(const qk_selection *selection, const qk_cells *cell
   return qk_is_digit(first) || first == '-' || first == '.';
 }
 
-/* Where gaps are kept, so is a row of nothing but empty cells. */
+/* Moves to the next line that is not filler. If the study keeps rows with gaps, a row of nothing
+ * but empty cells counts too. */
 static bool next_line(qk_text_table *table, qk_error *error) {
   qk_sheet *sheet = table->sheet;
   if (!table->selection->request->skip_missing)

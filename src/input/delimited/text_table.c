@@ -1,3 +1,4 @@
+/* Steps through the rows of a text catalogue, from its top or from a byte offset. */
 #include "delimited/text_table.h"
 
 #include <math.h>
@@ -16,6 +17,7 @@ void qk_text_table_close(qk_text_table *table) {
   qk_buffer_free(&table->joined);
 }
 
+/* Refuses a row whose index is out of sequence, or that looks like a spreadsheet's total. */
 static bool check_first_cell(const qk_text_table *table, qk_error *error) {
   const qk_sheet *sheet = table->sheet;
   const qk_span first = sheet->cells.cell[0].text;
@@ -42,14 +44,15 @@ bool qk_text_table_next(qk_text_table *table, uint64_t row, bool *ended, qk_erro
   return *ended ? qk_sheet_check_mark(table->sheet, error) : check_first_cell(table, error);
 }
 
-/* The offset may lie within a row of several lines, whose later ones are no rows. */
+/* Finds the first row that starts at or after an offset. The offset may lie within a row of several
+ * lines, so lines that are no rows are skipped. */
 static bool find_any_row(qk_text_table *table, uint64_t offset) {
   qk_text_lines *lines = &table->sheet->lines;
-  qk_error unheard;
-  if (!qk_text_lines_seek(lines, offset - 1, 0, &unheard) || !qk_text_lines_next(lines, &unheard))
+  qk_error ignored;
+  if (!qk_text_lines_seek(lines, offset - 1, 0, &ignored) || !qk_text_lines_next(lines, &ignored))
     return false;
   for (int tries = 0; tries < QK_MOST_JOINED_LINES; tries++)
-    if (qk_find_row(table, &unheard))
+    if (qk_find_row(table, &ignored))
       return !lines->ended;
   return false;
 }

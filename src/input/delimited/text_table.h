@@ -24,7 +24,8 @@ void qk_text_table_close(qk_text_table *table);
 /* Moves to row number `row`, which is the next, or sets `ended`. */
 bool qk_text_table_next(qk_text_table *table, uint64_t row, bool *ended, qk_error *error);
 
-/* As qk_catalogue_pass_row_at. Sets the rows above the next: 1, unless the file numbers them. */
+/* Does qk_catalogue_pass_row_at for text. `rows` is set to the number of rows before the next one
+ * if the file numbers them, and else to 1. */
 bool qk_text_table_pass_row_at(qk_text_table *table, uint64_t offset, uint64_t *rows);
 
 /* Sets the cell's text and size. False if it is too long. */

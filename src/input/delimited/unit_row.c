@@ -38,8 +38,9 @@ static tally count_cells(const qk_cells *cells, size_t offset, const qk_selectio
   return found;
 }
 
-/* Free text parted by spaces needs more evidence than cells do. Below the header, a row of gaps
- * with a name such as "M" must stay a row, and one of nothing but single hyphens is units. */
+/* Whether a line with these counts is a row of units. Free text that is split at spaces needs more
+ * evidence than cells do. Below the header, a row of gaps with a name such as "M" must stay a row,
+ * and one of nothing but single hyphens is units. */
 static bool is_convincing(const tally *found, bool below, bool free_text, bool any_read) {
   const bool mostly = found->units + found->dashes > found->words;
   if (found->ruled_out)
@@ -52,6 +53,8 @@ static bool is_convincing(const tally *found, bool below, bool free_text, bool a
                           : found->units || (found->words && !free_text));
 }
 
+/* Tries a line, split at one delimiter, as a row of units. `misaligned` is set if it looks like
+ * one, but does not have one cell for each column. */
 static bool read_split(qk_sheet *sheet, qk_span line, char delimiter, const qk_header *header,
                        qk_selection *selection, bool *misaligned) {
   const qk_cells *cells = &sheet->cells;
@@ -74,7 +77,8 @@ static bool read_split(qk_sheet *sheet, qk_span line, char delimiter, const qk_h
   return true;
 }
 
-/* A unit may be a column's if it follows its heading. With `any`, it may be any column's. */
+/* Records a doubt for each unit that a line of prose mentions. A unit may be a column's if it
+ * follows that column's heading or, with `any`, wherever it stands. */
 static void doubt_units(qk_span line, bool any, qk_selection *selection) {
   qk_span before = {line.start, line.start};
   for (const char *at = line.start; at < line.end; at++) {
@@ -105,7 +109,8 @@ static void doubt_units(qk_span line, bool any, qk_selection *selection) {
   }
 }
 
-/* Without a header that is plainly one, the true headings may be in any line. */
+/* Whether the study chooses columns by number in a file that has no plain header, so that the true
+ * headings may be in any line. */
 static bool is_numbered_blindly(const qk_header *header, const qk_table_request *request) {
   bool by_number = false;
   for (qk_parameter p = 0; p < QK_PARAMETER_COUNT; p++)

@@ -1,3 +1,5 @@
+/* Reads a dataset or an attribute into memory as doubles, 64-bit integers or text, whatever its
+ * type in the file. */
 #include "hdf5/hdf5_column.h"
 
 #include "hdf5/hdf5_storage.h"
@@ -10,7 +12,8 @@
 
 enum { LONGEST_FIXED_TEXT = 4096 };
 
-/* With a cache of one chunk, so that a large compressed chunk is not unpacked for every block. */
+/* Opens a dataset with a cache that holds a whole chunk, so that a large compressed chunk is not
+ * unpacked again for every block. */
 static hid_t open_dataset(hid_t parent, const char *name, size_t *chunk_bytes) {
   const hid_t dataset = H5Dopen2(parent, name, H5P_DEFAULT);
   const hid_t creation = H5Dget_create_plist(dataset);
@@ -50,7 +53,8 @@ static hid_t element_type(hid_t stored, qk_hdf5_kind *kind) {
                                            : H5T_NATIVE_UINT64);
 }
 
-/* Releases `whole`, the type in the file. */
+/* Chooses the column's type in memory, and returns false if it has none. It releases `whole`, the
+ * type in the file. */
 static bool choose_type(qk_hdf5_column *column, hid_t whole, const char *member) {
   const hid_t stored = member
                            ? H5Tget_member_type(whole, (unsigned)H5Tget_member_index(whole, member))

@@ -40,19 +40,19 @@ typedef struct {
   qk_hdf5_encoding encoding;
 } qk_hdf5_column;
 
-/* The dataset `name` in `parent`, or its `member` unless that is NULL. Close it even after a
- * failure. No message here names the column. */
+/* Opens the dataset `name` in `parent` or, unless `member` is NULL, that member of it. Close it
+ * even after a failure. No message here names the column. */
 bool qk_hdf5_column_open(qk_hdf5_column *column, hid_t parent, const char *name, const char *member,
                          qk_error *error);
 void qk_hdf5_column_close(qk_hdf5_column *column);
 
-/* All the values of an attribute, as one block; of a compound one, those of `member` if it has
- * that. Close it even after a failure. */
+/* Reads all the values of an attribute as one block. Of a compound attribute it reads those of
+ * `member`, if it has that. Close it even after a failure. */
 bool qk_hdf5_attribute_read(qk_hdf5_column *values, hid_t object, const char *name,
                             const char *member);
 
-/* Adds to an open column of numbers what the attributes of its dataset, and of the group of the
- * table unless it is a `member`, say of their encoding. */
+/* Reads the encoding of an open column of numbers from its dataset's attributes and, unless it is a
+ * `member`, from those of the table's group. */
 bool qk_hdf5_encoding_read(qk_hdf5_column *column, hid_t file, const char *table,
                            const char *member, qk_error *error);
 

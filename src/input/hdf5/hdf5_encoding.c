@@ -25,7 +25,8 @@ typedef struct {
   qk_error *error;
 } reading;
 
-/* A double's -99.9 must match a column of floats. */
+/* Reads value k of an attribute. With `single`, it is rounded to a float, so that a double's −99.9
+ * matches a column of floats. */
 static bool read_value(const qk_hdf5_column *values, size_t k, bool single, double *value) {
   qk_number number = {.value = NAN};
   if (values->kind < QK_HDF5_FIXED_TEXT)
@@ -37,6 +38,8 @@ static bool read_value(const qk_hdf5_column *values, size_t k, bool single, doub
   return true;
 }
 
+/* Adds an attribute's meaning to the column's encoding. Returns false if it cannot be applied
+ * safely. */
 static bool apply(reading *in, meaning what, const qk_hdf5_column *values) {
   qk_hdf5_encoding *encoding = &in->column->encoding;
   if (what == UNSIGNED)
@@ -79,7 +82,8 @@ static herr_t read_attribute(hid_t object, const char *name, const H5A_info_t *i
   return valid ? 0 : -1;
 }
 
-/* netCDF states its default fill values only to HDF5. A small one may be an honest default. */
+/* Treats the dataset's own fill value as a gap, since netCDF states its default fills in no
+ * attribute. A small fill value is left alone, as it may be a real default. */
 static bool add_default_fill(qk_hdf5_column *column) {
   const hid_t creation = H5Dget_create_plist(column->dataset);
   H5D_fill_value_t state;

@@ -1,3 +1,4 @@
+/* Walks an HDF5 file to the table that the study means, and lists its datasets or members. */
 #include "hdf5/hdf5_headings.h"
 
 #include "hdf5/hdf5_storage.h"
@@ -71,7 +72,8 @@ static bool fail_with_tables(const contents *found, qk_error *error) {
   return false;
 }
 
-/* Goes down through groups that hold nothing but one other. */
+/* Finds the table at the place's path, going down through groups that hold nothing but one other
+ * group or compound dataset. */
 static bool find_table(hid_t file, qk_hdf5_place *place, contents *found, qk_error *error) {
   for (int depth = 0;; depth++) {
     const object_kind kind = kind_of(file, place->path);

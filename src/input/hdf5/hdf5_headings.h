@@ -10,14 +10,14 @@ typedef struct {
   bool compound;
 } qk_hdf5_place;
 
-/* Starts the selection. */
+/* Finds the table, and starts the selection with its columns' names. */
 bool qk_hdf5_headings_read(hid_t file, const qk_table_request *request, qk_hdf5_place *place,
                            qk_selection *selection, qk_error *error);
 
 /* Ends the name of the dataset of YAML that astropy writes beside a table. */
 #define QK_ASTROPY_META ".__table_column_meta__"
 
-/* From attributes and from astropy's YAML, once the columns are selected. */
+/* Reads the units from attributes and from astropy's YAML. The columns must have been selected. */
 bool qk_hdf5_units_read(hid_t file, const qk_hdf5_place *place, qk_selection *selection,
                         qk_error *error);
 

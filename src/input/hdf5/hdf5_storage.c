@@ -1,3 +1,5 @@
+/* Checks each kind of storage in its own way: contiguous, chunked, in external files, or virtual,
+ * whose sources are checked in turn. */
 #include "hdf5/hdf5_storage.h"
 
 #include "text/span.h"
@@ -66,7 +68,8 @@ static bool check_chunks(const stored *s, qk_error *error) {
   return true;
 }
 
-/* Their names are relative to the working directory, unless HDF5_EXTFILE_PREFIX is set. */
+/* Checks that each external file exists and is long enough. Their names are relative to the working
+ * directory, unless HDF5_EXTFILE_PREFIX is set. */
 static bool check_external_files(const stored *s, int count, qk_error *error) {
   char prefix[PATH_MAX] = "";
   const hid_t type = H5Dget_type(s->dataset);
@@ -105,7 +108,8 @@ static hid_t open_beside(const char *file, const char *name) {
   return open_in(slash ? (qk_span){file, slash} : qk_span_of("."), name);
 }
 
-/* In the places that HDF5 tries, in its order: see H5Pset_virtual. */
+/* Opens the source file of a virtual dataset, looking where HDF5 would and in the same order (see
+ * H5Pset_virtual). */
 static hid_t open_source_file(const stored *s, const char *name) {
   char own[PATH_MAX] = "";
   char real[PATH_MAX];
@@ -161,7 +165,7 @@ static bool check_source(const stored *s, size_t k, hssize_t count, int depth, q
          QK_FAIL_WITHIN(error, "it is a virtual dataset, made from %s in %s: ", name, file_name);
 }
 
-/* A selection that grows with its source has no count. */
+/* The number of values in a selection, or −1 if it grows with its source. */
 static hssize_t count_selected(hid_t selection) {
   hsize_t counts[H5S_MAX_RANK];
   hsize_t blocks[H5S_MAX_RANK];

@@ -1,4 +1,5 @@
-/* The file is opened by this process alone, so none of this needs MPI to have started. */
+/* Opens the selected columns of an HDF5 table, and reads them a block of rows at a time. Each
+ * process opens the file for itself, so none of this needs MPI to have started. */
 #include "hdf5/hdf5_table.h"
 
 #include "columns/select.h"

@@ -18,11 +18,12 @@ void qk_hdf5_table_close(qk_hdf5_table *table);
 /* Moves to row number `row`, or sets `ended`. */
 bool qk_hdf5_table_next(qk_hdf5_table *table, uint64_t row, bool *ended, qk_error *error);
 
-/* Of a column that the selection uses. The second is false if a text is too long. */
+/* These two read the present row's cell in a column that the selection uses. The second returns
+ * false if a text is too long. */
 double qk_hdf5_table_number(const qk_hdf5_table *table, size_t column);
 bool qk_hdf5_table_cell(const qk_hdf5_table *table, size_t column, qk_kept_cell *cell);
 
-/* Bytes. h5py chooses no larger chunks by itself. */
+/* A chunk of more bytes than this is large. h5py chooses no such chunks by itself. */
 enum { QK_HDF5_LARGE_CHUNK = 1 << 20 };
 bool qk_hdf5_table_has_large_chunks(const qk_hdf5_table *table);
 

@@ -29,7 +29,8 @@ static void list_texts(const qk_hdf5_column *texts, qk_cells *items) {
     items->cell[items->count].text = qk_span_trim(qk_hdf5_column_text(texts, items->count));
 }
 
-/* `plain` is whether the attribute's name says that it is the unit, and not just about it. */
+/* Records an attribute's texts as units, or as doubts if they cannot be tied to columns. `plain` is
+ * whether the attribute's name says that it is the unit, and not just something about it. */
 static void state_texts(const owner *of, size_t column, bool plain, const qk_hdf5_column *texts) {
   qk_selection *selection = of->selection;
   if (plain && column != QK_NO_COLUMN) {
@@ -47,7 +48,8 @@ static void state_texts(const owner *of, size_t column, bool plain, const qk_hdf
       qk_selection_doubt_unit(selection, column, items.cell[k].text, PLACE);
 }
 
-/* A number, such as a factor to cgs, counts as a unit that is not known. */
+/* Reads one attribute about units. A number in it, such as a factor to cgs, counts as a unit that
+ * is not known. */
 static void state(const owner *of, size_t column, bool plain, hid_t object, const char *name,
                   const char *member) {
   qk_hdf5_column values = {0};

@@ -1,3 +1,5 @@
+/* Random, Latin-hypercube and Sobol draws. Each block of draws has its own seed, so any rank can
+ * make any draw. */
 #include "sampling/draws.h"
 
 #include "sampling/shuffle.h"
@@ -52,6 +54,8 @@ static void fill_random(qk_draws *draws, uint64_t first, uint64_t count) {
       draws->coordinates[i][d] = as_fraction(random_bits(draws));
 }
 
+/* Turns random draws into a Latin hypercube: in each dimension, a permutation gives each draw its
+ * own 1/count of the range. */
 static void move_into_strata(qk_draws *draws, uint64_t first, uint64_t count) {
   uint64_t strata[BLOCK];
   for (int d = 0; d < draws->dimensions; d++) {

@@ -1,3 +1,5 @@
+/* A point's number is read like an odometer: the draw changes fastest, then the axes from the last
+ * to the first, and the table's row slowest. */
 #include "sampling/points.h"
 
 #include "sampling/draws.h"

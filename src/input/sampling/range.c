@@ -1,3 +1,4 @@
+/* Interpolates along a range so that short decimals come out exactly as a user would type them. */
 #include "sampling/range.h"
 
 #include <float.h>
@@ -43,14 +44,16 @@ static double clamp(const qk_range *range, double value) {
   return value < range->min ? range->min : value > range->max ? range->max : value;
 }
 
-/* Separate statements keep a compiler from fusing them, which would spoil a symmetric zero. */
-static double blend(const qk_range *range, double of_min, double of_max) {
+/* The value with these weights on the two ends, on the range's scale. Separate statements keep a
+ * compiler from fusing the products, which would spoil the zero in a symmetric range. */
+static double weighted_mean(const qk_range *range, double of_min, double of_max) {
   const double lower = of_min * (range->log_scale ? range->low : range->min);
   const double upper = of_max * (range->log_scale ? range->high : range->max);
   return clamp(range, range->log_scale ? exp(lower + upper) : lower + upper);
 }
 
-/* Gives 300 for 299.99999999999994: a short decimal that is within the logarithms' round-off. */
+/* Rounds to a short decimal if one lies within the logarithms' round-off, so that
+ * 299.99999999999994 becomes 300. */
 static double round_if_near(const qk_range *range, double value) {
   char digits[32];
   (void)snprintf(digits, sizeof digits, "%.5e", value);
@@ -66,11 +69,11 @@ double qk_range_step(const qk_range *range, uint64_t index) {
   const double taken = (double)index;
   if (range->scale > 0)
     return (range->low * (steps - taken) + range->high * taken) / (range->scale * steps);
-  const double value = blend(range, (steps - taken) / steps, taken / steps);
+  const double value = weighted_mean(range, (steps - taken) / steps, taken / steps);
   return range->log_scale && range->steps <= MOST_ROUNDED_STEPS ? round_if_near(range, value)
                                                                 : value;
 }
 
 double qk_range_at(const qk_range *range, double fraction) {
-  return blend(range, 1 - fraction, fraction);
+  return weighted_mean(range, 1 - fraction, fraction);
 }

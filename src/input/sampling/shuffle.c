@@ -1,3 +1,4 @@
+/* A keyed Feistel network on the next power of two, with cycle walking to stay under the size. */
 #include "sampling/shuffle.h"
 
 #include "text/fingerprint.h"
@@ -34,18 +35,18 @@ static void permute(const qk_shuffle *shuffle, uint64_t *values, size_t count) {
 /* A value that lands at or past `size` is permuted again: its cycle leads back below. */
 void qk_shuffle_run(const qk_shuffle *shuffle, uint64_t first, size_t count, uint64_t *shuffled) {
   uint64_t walking[QK_LONGEST_SHUFFLE_RUN];
-  size_t places[QK_LONGEST_SHUFFLE_RUN];
+  size_t indices[QK_LONGEST_SHUFFLE_RUN];
   for (size_t i = 0; i < count; i++) {
     walking[i] = first + i;
-    places[i] = i;
+    indices[i] = i;
   }
   while (count) {
     permute(shuffle, walking, count);
     size_t left = 0;
     for (size_t i = 0; i < count; i++) {
       const uint64_t value = walking[i];
-      shuffled[places[i]] = walking[left] = value;
-      places[left] = places[i];
+      shuffled[indices[i]] = walking[left] = value;
+      indices[left] = indices[i];
       left += value >= shuffle->size;
     }
     count = left;

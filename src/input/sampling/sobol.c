@@ -1,3 +1,5 @@
+/* Recovers the direction numbers of GSL's Sobol sequence, from which any point follows by its Gray
+ * code. */
 #include "sampling/sobol.h"
 
 #include "text/buffer.h"
@@ -27,8 +29,9 @@ static bool observe(qk_sobol *sobol, int dimensions, qk_error *error) {
   return status == 0 || QK_FAIL(error, "GSL's Sobol generator failed");
 }
 
-/* Bit i − 1 of `inner` is the polynomial's coefficient of x^(degree − i). Degree 0 stands for the
- * first dimension, which only halves. */
+/* Direction number k, by the recurrence of a primitive polynomial. Bit i − 1 of `inner` is its
+ * coefficient of x^(degree − i). Degree 0 stands for the first dimension, whose numbers only
+ * halve. */
 static uint64_t recur(const uint64_t *directions, int k, int degree, unsigned inner) {
   if (degree == 0)
     return directions[k - 1] >> 1;
@@ -39,6 +42,8 @@ static uint64_t recur(const uint64_t *directions, int k, int degree, unsigned in
   return next;
 }
 
+/* Finds the polynomial that the observed direction numbers obey, and continues them to 64 bits.
+ * Returns false if none fits. */
 static bool extend(uint64_t *directions) {
   for (int degree = 0; degree <= HIGHEST_DEGREE; degree++)
     for (unsigned inner = 0; 2 * inner < 1U << degree; inner++) {

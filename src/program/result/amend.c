@@ -1,3 +1,5 @@
+/* Copies a result's metadata to a sparse file, lets HDF5 edit that, and journals the blocks that
+ * differ. */
 #include "result/amend.h"
 
 #include "result/disk.h"
