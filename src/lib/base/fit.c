@@ -28,10 +28,6 @@ void qk_fit_weights(const qk_fit *fit, double position, double *weights) {
     weights[node] = gsl_poly_eval(fit->basis[node], fit->count, position);
 }
 
-double qk_lobatto_node(int k, int count) {
-  return count == 1 ? 0 : sin(M_PI / 2 * (2 * k - (count - 1)) / (count - 1));
-}
-
 void qk_stencil_weights(double fraction, double weight[QK_STENCIL]) {
   static const double inverse[QK_STENCIL] = {-1.0 / 5040, 1.0 / 720, -1.0 / 240, 1.0 / 144,
                                              -1.0 / 144,  1.0 / 240, -1.0 / 720, 1.0 / 5040};

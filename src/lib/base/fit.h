@@ -2,6 +2,8 @@
 #ifndef QK_FIT_H
 #define QK_FIT_H
 
+#include <math.h>
+
 enum { QK_MOST_FIT_NODES = 7 };
 
 typedef struct {
@@ -18,7 +20,9 @@ void qk_fit_weights(const qk_fit *fit, double position, double *weights);
 
 /* Node k of the `count` Chebyshev-Lobatto nodes, which rise from exactly −1 to 1. A single node is
  * 0. */
-double qk_lobatto_node(int k, int count);
+static inline double qk_lobatto_node(int k, int count) {
+  return count == 1 ? 0 : sin(M_PI / 2 * (2 * k - (count - 1)) / (count - 1));
+}
 
 /* Writes Chebyshev's polynomials T_0(z) to T_(count−1)(z), for count ≥ 2. Each comes from two of
  * half its degree, so that few steps wait for each other. */

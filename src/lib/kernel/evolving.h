@@ -24,8 +24,11 @@ typedef struct {
 /* The orbit at a panel's nodes, and the unknowns' derivatives in ln x that the kernel finds
  * there. */
 typedef struct {
-  double x[QK_PANEL_NODES], e2_over_w2[QK_PANEL_NODES];
-  double rates[QK_UNKNOWNS][QK_PANEL_NODES]; /* found from those */
+  double x[QK_PANEL_NODES];
+  double shape[QK_PANEL_NODES]; /* the change of ln(e²/w²) since the panel's start */
+  double first_ratio;           /* e²/w² at that start */
+  /* The kernel finds these. */
+  double e2_over_w2[QK_PANEL_NODES], rates[QK_UNKNOWNS][QK_PANEL_NODES];
 } qk_panel_nodes;
 
 /* The elements, which change slowly along a track. Both e and 1 − e are listed, so that each keeps

@@ -1,8 +1,12 @@
 /* The kernel's `solve_paper`, `rates`, `read_panel` and `apply`, which work on whole orbits rather
  * than samples. This file is compiled without fused multiply-adds, so that elements and tracks have
  * the same bits on every processor. */
+#undef QK_USE_LIBM /* for the same reason, every kernel takes the same polynomials */
+
 #include "kernel/entries.h"
 #include "kernel/lanes.h"
+
+#define QK_LOGARITHM logarithm
 #include "physics/resummed_sums.h"
 #include "physics/solver.h"
 
@@ -19,7 +23,8 @@ __attribute__((flatten)) void FIND_RATES(const qk_resummed *orbit, bool only_sha
                                          qk_panel_nodes *nodes) {
   for (int k = 0; k < QK_PANEL_NODES; k += QK_LANES) {
     const real x = lanes_at(nodes->x + k);
-    const real ratio = lanes_at(nodes->e2_over_w2 + k);
+    const real ratio = nodes->first_ratio * exponential(lanes_at(nodes->shape + k));
+    put_lanes(nodes->e2_over_w2 + k, ratio);
     const real w2 = 1 / (1 + ratio);
     const variables v = variables_of(x, ratio * w2, w2);
     if (only_shape) {
@@ -56,7 +61,7 @@ __attribute__((flatten)) void READ_PANEL(const qk_resummed *orbit,
     for (int unknown = 0; unknown < QK_UNKNOWNS; unknown++)
       put_lanes(r->change[unknown] + at, width * sums[unknown]);
     const real x = lanes_at(r->x + at);
-    const real ratio = r->first_ratio * each(exp, width * sums[QK_SHAPE] / 2);
+    const real ratio = r->first_ratio * exponential(width * sums[QK_SHAPE] / 2);
     const real w2 = 1 / (1 + ratio * ratio);
     const real unbounded = ratio * each(sqrt, w2);
     const real e = WHERE(unbounded < 1, unbounded, ZERO + 1);

@@ -67,7 +67,9 @@ static double solve_panel(const qk_track *track, qk_panel *panel) {
   /* Peters' slope, to within a few percent, is the first guess. */
   const double slope = -1 - 13.0 / 6 / (1 + 3.4 * first_ratio);
   qk_panel_nodes nodes;
-  double shape[NODES];
+  nodes.first_ratio = first_ratio;
+  double *shape = nodes.shape;
+#pragma GCC unroll 16 /* so that the nodes become constants */
   for (int k = 0; k < NODES; k++) {
     const double offset = half * (1 + qk_lobatto_node(k, NODES));
     nodes.x[k] = origin->x * exp(panel->range.from + offset);
@@ -76,8 +78,6 @@ static double solve_panel(const qk_track *track, qk_panel *panel) {
   double change = INFINITY;
   for (int iteration = 0;; iteration++) {
     const bool is_last = !(change > SETTLED) || iteration == MOST_ITERATIONS;
-    for (int k = 0; k < NODES; k++)
-      nodes.e2_over_w2[k] = first_ratio * exp(shape[k]);
     track->kernel->rates(track->orbit, !is_last, &nodes);
     if (is_last)
       break;

@@ -6,6 +6,10 @@
 #include "base/real.h"
 #include "physics/resummed_table.h"
 
+#ifndef QK_LOGARITHM /* the kernel has one for vectors */
+#define QK_LOGARITHM log
+#endif
+
 #define EULER_GAMMA 0.57721566490153286
 
 /* The rates are known for eccentric orbits through this power of y. */
@@ -20,7 +24,7 @@ typedef struct {
 static inline variables variables_of(real x, real e2, real w2) {
   const real w = each(sqrt, w2);
   const real y = each(sqrt, x / w2);
-  const real log_term = each(log, (1 + w) / (8 * y)) - EULER_GAMMA;
+  const real log_term = QK_LOGARITHM((1 + w) / (8 * y)) - EULER_GAMMA;
   return (variables){
       e2, y, {[ONE] = ZERO + 1, [W] = w, [LOG] = log_term, [OVER_1_PLUS_W] = 1 / (1 + w)}};
 }
