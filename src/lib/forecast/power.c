@@ -1,10 +1,12 @@
+/* Goes along the track one stretch at a time, and sorts each line's power into cells of ln ω. Very
+ * eccentric stretches are summed as periastron passages instead, and a merger's modes by an FFT. */
 #include "forecast/power.h"
 
 #include "forecast/passage_power.h"
 #include "physics/constants.h"
 #include "series/merger_samples.h"
 
-/* In ln x. Over such a step, a line's power is taken as linear in ln ω. */
+/* The longest step in ln x. Within a step, a line's power per unit of ln ω is taken as linear. */
 #define LONGEST_STEP 0.04
 /* A line is faint if it is less than this many times as strong as the weakest that are kept. */
 #define FAINT 100
@@ -17,8 +19,9 @@
 
 enum { MOST_STEPS = 10 };
 
-/* A line's values. The first two are √(Σ_l |c_lmj|²), which the polynomials follow better than its
- * square: of the modes that have no merger, and of those that have. The latter's c_lmj follow. */
+/* The table's rows for each line. The first two are √(Σ_l |c_lmj|²), over the modes that end at the
+ * join and over those that go on into the merger; the root interpolates better than the sum. The
+ * real and imaginary parts of the latter modes' c_lmj follow. */
 enum { PLAIN, MERGING, FIRST_MODE, MERGER_WIDTH = FIRST_MODE + 4 };
 
 void qk_track_power_release(qk_track_power *power) {
@@ -28,11 +31,13 @@ void qk_track_power_release(qk_track_power *power) {
   free(power->late.spectra.data);
 }
 
-/* Of the table. Each m has at most two modes in a merger, with l = m and l = m + 1, or l = 2. */
+/* The table's first row for a merging mode. Each m has at most two such modes, which have its two
+ * lowest l. */
 static size_t row_of_mode(const qk_merger_mode *mode) {
   return FIRST_MODE + 2 * (size_t)(mode->l - qk_lowest_l(mode->m));
 }
 
+/* Fills in the table's rows at one node. Returns false when out of memory. */
 static bool take_amplitudes(const qk_signal *signal, qk_workspace *work, const qk_line_table *table,
                             int node) {
   for (int m = 0; m <= QK_MAX_L; m++) {
@@ -81,6 +86,7 @@ typedef struct {
                                   mode */
 } steps;
 
+/* Divides an interval into `s->count` steps, and fills in their ends and middles. */
 static void find_steps(const qk_signal *signal, const qk_line_table *table, qk_interval part,
                        steps *s) {
   const qk_track *track = &signal->track;
@@ -101,17 +107,18 @@ static void find_steps(const qk_signal *signal, const qk_line_table *table, qk_i
   }
 }
 
-/* By Simpson's rule. Each line has a mirror at −m, −j. */
+/* Adds one line's power in each step, by Simpson's rule. The factor 2 counts its mirror image at
+ * −m, −j. */
 static bool add_line(const qk_kernel *kernel, const steps *s, const qk_line_table *table, int m,
                      int j, qk_power *p) {
   const double *line = qk_line_values(table, m, j);
   const int count = 2 * s->count + 1;
-  double places[MOST_POINTS + QK_MOST_LANES];
+  double log_omega[MOST_POINTS + QK_MOST_LANES];
   double powers[MOST_POINTS] = {0};
   for (int k = 0; k < count;
-       k++) /* one that passes through zero is as good as unheard well before */
-    places[k] = fabs(m * s->omega[k] + j * s->n[k]) + 1e-12 * s->n[k];
-  kernel->logarithms((size_t)count, places);
+       k++) /* the floor of 1e-12 n keeps ln ω finite where ω passes through 0 */
+    log_omega[k] = fabs(m * s->omega[k] + j * s->n[k]) + 1e-12 * s->n[k];
+  kernel->logarithms((size_t)count, log_omega);
   for (size_t kind = PLAIN; kind <= MERGING && kind < table->width; kind++)
     for (int k = 0; k < count; k++) {
       double amplitude = 0;
@@ -120,7 +127,7 @@ static bool add_line(const qk_kernel *kernel, const steps *s, const qk_line_tabl
       powers[k] += 2 * amplitude * amplitude * s->time[kind][k];
     }
   for (int k = 1; k < count; k += 2) {
-    const double before = places[k - 1], middle = places[k], after = places[k + 1];
+    const double before = log_omega[k - 1], middle = log_omega[k], after = log_omega[k + 1];
     const double sum = powers[k - 1] + 4 * powers[k] + powers[k + 1];
     const double low = before < after ? before : after;
     const double high = before < after ? after : before;
@@ -137,7 +144,8 @@ static bool add_line(const qk_kernel *kernel, const steps *s, const qk_line_tabl
   return true;
 }
 
-/* A faint line takes one step, and one that stays well under ω = `lowest` takes none. */
+/* Adds all the table's lines over an interval. A faint line takes one step, and one that stays well
+ * under ω = `lowest` is skipped. */
 static bool add_lines(const qk_signal *signal, const qk_kernel *kernel, const qk_line_table *table,
                       qk_interval part, double lowest, qk_track_power *power) {
   steps fine = {.count = (int)fmin(MOST_STEPS, ceil(part.length / LONGEST_STEP))};
@@ -162,62 +170,65 @@ static bool add_lines(const qk_signal *signal, const qk_kernel *kernel, const qk
   return true;
 }
 
-static void add_lines_to_fft(const qk_merger_samples *late, int stretch,
+static void add_lines_to_fft(const qk_merger_samples *merger, int stretch,
                              const qk_line_table *table) {
   qk_line_sum sums[QK_MERGER_MODES];
   size_t count = 0;
   for (size_t k = 0; k < QK_MERGER_MODES; k++) {
-    const qk_merger_mode *mode = &late->signal->merger.modes[k];
+    const qk_merger_mode *mode = &merger->signal->merger.modes[k];
     sums[count] = qk_line_sum_of(table, mode->m, row_of_mode(mode), 2,
                                  LEAST_FFT_LINE * table->lines[0].size[qk_mode_index(2, 2)]);
-    sums[count].out = qk_merger_channel_lines(late, k);
+    sums[count].out = qk_merger_channel_lines(merger, k);
     count += sums[count].count > 0;
   }
-  qk_merger_samples_add_lines(late, stretch, table, sums, count);
+  qk_merger_samples_add_lines(merger, stretch, table, sums, count);
 }
 
-static bool transform_merger_modes(const qk_merger_samples *late, qk_workspace *work,
+/* Finishes the samples of each merging mode, and takes its FFT. The window is sin(πG/2), so that
+ * its power and the lines' cos² add up to 1. Returns false when out of memory. */
+static bool transform_merger_modes(const qk_merger_samples *merger, qk_workspace *work,
                                    qk_merger_spectra *out) {
   double complex weights[QK_MERGER_MODES][QK_MERGER_MODES] = {{0}};
   for (int k = 0; k < QK_MERGER_MODES; k++)
     weights[k][k] = 1;
-  qk_merger_samples_finish(late, weights);
-  *out = (qk_merger_spectra){out->spectra, late->size, .step = late->step,
-                             .start = qk_merger_sample_time(late, 0)};
+  qk_merger_samples_finish(merger, weights);
+  *out = (qk_merger_spectra){out->spectra, merger->size, .step = merger->step,
+                             .start = qk_merger_sample_time(merger, 0)};
   double complex *spectrum =
-      qk_scratch_for(&out->spectra, QK_MERGER_MODES * late->size, sizeof *spectrum);
+      qk_scratch_for(&out->spectra, QK_MERGER_MODES * merger->size, sizeof *spectrum);
   if (!spectrum)
     return false;
-  double *window = late->window;
-  qk_merger_window(late, window);
-  for (size_t j = 0; j < late->count; j++)
+  double *window = merger->window;
+  qk_merger_window(merger, window);
+  for (size_t j = 0; j < merger->count; j++)
     window[j] = sin(QK_PI / 2 * window[j]);
   for (size_t k = 0; k < QK_MERGER_MODES; k++) {
-    const double complex *channel = qk_merger_channel(late, k);
-    if (channel[late->join] == 0) /* the odd modes of equal bodies */
+    const double complex *channel = qk_merger_channel(merger, k);
+    if (channel[merger->join] == 0) /* the odd modes of equal bodies */
       continue;
-    for (size_t j = 0; j < late->size; j++)
-      spectrum[j] = j < late->count ? window[j] * channel[j] : 0;
-    if (!qk_fourier_transform(&work->fourier, spectrum, late->size, -1))
+    for (size_t j = 0; j < merger->size; j++)
+      spectrum[j] = j < merger->count ? window[j] * channel[j] : 0;
+    if (!qk_fourier_transform(&work->fourier, spectrum, merger->size, -1))
       return false;
-    spectrum += late->size;
+    spectrum += merger->size;
     out->mode_of[out->modes++] = (uint8_t)k;
   }
   return true;
 }
 
-/* Neighbouring harmonics are taken together until they are wide enough for the cells. */
-static bool add_merger_power(const qk_merger_spectra *late, double *sums, qk_power *power) {
-  memset(sums, 0, late->size / 2 * sizeof *sums);
-  const double complex *spectrum = late->spectra.data;
-  for (size_t k = 0; k < late->modes; k++, spectrum += late->size)
-    for (size_t j = 1; j < late->size / 2; j++)
-      sums[j] += qk_norm(spectrum[j]) + qk_norm(spectrum[late->size - j]);
-  const double spacing = QK_TWO_PI / ((double)late->size * late->step);
-  for (size_t first = 1, end = 1; end + 1 < late->size / 2; first = end) {
+/* Adds the power of the merger's FFTs. Neighbouring bins are merged until they are wide enough for
+ * the cells. `sums` is working space. */
+static bool add_merger_power(const qk_merger_spectra *merger, double *sums, qk_power *power) {
+  memset(sums, 0, merger->size / 2 * sizeof *sums);
+  const double complex *spectrum = merger->spectra.data;
+  for (size_t k = 0; k < merger->modes; k++, spectrum += merger->size)
+    for (size_t j = 1; j < merger->size / 2; j++)
+      sums[j] += qk_norm(spectrum[j]) + qk_norm(spectrum[merger->size - j]);
+  const double spacing = QK_TWO_PI / ((double)merger->size * merger->step);
+  for (size_t first = 1, end = 1; end + 1 < merger->size / 2; first = end) {
     double sum = 0;
     double moment = 0;
-    for (; end + 1 < late->size / 2 &&
+    for (; end + 1 < merger->size / 2 &&
            (double)(end - first) * QK_CELLS_PER_E_FOLD < 1.1 * QK_FEWEST_CELLS * (double)first;
          end++) {
       sum += sums[end];
@@ -229,14 +240,15 @@ static bool add_merger_power(const qk_merger_spectra *late, double *sums, qk_pow
                                          QK_CELLS_PER_E_FOLD * log(spacing * ((double)end - 0.5)),
                                          QK_CELLS_PER_E_FOLD *
                                              log(spacing * fmax((double)first - 0.5, moment / sum)),
-                                         2 * sum * late->step / (double)late->size}))
+                                         2 * sum * merger->step / (double)merger->size}))
       return false;
   }
   return true;
 }
 
-/* Gauss's rule in x, since each passage adds about the same to x. The first harmonics are
- * interpolated between the same nodes. */
+/* Adds the power of an interval as a train of periastron passages. It uses Gauss's rule in x, since
+ * each passage adds about the same to x. The first harmonics are interpolated between the same
+ * nodes. */
 static bool add_passages(qk_signal *signal, qk_workspace *work, qk_interval part, double lowest,
                          qk_track_power *power) {
   const int count = part.length < 1e-7 ? 1 : 3;
@@ -283,8 +295,8 @@ static bool goes_by_passages(const qk_track *track, qk_interval part, const qk_p
           qk_track_orbit(track, part.from + part.length).e > QK_LEAST_PASSAGE_E);
 }
 
-/* Bursts hardly change while e is near 1. So any number of such stretches are taken together,
- * unless their first harmonics are wanted. Returns the last of them. */
+/* Bursts hardly change while e is near 1, so consecutive stretches of that kind are taken together,
+ * unless their first harmonics are wanted. Returns the last such stretch from this one on. */
 static int last_stretch_alike(const qk_track *track, int stretch, double lowest) {
   for (; stretch > 0; stretch--) {
     qk_elements next;
@@ -295,18 +307,21 @@ static int last_stretch_alike(const qk_track *track, int stretch, double lowest)
   return stretch;
 }
 
+/* Tabulates a stretch's lines over the interval `tabled`, and adds the requested part of their
+ * power. If it reaches the fade, the lines are also added to the merger's samples, which are
+ * otherwise NULL. */
 static bool add_stretch(qk_signal *signal, qk_workspace *work, const qk_power_request *r,
-                        int stretch, qk_interval tabled, const qk_merger_samples *late,
+                        int stretch, qk_interval tabled, const qk_merger_samples *merger,
                         qk_track_power *power) {
   qk_line_table table;
   if (!qk_line_table_of(signal, work, stretch, tabled, r->tolerance, &table) ||
-      !qk_line_table_clear(&table, work, late ? MERGER_WIDTH : 1))
+      !qk_line_table_clear(&table, work, merger ? MERGER_WIDTH : 1))
     return false;
   for (int node = 0; node < table.fit.count; node++)
     if (!take_amplitudes(signal, work, &table, node))
       return false;
-  if (late)
-    add_lines_to_fft(late, stretch, &table);
+  if (merger)
+    add_lines_to_fft(merger, stretch, &table);
   const qk_interval part = qk_part_in_stretch(&signal->track, r->interval, stretch);
   return !(part.length > 0) || add_lines(signal, work->kernel, &table, part, r->lowest, power);
 }
@@ -317,15 +332,15 @@ bool qk_find_power(qk_signal *signal, qk_workspace *work, const qk_power_request
   qk_power_clear(&power->strong);
   qk_power_clear(&power->faint);
   qk_power_clear(&power->merger);
-  qk_merger_samples late;
-  if (r->has_merger && !qk_merger_samples_open(signal, work, QK_MERGER_MODES, 1.25, &late))
+  qk_merger_samples merger;
+  if (r->has_merger && !qk_merger_samples_open(signal, work, QK_MERGER_MODES, 1.25, &merger))
     return false;
   /* The FFT takes all of the fade, even where the observation does not. */
   const double first = r->has_merger ? fmin(r->interval.from, signal->fade.from) : r->interval.from;
   for (int stretch = qk_stretch_at(track, first); stretch >= 0; stretch--) {
     if (r->has_merger && qk_stretch_edge(track, stretch) > signal->fade.from) {
       const qk_interval tabled = qk_part_in_stretch(track, (qk_interval){first, INFINITY}, stretch);
-      if (tabled.length > 0 && !add_stretch(signal, work, r, stretch, tabled, &late, power))
+      if (tabled.length > 0 && !add_stretch(signal, work, r, stretch, tabled, &merger, power))
         return false;
       continue;
     }
@@ -345,6 +360,7 @@ bool qk_find_power(qk_signal *signal, qk_workspace *work, const qk_power_request
     if (!add_passages(signal, work, part, r->lowest, power))
       return false;
   }
-  return !r->has_merger || (transform_merger_modes(&late, work, &power->late) &&
-                            add_merger_power(&power->late, (double *)late.spectra, &power->merger));
+  return !r->has_merger ||
+         (transform_merger_modes(&merger, work, &power->late) &&
+          add_merger_power(&power->late, (double *)merger.spectra, &power->merger));
 }

@@ -1,5 +1,7 @@
-/* How a signal's mean square strain is spread over frequency, whatever the detector: ∫ Σ_lm |c|² dt
- * of its lines, each at the frequency that it has at the time. G = c = M = 1. */
+/* How a signal's power is spread over frequency, whatever the detector. Power here means the mean
+ * square strain integrated over time, ∫ Σ_lm |c|² dt, with each line counted at the frequency that
+ * it has at the time. An SNR² is proportional to its sum over frequency, divided by S_n. G = c = M
+ * = 1. */
 #ifndef QK_POWER_H
 #define QK_POWER_H
 
@@ -14,8 +16,8 @@ typedef struct {
   double step, start;               /* of the samples; the first one's time since the join */
 } qk_merger_spectra;
 
-/* What a part of a track holds, with its faintest lines apart: if a detector hears much of those,
- * it would hear the ones that are missing. */
+/* The power in an interval of a track. The faintest lines are kept apart as a check: if they give
+ * much of a detector's SNR, so would the lines that were left out. */
 typedef struct {
   qk_power strong, faint;
   qk_power merger; /* all that `late` holds */
@@ -36,8 +38,8 @@ typedef struct {
 bool qk_find_power(qk_signal *signal, qk_workspace *work, const qk_power_request *request,
                    qk_track_power *power);
 
-/* The share of a mode's power that its lines still hold, at a place where the merger is observed.
- */
+/* The fraction of a merging mode's power that its lines hold at `log_x`, cos²(πG/2). The merger's
+ * FFT holds the rest. */
 double qk_line_share(const qk_signal *signal, double log_x);
 
 #endif

@@ -1,3 +1,4 @@
+/* Spreads lines' power over cells of ln ω, and sums the cells against a noise curve. */
 #include "forecast/power_cells.h"
 
 #include "physics/constants.h"
@@ -57,7 +58,7 @@ bool qk_power_add_sweep(qk_power *p, qk_sweep s) {
 
 double qk_noise_weighted_power(const qk_power *power, const qk_noise_cells *noise,
                                double mass_seconds) {
-  /* From a place in ω to one among the noise's cells. */
+  /* Converts ln ω, counted in cells, to a position among the noise's cells. */
   const double shift = -QK_CELLS_PER_E_FOLD * log(QK_TWO_PI * mass_seconds * noise->band.lowest);
   const double *cells = power->cells.data;
   const double *inverse = noise->inverse;

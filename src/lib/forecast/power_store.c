@@ -1,3 +1,4 @@
+/* A small cache of a signal's powers, in which the oldest is replaced first. */
 #include "forecast/power_store.h"
 
 void qk_power_store_release(qk_power_store *store) {
@@ -6,6 +7,7 @@ void qk_power_store_release(qk_power_store *store) {
   qk_power_release(&store->passage);
 }
 
+/* Whether the power that was found for one request can be used for another. */
 static bool serves(const qk_power_request *kept, const qk_power_request *r) {
   return kept->interval.from == r->interval.from && kept->interval.length == r->interval.length &&
          kept->has_merger == r->has_merger && kept->tolerance == r->tolerance &&

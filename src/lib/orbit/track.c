@@ -1,16 +1,17 @@
-/* Reads a track. track_solver.c integrates it. */
+/* Reads a track, by evaluating the Chebyshev series of its panels. track_solver.c integrates it. */
 #include "orbit/track.h"
 
 #include "base/fit.h"
 
-/* In ln x. */
+/* The lengths in ln x of the stretch at the track's end, and of the others. */
 #define LAST_STRETCH 0.22
 #define STRETCH 0.38
 
+/* A track has panels after its origin and before it. A jet is a Taylor series with JET terms. */
 enum { AFTER, BEFORE, TERMS = QK_PANEL_NODES + 1, JET = 1 + QK_PANEL_NODES / QK_UNKNOWNS };
 
-/* The panel that holds a place, or the nearest. At an edge, it is the one that `direction` enters.
- */
+/* The panel that holds a point, or the nearest one. On an edge, it is the panel that a move with
+ * the sign of `direction` enters. `is_last` is set if no panel follows it in that direction. */
 static const qk_panel *panel_at(const qk_track *track, double log_x, double direction,
                                 bool *is_last) {
   const int side = track->panel_count[BEFORE] && (log_x < 0 || (log_x == 0 && direction < 0));
@@ -24,11 +25,13 @@ static const qk_panel *panel_at(const qk_track *track, double log_x, double dire
   return panel;
 }
 
+/* Maps a panel's range to [−1, 1]. */
 static double position_in(const qk_panel *panel, double log_x) {
   return 2 * (log_x - panel->range.from) / panel->range.length - 1;
 }
 
-/* By the divided differences of Chebyshev's polynomials, in which nothing cancels. */
+/* Adds the changes across an interval within one panel. It uses the recurrence for the divided
+ * differences (T_k(b) − T_k(a)) / (b − a) of Chebyshev's polynomials, in which nothing cancels. */
 static void add_change(const qk_panel *panel, qk_interval interval, qk_change *change) {
   const double width = 2 * interval.length / panel->range.length;
   const double a = position_in(panel, interval.from);
@@ -109,7 +112,7 @@ size_t qk_track_read(const qk_track *track, size_t count, const double *log_x,
   return read;
 }
 
-/* The Taylor series of each unknown in ln x, but for its constant. */
+/* The Taylor series of each unknown in ln x about a point. The constant terms are not set. */
 static void find_jets(const qk_track *track, double log_x, double jets[QK_UNKNOWNS][JET]) {
   const qk_panel *panel = panel_at(track, log_x, -log_x, &(bool){false});
   double chebyshev[TERMS - 1];
@@ -121,7 +124,8 @@ static void find_jets(const qk_track *track, double log_x, double jets[QK_UNKNOW
       jets[unknown][order] = sums[order - 1][unknown];
 }
 
-/* Each derivative is the last one's series, differentiated and divided by that of dt / d ln x. */
+/* Converts a Taylor series in ln x, which is overwritten, to time derivatives. Each is the previous
+ * series, differentiated and divided by that of dt / d ln x. `time` is the series of t. */
 static inline void differentiate(double *series, const double *time, double derivatives[JET - 1]) {
   const double inverse = 1 / time[1];
 #pragma GCC unroll 4
@@ -147,7 +151,8 @@ qk_motion qk_track_motion(const qk_track *track, double log_x) {
   return motion;
 }
 
-/* Newton's method. Going back, time grows so fast that a first step would far overshoot. */
+/* This is Newton's method. Its steps are limited, because going back the time grows so fast that a
+ * first step would far overshoot. */
 double qk_track_length_of(const qk_track *track, double from, qk_unknown unknown, double change) {
   const double most = (change < 0 ? track->first : track->end) - from;
   if (!(fabs(change) < fabs(qk_track_across(track, (qk_interval){from, most}).of[unknown])))

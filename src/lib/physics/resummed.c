@@ -1,8 +1,11 @@
+/* Evaluates the resummed orbit's elements, rates and limits for one orbit at a time. y = √(x / (1 −
+ * e_t²)), and W = (1 + k)⁻². */
 #include "physics/resummed.h"
 
 #include "physics/resummed_sums.h"
 
-/* The model's limits. */
+/* The model's limits, on y², on W, on the periastron in M, and on the factor T in dt/dx. A binary
+ * that merges runs on to its join, and has a lower limit on W. */
 #define MOST_Y_SQUARED (1.0 / 6)
 #define LEAST_W 0.25 /* k = 1: a little before the true last stable orbit */
 #define LEAST_PERIASTRON 4.0
@@ -64,6 +67,7 @@ void qk_resummed_integrals(const qk_resummed *orbit, double x, double w2, double
   find_integrals(orbit, x, &v, binding_energy, angular_momentum);
 }
 
+/* Sets the parts of k by PN order and coupling, from k's own series, and the remainder. */
 static void split_advance(const qk_resummed *orbit, const variables *v, qk_elements *el) {
   const powers_of_y k = expand(orbit, QK_SERIES_ADVANCE, v);
   const double y2 = v->y * v->y;
@@ -85,9 +89,11 @@ void qk_resummed_elements(const qk_resummed *orbit, qk_shape_and_size at, qk_ele
   const double e_phi_excess = at.w2 * total(orbit, QK_SERIES_E_PHI, &v);
   find_integrals(orbit, at.x, &v, &el->binding_energy, &el->angular_momentum);
   el->x = at.x;
+  /* k = W^(−1/2) − 1, from the deficit 1 − W, in a form that keeps its digits when it is small. */
   el->advance = advance_of(deficit);
   el->n = at.x * sqrt(at.x * (1 - deficit));
   el->a_r = total(orbit, QK_SERIES_A_R, &v) / at.x;
+  /* 1 − e, in the form that keeps its digits. */
   qk_set_eccentricities(e, one_minus_e(at.e, at.w2), e_r_excess, e_phi_excess, el);
   el->f_v_u = w3 * total(orbit, QK_SERIES_F_V_U, &v);
   el->f_v = e * w3 * total(orbit, QK_SERIES_F_V, &v);

@@ -1,12 +1,15 @@
-/* The resummed orbit of one binary, and its decay, as functions of x and e_t. G = c = M = 1.
- * It has the paper's parameterisation, but takes k from the series of W = (1 + k)⁻², which ends at
- * once for a circular Schwarzschild orbit, where k's own series never does. */
+/* The resummed orbit of one binary, and its decay, as functions of x and e_t. It has the same
+ * elements as the paper's orbit (physics/elements.h), but takes the periastron advance k from the
+ * series of W = (1 + k)⁻². For a circular orbit in Schwarzschild's metric that series is exactly 1
+ * − 6x, whereas k's own never ends. docs/inspiral.md has the formulas. G = c = M = 1. */
 #ifndef QK_RESUMMED_H
 #define QK_RESUMMED_H
 
 #include "physics/elements.h"
 #include "physics/resummed_series.h"
 
+/* Prepares the series for these bodies, up to a PN order. Folding means summing over the masses and
+ * the spins once, so that only functions of x and e_t remain. */
 void qk_resummed_fold(double pn_order, const qk_bodies *bodies, qk_resummed *orbit);
 
 /* An orbit's size and shape. Each of e and w² keeps its digits where it is small. */
@@ -18,7 +21,8 @@ static inline qk_shape_and_size qk_at(double x, double e_t) {
   return (qk_shape_and_size){x, e_t, (1 - e_t) * (1 + e_t)};
 }
 
-/* They mean something only inside the model's limits. */
+/* Finds the elements. They are meaningful only inside the model's limits (see
+ * qk_resummed_margin). */
 void qk_resummed_elements(const qk_resummed *orbit, qk_shape_and_size at, qk_elements *elements);
 
 /* E and h alone. They go on smoothly to w² > 1, so that a solver can step across e = 0. */
@@ -33,7 +37,7 @@ typedef struct {
 
 qk_rates qk_resummed_rates(const qk_resummed *orbit, qk_shape_and_size at);
 
-/* The numbers are stored in result files: add to the end only. */
+/* Why a track ends. The numbers are stored in result files: add to the end only. */
 typedef enum {
   QK_END_NONE,
   QK_END_FREQUENCY_LIMIT,

@@ -1,5 +1,5 @@
-/* The integrals are over s = 1 − u, with u = (1 + z)^(−1/2), in which the integrand is nearly flat.
- */
+/* The luminosity distance is (1 + z) (c/H₀) ∫ dz / E(z), where E² = Ω_r a⁻⁴ + Ω_m a⁻³ + Ω_Λ and a =
+ * 1/(1 + z). The integral is taken over s = 1 − √a, in which its integrand is nearly constant. */
 #include "source/cosmology.h"
 
 #include "physics/constants.h"
@@ -17,8 +17,9 @@ typedef struct {
   double matter, photons, vacuum; /* Ω today */
 } universe;
 
-/* Radiation over photons, after Komatsu et al. (2011), equation 26. Their exponent 1.83 is taken as
- * 2, which spares two powers and moves no distance up to z = 20 by 1e-5. */
+/* The energy density of photons and neutrinos over that of photons, after Komatsu et al. (2011),
+ * equation 26. Their exponent 1.83 is taken as 2, which saves two calls of pow and changes
+ * distances up to z = 20 by less than 1e-5. */
 static double radiation(double scale_factor) {
   const double y = NEUTRINO_HEAVINESS * scale_factor;
   return 1 + NEUTRINOS_PER_PHOTON * (2 + sqrt(1 + y * y));
@@ -55,7 +56,7 @@ static inline double integral(double (*f)(const universe *, double), const unive
   return sum * s / 2;
 }
 
-/* In Hubble distances. */
+/* The comoving distance to s, in Hubble distances, by the ten-point Gauss-Legendre rule. */
 static double comoving_distance(const universe *world, double s) {
   return integral(slope, world, s);
 }
@@ -87,7 +88,8 @@ double qk_dilated_volume(qk_cosmology cosmology, double redshift) {
   return integral(dilated_shell, &world, s_at(redshift));
 }
 
-/* The s at which a constant slope would give this luminosity distance: slope s = d (1 − s)². */
+/* The s at which the luminosity distance would be d = `distance` Hubble distances, if the slope
+ * were constant. It is the root of slope × s = d (1 − s)². */
 static double guess(double distance, double mean_slope) {
   return 2 * distance /
          (2 * distance + mean_slope + sqrt(mean_slope * (mean_slope + 4 * distance)));
@@ -96,12 +98,13 @@ static double guess(double distance, double mean_slope) {
 double qk_redshift_at(qk_cosmology cosmology, double luminosity_distance) {
   const universe world = universe_of(cosmology);
   const double distance = luminosity_distance / world.hubble_distance;
+  /* Newton's method, from a guess that uses the slope halfway out. 2.5 is a typical slope. */
   double s = guess(distance, slope(&world, guess(distance, 2.5) / 2));
   for (int steps = 0; steps < 20; steps++) {
     const double step = (comoving_distance(&world, s) - distance * (1 - s) * (1 - s)) /
                         (slope(&world, s) + 2 * distance * (1 - s));
     s -= step;
-    if (!(fabs(step) > 1e-6 * s * (1 - s))) /* Newton's next would be its square */
+    if (!(fabs(step) > 1e-6 * s * (1 - s))) /* the next step would be about its square */
       break;
   }
   return s * (2 - s) / ((1 - s) * (1 - s));

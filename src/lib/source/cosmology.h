@@ -4,10 +4,10 @@
 
 #include "physics/model.h"
 
-/* In Mpc, for a redshift from 0 to 1000. */
+/* The luminosity distance in Mpc, for a redshift from 0 to 1000. */
 double qk_luminosity_distance(qk_cosmology cosmology, double redshift);
 
-/* The inverse. */
+/* The redshift at a luminosity distance in Mpc. */
 double qk_redshift_at(qk_cosmology cosmology, double luminosity_distance);
 
 /* (dV/dz) / (1 + z), in Gpc³, where V is the comoving volume of the whole sky: what turns a rate at
