@@ -1,7 +1,7 @@
 /* How a signal's power is spread over frequency, whatever the detector. Power here means the mean
  * square strain integrated over time, ∫ Σ_lm |c|² dt, with each line counted at the frequency that
- * it has at the time. An SNR² is proportional to its sum over frequency, divided by S_n. G = c = M
- * = 1. */
+ * it has at the time. An SNR² is proportional to its sum over frequency, divided by S_n. The units
+ * are those of Σ ξ, with G = c = M = 1. */
 #ifndef QK_POWER_H
 #define QK_POWER_H
 
@@ -34,7 +34,7 @@ typedef struct {
   bool prefers_passages; /* to lines, wherever they are quicker and not only where they must be */
 } qk_power_request;
 
-/* False when out of memory. */
+/* Finds the power in the requested interval. Returns false when out of memory. */
 bool qk_find_power(qk_signal *signal, qk_workspace *work, const qk_power_request *request,
                    qk_track_power *power);
 

@@ -6,7 +6,8 @@
 #include "base/scratch.h"
 #include "detector/noise.h"
 
-/* A line's power between two frequencies. Those are ln ω, counted in cells. */
+/* The power that a line emits while it sweeps from `low` to `high`, and its power-weighted mean
+ * frequency. Frequencies here are QK_CELLS_PER_E_FOLD × ln ω. */
 typedef struct {
   double low, high, centre, power;
 } qk_sweep;
@@ -19,6 +20,7 @@ typedef struct {
   size_t narrow_count;
 } qk_power;
 
+/* A sweep that spans fewer cells than this is kept as it is, and not spread over them. */
 enum { QK_FEWEST_CELLS = 2 };
 
 static inline void qk_power_clear(qk_power *power) {
@@ -31,10 +33,11 @@ void qk_power_release(qk_power *power);
 /* The cells from `first` up to `end`, to be added to. NULL when out of memory. */
 double *qk_power_cells(qk_power *power, int first, int end);
 
-/* False when out of memory. */
+/* Adds a sweep's power. Returns false when out of memory. */
 bool qk_power_add_sweep(qk_power *power, qk_sweep sweep);
 
-/* Σ power / S_n, for a binary whose GM/c³ is `mass_seconds`. */
+/* Σ power / S_n over the detector's band, with S_n in 1/Hz, for a binary whose redshifted GM/c³ is
+ * `mass_seconds`. */
 double qk_noise_weighted_power(const qk_power *power, const qk_noise_cells *noise,
                                double mass_seconds);
 

@@ -17,7 +17,8 @@ typedef struct {
 
 void qk_power_store_release(qk_power_store *store);
 
-/* It lasts until the next call. NULL when out of memory. */
+/* Returns the requested power, from the store if it has one that serves. It is valid until the next
+ * call, and NULL when out of memory. */
 const qk_track_power *qk_power_of(qk_power_store *store, qk_signal *signal, qk_workspace *work,
                                   const qk_power_request *request);
 

@@ -1,3 +1,4 @@
+/* The names and the meanings of the statuses of mismatches and Fisher matrices. */
 #include "forecast/requests.h"
 
 #define SHARED_STATUSES                                                                            \

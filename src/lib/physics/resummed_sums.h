@@ -1,5 +1,6 @@
-/* Sums the folded series. resummed.c compiles this for one orbit at a time, and the kernel for a
- * vector of them. */
+/* Evaluates the folded series of physics/resummed_series.h, and from them the rates of the decay.
+ * The type `real` is one double when resummed.c includes this, and a vector of orbits in the
+ * kernel. w = √(1 − e²) and y = √x / w. G = c = M = 1. */
 #ifndef QK_RESUMMED_SUMS_H
 #define QK_RESUMMED_SUMS_H
 
@@ -33,6 +34,7 @@ typedef struct {
   real of[QK_Y_POWERS];
 } powers_of_y;
 
+/* The coefficient of each power of y in a series, at this eccentricity and without tides. */
 static inline powers_of_y expand(const qk_resummed *orbit, qk_series series, const variables *v) {
   const real e4 = v->e2 * v->e2;
   powers_of_y sum;
@@ -52,7 +54,7 @@ static inline powers_of_y expand(const qk_resummed *orbit, qk_series series, con
   return sum;
 }
 
-/* No series has a term in y¹. */
+/* The sum of a series without its constant term. No series has a term in y¹. */
 static inline real beyond_leading(const powers_of_y *series, real y) {
   const real *c = series->of;
   const real y2 = y * y;
@@ -70,7 +72,7 @@ static inline real eighth_power(real value) {
   return (square * square) * (square * square);
 }
 
-/* A series' tidal rows alone. */
+/* The sum of a series' leading tidal terms, which go as y¹⁰. */
 static inline real tidal(const qk_resummed *orbit, qk_series series, const variables *v) {
   const double(*c)[2] = orbit->tides.leading[series];
   real sum = ZERO;
@@ -84,7 +86,8 @@ static inline real with_tides(real sum, const qk_resummed *orbit, qk_series seri
   return has_tides(orbit) ? sum + tidal(orbit, series, v) : sum;
 }
 
-/* A binary with tides has no calibration. Their rates stay out of the expanded ratios. */
+/* The tides' contribution to T. The tidal rates are added to first order, and stay out of the
+ * expanded ratios. A binary with tides has no merger, and so no calibration terms. */
 static inline real tidal_time(const qk_resummed *orbit, const powers_of_y *x_rate,
                               const variables *v) {
   const double *c = orbit->tides.late_time;
@@ -93,6 +96,7 @@ static inline real tidal_time(const qk_resummed *orbit, const powers_of_y *x_rat
          tidal(orbit, QK_SERIES_X_RATE, v) / x_rate->of[0];
 }
 
+/* The tides' contribution to d ln(e²/w²) / d ln x. */
 static inline real tidal_shape(const qk_resummed *orbit, const powers_of_y *x_rate,
                                const powers_of_y *e_rate, const variables *v) {
   return (e_rate->of[0] * tidal(orbit, QK_SERIES_X_RATE, v) / x_rate->of[0] -
@@ -100,12 +104,14 @@ static inline real tidal_shape(const qk_resummed *orbit, const powers_of_y *x_ra
          x_rate->of[0];
 }
 
+/* The sum of a whole series, with its tides. */
 static inline real total(const qk_resummed *orbit, qk_series series, const variables *v) {
   const powers_of_y terms = expand(orbit, series, v);
   return with_tides(terms.of[0] + beyond_leading(&terms, v->y), orbit, series, v);
 }
 
-/* 1 − W, from its own terms, so that k keeps its digits in the weak field. */
+/* 1 − W, where W = (1 + k)⁻². It is summed from its own terms, so that k keeps its digits in the
+ * weak field. */
 static inline real w_deficit(const qk_resummed *orbit, const variables *v) {
   const powers_of_y terms = expand(orbit, QK_SERIES_W, v);
   const qk_calibration *c = &orbit->calibration;
@@ -115,7 +121,8 @@ static inline real w_deficit(const qk_resummed *orbit, const variables *v) {
   return -beyond_leading(&terms, v->y) - eighth_power(rho) * (rho * rho) * (c->w + c->w_e2 * v->e2);
 }
 
-/* A ratio, expanded as a power series through y^highest, and summed. */
+/* Expands the ratio of two series as a power series through y^highest, but at most y^RATE_POWER,
+ * and sums it. */
 static inline real divided(const powers_of_y *numerator, const powers_of_y *denominator,
                            int highest, real y) {
   const real inverse = 1 / denominator->of[0];
@@ -162,7 +169,8 @@ static inline real shape_rate(const qk_resummed *orbit, const powers_of_y *x_rat
   return -ratio - c->shape * eighth_power(v->y * (1 / c->y_join)) * e_rate.of[0] / x_rate->of[0];
 }
 
-/* A trial may reach past the end, where W is negative. */
+/* The square root, or 0 for a negative value. A trial panel may reach past the track's end, where W
+ * is negative. */
 static inline double root_or_zero(double value) {
   return value > 0 ? sqrt(value) : 0;
 }
