@@ -44,7 +44,7 @@ STUDIES = {
         detector = { noise = "lisa"; observing_time = 1e8; };""",
     "catalogue": 'table = "catalogue.csv"; parameters = { chi_1 = [0, 0.5]; };',
     "population": 'table = "population.csv";',
-    "heard": """parameters = { mass_1 = { min = 5; max = 50; scale = "log"; }; mass_ratio = 0.5;
+    "with_snr": """parameters = { mass_1 = { min = 5; max = 50; scale = "log"; }; mass_ratio = 0.5;
         eccentricity = { min = 0; max = 0.5; }; luminosity_distance = 0.008;
         orbital_frequency = { min = 1e-5; max = 1e-3; scale = "log"; }; };
         sampling = { method = "sobol"; points = 2048; }; output = { lines = 4; };

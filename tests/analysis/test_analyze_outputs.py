@@ -76,8 +76,8 @@ def test_report_with_no_good_point(report):
 
 
 def test_a_report_leads_with_the_snr_and_points_drifting_sources_to_inspiral(report, results):
-    page = " ".join(report("heard", "--weights", "mass_1").split())
-    with h5py.File(results["heard"]) as file:
+    page = " ".join(report("with_snr", "--weights", "mass_1").split())
+    with h5py.File(results["with_snr"]) as file:
         snr, weights = file["spectrum/snr"][:], file["parameters/mass_1"][:]
     assert re.findall("<h2>(.*?)</h2>", page)[0] == "Signal-to-noise ratio"
     assert f"<strong>{np.average(snr >= 8, weights=weights):.2%}" in page

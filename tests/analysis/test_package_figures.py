@@ -9,10 +9,10 @@ from qkep.figures.ticks import tick_labels
 
 
 @pytest.fixture
-def heard(results):
-    with h5py.File(results["heard"]) as file:
+def with_snr(results):
+    with h5py.File(results["with_snr"]) as file:
         return (
-            qkep.open(results["heard"]),
+            qkep.open(results["with_snr"]),
             file["spectrum/snr"][:],
             file["parameters/eccentricity"][:],
         )
@@ -25,8 +25,8 @@ def labels_of(axis):
     return [text for text in texts if text]
 
 
-def test_a_column_over_decades_shows_its_median_and_band(heard, ax):
-    (survey, snr, e), edges = heard, [0, 0.2, 0.5]
+def test_a_column_over_decades_shows_its_median_and_band(with_snr, ax):
+    (survey, snr, e), edges = with_snr, [0, 0.2, 0.5]
     assert (
         qkep.plot.relation(survey, "snr", "eccentricity", ax=ax, bins=edges, band=(0.1, 0.9)) is ax
     )
@@ -55,8 +55,8 @@ def test_a_contour_lies_where_the_column_has_its_level(with_parameters, stored, 
     assert "no contour at 1e+30" in qkep.plot.small_print(ax)
 
 
-def test_fraction_and_histogram_show_the_counts(heard, ax):
-    survey, snr, e = heard
+def test_fraction_and_histogram_show_the_counts(with_snr, ax):
+    survey, snr, e = with_snr
     qkep.plot.fraction(survey, "snr", "eccentricity", above=8, bins=[0, 0.2, 0.5], ax=ax)
     expected = [np.mean(snr[part] >= 8) for part in (e < 0.2, e >= 0.2)]
     np.testing.assert_allclose(ax.lines[0].get_ydata(), expected)
@@ -84,8 +84,8 @@ def test_the_command_names_a_catalogues_binary(results, analyze, tmp_path):
     assert "A $x^$ (point 0)" in (tmp_path / "one.svg").read_text()
 
 
-def test_no_axis_has_an_offset_or_two_notations(heard, ax):
-    qkep.plot.relation(heard[0], "phi_over_2pi", "orbital_frequency", ax=ax, statistic="mean")
+def test_no_axis_has_an_offset_or_two_notations(with_snr, ax):
+    qkep.plot.relation(with_snr[0], "phi_over_2pi", "orbital_frequency", ax=ax, statistic="mean")
     assert all(text.startswith("1.000") for text in labels_of(ax.yaxis))
     for limits in ((1e-4, 3e-3), (3e-4, 5e-4), (2e-4, 0.02), (1e-9, 1), (0.002, 0.3), (3e4, 3e5)):
         ax.set_xlim(limits)

@@ -57,8 +57,8 @@ def test_a_portrait_has_the_panels_that_its_point_can_fill(files, index, panels,
     assert said in notes
     assert ("its SNR is a lower bound" in notes) == (index == 3)
     (strain,) = (axes for axes in figure.axes if axes.get_ylabel() == "$h_c$")
-    heard = np.asarray(strain.lines[0].get_xdata())
-    assert heard.max() > 300 or index == 3
+    frequencies = np.asarray(strain.lines[0].get_xdata())
+    assert frequencies.max() > 300 or index == 3
 
 
 def test_the_report_says_which_ratios_are_lower_bounds_and_what_to_add(

@@ -69,8 +69,8 @@ def measure_detectors(library: ctypes.CDLL) -> None:
         (Binary(10, 5, 0.5, 10), True),
         (Binary(36, 29, 0.1, 3), True),
     ]:
-        heard = partial(call, library.ground_detections, *binary, merger)
-        one, six, reaches = heard(False, False), heard(True, False), heard(True, True)
+        detect = partial(call, library.ground_detections, *binary, merger)
+        one, six, reaches = detect(False, False), detect(True, False), detect(True, True)
         reaches()  # the noises' cells are found once
         label = f"{binary}{', merger' * merger}"
         show(f"6 detectors / 1, {label}", compare(six, one, 31), "≤ 1.5")

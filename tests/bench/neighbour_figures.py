@@ -21,11 +21,11 @@ def measure(library: ctypes.CDLL, program: Path) -> None:
     library.inspiral_answer.restype = library.inspiral_frequencies.restype = ctypes.c_long
     series = call(library.inspiral_frequencies, 12, 8, 0.1, 20, 1 / 8)
     for label, is_fisher, most in ("Fisher matrix of six", True, 15), ("mismatch", False, 5):
-        answer = partial(library.inspiral_answer, is_fisher)
-        show(f"{label} / frequency series, 12 + 8", compare(answer, series, 31), f"≤ {most}")
+        forecast = partial(library.inspiral_answer, is_fisher)
+        show(f"{label} / frequency series, 12 + 8", compare(forecast, series, 31), f"≤ {most}")
     for label, source in LONG.items():
-        for kind, question in ("fisher", SIX), ("template", "template.eccentricity=0"):
-            used = usage_of([str(program), "point", *f"{source} {SHARED} {question}".split()])
+        for kind, request in ("fisher", SIX), ("template", "template.eccentricity=0"):
+            used = usage_of([str(program), "point", *f"{source} {SHARED} {request}".split()])
             status = json.loads(used.output)[kind][f"{kind}_status"]
             cost = f"{used.cpu_seconds:.2f} s, {used.megabytes:.0f} MB"
             print(f"{f'{kind}, {label}':52} {cost:20} {status:25} ≤ 2 s, 200 MB", flush=True)

@@ -15,13 +15,13 @@ GRID = """parameters = {{ total_mass = 60; mass_ratio = 0.5; inclination = 1;
 WAVEFORMS = 'time = { orbits = 16; samples_per_orbit = 256; }; output = { store = ["waveform"]; };'
 SPECTRA = 'output = { store = ["spectrum"]; lines = 4; };'
 # From points that are past the end, at microseconds, to SNRs at e = 0.95, at tens of milliseconds.
-HEARD = """parameters = {{ eccentricity = {{ min = 0; max = 0.95; count = 40; }};
+OBSERVED = """parameters = {{ eccentricity = {{ min = 0; max = 0.95; count = 40; }};
   semilatus_rectum = {{ min = 5; max = 100; count = 20; scale = "log"; }};
   total_mass = 1e6; mass_ratio = {{ min = 0.1; max = 1; count = 6; }}; redshift = 1; }};
   inspiral = {{}}; detector = {{ noise = "lisa"; }}; {}"""
 UNEVEN = {
-    "along the slowest axis": HEARD.format(""),
-    "at random": re.sub(r" count = \d+;", "", HEARD).format(
+    "along the slowest axis": OBSERVED.format(""),
+    "at random": re.sub(r" count = \d+;", "", OBSERVED).format(
         'sampling = { method = "random"; points = 4800; };'
     ),
 }

@@ -13,9 +13,9 @@ from launch import assert_identical, column, datasets, points_done, qkep, runnin
 
 POINTS = """parameters = { mass_1 = [30, 20]; mass_2 = 15; eccentricity = [0, 0.05, 0.1];
     gw_frequency = [20, 900]; inclination = 1; luminosity_distance = 200; };"""
-HEARD = POINTS + 'inspiral = {}; detector = { noise = "aligo"; };'
+OBSERVED = POINTS + 'inspiral = {}; detector = { noise = "aligo"; };'
 BOTH = (
-    HEARD
+    OBSERVED
     + """template = { parameters = { eccentricity = 0; }; fit = ["chirp_mass"]; };
     fisher = { parameters = ["eccentricity", "chirp_mass", "chi_1"]; prior = { chi_1 = 1; }; };"""
 )
@@ -26,7 +26,7 @@ SLOW_FIT = """parameters = { mass_1 = 3; mass_2 = 2; eccentricity = 0.9; gw_freq
     fit = ["chirp_mass", "mass_ratio", "chi_1", "chi_2"]; };"""
 
 
-def test_a_file_has_the_answers_on_any_ranks_after_a_resume_and_as_qkep_point_has():
+def test_a_file_has_the_forecasts_on_any_ranks_after_a_resume_and_as_qkep_point_has():
     summary = qkep("run", study(BOTH), "-o", "one.h5").stdout
     assert re.search(r"Templates:\n +ok +6 .*\n +no_orbit +6 ", summary)
     assert re.search(r"Fisher matrices:\n +ok +4 .*\n +no_orbit +6 .*\n +singular +2 ", summary)
@@ -66,26 +66,29 @@ def test_a_file_has_the_answers_on_any_ranks_after_a_resume_and_as_qkep_point_ha
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (HEARD + "template = {};", "changes nothing"),
-        (HEARD + 'template = { model = { tails = true; }; fit = ["chi_1"]; };', "changes nothing"),
+        (OBSERVED + "template = {};", "changes nothing"),
+        (
+            OBSERVED + 'template = { model = { tails = true; }; fit = ["chi_1"]; };',
+            "changes nothing",
+        ),
         (POINTS + "inspiral = {}; template = { eccentricity = 0; };", "needs the detector"),
         (POINTS + 'fisher = ["chi_1"];', "needs an inspiral"),
-        (HEARD + "template = { parameters = { mass_1 = 3; }; };", "mass_1 alone"),
-        (HEARD + "template = { parameters = { eccentricity = [0, 0.1]; }; };", "one value"),
-        (HEARD + "template = { parameters = { eccentricity = 1; }; };", "out of range"),
-        (HEARD + "template = { parameters = { periastron_angle = 1; }; };", "always maximised"),
-        (HEARD + 'template = { model = { orbit = "paper"; }; };', "can change only"),
-        (HEARD + "template = { model = { merger = true; pn_order = 2; }; };", "merger"),
-        (HEARD + 'fisher = { parameters = ["chirpmass"]; };', "did you mean chirp_mass"),
-        (HEARD + 'fisher = { parameters = ["x"]; };', "name gw_frequency in its place"),
-        (HEARD + 'fisher = ["mass_1", "mass_2", "chirp_mass"];', "not independent"),
-        (HEARD + 'fisher = ["chi_1", "chi_1"];', "named twice"),
-        (HEARD + "fisher = { prior = { chi_1 = 1; }; };", "names no parameters"),
-        (HEARD + 'fisher = { parameters = "chi_1"; prior = { chi_2 = 1; }; };', "not among"),
-        (HEARD + 'fisher = { parameters = "chi_1"; prior = { chi_1 = 0; }; };', "width"),
+        (OBSERVED + "template = { parameters = { mass_1 = 3; }; };", "mass_1 alone"),
+        (OBSERVED + "template = { parameters = { eccentricity = [0, 0.1]; }; };", "one value"),
+        (OBSERVED + "template = { parameters = { eccentricity = 1; }; };", "out of range"),
+        (OBSERVED + "template = { parameters = { periastron_angle = 1; }; };", "always maximised"),
+        (OBSERVED + 'template = { model = { orbit = "paper"; }; };', "can change only"),
+        (OBSERVED + "template = { model = { merger = true; pn_order = 2; }; };", "merger"),
+        (OBSERVED + 'fisher = { parameters = ["chirpmass"]; };', "did you mean chirp_mass"),
+        (OBSERVED + 'fisher = { parameters = ["x"]; };', "name gw_frequency in its place"),
+        (OBSERVED + 'fisher = ["mass_1", "mass_2", "chirp_mass"];', "not independent"),
+        (OBSERVED + 'fisher = ["chi_1", "chi_1"];', "named twice"),
+        (OBSERVED + "fisher = { prior = { chi_1 = 1; }; };", "names no parameters"),
+        (OBSERVED + 'fisher = { parameters = "chi_1"; prior = { chi_2 = 1; }; };', "not among"),
+        (OBSERVED + 'fisher = { parameters = "chi_1"; prior = { chi_1 = 0; }; };', "width"),
     ],
 )
-def test_a_question_that_cannot_be_asked_is_refused_with_its_cause(text, cause):
+def test_an_impossible_request_is_refused_with_its_cause(text, cause):
     assert cause in qkep("check", study(text), status=2).stderr
 
 

@@ -14,11 +14,13 @@ from qkep.commands.main import main
 
 PROGRAM = os.environ.get("QKEP_PROGRAM", str(Path(__file__).resolve().parents[2] / "build/qkep"))
 SOURCE = {"mass_1": 20, "mass_2": 15, "gw_frequency": 20, "luminosity_distance": 200}
-HEARD = {**SOURCE, "inspiral": True, "noise": "aligo"}
+OBSERVED = {**SOURCE, "inspiral": True, "noise": "aligo"}
 NAMES = ["eccentricity", "chirp_mass", "mean_anomaly"]
 
 
-def test_the_library_and_a_file_agree_and_the_report_leads_with_the_answers(tmp_path, monkeypatch):
+def test_the_library_and_a_file_agree_and_the_report_leads_with_the_forecasts(
+    tmp_path, monkeypatch
+):
     def analyze(*words):
         monkeypatch.setattr("sys.argv", ["qkep-analyze", *words])
         return main()
@@ -32,7 +34,7 @@ def test_the_library_and_a_file_agree_and_the_report_leads_with_the_answers(tmp_
     subprocess.run([PROGRAM, "run", "s.cfg", "--quiet"], cwd=tmp_path, check=True)
     axes = {"eccentricity": [0, 0.001, 0.1], "inclination": [0.5, 1]}
     arrays = {name: xr.DataArray(values, {name: values}) for name, values in axes.items()}
-    solved = qkep.solve(**HEARD, **arrays, template={"eccentricity": 0}, fisher=NAMES)
+    solved = qkep.solve(**OBSERVED, **arrays, template={"eccentricity": 0}, fisher=NAMES)
     assert solved.fisher_status[:, 0].values.tolist() == ["singular", "unconstrained", "ok"]
     with qkep.open(tmp_path / "s.h5") as survey:
         stored = survey.dataset(["mismatch", "covariance", "sigma_eccentricity"])
@@ -53,7 +55,7 @@ def test_the_library_and_a_file_agree_and_the_report_leads_with_the_answers(tmp_
 
 def test_the_snr_at_each_inclination_averages_to_that_of_the_power():
     cosines, weights = np.polynomial.legendre.leggauss(6)
-    found = qkep.solve(**HEARD, merger=True, cos_inclination=cosines, fisher="chirp_mass")
+    found = qkep.solve(**OBSERVED, merger=True, cos_inclination=cosines, fisher="chirp_mass")
     average = np.sqrt(np.sum(weights * found.fisher_snr.values**2) / 2)
     assert average == pytest.approx(float(found.snr[0]), rel=2e-3)
 
@@ -74,7 +76,7 @@ def test_the_way_a_point_is_given_changes_nothing():
 
 
 def test_a_template_never_falls_back_to_an_inspiral():
-    stars = {**HEARD, "lambda_2": [0, 400]}
+    stars = {**OBSERVED, "lambda_2": [0, 400]}
     asked = qkep.solve(**stars, template={"merger": True})
     assert asked.template_status.values.tolist() == ["ok", "no_merger"]
     assert asked.mismatch[0] > 0.01
@@ -98,9 +100,9 @@ def test_a_template_never_falls_back_to_an_inspiral():
         ({"fisher": ["chi_1"], "noise": None}, "give noise"),
     ],
 )
-def test_a_question_that_cannot_be_asked_is_refused(keywords, cause):
+def test_an_impossible_request_is_refused(keywords, cause):
     with pytest.raises(qkep.Error, match=cause):
-        qkep.solve(**HEARD | keywords)
+        qkep.solve(**OBSERVED | keywords)
 
 
 def test_the_significance_is_of_the_eccentricity_where_it_was_varied(tmp_path):

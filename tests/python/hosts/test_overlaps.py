@@ -13,7 +13,7 @@ STEP = 1 / 64
 FREQUENCIES = np.arange(int(1024 / STEP) + 1) * STEP
 NODES = np.array([15, 20, 60, 300, 1024]), np.array([3e-45, 4e-46, 2e-47, 1.5e-47, 5e-47])
 DENSITY = np.exp(np.interp(np.log(FREQUENCIES + 1e-9), *np.log(NODES), left=np.inf))
-HEARD = {"noise": NODES, "density": "power", "response": "averaged"}
+OBSERVED = {"noise": NODES, "density": "power", "response": "averaged"}
 
 
 @pytest.mark.parametrize(
@@ -37,7 +37,7 @@ def test_a_mismatch_is_that_of_pycbc(point, changes):
         one.resize(4 * (len(FREQUENCIES) - 1) + 1)  # for finer steps in time
     density = FrequencySeries(np.pad(DENSITY, (0, 3 * (len(DENSITY) - 1)), mode="edge"), STEP)
     expected = 1 - match(*series, density, 15, 1024, subsample_interpolation=True)[0]
-    found = float(qkep.solve(**point, **HEARD, inspiral=True, template=changes).mismatch)
+    found = float(qkep.solve(**point, **OBSERVED, inspiral=True, template=changes).mismatch)
     print(f"mismatch {found:.6g}, by PyCBC {expected:.6g}")
     assert found == pytest.approx(expected, rel=0.02, abs=1e-5)
 
@@ -64,7 +64,7 @@ def test_errors_are_near_those_of_phenom_xhm(values):
     found = qkep.solve(
         **dict(zip(names, values, strict=True)),
         **{"gw_frequency": 6, "inclination": 0.8, "luminosity_distance": 400, "merger": True},
-        **HEARD,
+        **OBSERVED,
         fisher=names,
     )
     errors = np.array([float(found[f"sigma_{name}"]) for name in names])
