@@ -17,7 +17,7 @@ EXPORT long ground_detections(double mass_1, double mass_2, double e, double gw_
 #define HIGHEST_FREQUENCY 2048
 
 static qk_model model_with(bool tails, bool decay) {
-  qk_settings settings = {0};
+  qk_key_values settings = {0};
   qk_set(&settings, QK_KEY_DECAY, 1);
   qk_set(&settings, QK_KEY_TAILS, tails);
   qk_model model = qk_model_of(&settings);
@@ -70,7 +70,8 @@ long given_tracks(bool by_lifetime, bool by_e_gw, bool with_tides) {
   driver.work.kernel = chosen_kernel();
   for (int k = 0; k < BINARIES; k++) {
     *point = qk_default_point();
-    point->given = QK_BITS(QK_MASS_1, QK_MASS_2) | QK_BIT(size) | QK_BIT(shape) | QK_TIDES;
+    point->given =
+        (QK_BIT(QK_MASS_1) | QK_BIT(QK_MASS_2)) | QK_BIT(size) | QK_BIT(shape) | QK_TIDES;
     point->value[QK_MASS_1] = 12;
     point->value[QK_MASS_2] = 6;
     point->value[QK_LAMBDA_2] = with_tides ? 500 : 0;
@@ -123,21 +124,25 @@ long inspiral_frequencies(double mass_1, double mass_2, double e, double gw_freq
          qk_has_orbit(driver.binary.record.status);
 }
 
-/* In LISA, or on a curve of about a ground detector's shape. Each must keep its observing time. */
+/* In LISA, or on a curve of about a ground detector's shape. */
 long inspiral_snrs(double mass, double e, double gw_frequency, double observing_time,
                    bool in_space) {
   enum { BINARIES = 8 };
   static const double curve[] = {10, 3e-44, 20, 4e-46, 60, 2e-47, 300, 1.5e-47, 4000, 6e-46};
   static qk_driver drivers[2];
   qk_driver *driver = &drivers[in_space];
-  if (!driver->noise.inverse)
-    qk_driver_set_noise(driver,
-                        &(qk_noise){observing_time, in_space ? NULL : curve, 5, .confusion = true});
+  static qk_setup setups[2];
+  setups[in_space].detectors =
+      (qk_detector_list){1, .has_single = true,
+                         .of = {{.noise = {in_space ? NULL : curve, 5, .confusion = true,
+                                           .foreground_time = observing_time},
+                                 .observation.duration = observing_time}}};
+  qk_driver_use(driver, &setups[in_space]);
   const qk_model model = model_with(true, true);
   for (int k = 0; k < BINARIES; k++)
     if (!follow(&model, mass, mass / 2, 0.6, e, gw_frequency, driver) ||
         !qk_driver_finish(driver, &(qk_request){.needs = QK_NEEDS_DETECTOR}) ||
-        !(driver->binary.record.inspiral.snr > 0))
+        !(driver->detections[0].snr > 0))
       return 0;
   return BINARIES;
 }
@@ -148,22 +153,23 @@ long ground_detections(double mass_1, double mass_2, double e, double gw_frequen
   enum { BINARIES = 4 };
   static const char *const names[] = {"et", "ce", "aligo", "aplus", "virgo", "kagra"};
   static qk_driver driver;
-  qk_network *network = &driver.network;
-  network->count = all_six ? 6 : 1;
-  network->reach_snr = reach ? 8 : 0;
-  for (size_t k = 0; k < network->count; k++) {
+  static qk_setup setup;
+  setup.detectors.count = setup.detectors.instrument_count = all_six ? 6 : 1;
+  setup.reach_snr = reach ? 8 : 0;
+  for (size_t k = 0; k < setup.detectors.count; k++) {
     double built_in = 0;
     if (!qk_key_word(&qk_keys[QK_KEY_NOISE], names[k], &built_in, &(qk_error){0}))
       return 0;
-    qk_noise_cells_set(&network->noises[k], &(qk_noise){INFINITY, .built_in = (int)built_in});
+    setup.detectors.of[k] =
+        (qk_detector){.noise.built_in = (int)built_in, .observation.duration = INFINITY};
   }
+  qk_driver_use(&driver, &setup);
   qk_model model = model_with(true, true);
   model.merger = merger;
   for (int k = 0; k < BINARIES; k++)
     if (!follow(&model, mass_1, mass_2, 0.3, e, gw_frequency, &driver) ||
         !qk_driver_finish(&driver, &(qk_request){.needs = QK_NEEDS_INSTRUMENTS}) ||
-        !(driver.binary.record.network_snr > 0 &&
-          (!reach || network->detections[0].reach_redshift > 0)))
+        !(driver.network_snr > 0 && (!reach || driver.detections[0].reach_redshift > 0)))
       return 0;
   return BINARIES;
 }

@@ -112,12 +112,15 @@ long elements(const char *size, bool with_reference) {
 /* At e = 0.5, each with other masses, so that none reuses the last one's modes. */
 long spectra(bool with_detector) {
   const qk_model model = QK_DEFAULT_MODEL;
-  const qk_noise lisa = {.observing_time = 4 * QK_YEAR, .confusion = true};
+  static const qk_setup lisa = {
+      .detectors = {1, .has_single = true,
+                    .of = {{.noise = {.confusion = true, .foreground_time = 4 * QK_YEAR},
+                            .observation.duration = 4 * QK_YEAR}}}};
   const qk_request request = {QK_NEEDS_SPECTRUM | (with_detector ? QK_NEEDS_DETECTOR : 0),
                               .lines = 32};
   static qk_driver driver;
   driver.work.kernel = chosen_kernel();
-  qk_driver_set_noise(&driver, &lisa);
+  qk_driver_use(&driver, &lisa);
   long done = 0;
   for (bool ok = true; ok && done < 64; done += ok) {
     driver.binary.record.point = binary(&model, done, QK_SEMILATUS_RECTUM, 0.5)->point;

@@ -17,7 +17,7 @@ static void try_noise_curve(const char *path) {
   if (!read_study(path, &study))
     return;
   const double *curve = study.noise_curve;
-  for (size_t i = 0; i < 2 * study.plan.detector.curve_rows; i += 2)
+  for (size_t i = 0; i < 2 * study.plan.setup.detectors.of[0].noise.curve_rows; i += 2)
     require(curve[i] > (i ? curve[i - 2] : 0) && curve[i + 1] > 0 && isfinite(curve[i + 1]),
             "a noise curve is positive, at rising frequencies");
   qk_study_free(&study);

@@ -68,7 +68,7 @@ void require_valid_points(const qk_study *study) {
           !(isnan(point.value[p]) &&
             (study->table.request.skip_missing || study->table.request.skip_invalid)))
         require(qk_parameter_check(p, point.value[p], &error), error.message);
-    (void)qk_complete_point(&study->plan.model, &point);
+    (void)qk_complete_point(&study->plan.setup.model, &point);
   }
   qk_rows_close(rows);
   qk_points_free(points);

@@ -85,7 +85,7 @@ qk_status point_of(const qk_study *study, uint64_t index, qk_point *point) {
   qk_points_make(points, index, rows ? row : NULL, point);
   qk_points_free(points);
   qk_rows_close(rows);
-  return qk_complete_point(&study->plan.model, point);
+  return qk_complete_point(&study->plan.setup.model, point);
 }
 
 void assert_near(double value, double expected, double relative_error) {

@@ -52,14 +52,14 @@ static void a_name_selects_a_detector_unless_a_file_has_it(void **state) {
   const char *text = INSPIRAL "detector = { noise = \"et\"; };";
   const char *as_file = INSPIRAL "detector = { noise = \"et\"; density = \"power\"; };";
   qk_study study = read_text(text);
-  assert_string_equal(qk_built_in_names[study.plan.detector.built_in], "et");
-  assert_false(study.plan.detector.confusion || *study.notes);
+  assert_string_equal(qk_built_in_names[study.plan.setup.detectors.of[0].noise.built_in], "et");
+  assert_false(study.plan.setup.detectors.of[0].noise.confusion || *study.notes);
   qk_study_free(&study);
   assert_same_study(text, INSPIRAL "detector = { noise = \"ET\"; confusion = false; };");
   assert_refused(as_file, "et: cannot open");
   write_text("et", "1 1e-40\n2 1e-41\n");
   study = read_text(as_file);
-  assert_true(study.plan.detector.kind == QK_DETECTOR_CURVE && study.noise_curve[3] == 1e-41);
+  assert_true(study.plan.setup.detectors.of[0].noise.curve && study.noise_curve[3] == 1e-41);
   qk_study_free(&study);
   assert_refused(text, "rename the file that has its name");
   assert_int_equal(unlink("et"), 0);
@@ -80,13 +80,16 @@ static void each_of_several_detectors_has_its_own_keys(void **state) {
       "\"aplus\"; }; mine = { noise = \"b.txt\"; density = \"amplitude\"; column = 3; }; };";
   qk_study study = read_text(text);
   const qk_plan *plan = &study.plan;
-  assert_true(plan->instrument_count == 4 && plan->reach_snr == 8 && study.input_count == 3);
-  assert_string_equal(plan->instrument_names[2], "H1");
-  assert_string_equal(qk_built_in_names[plan->instruments[2].built_in], "aplus");
-  assert_true(plan->instruments[1].align_end && plan->instruments[1].confusion &&
-              plan->instruments[1].observing_time == 9 &&
-              isinf(plan->instruments[0].observing_time));
-  const qk_noise mine = qk_study_noise(&study, &plan->instruments[3]);
+  assert_true(plan->setup.detectors.instrument_count == 4 && plan->setup.reach_snr == 8 &&
+              study.input_count == 3);
+  assert_string_equal(qk_instrument(&plan->setup.detectors, 2)->name, "H1");
+  assert_string_equal(qk_built_in_names[qk_instrument(&plan->setup.detectors, 2)->noise.built_in],
+                      "aplus");
+  assert_true(qk_instrument(&plan->setup.detectors, 1)->observation.align_end &&
+              qk_instrument(&plan->setup.detectors, 1)->noise.confusion &&
+              qk_instrument(&plan->setup.detectors, 1)->observation.duration == 9 &&
+              isinf(qk_instrument(&plan->setup.detectors, 0)->observation.duration));
+  const qk_noise mine = qk_instrument(&plan->setup.detectors, 3)->noise;
   assert_near(qk_sensitivity(&mine, 5), 9e-40, 1e-15);
   assert_same_study(text, study.resolved);
   write_text("b.txt", "3 1 2e-20\n4 1 2e-20\n5 1 4e-20\n");
@@ -138,10 +141,12 @@ static void one_point_takes_the_keys_by_their_paths(void **state) {
   qk_error error;
   assert_true(qk_study_read_point(COUNT(words), words, &point, &study, &error));
   const qk_plan *plan = &study.plan;
-  assert_true(plan->instrument_count == 2 && plan->reach_snr == 12 &&
-              plan->model.inspiral.stop_frequency == 1000 && plan->detector.observing_time == 2.5);
-  assert_true(plan->instruments[0].observing_time == 4 * QK_YEAR && plan->instruments[0].align_end);
-  assert_string_equal(plan->instrument_names[1], "et");
+  assert_true(plan->setup.detectors.instrument_count == 2 && plan->setup.reach_snr == 12 &&
+              plan->setup.model.inspiral.stop_frequency == 1000 &&
+              plan->setup.detectors.of[0].observation.duration == 2.5);
+  assert_true(qk_instrument(&plan->setup.detectors, 0)->observation.duration == 4 * QK_YEAR &&
+              qk_instrument(&plan->setup.detectors, 0)->observation.align_end);
+  assert_string_equal(qk_instrument(&plan->setup.detectors, 1)->name, "et");
   qk_study_free(&study);
   static const fault faults[] = {{"noise=et", "detector.noise: given twice"},
                                  {"detectors.a;b.noise=et", "'a;b' is not a name"},

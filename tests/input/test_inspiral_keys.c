@@ -11,11 +11,11 @@
 static void decay_changes_the_defaults(void **state) {
   (void)state;
   qk_study study = read_text(STARS "inspiral = {}; detector = { noise = \"lisa\"; };");
-  const qk_model *model = &study.plan.model;
+  const qk_model *model = &study.plan.setup.model;
   assert_true(model->decay && model->tails && model->orbit == QK_RESUMMED_ORBIT &&
               model->pn_order == 4.5);
   assert_int_equal(study.plan.store, QK_STORE_TRACK);
-  assert_true(isinf(study.plan.detector.observing_time));
+  assert_true(isinf(study.plan.setup.detectors.of[0].observation.duration));
   qk_study_free(&study);
   study = read_text(IN_M "model = { orbit = \"resummed\"; };");
   assert_true(!model->decay && !model->tails && model->pn_order == 4.5);
@@ -45,13 +45,14 @@ static void the_resolved_study_runs_again(void **state) {
       "time = { duration = 1; sample_rate = 64; align = \"end\"; };"
       "frequency = { min = 0.1; max = 0.3; step = 0.1; power_loss = 1e-7; };");
   const qk_plan *plan = &study.plan;
-  assert_true(plan->time.align_end && plan->frequencies.count == 3 &&
-              plan->model.power_loss == 1e-7);
-  assert_true(plan->model.inspiral.frequency_marks == 2 && plan->model.inspiral.marks[1] == 0.5);
+  assert_true(plan->setup.time.align_end && plan->setup.frequencies.count == 3 &&
+              plan->setup.model.power_loss == 1e-7);
+  assert_true(plan->setup.model.inspiral.frequency_marks == 2 &&
+              plan->setup.model.inspiral.marks[1] == 0.5);
   assert_contains(study.identity, "inspiral.mark_frequencies = [30, 0.5]\n");
   qk_study again = read_text(study.resolved);
   assert_string_equal(again.identity, study.identity);
-  assert_false(again.plan.model.tails);
+  assert_false(again.plan.setup.model.tails);
   qk_study_free(&again);
   qk_study_free(&study);
 }

@@ -25,8 +25,8 @@ static void every_layout_gives_the_same_curve(void **state) {
   for (size_t i = 0; i < COUNT(files); i++) {
     write_text("noise.txt", files[i]);
     qk_study study = read_text(POWER);
-    assert_int_equal(study.plan.detector.kind, QK_DETECTOR_CURVE);
-    assert_int_equal(study.plan.detector.curve_rows, 3);
+    assert_non_null(study.plan.setup.detectors.of[0].noise.curve);
+    assert_int_equal(study.plan.setup.detectors.of[0].noise.curve_rows, 3);
     assert_memory_equal(study.noise_curve, expected, sizeof expected);
     qk_study_free(&study);
   }
@@ -85,19 +85,20 @@ static void the_foreground_is_continuous_in_the_observing_time(void **state) {
     const double foreground = 9e-45 * pow(f, -7.0 / 3) *
                               exp(-pow(f, fit[1]) + fit[2] * f * sin(fit[3] * f)) *
                               (1 + tanh(fit[4] * (fit[5] - f)));
-    const qk_noise noise = {.observing_time = fit[0] * QK_YEAR, .confusion = true};
+    const qk_noise noise = {.foreground_time = fit[0] * QK_YEAR, .confusion = true};
     assert_true(fabs(qk_sensitivity(&noise, f) / (instrument + foreground) - 1) < 1e-14);
   }
   for (int quarters = 1; quarters <= 20; quarters++) {
-    const qk_noise before = {.observing_time = quarters * QK_YEAR / 4 - 1, .confusion = true};
-    const qk_noise after = {.observing_time = quarters * QK_YEAR / 4 + 1, .confusion = true};
+    const qk_noise before = {.foreground_time = quarters * QK_YEAR / 4 - 1, .confusion = true};
+    const qk_noise after = {.foreground_time = quarters * QK_YEAR / 4 + 1, .confusion = true};
     assert_true(fabs(qk_sensitivity(&before, f) / qk_sensitivity(&after, f) - 1) < 1e-6);
   }
   static const double nearest[][2] = {{0.2, 0.5}, {0.75, 0.5}, {0.76, 1}, {1.5, 1},
                                       {1.51, 2},  {3, 2},      {3.01, 4}, {10, 4}};
   for (size_t k = 0; k < COUNT(nearest); k++) {
-    const qk_noise old = {nearest[k][0] * QK_YEAR, NULL, 0, true, .nearest_fit = true};
-    const qk_noise fit = {.observing_time = nearest[k][1] * QK_YEAR, .confusion = true};
+    const qk_noise old = {
+        .foreground_time = nearest[k][0] * QK_YEAR, .confusion = true, .nearest_fit = true};
+    const qk_noise fit = {.foreground_time = nearest[k][1] * QK_YEAR, .confusion = true};
     assert_true(qk_sensitivity(&old, f) == qk_sensitivity(&fit, f));
     assert_false(qk_noise_is_between_fits(&fit));
   }
@@ -128,7 +129,9 @@ static void faults_are_refused(void **state) {
     assert_refused(POWER, faults[i].message);
   }
   assert_refused(DETECTOR(""), "detector: density is missing");
-  assert_refused(DETECTOR("confusion = true;"), "applies only to noise = \"lisa\"");
+  write_text("noise.txt", "1 1e-40\n2 1e-40\n");
+  assert_refused(DETECTOR("density = \"power\"; confusion = true;"),
+                 "applies only to noise = \"lisa\"");
 }
 
 int main(void) {

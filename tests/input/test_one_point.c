@@ -14,7 +14,7 @@ static void words_give_a_point_and_a_model(void **state) {
   qk_study study;
   qk_error error;
   assert_true(qk_study_read_point(COUNT(words), words, &point, &study, &error));
-  const qk_model model = study.plan.model;
+  const qk_model model = study.plan.setup.model;
   qk_study_free(&study);
   assert_int_equal(point.given,
                    QK_BIT(QK_MASS_1) | QK_BIT(QK_MASS_2) | QK_BIT(QK_CHI_1) | QK_BIT(QK_X));

@@ -70,7 +70,7 @@ static void other_groups(void **state) {
       {BINARY "model = { pn_order = 1.2; };", "not a multiple of 0.5"},
       {BINARY "model = { spin_orbit = 2; };", "neither true nor false"},
       {BINARY "time = { orbits = 1; sample_rate = 8; };", "cannot be mixed"},
-      {BINARY "time = { orbits = 1; };", "samples_per_orbit is missing"},
+      {BINARY "time = { orbits = 1; };", "time.orbits: needs samples_per_orbit"},
       {BINARY "time = { orbits = 0; };", "must be positive"},
       {BINARY "time = { duration = 1; sample_rate = 8; };", "time.duration: is in seconds"},
       {BINARY "output = { store = [\"modes\"]; };", "\"modes\" needs a time group"},
@@ -84,7 +84,8 @@ static void other_groups(void **state) {
       {DISTANT_BINARY
        "detector = { noise = \"lisa\"; observing_time = 1; response = \"right_angle\"; };",
        "applies to a noise file"},
-      {DISTANT_BINARY "detector = { noise = \"lisa\"; }; output = { store = []; };",
+      {DISTANT_BINARY
+       "detector = { noise = \"lisa\"; observing_time = 1; }; output = { store = []; };",
        "needs \"spectrum\""},
       {"table = \"none.csv\";", "study.cfg:1: table: none.csv: cannot open"},
   };

@@ -11,13 +11,13 @@ static void defaults_are_filled_in(void **state) {
   qk_study study = read_text(BINARY);
   const qk_plan *plan = &study.plan;
   const qk_model model = QK_DEFAULT_MODEL;
-  assert_true(plan->model.pn_order == model.pn_order &&
-              plan->model.amplitude_order == model.amplitude_order &&
-              plan->model.reference_order == model.reference_order);
-  assert_true(plan->model.spin_orbit && plan->model.spin1_spin2 && plan->model.spin_squared &&
-              plan->model.complete_amplitude);
+  assert_true(plan->setup.model.pn_order == model.pn_order &&
+              plan->setup.model.amplitude_order == model.amplitude_order &&
+              plan->setup.model.reference_order == model.reference_order);
+  assert_true(plan->setup.model.spin_orbit && plan->setup.model.spin1_spin2 &&
+              plan->setup.model.spin_squared && plan->setup.model.complete_amplitude);
   assert_true(plan->space.point_count == 1 && plan->space.draws == 1 && plan->store == 0);
-  assert_true(plan->lines == 32 && plan->sync_interval == 5 && !plan->modes[2][2]);
+  assert_true(plan->setup.lines == 32 && plan->sync_interval == 5 && !plan->modes[2][2]);
   assert_string_equal(study.name, "study");
   assert_string_equal(study.output_path, "study.h5");
   assert_string_equal(study.notes, "");
@@ -38,17 +38,18 @@ static void keys_reach_the_plan(void **state) {
                 "  modes = ([2, 2], \"h_3_1\", \"4_0\"); sync_interval = 0; file = \"a/b.h5\";\n"
                 "  hints = { striping_unit = 1e6; romio_ds_write = \"disable\"; }; };");
   const qk_plan *plan = &study.plan;
-  assert_true(plan->model.pn_order == 1.5 && plan->model.amplitude_order == 0.5 &&
-              plan->model.reference_order == 2.5);
-  assert_true(plan->model.spin_orbit && !plan->model.spin1_spin2 &&
-              !plan->model.complete_amplitude);
-  assert_true(plan->time.samples == 8192 && plan->time.sample_rate == 4096 &&
-              plan->time.samples_per_orbit == 0);
-  assert_true(plan->detector.kind == QK_DETECTOR_BUILT_IN && plan->detector.observing_time == 1e8 &&
-              !plan->detector.confusion);
+  assert_true(plan->setup.model.pn_order == 1.5 && plan->setup.model.amplitude_order == 0.5 &&
+              plan->setup.model.reference_order == 2.5);
+  assert_true(plan->setup.model.spin_orbit && !plan->setup.model.spin1_spin2 &&
+              !plan->setup.model.complete_amplitude);
+  assert_true(plan->setup.time.samples == 8192 && plan->setup.time.sample_rate == 4096 &&
+              plan->setup.time.samples_per_orbit == 0);
+  assert_true(plan->setup.detectors.has_single && !plan->setup.detectors.of[0].noise.curve &&
+              plan->setup.detectors.of[0].observation.duration == 1e8 &&
+              !plan->setup.detectors.of[0].noise.confusion);
   assert_int_equal(plan->store, QK_STORE_MODES | QK_STORE_SPECTRUM);
   assert_true(plan->modes[2][2] && plan->modes[3][1] && plan->modes[4][0] && !plan->modes[2][1]);
-  assert_true(plan->single_precision && plan->lines == 7 && plan->sync_interval == 0);
+  assert_true(plan->single_precision && plan->setup.lines == 7 && plan->sync_interval == 0);
   assert_string_equal(plan->hints, "striping_unit=1000000\nromio_ds_write=disable\n");
   assert_int_equal(plan->alignment, 1000000);
   assert_string_equal(study.output_path, "a/b.h5");
@@ -61,7 +62,7 @@ static void store_follows_time_and_detector(void **state) {
       read_text(DISTANT_BINARY "time = { orbits = 1; samples_per_orbit = 8; };"
                                "detector = { noise = \"lisa\"; observing_time = 1; };");
   assert_int_equal(study.plan.store, QK_STORE_PHASING | QK_STORE_WAVEFORM | QK_STORE_SPECTRUM);
-  assert_true(study.plan.detector.confusion);
+  assert_true(study.plan.setup.detectors.of[0].noise.confusion);
   qk_study_free(&study);
 }
 
@@ -75,7 +76,7 @@ static void samples_round_up_but_not_by_round_off(void **state) {
                {BINARY "time = { orbits = 1e-9; samples_per_orbit = 1; };", 1}};
   for (size_t i = 0; i < COUNT(cases); i++) {
     qk_study study = read_text(cases[i].text);
-    assert_int_equal(study.plan.time.samples, cases[i].samples);
+    assert_int_equal(study.plan.setup.time.samples, cases[i].samples);
     qk_study_free(&study);
   }
 }

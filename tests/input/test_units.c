@@ -158,7 +158,7 @@ static void one_point_takes_units(void **state) {
   assert_true(qk_study_read_point(COUNT(words), words, &point, &study, &error));
   assert_near(point.value[QK_PERIASTRON_KM], 0.2 * 149597870.7, 1e-15);
   assert_near(point.value[QK_INCLINATION], 1.5707963267948966, 1e-15);
-  assert_true(point.value[QK_MASS_1] == 10 && study.plan.model.cosmology == QK_PLANCK_18);
+  assert_true(point.value[QK_MASS_1] == 10 && study.plan.setup.model.cosmology == QK_PLANCK_18);
   qk_study_free(&study);
 }
 

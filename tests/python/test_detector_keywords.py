@@ -92,7 +92,7 @@ def test_several_detectors_lie_along_instrument():
         ({"detectors": ["et"], "observing_time": 1}, "Each of detectors has its own"),
         ({"detectors": ["et"], "merger": False}, "needs an inspiral"),
         ({"detector": "et"}, "did you mean detectors"),
-        ({"reach_snr": 8}, "needs noise or detectors"),
+        ({"reach_snr": 8}, "reach_snr: needs detectors"),
     ],
 )
 def test_faults_are_named(keys, message):

@@ -74,11 +74,11 @@ static double smooth_step(double x) {
   return x <= 0 ? 0 : x >= 1 ? 1 : 1 / (1 + exp(1 / x - 1 / (1 - x)));
 }
 
-double snr_of_series(const qk_model *model, const qk_record *r, const qk_noise *noise,
+double snr_of_series(const qk_model *model, const qk_record *r, const qk_detector *detector,
                      double margin, size_t count) {
   qk_model earlier = *model;
   earlier.inspiral.start_x = r->elements.x * 0.6;
-  const double step = (noise->observing_time + 2 * margin) / (double)count;
+  const double step = (detector->observation.duration + 2 * margin) / (double)count;
   double *times = zeros(count, sizeof *times);
   for (size_t j = 0; j < count; j++)
     times[j] = (step * (double)j - margin) / r->mass_seconds;
@@ -86,8 +86,8 @@ double snr_of_series(const qk_model *model, const qk_record *r, const qk_noise *
   assert_true(isfinite(s.of.r[0] + s.of.r[count - 1]));
   for (size_t k = 0; k < count; k++)
     times[k] = 1 /
-               sqrt(qk_sensitivity(noise, (double)(k < count / 2 ? k : count - k) /
-                                              (step * (double)count))) /
+               sqrt(qk_sensitivity(&detector->noise, (double)(k < count / 2 ? k : count - k) /
+                                                         (step * (double)count))) /
                (double)count;
   qk_fourier fourier = {0};
   double sum = 0;
@@ -102,8 +102,9 @@ double snr_of_series(const qk_model *model, const qk_record *r, const qk_noise *
       assert_true(qk_fourier_transform(&fourier, h, count, +1));
       for (size_t j = 0; j < count; j++) {
         const double t = step * (double)j - margin;
-        sum += (m ? 2 : 1) * qk_norm(h[j]) *
-               larger(0, fmin(t + step / 2, noise->observing_time) - larger(t - step / 2, 0));
+        sum +=
+            (m ? 2 : 1) * qk_norm(h[j]) *
+            larger(0, fmin(t + step / 2, detector->observation.duration) - larger(t - step / 2, 0));
       }
     }
   qk_fourier_release(&fourier);

@@ -31,7 +31,7 @@ void *zeros(size_t count, size_t size);
 
 /* The modes are sampled from well before the observation to well after it, whitened by an FFT, and
  * only then cut to the observation. `margin` is in seconds. */
-double snr_of_series(const qk_model *model, const qk_record *r, const qk_noise *noise,
+double snr_of_series(const qk_model *model, const qk_record *r, const qk_detector *detector,
                      double margin, size_t count);
 
 #endif

@@ -137,7 +137,7 @@ sample sample_at(const qk_kernel *kernel, const qk_model *model, const qk_record
 }
 
 qk_model decaying_model(double pn_order, bool tails) {
-  qk_settings settings = {0};
+  qk_key_values settings = {0};
   qk_set(&settings, QK_KEY_DECAY, 1);
   qk_set(&settings, QK_KEY_PN_ORDER, pn_order);
   qk_set(&settings, QK_KEY_TAILS, tails);
@@ -159,12 +159,27 @@ void driver_free(qk_driver *driver) {
   free(driver);
 }
 
-qk_record analysed(const qk_model *model, qk_record record, const qk_noise *noise, qk_line *lines,
-                   size_t line_count) {
+void use_detector(qk_driver *driver, const qk_detector *detector) {
+  static qk_setup setup = {.detectors = {.count = 1, .has_single = true}};
+  setup.detectors.of[0] = *detector;
+  qk_driver_use(driver, &setup);
+}
+
+qk_detection detected(const qk_model *model, qk_record record, const qk_detector *detector) {
   qk_driver *driver = driver_for(best_kernel(), model, &record);
-  if (noise)
-    qk_driver_set_noise(driver, noise);
-  const qk_request request = {(noise ? QK_NEEDS_DETECTOR : 0) | (lines ? QK_NEEDS_SPECTRUM : 0),
+  use_detector(driver, detector);
+  assert_true(qk_driver_finish(driver, &(qk_request){QK_NEEDS_DETECTOR, .lines = 1}));
+  const qk_detection detection = driver->detections[0];
+  driver_free(driver);
+  return detection;
+}
+
+qk_record analysed(const qk_model *model, qk_record record, const qk_detector *detector,
+                   qk_line *lines, size_t line_count) {
+  qk_driver *driver = driver_for(best_kernel(), model, &record);
+  if (detector)
+    use_detector(driver, detector);
+  const qk_request request = {(detector ? QK_NEEDS_DETECTOR : 0) | (lines ? QK_NEEDS_SPECTRUM : 0),
                               .lines = lines ? line_count : 1};
   assert_true(qk_driver_finish(driver, &request));
   if (lines)

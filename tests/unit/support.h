@@ -96,9 +96,20 @@ qk_model decaying_model(double pn_order, bool tails);
 qk_driver *driver_for(const qk_kernel *kernel, const qk_model *model, const qk_record *record);
 void driver_free(qk_driver *driver);
 
-/* The record with its SNR, if there is a noise, and its spectrum, if there are lines to fill. */
-qk_record analysed(const qk_model *model, qk_record record, const qk_noise *noise, qk_line *lines,
-                   size_t line_count);
+/* A detector that observes for this many seconds from the start, then members of its qk_noise. */
+#define OBSERVING(seconds, ...)                                                                    \
+  ((qk_detector){.noise = {.foreground_time = (seconds), __VA_ARGS__},                             \
+                 .observation.duration = (seconds)})
+
+/* Gives the driver this as its group `detector`, until the next call for any driver. */
+void use_detector(qk_driver *driver, const qk_detector *detector);
+
+/* The SNR and its flags, of an inspiral or a fixed orbit. */
+qk_detection detected(const qk_model *model, qk_record record, const qk_detector *detector);
+
+/* The record with its spectrum, if there are lines to fill or a fixed orbit has a detector. */
+qk_record analysed(const qk_model *model, qk_record record, const qk_detector *detector,
+                   qk_line *lines, size_t line_count);
 
 /* The record with its inspiral, and with the model's nodes in `nodes`. */
 qk_record with_nodes(const qk_model *model, qk_record record, qk_track_node *nodes);

@@ -138,10 +138,6 @@ TEST(any_binary_has_a_finite_frequency_series) {
   gsl_rng_free(random);
 }
 
-static qk_record with_snr(const qk_model *model, qk_record record, const qk_noise *noise) {
-  return analysed(model, record, noise, NULL, 0);
-}
-
 /* (1/2π) Σ_lm ∫ |h̃_lm|² / S_n df, over both signs of m and of f. */
 static double snr_of_modes(const series *s, double rate, const qk_noise *noise) {
   double sum = 0;
@@ -163,18 +159,18 @@ TEST(the_snr_is_that_of_the_time_series) {
       {0, 30, INFINITY}, {0.3, 21, INFINITY}, {0.6, 15, INFINITY}, {0.3, 21, 9}};
   const qk_model model = decaying_model(4.5, true);
   for (size_t k = 0; k < COUNT(cases); k++) {
-    const qk_noise noise = {.observing_time = cases[k][2], .curve = curve, .curve_rows = 4};
-    const qk_record r = with_snr(&model, stellar(&model, cases[k][1], cases[k][0]), &noise);
+    const qk_detector detector = OBSERVING(cases[k][2], .curve = curve, .curve_rows = 4);
+    const qk_record r = followed(&model, stellar(&model, cases[k][1], cases[k][0]));
+    const qk_detection found = detected(&model, r, &detector);
     series s = sampled(&model, &r, (qk_time){1 << 16, 0, 2048, false}, true);
     assert_false(s.grid.cut_short);
     for (size_t j = 0; j < s.count; j++)
-      for (int mode = 0; (double)j / 2048 >= noise.observing_time && mode < QK_MODE_COUNT; mode++)
+      for (int mode = 0; (double)j / 2048 >= cases[k][2] && mode < QK_MODE_COUNT; mode++)
         s.modes[mode][j] = 0;
-    const double expected = snr_of_modes(&s, 2048, &noise);
-    print_message("e = %g: SNR %.5g, and %.5g from the modes\n", cases[k][0], r.inspiral.snr,
-                  expected);
-    assert_int_equal(r.snr_status, QK_PART_OK);
-    assert_relative(r.inspiral.snr, expected, 0.01);
+    const double expected = snr_of_modes(&s, 2048, &detector.noise);
+    print_message("e = %g: SNR %.5g, and %.5g from the modes\n", cases[k][0], found.snr, expected);
+    assert_int_equal(found.snr_status, QK_PART_OK);
+    assert_relative(found.snr, expected, 0.01);
     series_free(&s);
   }
 }
@@ -184,13 +180,13 @@ TEST(the_snr_is_the_fixed_orbits_where_nothing_drifts) {
   const double cases[][2] = {{0, 1e8}, {0.5, 1e8}, {0.9, 1e7}, {0.5, 7000}, {0.8, 1000}};
   for (size_t k = 0; k < COUNT(cases); k++) {
     qk_model model = decaying_model(4.5, true);
-    const qk_noise lisa = {.observing_time = cases[k][1], .confusion = true};
+    const qk_detector lisa = OBSERVING(cases[k][1], .confusion = true);
     const qk_record r = BINARY(&model, {QK_MASS_1, 0.3}, {QK_MASS_2, 0.2}, {QK_RADIAL_PERIOD, 5000},
                                {QK_ECCENTRICITY, cases[k][0]}, {QK_MEAN_ANOMALY, -0.5},
                                {QK_LUMINOSITY_DISTANCE, 0.001});
-    const double moving = with_snr(&model, followed(&model, r), &lisa).inspiral.snr;
+    const double moving = detected(&model, followed(&model, r), &lisa).snr;
     model.decay = false;
-    assert_relative(moving, with_snr(&model, r, &lisa).spectrum.snr, 1e-4);
+    assert_relative(moving, detected(&model, r, &lisa).snr, 1e-4);
   }
 }
 
@@ -198,12 +194,12 @@ TEST(the_leading_order_snr_meets_legwork) {
   qk_model model = decaying_model(0, false);
   model.amplitude_order = 0;
   for (csv table = csv_open("legwork_evolving.csv"); csv_next(&table);) {
-    const qk_noise lisa = {.observing_time = csv_number(&table, "years") * QK_YEAR,
-                           .confusion = csv_number(&table, "confusion") != 0};
-    const qk_record r = with_snr(
+    const qk_detector lisa = OBSERVING(csv_number(&table, "years") * QK_YEAR,
+                                       .confusion = csv_number(&table, "confusion") != 0);
+    const qk_detection found = detected(
         &model, followed(&model, binary_of_row(&model, &table, QK_LUMINOSITY_DISTANCE)), &lisa);
-    print_message("SNR over LEGWORK's: %.5f\n", r.inspiral.snr / csv_number(&table, "snr"));
-    assert_relative(r.inspiral.snr, csv_number(&table, "snr"), 0.02);
+    print_message("SNR over LEGWORK's: %.5f\n", found.snr / csv_number(&table, "snr"));
+    assert_relative(found.snr, csv_number(&table, "snr"), 0.02);
   }
 }
 

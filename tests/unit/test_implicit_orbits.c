@@ -6,7 +6,7 @@ static double wen_harmonic(double e) {
 }
 
 static qk_model model_with(bool merger) {
-  qk_settings settings = {0};
+  qk_key_values settings = {0};
   qk_set(&settings, QK_KEY_DECAY, 1);
   qk_set(&settings, QK_KEY_MERGER, merger);
   return qk_model_of(&settings);

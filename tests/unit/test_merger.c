@@ -157,7 +157,7 @@ TEST(an_observation_that_cuts_the_merger_hears_that_part_of_the_whitened_modes) 
     curve[2 * k] = pow(1.04, (double)k);
     curve[2 * k + 1] = 1e-47 * (1 + pow(40 / curve[2 * k], 10));
   }
-  qk_noise noise = {.curve = curve, .curve_rows = 200};
+  qk_detector detector = OBSERVING(INFINITY, .curve = curve, .curve_rows = 200);
   const qk_record binary = stellar(&model, 600, 1.2, 0.1);
   const double rate = 0.8 / binary.mass_seconds;
   series s = sampled(&model, &binary, (qk_time){SAMPLES, 0, rate, false}, true);
@@ -169,7 +169,7 @@ TEST(an_observation_that_cuts_the_merger_hears_that_part_of_the_whitened_modes) 
       double complex *mode = s.modes[qk_mode_index(l, m)];
       transform_tapered(&s, mode, rate);
       for (int k = 0; k < SAMPLES; k++)
-        mode[k] /= sqrt(qk_sensitivity(&noise, fmin(k, SAMPLES - k) * rate / SAMPLES));
+        mode[k] /= sqrt(qk_sensitivity(&detector.noise, fmin(k, SAMPLES - k) * rate / SAMPLES));
       assert_true(qk_fourier_transform(&fourier, mode, SAMPLES, +1));
       for (int j = 0; j < SAMPLES; j++)
         intensity[j] += (m ? 2 : 1) * qk_norm(mode[j]) * rate / SAMPLES / SAMPLES / QK_TWO_PI;
@@ -177,17 +177,16 @@ TEST(an_observation_that_cuts_the_merger_hears_that_part_of_the_whitened_modes) 
   qk_driver *driver = driver_for(best_kernel(), &model, &binary);
   const double duration = qk_signal_duration(&driver->binary.signal) * binary.mass_seconds;
   driver_free(driver);
-  noise.observing_time = INFINITY;
-  const double whole = analysed(&model, binary, &noise, NULL, 0).inspiral.snr;
+  const double whole = detected(&model, binary, &detector).snr;
   const int join = (int)(binary.inspiral.end.t * 0.8);
   for (int cut = join - 250; cut < join + 200; cut += 30)
     for (int from_end = 0; from_end < 2; from_end++) {
       double sum = 0;
       for (int j = from_end ? cut : count / 8; j < (from_end ? SAMPLES : cut); j++)
         sum += intensity[j];
-      noise.align_end = from_end;
-      noise.observing_time = from_end ? duration - (cut - 0.5) / rate : (cut - 0.5) / rate;
-      const double snr = analysed(&model, binary, &noise, NULL, 0).inspiral.snr;
+      detector.observation.align_end = from_end;
+      detector.observation.duration = from_end ? duration - (cut - 0.5) / rate : (cut - 0.5) / rate;
+      const double snr = detected(&model, binary, &detector).snr;
       assert_within(snr, sqrt(sum), 5e-3 * snr + 3e-5 * whole);
     }
   qk_fourier_release(&fourier);
@@ -205,9 +204,9 @@ TEST(the_frequency_series_and_the_snr_are_those_of_the_time_series) {
     const double knee = 1.6 * cases[c][3];
     const double at_knee = 2e-47 * (1 + pow(40 / knee, 4.5));
     const double curve[] = {cases[c][3], 1e3 * at_knee, knee, at_knee, 300, 1.5e-47, 4000, 6e-46};
-    const qk_noise noise = {.observing_time = INFINITY, .curve = curve, .curve_rows = 4};
-    const qk_record r =
-        analysed(&model, stellar(&model, cases[c][0], cases[c][1], cases[c][2]), &noise, NULL, 0);
+    const qk_detector detector = OBSERVING(INFINITY, .curve = curve, .curve_rows = 4);
+    const qk_record r = followed(&model, stellar(&model, cases[c][0], cases[c][1], cases[c][2]));
+    const qk_detection found = detected(&model, r, &detector);
     const double rate = 0.8 / r.mass_seconds;
     const size_t count = (size_t)2 << ilogb((r.merger.time_to_peak_seconds + 0.5) * rate);
     series s = sampled(&model, &r, (qk_time){count, 0, rate, false}, true);
@@ -225,7 +224,7 @@ TEST(the_frequency_series_and_the_snr_are_those_of_the_time_series) {
       double products[3] = {0};
       for (size_t k = 0; k < count / 2; k++) {
         const double complex ours = h[count + p * count / 2 + k];
-        const double weight = 1 / qk_sensitivity(&noise, frequencies[k]);
+        const double weight = 1 / qk_sensitivity(&detector.noise, frequencies[k]);
         products[0] += weight * qk_norm(h[k]);
         products[1] += weight * qk_norm(ours);
         products[2] += weight * creal(ours * conj(h[k]));
@@ -235,10 +234,10 @@ TEST(the_frequency_series_and_the_snr_are_those_of_the_time_series) {
       assert_within(products[2] / sqrt(products[0] * products[1]), 1, 1e-4);
       assert_relative(products[1], products[0], 3e-3);
     }
-    const double expected = snr_of_modes(&s, rate, &noise);
-    print_message("  the SNR is off by %.2g\n", r.inspiral.snr / expected - 1);
-    assert_relative(r.inspiral.snr, expected, 3e-3);
-    assert_false(r.snr_is_lower_bound);
+    const double expected = snr_of_modes(&s, rate, &detector.noise);
+    print_message("  the SNR is off by %.2g\n", found.snr / expected - 1);
+    assert_relative(found.snr, expected, 3e-3);
+    assert_false(found.snr_is_lower_bound);
     driver_free(driver);
     series_free(&s);
     free(frequencies);
@@ -325,19 +324,20 @@ TEST(a_binary_without_a_merger_says_why_and_is_its_inspiral) {
                {QK_ECCENTRICITY, QK_PART_TOO_ECCENTRIC, 0.93, 0},
                {QK_CHI_1, QK_PART_STOPPED, 0, 40}};
   const double curve[] = {10, 1e-46, 2000, 1e-46};
-  const qk_noise noise = {.observing_time = INFINITY, .curve = curve, .curve_rows = 2};
+  const qk_detector detector = OBSERVING(INFINITY, .curve = curve, .curve_rows = 2);
   for (size_t k = 0; k < COUNT(cases); k++) {
     model.inspiral.stop_frequency = cases[k].stop;
     model.merger = true;
-    const qk_record r = analysed(
-        &model, changed(&model, stellar(&model, 65, 1, 0.1), cases[k].parameter, cases[k].value),
-        &noise, NULL, 0);
+    const qk_record r = followed(
+        &model, changed(&model, stellar(&model, 65, 1, 0.1), cases[k].parameter, cases[k].value));
+    const qk_detection found = detected(&model, r, &detector);
     model.merger = false;
-    const qk_record plain = analysed(&model, r, &noise, NULL, 0);
+    const qk_record plain = followed(&model, r);
     assert_int_equal(r.merger_status, cases[k].status);
     assert_true(isnan(r.merger.final_spin) && r.end_reason == plain.end_reason &&
-                r.snr_is_lower_bound);
-    assert_true(r.inspiral.end.t == plain.inspiral.end.t && r.inspiral.snr == plain.inspiral.snr);
+                found.snr_is_lower_bound);
+    assert_true(r.inspiral.end.t == plain.inspiral.end.t &&
+                found.snr == detected(&model, r, &detector).snr);
   }
 }
 
@@ -351,8 +351,7 @@ TEST(any_binary_gets_numbers_or_a_status) {
   const double curve[] = {10, 1e-46, 2000, 1e-46};
   gsl_rng *random = seeded(24);
   qk_driver *driver = driver_for(best_kernel(), &model, (qk_record[]){stellar(&model, 65, 10, 0)});
-  qk_driver_set_noise(driver,
-                      &(qk_noise){.observing_time = INFINITY, .curve = curve, .curve_rows = 2});
+  use_detector(driver, &OBSERVING(INFINITY, .curve = curve, .curve_rows = 2));
   const qk_record *r = &driver->binary.record;
   long statuses[QK_PART_STATUS_COUNT] = {0};
   for (long trial = 0; trial < count; trial++) {
@@ -388,7 +387,8 @@ TEST(any_binary_gets_numbers_or_a_status) {
                               (double complex *)values + (size_t)2 * SAMPLES) &&
         qk_driver_samples(driver, &request, 0, SAMPLES, NULL,
                           &(qk_series_out){.of = {.h_plus = values, .h_cross = values + SAMPLES}}));
-    assert_true(qk_has_orbit(r->status) && r->snr_status == QK_PART_OK && r->inspiral.snr > 0);
+    assert_true(qk_has_orbit(r->status) && driver->detections[0].snr_status == QK_PART_OK &&
+                driver->detections[0].snr > 0);
     assert_true(largest_difference(values, values + (size_t)3 * SAMPLES, (size_t)3 * SAMPLES) <
                 1e-17);
   }

@@ -7,15 +7,15 @@
 #include <gsl/gsl_linalg.h>
 #include <gsl/gsl_randist.h>
 
-static qk_noise built_in(const char *name, double observing_time) {
-  qk_noise noise = {observing_time, .confusion = true};
-  while (strcmp(qk_built_in_names[noise.built_in], name) != 0)
-    noise.built_in++;
-  return noise;
+static qk_detector built_in(const char *name, double observing_time) {
+  qk_detector detector = OBSERVING(observing_time, .confusion = true);
+  while (strcmp(qk_built_in_names[detector.noise.built_in], name) != 0)
+    detector.noise.built_in++;
+  return detector;
 }
 
 static qk_model merging_model(void) {
-  qk_settings settings = {0};
+  qk_key_values settings = {0};
   qk_set(&settings, QK_KEY_MERGER, 1);
   return qk_model_of(&settings);
 }
@@ -37,26 +37,26 @@ static qk_fisher request_of(const char *const *names) {
 
 static qk_neighbours neighbours;
 
-static qk_fisher_errors errors_of(const qk_model *model, qk_record r, qk_noise noise,
+static qk_fisher_errors errors_of(const qk_model *model, qk_record r, qk_detector detector,
                                   qk_fisher request) {
   qk_driver *driver = driver_for(best_kernel(), model, &r);
   qk_fisher_errors answer;
   neighbours.work = &driver->work;
-  neighbours.noise = &noise;
+  neighbours.detector = &detector;
   assert_true(qk_find_fisher_errors(&neighbours, &driver->binary, &request, &answer));
-  neighbours.noise = NULL;
+  neighbours.detector = NULL;
   driver_free(driver);
   return answer;
 }
 
-static qk_template_match mismatch_of(const qk_model *model, qk_record r, qk_noise noise,
+static qk_template_match mismatch_of(const qk_model *model, qk_record r, qk_detector detector,
                                      qk_template request) {
   qk_driver *driver = driver_for(best_kernel(), model, &r);
   qk_template_match answer;
   neighbours.work = &driver->work;
-  neighbours.noise = &noise;
+  neighbours.detector = &detector;
   assert_true(qk_find_mismatch(&neighbours, &driver->binary, &request, &answer));
-  neighbours.noise = NULL;
+  neighbours.detector = NULL;
   driver_free(driver);
   return answer;
 }
@@ -68,7 +68,7 @@ static qk_template with(const qk_model *model, const char *name, double value) {
 }
 
 /* Whitened, at k × step: h₊ and then h×. */
-static double complex *whitened(const qk_model *model, qk_record r, const qk_noise *noise,
+static double complex *whitened(const qk_model *model, qk_record r, const qk_detector *detector,
                                 size_t count, double step) {
   qk_driver *driver = driver_for(best_kernel(), model, &r);
   double *f = zeros(count, sizeof *f);
@@ -78,7 +78,7 @@ static double complex *whitened(const qk_model *model, qk_record r, const qk_noi
   assert_true(qk_binary_frequencies(&driver->binary, &driver->work, count, f, NULL, h, h + count));
   double square = 0;
   for (size_t k = 0; k < 2 * count; k++)
-    square += qk_norm(h[k] /= sqrt(qk_sensitivity(noise, f[k % count])));
+    square += qk_norm(h[k] /= sqrt(qk_sensitivity(&detector->noise, f[k % count])));
   for (size_t k = 0; k < 2 * count; k++)
     h[k] /= sqrt(square);
   free(f);
@@ -93,10 +93,11 @@ static double top_of(double before, double middle, double after) {
 
 /* A new template for every periastron angle, and a padded FFT for each. */
 static double brute_mismatch(const qk_model *model, qk_record signal, const qk_model *other,
-                             qk_record template, const qk_noise *noise, size_t count, double step) {
+                             qk_record template, const qk_detector *detector, size_t count,
+                             double step) {
   enum { PADDING = 8, ANGLES = 16 };
   const size_t size = PADDING * count;
-  double complex *a = whitened(model, signal, noise, count, step);
+  double complex *a = whitened(model, signal, detector, count, step);
   double complex *z = zeros(size, sizeof *z);
   qk_fourier fourier = {0};
   double best = 0;
@@ -107,8 +108,8 @@ static double brute_mismatch(const qk_model *model, qk_record signal, const qk_m
     const double angle = trial < ANGLES ? QK_TWO_PI * trial / ANGLES
                                         : last_centre + ldexp((trial % 2 ? QK_PI : -QK_PI) / ANGLES,
                                                               -(trial - ANGLES) / 2);
-    double complex *b =
-        whitened(other, changed(other, template, QK_PERIASTRON_ANGLE, angle), noise, count, step);
+    double complex *b = whitened(other, changed(other, template, QK_PERIASTRON_ANGLE, angle),
+                                 detector, count, step);
     memset(z, 0, size * sizeof *z);
     for (size_t k = 0; k < count; k++)
       z[k] = a[k] * conj(b[k]) + a[count + k] * conj(b[count + k]);
@@ -129,7 +130,7 @@ static double brute_mismatch(const qk_model *model, qk_record signal, const qk_m
 }
 
 TEST(mismatches_meet_brute_force) {
-  const qk_noise noise = built_in("aligo", INFINITY);
+  const qk_detector detector = built_in("aligo", INFINITY);
   static const struct {
     double mass_1, mass_2, e, frequency, inclination, template_e;
     bool merger, template_merger;
@@ -143,10 +144,10 @@ TEST(mismatches_meet_brute_force) {
                                cases[k].frequency, cases[k].inclination);
     qk_template request = with(&other, "eccentricity", cases[k].template_e);
     request.has_own_merger = true;
-    const qk_template_match answer = mismatch_of(&model, r, noise, request);
+    const qk_template_match answer = mismatch_of(&model, r, detector, request);
     const double expected =
         brute_mismatch(&model, r, &other, changed(&other, r, QK_ECCENTRICITY, cases[k].template_e),
-                       &noise, 8192, 1.0 / 8);
+                       &detector, 8192, 1.0 / 8);
     print_message("mismatch %.6g, by brute force %.6g\n", answer.mismatch, expected);
     assert_int_equal(answer.status, QK_FORECAST_OK);
     assert_within(answer.mismatch, expected, larger(1e-5, 0.02 * expected));
@@ -157,24 +158,24 @@ TEST(a_template_that_is_the_signal_loses_nothing) {
   const qk_model model = decaying_model(4.5, true);
   const qk_record records[] = {source(&model, 12, 8, 0.3, 20, 1),
                                source(&model, 36, 29, 0.3, 0.012, 1)};
-  const qk_noise noises[] = {built_in("aligo", INFINITY), built_in("lisa", QK_YEAR)};
+  const qk_detector detectors[] = {built_in("aligo", INFINITY), built_in("lisa", QK_YEAR)};
   for (size_t k = 0; k < COUNT(records); k++)
     assert_within(
-        mismatch_of(&model, records[k], noises[k], with(&model, "eccentricity", 0.3)).mismatch, 0,
-        1e-8);
+        mismatch_of(&model, records[k], detectors[k], with(&model, "eccentricity", 0.3)).mismatch,
+        0, 1e-8);
 }
 
 /* Ψ = 2πft − φ + 3/128 (π Mc f)^(−5/3), with an amplitude of Mc^(5/6) f^(−7/6) / D. */
 TEST(a_newtonian_chirp_has_the_analytic_error) {
   static const struct {
-    const char *noise;
+    const char *detector;
     double mass, from, to;
   } cases[] = {{"aligo", 10, 20, 150}, {"et", 1.4, 3, 1000}, {"lisa", 1e4, 1e-3, 0.1}};
   for (size_t c = 0; c < COUNT(cases); c++) {
     qk_model model = decaying_model(0, false);
     model.amplitude_order = 0;
     model.inspiral.stop_frequency = cases[c].to;
-    const qk_noise noise = built_in(cases[c].noise, INFINITY);
+    const qk_detector detector = built_in(cases[c].detector, INFINITY);
     const double chirp = cases[c].mass * pow(2, -0.2);
     const double seconds = chirp * QK_SOLAR_SECONDS;
     const double amplitude = sqrt(5.0 / 24) * pow(QK_PI, -2.0 / 3) * pow(seconds, 5.0 / 6) /
@@ -186,7 +187,8 @@ TEST(a_newtonian_chirp_has_the_analytic_error) {
       const double by[] = {1, f / cases[c].to, -5.0 / 128 * pow(QK_PI * seconds * f, -5.0 / 3)};
       for (int entry = 0; entry < 9; entry++) /* face-on, with two equal polarisations */
         gamma[entry / 3][entry % 3] += 8 * amplitude * amplitude * pow(f, -4.0 / 3) * step /
-                                       qk_sensitivity(&noise, f) * by[entry / 3] * by[entry % 3];
+                                       qk_sensitivity(&detector.noise, f) * by[entry / 3] *
+                                       by[entry % 3];
     }
     const double snr = sqrt(gamma[0][0]);
     gsl_matrix_view view = gsl_matrix_view_array((double *)gamma, 3, 3);
@@ -194,7 +196,7 @@ TEST(a_newtonian_chirp_has_the_analytic_error) {
     const qk_record r = BINARY(&model, {QK_MASS_1, cases[c].mass}, {QK_MASS_2, cases[c].mass},
                                {QK_GW_FREQUENCY, cases[c].from}, {QK_LUMINOSITY_DISTANCE, 100});
     const qk_fisher_errors answer =
-        errors_of(&model, r, noise, REQUEST("chirp_mass", "luminosity_distance"));
+        errors_of(&model, r, detector, REQUEST("chirp_mass", "luminosity_distance"));
     print_message("over the analytic error: %.6f\n", answer.sigma[0] * gamma[2][2] / chirp);
     assert_int_equal(answer.status, QK_FORECAST_OK);
     assert_relative(answer.snr, snr, 1e-3);
@@ -213,7 +215,7 @@ TEST(one_sigma_costs_its_mismatch) {
   const struct {
     const qk_model *model;
     qk_record r;
-    qk_noise noise;
+    qk_detector detector;
   } cases[] = {
       {&inspiral, source(&inspiral, 12, 8, 0.2, 7, 1), built_in("aligo", INFINITY)},
       {&merging, source(&merging, 30, 20, 0.3, 5, 1), built_in("aligo", INFINITY)},
@@ -221,7 +223,8 @@ TEST(one_sigma_costs_its_mismatch) {
       {&inspiral, source(&inspiral, 36, 29, 0.1, 0.015, 1), built_in("lisa", 4 * QK_YEAR)}};
   const qk_fisher request = REQUEST("chirp_mass", "mass_ratio", "eccentricity");
   for (size_t c = 0; c < COUNT(cases); c++) {
-    const qk_fisher_errors errors = errors_of(cases[c].model, cases[c].r, cases[c].noise, request);
+    const qk_fisher_errors errors =
+        errors_of(cases[c].model, cases[c].r, cases[c].detector, request);
     assert_int_equal(errors.status, QK_FORECAST_OK);
     double correlation[9];
     double vectors[9];
@@ -242,7 +245,7 @@ TEST(one_sigma_costs_its_mismatch) {
                                                      sqrt(values[direction]) *
                                                      vectors[3 * k + direction];
       const double ratio =
-          mismatch_of(cases[c].model, cases[c].r, cases[c].noise, template).mismatch * 2 * 300 *
+          mismatch_of(cases[c].model, cases[c].r, cases[c].detector, template).mismatch * 2 * 300 *
           300;
       print_message("mismatch over 1 / (2 SNR^2): %.4f\n", ratio);
       assert_within(ratio, 1, 0.1);
@@ -273,15 +276,15 @@ TEST(errors_do_not_depend_on_the_steps) {
                {QK_GW_FREQUENCY, in_space ? 0.2 * pow(mass, -0.625)
                                  : k % 2  ? 10
                                           : 6});
-    const qk_noise noise =
+    const qk_detector detector =
         in_space ? built_in("lisa", 4 * QK_YEAR) : built_in(k % 2 ? "aligo" : "et", INFINITY);
     qk_fisher request =
         REQUEST("chirp_mass", "mass_ratio", "chi_1", "chi_2", "eccentricity", "mean_anomaly");
-    const qk_fisher_errors usual = errors_of(&model, r, noise, request);
+    const qk_fisher_errors usual = errors_of(&model, r, detector, request);
     statuses[usual.status]++;
     for (int side = -1; side <= 1 && usual.status < QK_FORECAST_NO_ORBIT; side += 2) {
       request.log_step_factor = side * log(10);
-      const qk_fisher_errors other = errors_of(&model, r, noise, request);
+      const qk_fisher_errors other = errors_of(&model, r, detector, request);
       statuses[QK_FORECAST_NOT_COMPUTED] += other.status >= QK_FORECAST_NO_ORBIT;
       for (size_t p = 0; p < request.parameters.count && other.status < QK_FORECAST_NO_ORBIT; p++)
         worst = larger(worst, fabs(other.sigma[p] / usual.sigma[p] - 1));
@@ -301,7 +304,7 @@ TEST(errors_do_not_depend_on_the_steps) {
 TEST(what_cannot_be_measured_gets_no_number) {
   const qk_model model = decaying_model(4.5, true);
   const qk_model merging = merging_model();
-  const qk_noise ligo = built_in("aligo", INFINITY);
+  const qk_detector ligo = built_in("aligo", INFINITY);
   const qk_record twins = changed(&model, source(&model, 10, 10, 0, 20, 0), QK_CHI_2, 0.3);
   const struct {
     qk_fisher_errors answer;
@@ -363,12 +366,12 @@ TEST(an_edge_has_the_errors_of_its_neighbourhood) {
 TEST(a_nearly_circular_binary_has_the_error_in_e_of_a_slightly_eccentric_one) {
   const qk_model model = merging_model();
   const qk_fisher request = REQUEST("chirp_mass", "eccentricity");
-  const qk_noise noise = built_in("aligo", INFINITY);
+  const qk_detector detector = built_in("aligo", INFINITY);
   const qk_fisher_errors limit =
-      errors_of(&model, source(&model, 30, 20, 1e-3, 10, 1), noise, request);
+      errors_of(&model, source(&model, 30, 20, 1e-3, 10, 1), detector, request);
   for (int digits = 4; digits <= 14; digits += 2) {
     const qk_fisher_errors faint =
-        errors_of(&model, source(&model, 30, 20, pow(10, -digits), 10, 1), noise, request);
+        errors_of(&model, source(&model, 30, 20, pow(10, -digits), 10, 1), detector, request);
     assert_int_equal(faint.status, QK_FORECAST_OK);
     assert_relative(faint.sigma[1], limit.sigma[1], 0.01);
   }
@@ -377,15 +380,15 @@ TEST(a_nearly_circular_binary_has_the_error_in_e_of_a_slightly_eccentric_one) {
 /* Body 1 is the lighter here, which η alone cannot say. */
 TEST(other_masses_give_the_same_covariance) {
   const qk_model model = decaying_model(4.5, true);
-  const qk_noise noise = built_in("et", INFINITY);
+  const qk_detector detector = built_in("et", INFINITY);
   const qk_record r = source(&model, 8, 12, 0.1, 20, 1);
   const qk_fisher_errors usual =
-      errors_of(&model, r, noise, REQUEST("chi_1", "chirp_mass", "mass_ratio"));
+      errors_of(&model, r, detector, REQUEST("chi_1", "chirp_mass", "mass_ratio"));
   const qk_fisher_errors by_eta =
-      errors_of(&model, r, noise, REQUEST("chi_1", "symmetric_mass_ratio", "chirp_mass"));
+      errors_of(&model, r, detector, REQUEST("chi_1", "symmetric_mass_ratio", "chirp_mass"));
   assert_relative(by_eta.sigma[0], usual.sigma[0], 1e-3);
   assert_relative(by_eta.sigma[1], usual.sigma[2] * 0.5 / pow(2.5, 3), 1e-3);
-  assert_relative(errors_of(&model, r, noise, REQUEST("chi_1", "mass_1", "mass_2")).sigma[0],
+  assert_relative(errors_of(&model, r, detector, REQUEST("chi_1", "mass_1", "mass_2")).sigma[0],
                   usual.sigma[0], 1e-3);
 }
 
@@ -396,19 +399,19 @@ static bool at_once(void *context) {
 TEST(a_fit_finds_the_signal_from_far_off) {
   const qk_model model = decaying_model(4.5, true);
   const qk_record r = source(&model, 3, 2, 0, 20, 1);
-  const qk_noise noise = built_in("aligo", INFINITY);
+  const qk_detector detector = built_in("aligo", INFINITY);
   const double chirp = qk_coordinates_of(&r, 0).value[QK_CHIRP_MASS];
   qk_template request = with(&model, "chirp_mass", 1.02 * chirp);
-  assert_true(mismatch_of(&model, r, noise, request).mismatch > 0.5);
+  assert_true(mismatch_of(&model, r, detector, request).mismatch > 0.5);
   assert_true(qk_template_fit(&request, "mass_ratio", &(qk_error){0}) &&
               qk_template_fit(&request, "chirp_mass", &(qk_error){0}));
-  const qk_template_match answer = mismatch_of(&model, r, noise, request);
+  const qk_template_match answer = mismatch_of(&model, r, detector, request);
   assert_int_equal(answer.status, QK_FORECAST_OK);
   assert_within(answer.mismatch, 0, 1e-5);
   assert_relative(answer.fitted[0], 2.0 / 3, 1e-3);
   assert_relative(answer.fitted[1], chirp, 1e-6);
   neighbours.interrupt.is_due = at_once;
-  assert_int_equal(mismatch_of(&model, r, noise, request).status, QK_FORECAST_NOT_COMPUTED);
+  assert_int_equal(mismatch_of(&model, r, detector, request).status, QK_FORECAST_NOT_COMPUTED);
   neighbours.interrupt.is_due = NULL;
 }
 

@@ -5,12 +5,12 @@
 
 #include <string.h>
 
-static qk_noise built_in(const char *name, double observing_time) {
+static qk_detector built_in(const char *name, double observing_time) {
   static const char *const names[] = {QK_BUILT_IN_NAMES};
-  qk_noise noise = {.observing_time = observing_time};
-  while (strcmp(names[noise.built_in], name) != 0)
-    noise.built_in++;
-  return noise;
+  qk_detector detector = OBSERVING(observing_time, .confusion = false);
+  while (strcmp(names[detector.noise.built_in], name) != 0)
+    detector.noise.built_in++;
+  return detector;
 }
 
 static qk_record capture(const qk_model *model, double mass, double periastron, double e,
@@ -20,10 +20,10 @@ static qk_record capture(const qk_model *model, double mass, double periastron, 
                                 {QK_MEAN_ANOMALY, mean_anomaly}, {QK_LUMINOSITY_DISTANCE, 100}));
 }
 
-static double snr_of(const qk_model *model, qk_record record, qk_noise noise) {
-  record = analysed(model, record, &noise, NULL, 0);
-  assert_int_equal(record.snr_status, QK_PART_OK);
-  return record.inspiral.snr;
+static double snr_of(const qk_model *model, qk_record record, qk_detector detector) {
+  const qk_detection found = detected(model, record, &detector);
+  assert_int_equal(found.snr_status, QK_PART_OK);
+  return found.snr;
 }
 
 /* Each detector has a mass that puts a burst at 25 M in its band. */
@@ -47,10 +47,10 @@ TEST(a_passage_has_the_snr_of_its_whitened_time_series) {
     const double duration = 125 * mass * QK_SOLAR_SECONDS;
     const double period = capture(&model, mass, 25, e, 0).diagnostics.radial_period;
     const qk_record r = capture(&model, mass, 25, e, QK_TWO_PI * span[0] * duration / period);
-    const qk_noise noise =
+    const qk_detector detector =
         built_in(detectors[k % COUNT(detectors)].name, (span[1] - span[0]) * duration);
-    const double expected = snr_of_series(&model, &r, &noise, 100 * duration, 1 << 12);
-    const double snr = snr_of(&model, r, noise);
+    const double expected = snr_of_series(&model, &r, &detector, 100 * duration, 1 << 12);
+    const double snr = snr_of(&model, r, detector);
     assert_relative(snr, expected, 3e-3);
     worst = larger(worst, fabs(snr / expected - 1));
   }
@@ -65,15 +65,15 @@ TEST(so_has_a_whole_capture) {
     const qk_record r = capture(&model, 30, 7 + k, 0.9999, 0);
     /* The series cannot be faded out after the track's end, so both stop short of it. */
     const double margin = 2000 * r.mass_seconds;
-    const qk_noise noise = built_in("et", r.inspiral.time_to_end_seconds - 1.01 * margin);
-    const double snr = snr_of(&model, r, noise);
-    const double expected = snr_of_series(&model, &r, &noise, margin, 1 << 17);
+    const qk_detector detector = built_in("et", r.inspiral.time_to_end_seconds - 1.01 * margin);
+    const double snr = snr_of(&model, r, detector);
+    const double expected = snr_of_series(&model, &r, &detector, margin, 1 << 17);
     print_message("%.1f periods: %+.2g\n", r.inspiral.radial_periods, snr / expected - 1);
     assert_relative(snr, expected, 1e-2);
   }
 }
 
-static double power_of(qk_driver *d, const qk_noise_cells *noise, bool prefers_passages) {
+static double power_of(qk_driver *d, const qk_noise_cells *detector, bool prefers_passages) {
   const qk_power_request request = {{0, d->binary.signal.track.end},
                                     d->binary.signal.merges,
                                     0,
@@ -81,8 +81,8 @@ static double power_of(qk_driver *d, const qk_noise_cells *noise, bool prefers_p
                                     prefers_passages};
   const qk_track_power *power = qk_power_of(&d->powers, &d->binary.signal, &d->work, &request);
   assert_non_null(power);
-  return qk_noise_weighted_power(&power->strong, noise, d->binary.record.mass_seconds) +
-         qk_noise_weighted_power(&power->faint, noise, d->binary.record.mass_seconds);
+  return qk_noise_weighted_power(&power->strong, detector, d->binary.record.mass_seconds) +
+         qk_noise_weighted_power(&power->faint, detector, d->binary.record.mass_seconds);
 }
 
 /* The curves include a white one, which the first harmonics dominate, and abrupt ends. */
@@ -99,9 +99,9 @@ TEST(passages_and_lines_give_the_same_power) {
       const double lowest = 10 * pow(5, curve - 2) / r.diagnostics.radial_period / 4;
       const double rows[] = {lowest, 1e-46, 30 * lowest, 1e-46};
       qk_noise_cells cells = {0};
-      const qk_noise noise = curve < 4 ? (qk_noise){INFINITY, rows, .curve_rows = 2}
-                                       : built_in(curve == 4 ? "et" : "decigo", INFINITY);
-      qk_noise_cells_set(&cells, &noise);
+      const qk_detector detector = curve < 4 ? OBSERVING(INFINITY, .curve = rows, .curve_rows = 2)
+                                             : built_in(curve == 4 ? "et" : "decigo", INFINITY);
+      qk_noise_cells_set(&cells, &detector.noise);
       assert_true(qk_noise_cells_find(&cells));
       const double ratio = sqrt(power_of(d, &cells, true) / power_of(d, &cells, false));
       assert_within(ratio, 1, 5e-4);
@@ -124,10 +124,10 @@ TEST(no_change_of_method_makes_a_step) {
     const double mass = detectors[k % COUNT(detectors)].mass;
     const double period = capture(&model, mass, 25, e, 0).diagnostics.radial_period;
     const double durations[] = {2000 * mass * QK_SOLAR_SECONDS, 3.5 * period, INFINITY};
-    const qk_noise noise = built_in(detectors[k % COUNT(detectors)].name,
-                                    durations[(k + k / COUNT(detectors)) % COUNT(durations)]);
-    const double step = snr_of(&model, capture(&model, mass, 25, e + 1e-5 * (1 - e), 0), noise) /
-                        snr_of(&model, capture(&model, mass, 25, e - 1e-5 * (1 - e), 0), noise);
+    const qk_detector detector = built_in(detectors[k % COUNT(detectors)].name,
+                                          durations[(k + k / COUNT(detectors)) % COUNT(durations)]);
+    const double step = snr_of(&model, capture(&model, mass, 25, e + 1e-5 * (1 - e), 0), detector) /
+                        snr_of(&model, capture(&model, mass, 25, e - 1e-5 * (1 - e), 0), detector);
     assert_within(step, 1, 3e-4);
     worst = larger(worst, fabs(step - 1));
   }
@@ -138,7 +138,7 @@ TEST(no_change_of_method_makes_a_step) {
 TEST(a_burst_stops_changing_as_e_nears_one) {
   qk_model model = decaying_model(4.5, true);
   model.merger = true;
-  const qk_noise burst = built_in("et", 1);
+  const qk_detector burst = built_in("et", 1);
   const qk_record first = capture(&model, 40, 15, 1 - 1e-5, 0);
   for (int digits = 7; digits <= 15; digits += 2) {
     const qk_record r = capture(&model, 40, 15, 1 - pow(10, -digits), 0);

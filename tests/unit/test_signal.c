@@ -102,12 +102,11 @@ TEST(series_and_the_snr_share_their_lines_and_keep_their_bits) {
   assert_int_equal(last->binary.signal.node_count, found);
   assert_int_equal(alone->binary.signal.node_count, found);
   assert_same_numbers(after, expected, sizeof *after * 2 * FREQUENCIES);
-  qk_driver_set_noise(last,
-                      &(qk_noise){1e9, (const double[]){5, 1e-46, 2000, 1e-46}, .curve_rows = 2});
+  const double curve[] = {5, 1e-46, 2000, 1e-46};
+  use_detector(last, &OBSERVING(1e9, .curve = curve, .curve_rows = 2));
   assert_true(qk_driver_finish(last, &(qk_request){.needs = QK_NEEDS_DETECTOR}));
   /* It needs only a few frozen orbits of its own, in the first period and the last. */
-  assert_true(last->binary.record.inspiral.snr > 0 &&
-              last->binary.signal.node_count < found * 3 / 2);
+  assert_true(last->detections[0].snr > 0 && last->binary.signal.node_count < found * 3 / 2);
   free(h);
   free(after);
   free(expected);

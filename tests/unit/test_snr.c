@@ -4,12 +4,12 @@
 /* S_n falls as f^-slope up to the knee, and then rises, as LISA's does. */
 typedef struct {
   double curve[6];
-  qk_noise noise;
+  qk_detector detector;
 } steep_noise;
 
 static void make_steep(double knee, double slope, double observing_time, steep_noise *n) {
   *n = (steep_noise){{knee * 1e-9, 1e-40 * pow(1e9, slope), knee, 1e-40, knee * 1e6, 1e-28},
-                     {observing_time, n->curve, .curve_rows = 3}};
+                     OBSERVING(observing_time, .curve = n->curve, .curve_rows = 3)};
 }
 
 /* Modes to l = 4, and no tails, whose floats a steep noise would amplify in the series. */
@@ -40,14 +40,14 @@ TEST(short_observations_meet_the_time_series) {
     while ((double)count < 120 * burst * (periods + 6) * r.diagnostics.radial_period)
       count *= 2;
     const double expected =
-        snr_of_series(&model, &r, &n.noise, 3 * r.diagnostics.radial_period, count);
-    const qk_record heard = analysed(&model, r, &n.noise, NULL, 0);
-    assert_int_equal(heard.snr_status, QK_PART_OK);
+        snr_of_series(&model, &r, &n.detector, 3 * r.diagnostics.radial_period, count);
+    const qk_detection found = detected(&model, r, &n.detector);
+    assert_int_equal(found.snr_status, QK_PART_OK);
     /* Between passages, a steep noise hears the drift itself, which no frozen orbit has. */
     const bool has_passage = r.point.value[QK_MEAN_ANOMALY] + QK_TWO_PI * periods > QK_TWO_PI + 0.3;
-    assert_relative(heard.inspiral.snr, expected,
+    assert_relative(found.snr, expected,
                     has_passage ? 1e-3 : 5e-3 + 2 * r.inspiral.decay_per_orbit);
-    worst = larger(worst, fabs(heard.inspiral.snr / expected - 1));
+    worst = larger(worst, fabs(found.snr / expected - 1));
   }
   print_message("the worst error is %.2g\n", worst);
   gsl_rng_free(random);
@@ -60,16 +60,17 @@ static qk_record heavy(const qk_model *model, double radial_period, double mean_
 }
 
 TEST(hours_without_a_periastron_are_as_quiet_as_on_the_fixed_orbit) {
-  const qk_noise lisa = {.observing_time = 216000, .confusion = true};
+  const qk_detector lisa = OBSERVING(216000, .confusion = true);
   const double periods[] = {606000, 640000, 700000};
   for (size_t k = 0; k < COUNT(periods); k++) {
     qk_model model = decaying_model(4.5, true);
-    const qk_record r = analysed(&model, heavy(&model, periods[k], 1), &lisa, NULL, 0);
+    const qk_record r = heavy(&model, periods[k], 1);
+    const qk_detection found = detected(&model, r, &lisa);
     model.decay = false;
-    const double fixed = analysed(&model, r, &lisa, NULL, 0).spectrum.snr;
-    print_message("SNR %.4g, and %.4g on the fixed orbit\n", r.inspiral.snr, fixed);
-    assert_true(r.snr_status == QK_PART_OK && fixed > 0 && fixed < 2e-4);
-    assert_relative(r.inspiral.snr, fixed, 0.05);
+    const double fixed = detected(&model, r, &lisa).snr;
+    print_message("SNR %.4g, and %.4g on the fixed orbit\n", found.snr, fixed);
+    assert_true(found.snr_status == QK_PART_OK && fixed > 0 && fixed < 2e-4);
+    assert_relative(found.snr, fixed, 0.05);
   }
 }
 
@@ -81,11 +82,11 @@ TEST(the_snr_is_continuous_as_the_decay_quickens) {
     const qk_record r = BINARY(&model, {QK_TOTAL_MASS, 2e6}, {QK_MASS_RATIO, 1},
                                {QK_ECCENTRICITY, 0.8}, {QK_X, 0.009 * pow(1.025, k)},
                                {QK_MEAN_ANOMALY, -1.5}, {QK_LUMINOSITY_DISTANCE, 1000});
-    const qk_record heard = analysed(
-        &model, r, &(qk_noise){.observing_time = r.diagnostics.radial_period / 2}, NULL, 0);
-    logs[k] = log(heard.inspiral.snr);
-    assert_true(k ? k < 39 || heard.inspiral.decay_per_orbit > 0.2
-                  : heard.inspiral.decay_per_orbit < 0.04);
+    const double decay = followed(&model, r).inspiral.decay_per_orbit;
+    const qk_detection found =
+        detected(&model, r, &OBSERVING(r.diagnostics.radial_period / 2, .confusion = false));
+    logs[k] = log(found.snr);
+    assert_true(k ? k < 39 || decay > 0.2 : decay < 0.04);
     if (k >= 3) /* the third difference */
       assert_within(logs[k] - 3 * logs[k - 1] + 3 * logs[k - 2] - logs[k - 3], 0, 5e-4);
   }
@@ -97,10 +98,11 @@ TEST(what_round_off_would_drown_is_not_converged) {
   const qk_record r = heavy(&model, 7e6, 2.5);
   steep_noise n;
   make_steep(1e-2, 16, 1e6, &n);
-  const qk_record heard = analysed(&model, r, &n.noise, NULL, 0);
-  assert_true(heard.snr_status == QK_PART_NOT_CONVERGED && isnan(heard.inspiral.snr));
+  const qk_detection found = detected(&model, r, &n.detector);
+  assert_true(found.snr_status == QK_PART_NOT_CONVERGED && isnan(found.snr));
   model.decay = false;
-  assert_int_equal(analysed(&model, r, &n.noise, NULL, 0).spectrum.status, QK_PART_NOT_CONVERGED);
+  assert_int_equal(analysed(&model, r, &n.detector, NULL, 0).spectrum.status,
+                   QK_PART_NOT_CONVERGED);
 }
 
 int main(void) {

@@ -25,10 +25,9 @@ static void modes_at(const qk_kernel *kernel, const qk_model *model, const qk_re
   qk_projection_free(projection);
 }
 
-static qk_spectrum spectrum_of(const qk_model *model, const qk_record *r, const qk_noise *noise,
-                               size_t line_count) {
+static qk_spectrum spectrum_of(const qk_model *model, const qk_record *r, size_t line_count) {
   assert_true(qk_has_orbit(r->status));
-  return analysed(model, *r, noise, lines, line_count).spectrum;
+  return analysed(model, *r, NULL, lines, line_count).spectrum;
 }
 
 /* ₋₂Y_lm(θ, φ) by the formula of Goldberg et al. (1967), for m of either sign. */
@@ -97,7 +96,7 @@ TEST(lines_resum_to_the_modes) {
   for (size_t c = 0; c < COUNT(cases); c++) {
     qk_record r = changed(&full_model, reference_case(&full_model, cases[c]), QK_TOTAL_MASS, 50);
     r = changed(&full_model, r, QK_LUMINOSITY_DISTANCE, 100);
-    assert_within(spectrum_of(&full_model, &r, NULL, LINES).captured_fraction, 1, 1e-14);
+    assert_within(spectrum_of(&full_model, &r, LINES).captured_fraction, 1, 1e-14);
     const double t = 12345;
     double complex modes[QK_MODE_COUNT];
     modes_at(best_kernel(), &full_model, &r, t, modes);
@@ -132,7 +131,7 @@ TEST(newtonian_power_follows_peters_and_mathews) {
     const double e = eccentricities[k];
     const qk_record r =
         BINARY(&newtonian, {QK_MASS_RATIO, 0.25}, {QK_SEMI_MAJOR_AXIS, 1e4}, {QK_ECCENTRICITY, e});
-    const qk_spectrum s = spectrum_of(&newtonian, &r, NULL, LINES);
+    const qk_spectrum s = spectrum_of(&newtonian, &r, LINES);
     const double circular = 32.0 / 5 * 0.16 * 0.16 / 1e20;
     assert_relative(s.luminosity / circular,
                     (1 + 73.0 / 24 * e * e + 37.0 / 96 * pow(e, 4)) / pow(1 - e * e, 3.5), 1e-7);
@@ -163,7 +162,7 @@ TEST(circular_luminosity_has_the_known_terms) {
     const qk_record r = BINARY(&full_model, {QK_MASS_RATIO, X2 / X1}, {QK_CHI_1, 0.8},
                                {QK_CHI_2, -0.5}, {QK_KAPPA_1, 3}, {QK_X, v * v});
     const double flux =
-        spectrum_of(&full_model, &r, NULL, 1).luminosity / (32.0 / 5 * eta * eta * pow(v, 10));
+        spectrum_of(&full_model, &r, 1).luminosity / (32.0 / 5 * eta * eta * pow(v, 10));
     /* What is left is the next-to-leading spin-orbit term, in part, and 3PN. */
     assert_within(flux, 1 + pn1 * v * v + so * pow(v, 3) + (pn2 + ss) * pow(v, 4),
                   (2 * fabs(so_nlo) + 100 * v) * pow(v, 5));
@@ -173,24 +172,23 @@ TEST(circular_luminosity_has_the_known_terms) {
 TEST(past_the_limit_there_is_a_status) {
   qk_record r =
       BINARY(&full_model, {QK_MASS_RATIO, 0.5}, {QK_SEMILATUS_RECTUM, 30}, {QK_ECCENTRICITY, 0.99});
-  const qk_spectrum s = spectrum_of(&full_model, &r, NULL, 32);
+  const qk_spectrum s = spectrum_of(&full_model, &r, 32);
   assert_true(s.status == QK_PART_OK && s.captured_fraction < 0.1 &&
               s.peak_frequency == lines[0].frequency);
   r = changed(&full_model, r, QK_ECCENTRICITY, 0.9999);
-  const qk_spectrum beyond = spectrum_of(&full_model, &r, NULL, 32);
+  const qk_spectrum beyond = spectrum_of(&full_model, &r, 32);
   assert_true(beyond.status == QK_PART_NOT_CONVERGED && isnan(beyond.luminosity) &&
               isnan(lines[31].power));
 }
 
 TEST(snr_meets_legwork) {
   for (csv table = csv_open("legwork_snr.csv"); csv_next(&table);) {
-    const qk_noise lisa = {.observing_time = csv_number(&table, "years") * QK_YEAR,
-                           .confusion = csv_number(&table, "confusion") != 0};
+    const qk_detector lisa = OBSERVING(csv_number(&table, "years") * QK_YEAR,
+                                       .confusion = csv_number(&table, "confusion") != 0);
     const qk_record r = binary_of_row(&full_model, &table, QK_LUMINOSITY_DISTANCE);
-    assert_relative(spectrum_of(&full_model, &r, &lisa, 1).snr, csv_number(&table, "snr"), 0.01);
+    assert_relative(detected(&full_model, r, &lisa).snr, csv_number(&table, "snr"), 0.01);
     const qk_record keplerian = binary_of_row(&newtonian, &table, QK_LUMINOSITY_DISTANCE);
-    assert_relative(spectrum_of(&newtonian, &keplerian, &lisa, 1).snr, csv_number(&table, "snr"),
-                    0.002);
+    assert_relative(detected(&newtonian, keplerian, &lisa).snr, csv_number(&table, "snr"), 0.002);
   }
 }
 
@@ -213,7 +211,7 @@ TEST(unresolved_lines_add_coherently) {
                    2 * pow(cabs(modes[qk_mode_index(2, 2)]), 2)) /
                   (4 * QK_PI);
     }
-    assert_relative(spectrum_of(&newtonian, &r, &(qk_noise){300, white, .curve_rows = 2}, 1).snr,
+    assert_relative(detected(&newtonian, r, &OBSERVING(300, .curve = white, .curve_rows = 2)).snr,
                     sqrt(2 * integral / 1e-40), 1e-6);
   }
 }
@@ -224,15 +222,13 @@ TEST(drifting_lines_are_flagged) {
   const double chirp = 0.6 / pow(2, 0.2) * QK_SOLAR_SECONDS;
   const double one_bin =
       1 / sqrt(96.0 / 5 * pow(QK_PI, 8.0 / 3) * pow(chirp, 5.0 / 3) * pow(4e-3, 11.0 / 3));
-  assert_false(
-      spectrum_of(&full_model, &r, &(qk_noise){.observing_time = 0.99 * one_bin}, 1).drifting);
-  assert_true(
-      spectrum_of(&full_model, &r, &(qk_noise){.observing_time = 1.01 * one_bin}, 1).drifting);
+  assert_false(detected(&full_model, r, &OBSERVING(0.99 * one_bin, .confusion = false)).drifting);
+  assert_true(detected(&full_model, r, &OBSERVING(1.01 * one_bin, .confusion = false)).drifting);
 }
 
 TEST(a_noise_curve_is_a_power_law_between_rows_and_deaf_outside) {
   const double curve[] = {1, 1e-40, 100, 1e-44, 1000, 1e-43};
-  const qk_noise noise = {1, curve, .curve_rows = 3};
+  const qk_noise noise = {curve, .curve_rows = 3};
   assert_relative(qk_sensitivity(&noise, 10), 1e-42, 1e-14);
   assert_relative(qk_sensitivity(&noise, 1000), 1e-43, 1e-14);
   assert_true(isinf(qk_sensitivity(&noise, 0.99)) && isinf(qk_sensitivity(&noise, 1001)));

@@ -16,7 +16,7 @@ TEST(elements_and_ends_meet_the_reference_values) {
   double worst = 0;
   for (csv table = csv_open("tidal_points.csv"); csv_next(&table);) {
     qk_record given = binary_of_row(&model, &table, QK_X);
-    given.point.given &= ~QK_BITS(QK_KAPPA_1, QK_KAPPA_2);
+    given.point.given &= ~(QK_BIT(QK_KAPPA_1) | QK_BIT(QK_KAPPA_2));
     EACH_KERNEL(kernel) {
       given = with_tides_of_row(&model, given, &table);
       qk_driver *driver = driver_for(kernel, &model, &given);

@@ -23,9 +23,10 @@ static qk_parameter_set extended(qk_parameter_set given, qk_parameter_set availa
     given |= available & QK_BIT(QK_COS_INCLINATION);
   for (int body = 0; body < 2; body++) {
     const qk_parameter_set both = given | available;
-    const int tilt = both & QK_BIT(QK_TILT_1 + body) ? QK_TILT_1 + body : QK_COS_TILT_1 + body;
-    const qk_parameter_set pair = QK_BIT(QK_A_1 + body) | QK_BIT(tilt);
-    if (!(given & QK_BIT(QK_CHI_1 + body)) && (both & pair) == pair)
+    const int tilt =
+        both & QK_BIT(QK_OF_BODY(TILT, body)) ? QK_OF_BODY(TILT, body) : QK_OF_BODY(COS_TILT, body);
+    const qk_parameter_set pair = QK_BIT(QK_OF_BODY(A, body)) | QK_BIT(tilt);
+    if (!(given & QK_BIT(QK_OF_BODY(CHI, body))) && (both & pair) == pair)
       given |= pair;
   }
   return given;
@@ -110,8 +111,8 @@ static void write_columns(const qk_selection *selection, qk_buffer *text) {
     if (!(given & (QK_SIZES | QK_INTEGRALS)))
       given |= possible & QK_BIT(p);
   const bool ratio_alone = (given & QK_RATIOS) && !(given & QK_PHYSICAL_MASSES);
-  given = extended(given,
-                   QK_BIT(QK_SEMI_MAJOR_AXIS) | (ratio_alone ? 0 : QK_BITS(QK_MASS_1, QK_MASS_2)));
+  given = extended(given, QK_BIT(QK_SEMI_MAJOR_AXIS) |
+                              (ratio_alone ? 0 : (QK_BIT(QK_MASS_1) | QK_BIT(QK_MASS_2))));
   /* Beside a redshift, m1 may be in either frame, unless the source's is there too. */
   const qk_parameter_set either_frame =
       given & ~elsewhere & QK_DETECTOR_MASSES & ~qk_parameters_implied(possible & QK_SOURCE_MASSES);

@@ -8,7 +8,7 @@
 #include <string.h>
 
 #define ANGLE_WORD "(cos|sin|deg|degrees|rad|orb|orbit|bin|0|°)"
-#define SPINS QK_BITS(QK_CHI_1, QK_CHI_2)
+#define SPINS (QK_BIT(QK_CHI_1) | QK_BIT(QK_CHI_2))
 
 /* Headings that must not be ignored while their parameter takes its default, as split_words has
  * them. A capital E before a word is an energy. */
@@ -63,7 +63,7 @@ static void match_kind(qk_selection *selection, qk_parameter_set parameters, con
     const bool second = strstr(name.text, " 2 ") || strstr(name.text, " secondary ");
     if (regexec(pattern, name.text, 0, NULL, 0) == 0 && regexec(unless, name.text, 0, NULL, 0) != 0)
       c->may_hold |=
-          parameters == SPINS && first != second ? QK_BIT(QK_CHI_1 + second) : parameters;
+          parameters == SPINS && first != second ? QK_BIT(QK_OF_BODY(CHI, second)) : parameters;
   }
 }
 

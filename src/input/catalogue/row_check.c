@@ -51,9 +51,9 @@ static bool check_masses(const qk_selection *selection, const double *row, qk_pa
 bool qk_row_check(const qk_selection *selection, const double *row, qk_parameter *culprit,
                   qk_error *error) {
   *culprit = QK_REDSHIFT;
-  if ((selection->parameters & QK_BIT(QK_REDSHIFT)) && row[QK_REDSHIFT] == 0 &&
-      !(qk_selection_given(selection) & QK_BIT(QK_LUMINOSITY_DISTANCE)))
-    return QK_FAIL(error, QK_ZERO_REDSHIFT);
+  if ((selection->parameters & QK_BIT(QK_REDSHIFT)) &&
+      !qk_redshift_check(qk_selection_given(selection), row[QK_REDSHIFT], error))
+    return false;
   /* Only a total can contradict another mass. */
   const qk_parameter_set totals = QK_BIT(QK_TOTAL_MASS) | QK_BIT(QK_TOTAL_MASS_SOURCE);
   return !(selection->checked || (selection->parameters & totals)) ||

@@ -31,10 +31,10 @@ static qk_parameter_set superfluous(qk_parameter_set given) {
   if (given & (QK_SIZES | QK_INTEGRALS) & ~QK_STAND_INS)
     spare |= QK_SIZES & QK_STAND_INS;
   for (int body = 0; body < 2; body++) {
-    if (given & QK_BIT(QK_CHI_1 + body))
-      spare |= QK_BIT(QK_A_1 + body) | QK_BIT(QK_TILT_1 + body);
-    if (given & (QK_BIT(QK_CHI_1 + body) | QK_BIT(QK_TILT_1 + body)))
-      spare |= QK_BIT(QK_COS_TILT_1 + body);
+    if (given & QK_BIT(QK_OF_BODY(CHI, body)))
+      spare |= QK_BIT(QK_OF_BODY(A, body)) | QK_BIT(QK_OF_BODY(TILT, body));
+    if (given & (QK_BIT(QK_OF_BODY(CHI, body)) | QK_BIT(QK_OF_BODY(TILT, body))))
+      spare |= QK_BIT(QK_OF_BODY(COS_TILT, body));
   }
   if (given & QK_BIT(QK_INCLINATION))
     spare |= QK_BIT(QK_COS_INCLINATION);

@@ -60,7 +60,8 @@ static bool read_count(qk_builder *builder, qk_node node, const qk_value *count,
 
 static bool read_range(qk_builder *builder, qk_node node, qk_value *keys, qk_conversion conversion,
                        qk_axis *axis, qk_error *error) {
-  for (qk_key end = QK_KEY_MIN; end <= QK_KEY_MAX; end++) {
+  for (int side = 0; side < 2; side++) {
+    const qk_key end = side ? QK_KEY_MAX : QK_KEY_MIN;
     if (!qk_is_given(&keys[end]))
       return QK_REFUSE(node, error, "%s is missing from the range", qk_keys[end].name);
     keys[end].real *= conversion.factor;
@@ -104,8 +105,8 @@ static bool read_axis_group(qk_builder *builder, qk_node node, qk_axis *axis,
   axis->parameter = conversion.parameter;
   if (!qk_is_given(&keys[QK_KEY_VALUE]))
     return read_range(builder, node, keys, conversion, axis, error);
-  for (qk_key key = QK_KEY_MIN; key <= QK_KEY_SCALE; key++)
-    if (qk_is_given(&keys[key]))
+  QK_FOR_EACH_KEY(key, QK_RANGE_GROUP)
+    if (qk_key_makes_range(key) && qk_is_given(&keys[key]))
       return QK_REFUSE(keys[key].node, error, "belongs to a range, and cannot go with value");
   return read_values(keys[QK_KEY_VALUE].node, conversion, axis, list_values, error);
 }

@@ -8,7 +8,7 @@
 
 void qk_builder_release(qk_builder *builder) {
   qk_buffer_free(&builder->notes);
-  qk_buffer_free(&builder->curves);
+  qk_settings_release(&builder->settings);
   free(builder->detector.path);
   for (size_t k = 0; k < QK_MOST_INSTRUMENTS; k++) {
     free(builder->instruments[k].values);
@@ -35,8 +35,9 @@ bool qk_read_group(qk_node node, const char *group, qk_value *values, qk_error *
 }
 
 bool qk_builder_read_keys(qk_builder *builder, qk_error *error) {
-  for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++)
-    builder->values[key] = qk_value_default(key);
+  for (qk_key key = 0; key < QK_KEY_COUNT; key++)
+    if (qk_keys[key].taken & QK_IN_STUDY)
+      builder->values[key] = qk_value_default(key);
   if (!qk_node_check_group(builder->root, error))
     return false;
   qk_node cosmology = {0};
@@ -48,7 +49,7 @@ bool qk_builder_read_keys(qk_builder *builder, qk_error *error) {
     else if (group ? !qk_read_group(member, group, builder->values, error)
                    : !read_member(member, "", builder->values, error))
       return false;
-    for (int key = 0; group && key < QK_STUDY_KEY_COUNT; key++)
+    for (int key = 0; group && key < QK_KEY_COUNT; key++)
       if (strcmp(qk_keys[key].group, group) == 0)
         builder->groups[key] = member;
   }

@@ -8,8 +8,9 @@
 /* A group that has a detector's keys. */
 typedef struct {
   qk_node group;
-  qk_value *values; /* by qk_key */
-  char *path;       /* of its file, absolute; else NULL */
+  qk_value *values;  /* by qk_key */
+  char *path;        /* of its file, absolute; else NULL */
+  const char *noise; /* its noise as the study wrote it */
   qk_choice column;
 } qk_detector_entry;
 
@@ -18,12 +19,11 @@ typedef struct {
   qk_study *study;
   const qk_table_readers *readers; /* or NULL */
   qk_node root;
-  qk_value values[QK_STUDY_KEY_COUNT];
-  qk_node groups[QK_STUDY_KEY_COUNT];     /* the group of each key, where the study has it */
+  qk_value values[QK_KEY_COUNT];
+  qk_node groups[QK_KEY_COUNT];           /* the group of each key, where the study has it */
   qk_node parameters[QK_PARAMETER_COUNT]; /* where each was given */
   qk_detector_entry detector;
   qk_detector_entry instruments[QK_MOST_INSTRUMENTS]; /* these own their values */
-  qk_buffer curves;                                   /* of the noise files so far */
   qk_settings settings;
   qk_buffer notes;
 } qk_builder;
@@ -38,34 +38,38 @@ bool qk_is_cosmology(qk_node member);
 bool qk_builder_read_cosmology(qk_builder *builder, qk_node member, qk_error *error);
 
 bool qk_builder_read_axes(qk_builder *builder, qk_error *error);
-bool qk_builder_read_model(qk_builder *builder, qk_error *error);
+
+/* Hands all the keys that the library takes to the settings, and makes the plan's setup of them.
+ * The check is for binaries with the parameters `given`. */
+bool qk_builder_read_settings(qk_builder *builder, qk_parameter_set given, qk_error *error);
+
 bool qk_builder_read_table(qk_builder *builder, qk_error *error);
-bool qk_builder_read_time(qk_builder *builder, qk_error *error);
-bool qk_builder_read_frequencies(qk_builder *builder, qk_error *error);
 bool qk_builder_read_output(qk_builder *builder, qk_error *error);
-bool qk_builder_read_detector(qk_builder *builder, qk_error *error);
+
+/* Parts of qk_builder_read_settings, for the groups that have keys of the user's choosing. */
+bool qk_builder_read_detectors(qk_builder *builder, qk_error *error);
 bool qk_builder_read_neighbour_groups(qk_builder *builder, qk_error *error);
 
-/* Parts of the detector's step: `detectors` and `reach`, and the keys of any one detector. */
-bool qk_builder_read_instruments(qk_builder *builder, qk_error *error);
-bool qk_detector_entry_read(qk_builder *builder, qk_detector_entry *entry, qk_detector *detector,
-                            qk_error *error);
+/* Hands a value to the settings under the path that `prefix` and `name` make. A refusal is reported
+ * at `node`. */
+bool qk_builder_set(qk_builder *builder, const char *prefix, const char *name, qk_given value,
+                    qk_node node, qk_error *error);
 
-/* Its place in qk_built_ins, or -1. */
-int qk_built_in_named(const char *name);
+/* The same for a key's value, if the study gives it and it is a number, a word or a list of
+ * numbers. Any other is left to its own reader. */
+bool qk_builder_set_key(qk_builder *builder, const char *prefix, qk_key key, const qk_value *value,
+                        qk_error *error);
 
-/* Sets the message for a name that is not one, which ends with `otherwise` unless one is near. */
-void qk_explain_unknown_detector(const char *name, const char *otherwise, qk_error *error);
+/* Whether the settings fit each other and these parameters. A fault is reported at its line. */
+bool qk_builder_check(const qk_builder *builder, qk_parameter_set given, qk_error *error);
 
-/* Whether a binary of these parameters can be heard, if there is a detector. */
-bool qk_builder_check_distance(const qk_builder *builder, qk_parameter_set given, qk_error *error);
+/* Copies the detectors' curves into the study, and notes what is doubtful about them. It follows
+ * the check. */
+bool qk_builder_keep_curves(qk_builder *builder, qk_error *error);
 
 /* Adds the table, checks that the parameters describe binaries, and counts the points. It comes
  * last so that no slip in the study waits for a long table. */
 bool qk_builder_complete_space(qk_builder *builder, qk_error *error);
-
-/* Whether the model's keys fit each other and these parameters. */
-bool qk_builder_check_model(const qk_builder *builder, qk_parameter_set given, qk_error *error);
 
 /* Writes the resolved study and the identity. */
 bool qk_builder_describe(qk_builder *builder, qk_error *error);

@@ -19,7 +19,7 @@ static void write_range(const qk_axis *axis, qk_buffer *text) {
       [QK_KEY_RANGE_COUNT] = {.active = axis->count > 0, .whole = axis->count},
       [QK_KEY_SCALE] = {.active = true, .whole = axis->log_scale}};
   qk_buffer_print(text, "{");
-  for (qk_key key = QK_KEY_MIN; key <= QK_KEY_SCALE; key++)
+  QK_FOR_EACH_KEY(key, QK_RANGE_GROUP)
     if (keys[key].active) {
       qk_buffer_print(text, " %s = ", qk_keys[key].name);
       qk_value_write(key, &keys[key], text);
@@ -75,12 +75,12 @@ static void resolve_hints(const char *hints, qk_buffer *text) {
 
 /* A built-in detector's own name goes without saying, and could be taken for a file's if said. */
 static void resolve_detectors(const qk_builder *builder, qk_buffer *text) {
-  const qk_plan *plan = &builder->study->plan;
+  const qk_detector_list *list = &builder->study->plan.setup.detectors;
   qk_buffer_print(text, "{\n");
-  for (size_t k = 0; k < plan->instrument_count; k++) {
+  for (size_t k = 0; k < list->instrument_count; k++) {
     const qk_detector_entry *entry = &builder->instruments[k];
-    qk_buffer_print(text, "  %s = {", plan->instrument_names[k]);
-    for (qk_key key = QK_KEY_NOISE; key <= QK_KEY_NOISE_COLUMN; key++) {
+    qk_buffer_print(text, "  %s = {", qk_instrument(list, k)->name);
+    QK_FOR_EACH_KEY(key, "detector") {
       const qk_value *value = &entry->values[key];
       if (!value->active || (key == QK_KEY_NOISE && !qk_is_given(value)))
         continue;
@@ -98,7 +98,7 @@ static void resolve_detectors(const qk_builder *builder, qk_buffer *text) {
 
 static void resolve(const qk_builder *builder, qk_buffer *text) {
   const char *group = "";
-  for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++) {
+  for (qk_key key = 0; key < QK_KEY_COUNT; key++) {
     const qk_key_info *info = &qk_keys[key];
     if (!builder->values[key].active && key != QK_KEY_PARAMETERS)
       continue;
@@ -116,7 +116,7 @@ static void resolve(const qk_builder *builder, qk_buffer *text) {
     else if (key == QK_KEY_DETECTORS)
       resolve_detectors(builder, text);
     else if (key == QK_KEY_TEMPLATE || key == QK_KEY_FISHER)
-      qk_neighbour_group_write(key, &builder->study->plan.requests, text);
+      qk_neighbour_group_write(key, &builder->study->plan.setup.requests, text);
     else if (key == QK_KEY_HINTS)
       resolve_hints(builder->study->plan.hints, text);
     else
@@ -153,7 +153,7 @@ static void identify_parameters(const qk_study *study, qk_buffer *text) {
 /* `detector` is the one whose key it is, if it is such a key. */
 static void identify_value(const qk_study *study, qk_key key, const qk_value *value,
                            const qk_detector *detector, qk_buffer *text) {
-  const size_t curve_rows = detector->curve_rows;
+  const size_t curve_rows = detector->noise.curve_rows;
   const size_t start = text->size;
   if (key == QK_KEY_TABLE && qk_table_is_long(&study->table))
     qk_buffer_print(text, "%" PRIu64 " rows, digest %016" PRIx64, study->table.rows,
@@ -161,12 +161,10 @@ static void identify_value(const qk_study *study, qk_key key, const qk_value *va
   else if (key == QK_KEY_TABLE)
     identify_numbers(study->plan.space.table_rows, "rows", study->table.fingerprint, text);
   else if (key == QK_KEY_TEMPLATE || key == QK_KEY_FISHER)
-    qk_neighbour_group_write(key, &study->plan.requests, text);
+    qk_neighbour_group_write(key, &study->plan.setup.requests, text);
   else if (key == QK_KEY_NOISE && curve_rows)
-    identify_numbers(
-        curve_rows, "rows",
-        qk_fingerprint_numbers(0, study->noise_curve + detector->curve_start, 2 * curve_rows),
-        text);
+    identify_numbers(curve_rows, "rows",
+                     qk_fingerprint_numbers(0, detector->noise.curve, 2 * curve_rows), text);
   else
     qk_value_write(key, value, text);
   const size_t size = text->size - start;
@@ -186,23 +184,23 @@ static bool shapes_the_result(qk_key key, const qk_value *value) {
 }
 
 static void identify_detectors(const qk_builder *builder, qk_buffer *text) {
-  const qk_plan *plan = &builder->study->plan;
-  for (size_t k = 0; k < plan->instrument_count; k++)
-    qk_buffer_print(text, "%s%s%s", k ? "" : "detectors = ", plan->instrument_names[k],
-                    k + 1 < plan->instrument_count ? ", " : "\n");
-  for (size_t k = 0; k < plan->instrument_count; k++)
-    for (qk_key key = QK_KEY_NOISE; key <= QK_KEY_NOISE_COLUMN; key++) {
+  const qk_detector_list *list = &builder->study->plan.setup.detectors;
+  for (size_t k = 0; k < list->instrument_count; k++)
+    qk_buffer_print(text, "%s%s%s", k ? "" : "detectors = ", qk_instrument(list, k)->name,
+                    k + 1 < list->instrument_count ? ", " : "\n");
+  for (size_t k = 0; k < list->instrument_count; k++)
+    QK_FOR_EACH_KEY(key, "detector") {
       const qk_value *value = &builder->instruments[k].values[key];
       if (!shapes_the_result(key, value))
         continue;
-      qk_buffer_print(text, "detectors.%s.%s = ", plan->instrument_names[k], qk_keys[key].name);
-      identify_value(builder->study, key, value, &plan->instruments[k], text);
+      qk_buffer_print(text, "detectors.%s.%s = ", qk_instrument(list, k)->name, qk_keys[key].name);
+      identify_value(builder->study, key, value, qk_instrument(list, k), text);
       qk_buffer_print(text, "\n");
     }
 }
 
 static void identify(const qk_builder *builder, qk_buffer *text) {
-  for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++) {
+  for (qk_key key = 0; key < QK_KEY_COUNT; key++) {
     const qk_key_info *info = &qk_keys[key];
     if (key == QK_KEY_PARAMETERS) {
       identify_parameters(builder->study, text);
@@ -210,8 +208,8 @@ static void identify(const qk_builder *builder, qk_buffer *text) {
       identify_detectors(builder, text);
     } else if (shapes_the_result(key, &builder->values[key])) {
       qk_buffer_print(text, "%s%s%s = ", info->group, *info->group ? "." : "", info->name);
-      identify_value(builder->study, key, &builder->values[key], &builder->study->plan.detector,
-                     text);
+      identify_value(builder->study, key, &builder->values[key],
+                     builder->study->plan.setup.detectors.of, text);
       qk_buffer_print(text, "\n");
     }
   }

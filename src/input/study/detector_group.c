@@ -1,15 +1,19 @@
-/* The `detector` group, whose keys each of `detectors` has too. */
+/* The groups `detector` and `detectors`: their names, and their noise files. */
 #include "study/builder.h"
 
 #include "detector/noise_file.h"
 #include "study/paths.h"
 #include "text/fingerprint.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-int qk_built_in_named(const char *name) {
+#define EXAMPLE "[\"et\", \"ce\"], or { ce = {}; lisa = { observing_time = 1e8; }; }"
+
+/* The index in qk_built_ins of the curve of this name, or -1. */
+static int built_in_named(const char *name) {
   int index = QK_BUILT_IN_COUNT - 1;
   while (index >= 0 && !qk_span_is(qk_span_trim(qk_span_of(name)), qk_built_in_names[index]))
     index--;
@@ -24,23 +28,27 @@ static bool is_file(const qk_builder *builder, const char *name) {
   return found;
 }
 
-/* A study from before these names could have a file that is called by one. It gave its density. */
+/* The built-in curve that the noise means, or -1 for a file. Before curves other than LISA's were
+ * built in, a study could have a file with such a name, and that study must still read it. */
 static int built_in_meant(const qk_builder *builder, const qk_value *values) {
   const qk_value *noise = &values[QK_KEY_NOISE];
-  const int index = qk_built_in_named(noise->text);
+  const int index = built_in_named(noise->text);
   return index != QK_LISA && (qk_is_given(&values[QK_KEY_DENSITY]) ||
                               (qk_is_given(noise) && is_file(builder, noise->text)))
              ? -1
              : index;
 }
 
-static bool read_built_in(qk_value *values, qk_detector *detector, qk_error *error) {
-  const char *name = values[QK_KEY_NOISE].text = qk_built_in_names[detector->built_in];
-  detector->kind = QK_DETECTOR_BUILT_IN;
+static bool read_built_in(qk_builder *builder, const char *prefix, qk_detector_entry *entry,
+                          int index, qk_error *error) {
+  static const qk_key of_files[] = {QK_KEY_DENSITY, QK_KEY_RESPONSE};
+  qk_value *values = entry->values;
+  const char *name = values[QK_KEY_NOISE].text = qk_built_in_names[index];
   if (qk_is_given(&values[QK_KEY_NOISE_COLUMN]))
     return QK_REFUSE(values[QK_KEY_NOISE_COLUMN].node, error,
                      "applies to a noise file, not to \"%s\"", name);
-  for (qk_key key = QK_KEY_DENSITY; key <= QK_KEY_RESPONSE; key++) {
+  for (size_t k = 0; k < sizeof of_files / sizeof of_files[0]; k++) {
+    const qk_key key = of_files[k];
     values[key].active = false;
     if (values[key].whole)
       return QK_REFUSE(values[key].node, error,
@@ -48,10 +56,12 @@ static bool read_built_in(qk_value *values, qk_detector *detector, qk_error *err
                        "response in it",
                        name);
   }
-  return true;
+  return qk_builder_set(builder, prefix, "noise", (qk_given){QK_GIVEN_NUMBER, .number = index},
+                        entry->group, error);
 }
 
-void qk_explain_unknown_detector(const char *name, const char *otherwise, qk_error *error) {
+/* Sets the message for a name that is not built in. It ends with `otherwise` unless one is near. */
+static void explain_unknown_name(const char *name, const char *otherwise, qk_error *error) {
   qk_suggestion suggestion = {.word = qk_word_of(qk_span_of(name))};
   for (int k = 0; k < QK_BUILT_IN_COUNT; k++)
     qk_suggestion_offer(&suggestion, qk_built_in_names[k]);
@@ -60,6 +70,7 @@ void qk_explain_unknown_detector(const char *name, const char *otherwise, qk_err
                suggestion.name ? suggestion.name : otherwise, suggestion.name ? "\"?" : "");
 }
 
+/* Keeps the fingerprints that 0.3.0 would have given the curve, so that its files still resume. */
 static void add_misreadings(const qk_curve_maker *curve, qk_study *study) {
   const uint64_t right =
       qk_fingerprint_numbers(0, (const void *)curve->rows.data, curve->rows.size / sizeof(double));
@@ -69,14 +80,14 @@ static void add_misreadings(const qk_curve_maker *curve, qk_study *study) {
           (qk_misreading){right, curve->without_units[way]};
 }
 
-static bool read_curve(qk_builder *builder, qk_detector_entry *entry, qk_detector *detector,
+static bool read_curve(qk_builder *builder, const char *prefix, qk_detector_entry *entry,
                        qk_error *error) {
   qk_value *values = entry->values;
   qk_value *noise = &values[QK_KEY_NOISE];
   noise->node = qk_is_given(noise) ? noise->node : entry->group;
   if (!strpbrk(noise->text, "./") && !qk_is_given(&values[QK_KEY_DENSITY]) &&
       !is_file(builder, noise->text)) {
-    qk_explain_unknown_detector(noise->text, "nor is it a file", error);
+    explain_unknown_name(noise->text, "nor is it a file", error);
     return QK_FAIL_AT(noise->node, error);
   }
   if (qk_is_given(&values[QK_KEY_NOISE_COLUMN]) &&
@@ -89,92 +100,118 @@ static bool read_curve(qk_builder *builder, qk_detector_entry *entry, qk_detecto
                  "lowers the SNR by √5 = 2.24");
   qk_curve_maker curve = {.kind = {values[QK_KEY_DENSITY].whole, values[QK_KEY_RESPONSE].whole}};
   char *path = NULL;
-  const bool valid =
+  bool valid =
       qk_builder_find_file(builder, noise, &path, &entry->path, error) &&
       (qk_is_given(&values[QK_KEY_DENSITY]) ||
        QK_REFUSE(entry->group, error,
                  "density is missing: say whether the file has \"power\" (1/Hz) or \"amplitude\" "
                  "(1/sqrt(Hz))%s",
-                 qk_built_in_named(noise->text) < 0
+                 built_in_named(noise->text) < 0
                      ? ""
                      : ". For the built-in detector, rename the file that has its name")) &&
       qk_noise_read(path, (qk_noise_column){entry->column.number, entry->column.heading}, &curve,
                     &builder->notes, error);
   free(path);
-  if (valid)
+  if (valid) {
+    const double *rows = (const void *)curve.rows.data;
     add_misreadings(&curve, builder->study);
+    valid = qk_builder_set(builder, prefix, "noise",
+                           (qk_given){QK_GIVEN_CURVE, .count = curve.rows.size / (2 * sizeof *rows),
+                                      .values = rows, .densities = rows + 1, .stride = 2},
+                           noise->node, error);
+  }
   noise->text = entry->path;
-  detector->kind = QK_DETECTOR_CURVE;
-  detector->curve_start = builder->curves.size / sizeof(double);
-  detector->curve_rows = curve.rows.size / (2 * sizeof(double));
-  if (valid)
-    qk_buffer_add(&builder->curves, curve.rows.data, curve.rows.size);
   qk_buffer_free(&curve.rows);
-  return valid && (!builder->curves.failed || QK_OUT_OF_MEMORY(error));
+  return valid;
 }
 
-bool qk_detector_entry_read(qk_builder *builder, qk_detector_entry *entry, qk_detector *detector,
-                            qk_error *error) {
-  qk_value *values = entry->values;
-  qk_value *confusion = &values[QK_KEY_CONFUSION];
-  const int built_in = built_in_meant(builder, values);
-  detector->observing_time =
-      values[QK_KEY_OBSERVING_TIME].active ? values[QK_KEY_OBSERVING_TIME].real : INFINITY;
-  detector->align_end = values[QK_KEY_DETECTOR_ALIGN].whole;
-  values[QK_KEY_DETECTOR_ALIGN].active = detector->align_end;
-  if (detector->align_end && !builder->study->plan.model.decay)
-    return QK_REFUSE(values[QK_KEY_DETECTOR_ALIGN].node, error,
-                     "\"end\" needs an inspiral group: a fixed orbit has no end");
-  confusion->active = built_in == QK_LISA;
-  detector->confusion = confusion->active && confusion->whole;
-  if (!confusion->active && qk_is_given(confusion) && confusion->whole)
-    return QK_REFUSE(confusion->node, error,
-                     "applies only to noise = \"lisa\": any other curve is used as it is");
-  detector->built_in = built_in < 0 ? 0 : built_in;
-  detector->limits =
-      (qk_band){values[QK_KEY_MINIMUM_FREQUENCY].real, values[QK_KEY_MAXIMUM_FREQUENCY].real};
-  const char *name = values[QK_KEY_NOISE].text;
-  if (built_in < 0 ? !read_curve(builder, entry, detector, error)
-                   : !read_built_in(values, detector, error))
+/* Hands the settings a detector's noise, which is a built-in curve or a file. */
+static bool read_noise(qk_builder *builder, const char *prefix, qk_detector_entry *entry,
+                       qk_error *error) {
+  const int built_in = built_in_meant(builder, entry->values);
+  entry->noise = entry->values[QK_KEY_NOISE].text;
+  entry->values[QK_KEY_CONFUSION].active = built_in == QK_LISA;
+  return built_in < 0 ? read_curve(builder, prefix, entry, error)
+                      : read_built_in(builder, prefix, entry, built_in, error);
+}
+
+static bool name_in_list(qk_node item, const char **name, qk_error *error) {
+  if (qk_node_kind_of(item) != QK_NODE_VALUE)
+    return QK_REFUSE(item, error, "expected " EXAMPLE);
+  const int built_in = built_in_named(qk_node_text(item));
+  if (built_in >= 0) {
+    *name = qk_built_in_names[built_in];
+    return true;
+  }
+  explain_unknown_name(qk_node_text(item), "a file needs the form { name = { noise = ...; }; }",
+                       error);
+  return QK_FAIL_AT(item, error);
+}
+
+/* Reads one member of `detectors`: a group of keys, or a built-in detector's name in a list. */
+static bool read_member(qk_builder *builder, qk_node item, bool is_group, qk_error *error) {
+  qk_detector_entry *entry = &builder->instruments[builder->settings.detector_count];
+  qk_value *values = calloc(QK_KEY_COUNT, sizeof *values);
+  *entry = (qk_detector_entry){item, .values = values};
+  if (!values)
+    return QK_OUT_OF_MEMORY(error);
+  const char *name = is_group ? qk_node_spelling(item) : "";
+  if (!is_group && !name_in_list(item, &name, error))
     return false;
-  const qk_noise noise = qk_detector_noise(detector, (const void *)builder->curves.data);
-  if (!qk_noise_check(&noise, error))
-    return QK_FAIL_AT(entry->group, error);
-  if (noise.curve)
-    qk_curve_note_floor(&noise, name, &builder->notes);
+  if (!qk_settings_add_detector(&builder->settings, name, strlen(name), error))
+    return QK_FAIL_AT(item, error);
+  QK_FOR_EACH_KEY(key, "detector") {
+    values[key] = qk_value_default(key);
+  }
+  values[QK_KEY_NOISE] = (qk_value){.active = true, .text = name};
+  if (is_group && !qk_read_group(item, "detector", values, error))
+    return false;
+  char prefix[sizeof "detectors." + QK_INSTRUMENT_NAME_SIZE];
+  (void)snprintf(prefix, sizeof prefix, "detectors.%s", name);
+  QK_FOR_EACH_KEY(key, "detector") {
+    values[key].active &= !qk_value_is_hidden(key, &values[key]);
+    if (!qk_builder_set_key(builder, prefix, key, &values[key], error))
+      return false;
+  }
+  return read_noise(builder, prefix, entry, error);
+}
+
+bool qk_builder_read_detectors(qk_builder *builder, qk_error *error) {
+  const qk_node several = builder->values[QK_KEY_DETECTORS].node;
+  builder->detector = (qk_detector_entry){builder->groups[QK_KEY_NOISE], .values = builder->values};
+  if (builder->detector.group.setting &&
+      !read_noise(builder, "detector", &builder->detector, error))
+    return false;
+  if (!several.setting)
+    return true;
+  if (qk_node_count(several) < 1 || qk_node_count(several) > QK_MOST_INSTRUMENTS)
+    return QK_REFUSE(several, error, "expected 1 to %d detectors, as in " EXAMPLE,
+                     QK_MOST_INSTRUMENTS);
+  for (int i = 0; i < qk_node_count(several); i++)
+    if (!read_member(builder, qk_node_child(several, i), qk_node_kind_of(several) == QK_NODE_GROUP,
+                     error))
+      return false;
   return true;
 }
 
-static bool read_detector(qk_builder *builder, qk_error *error) {
-  qk_plan *plan = &builder->study->plan;
-  qk_value *values = builder->values;
-  builder->detector = (qk_detector_entry){builder->groups[QK_KEY_NOISE], .values = values};
-  if (!builder->detector.group.setting) {
-    values[QK_KEY_CONFUSION].active = values[QK_KEY_RESPONSE].active =
-        values[QK_KEY_DETECTOR_ALIGN].active = false;
-    return true;
-  }
-  return qk_builder_require(builder, QK_KEY_NOISE,
-                            "give a built-in detector, such as \"lisa\" or \"et\", or a file",
-                            error) &&
-         (plan->model.decay ||
-          qk_builder_require(builder, QK_KEY_OBSERVING_TIME, "give it in seconds", error)) &&
-         qk_detector_entry_read(builder, &builder->detector, &plan->detector, error);
-}
-
-bool qk_builder_read_detector(qk_builder *builder, qk_error *error) {
+bool qk_builder_keep_curves(qk_builder *builder, qk_error *error) {
   qk_study *study = builder->study;
-  const bool valid = read_detector(builder, error) && qk_builder_read_instruments(builder, error);
-  study->plan.curve_values = builder->curves.size / sizeof(double);
-  study->noise_curve = qk_buffer_take(&builder->curves);
-  return valid && (study->noise_curve || QK_OUT_OF_MEMORY(error));
-}
-
-bool qk_builder_check_distance(const qk_builder *builder, qk_parameter_set given, qk_error *error) {
-  const qk_node detector = builder->detector.group.setting ? builder->detector.group
-                                                           : builder->values[QK_KEY_DETECTORS].node;
-  return !detector.setting || (given & QK_DISTANCES) ||
-         QK_REFUSE(detector, error,
-                   "needs %sluminosity_distance among the parameters, or a redshift",
-                   given & QK_PHYSICAL_MASSES ? "" : "a mass and ");
+  qk_detector_list *list = &study->plan.setup.detectors;
+  qk_buffer curves = {0};
+  for (size_t k = 0; k < list->count; k++) {
+    const qk_noise *noise = &list->of[k].noise;
+    const qk_detector_entry *entry = list->has_single && k == 0
+                                         ? &builder->detector
+                                         : &builder->instruments[k - list->has_single];
+    if (!noise->curve)
+      continue;
+    qk_curve_note_floor(noise, entry->noise, &builder->notes);
+    qk_buffer_add(&curves, noise->curve, 2 * noise->curve_rows * sizeof(double));
+  }
+  study->plan.curve_values = curves.size / sizeof(double);
+  study->noise_curve = qk_buffer_take(&curves);
+  if (!study->noise_curve)
+    return QK_OUT_OF_MEMORY(error);
+  qk_detectors_link_curves(list, study->noise_curve);
+  return true;
 }

@@ -3,7 +3,8 @@
 #include <string.h>
 
 static bool is_in_group(qk_key key, const char *group) {
-  return (qk_keys[key].taken & QK_IN_STUDY) && strcmp(qk_keys[key].group, group) == 0;
+  return (qk_keys[key].taken & (QK_IN_STUDY | QK_IN_NESTED)) &&
+         strcmp(qk_keys[key].group, group) == 0;
 }
 
 qk_key qk_key_named(const char *group, const char *name) {
@@ -14,8 +15,8 @@ qk_key qk_key_named(const char *group, const char *name) {
 }
 
 const char *qk_group_named(const char *name) {
-  for (int key = 0; key < QK_STUDY_KEY_COUNT; key++)
-    if (*name && strcmp(qk_keys[key].group, name) == 0)
+  for (int key = 0; key < QK_KEY_COUNT; key++)
+    if (*name && (qk_keys[key].taken & QK_IN_STUDY) && strcmp(qk_keys[key].group, name) == 0)
       return qk_keys[key].group;
   return NULL;
 }
@@ -37,8 +38,8 @@ static void offer_group(qk_suggestion *suggestion, qk_buffer *known, const char 
     const qk_key_info *info = &qk_keys[key];
     if (is_in_group(key, group))
       offer(suggestion, known, info->name);
-    else if (!*group && *info->group && key < QK_STUDY_KEY_COUNT &&
-             strcmp(info->group, info[-1].group) != 0)
+    else if (!*group && *info->group && !(info->taken & QK_IN_NESTED) &&
+             (qk_key)key == qk_next_key(info->group, 0))
       offer(suggestion, known, info->group);
   }
 }
@@ -50,7 +51,7 @@ static const char *home_of(const char *name) {
   if (qk_key_named(QK_RANGE_GROUP, name) != QK_KEY_COUNT) /* likelier than the frequency group */
     return QK_RANGE_GROUP;
   for (int key = 0; key < QK_KEY_COUNT; key++)
-    if ((qk_keys[key].taken & QK_IN_STUDY) && strcmp(qk_keys[key].name, name) == 0)
+    if ((qk_keys[key].taken & (QK_IN_STUDY | QK_IN_NESTED)) && strcmp(qk_keys[key].name, name) == 0)
       return qk_keys[key].group;
   return qk_group_named(name) ? "" : NULL;
 }

@@ -12,8 +12,13 @@ static inline bool qk_key_has_own_reader(qk_key key) {
          key == QK_KEY_FISHER || qk_keys[key].type == QK_TYPE_REALS || key == QK_KEY_VALUE;
 }
 
-/* As QK_MOST_POINTS. */
-#define QK_MOST_FREQUENCIES 1e9
+/* Whether a key of QK_RANGE_GROUP makes a range, unlike `value` and `unit`, which one value takes
+ * too. */
+static inline bool qk_key_makes_range(qk_key key) {
+  return key != QK_KEY_VALUE && key != QK_KEY_UNIT;
+}
+
+/* Like QK_MOST_POINTS, this keeps every size in a result file far below 2⁶³ bytes. */
 #define QK_MOST_SERIES_VALUES 1e16
 
 /* QK_KEY_COUNT if the group has no such key. */

@@ -9,7 +9,7 @@
 
 typedef struct {
   qk_point point;
-  qk_settings settings;
+  qk_settings *settings;
   qk_point_groups groups;
 } request;
 
@@ -58,7 +58,7 @@ static bool set_parameter(request *wanted, qk_parameter parameter, char *text, q
 }
 
 /* "10,20" or "[10, 20]". */
-static bool set_list(request *wanted, qk_key key, char *text, qk_error *error) {
+static bool set_list(request *wanted, const char *name, qk_key key, char *text, qk_error *error) {
   double values[QK_MOST_MARKS];
   size_t count = 0;
   size_t with_unit = 0;
@@ -72,7 +72,8 @@ static bool set_list(request *wanted, qk_key key, char *text, qk_error *error) {
   }
   if (with_unit && with_unit < count)
     return QK_FAIL(error, "give each value its unit, as in 1mHz,10Hz, or none");
-  return qk_set_list(&wanted->settings, key, values, count, error);
+  return qk_settings_set(wanted->settings, name,
+                         &(qk_given){QK_GIVEN_LIST, .count = count, .values = values}, error);
 }
 
 static bool set(request *wanted, const qk_word *name, char *text, qk_error *error) {
@@ -85,15 +86,14 @@ static bool set(request *wanted, const qk_word *name, char *text, qk_error *erro
     qk_explain_unknown_key(qk_keys[QK_KEY_PARAMETERS].name, model, name, error);
     return false;
   }
-  if (wanted->settings.given[key])
+  if (wanted->settings->keys.given[key])
     return QK_FAIL(error, "given twice");
   if (qk_keys[key].type == QK_TYPE_REALS)
-    return set_list(wanted, key, text, error);
+    return set_list(wanted, name->text, key, text, error);
   qk_value value = {0};
-  if (!parse(key, text, &value, error))
-    return false;
-  qk_set(&wanted->settings, key, qk_value_number(key, &value));
-  return true;
+  return parse(key, text, &value, error) &&
+         qk_settings_set(wanted->settings, name->text,
+                         &(qk_given){.number = qk_value_number(key, &value)}, error);
 }
 
 static bool read_word(request *wanted, const char *word, qk_error *error) {
@@ -119,35 +119,29 @@ static bool check_binary(const request *wanted, qk_error *error) {
   qk_parameter culprit;
   if (!qk_parameter_set_check(point.given, &culprit, error))
     return false;
-  if ((point.given & QK_DISTANCES) == QK_BIT(QK_REDSHIFT) && point.value[QK_REDSHIFT] == 0)
-    return QK_FAIL(error, "redshift: " QK_ZERO_REDSHIFT);
-  qk_key misfit = QK_KEY_COUNT;
-  if (!qk_model_check(&wanted->settings, point.given, &misfit, error))
-    return QK_FAIL_WITHIN(error, "%s: ", qk_keys[misfit].name);
-  const qk_model model = qk_model_of(&wanted->settings);
+  if (!qk_redshift_check(point.given, point.value[QK_REDSHIFT], error))
+    return QK_FAIL_WITHIN(error, "redshift: ");
+  const qk_model model = qk_model_of(&wanted->settings->keys);
   return qk_complete_point(&model, &point) == QK_OK ||
          QK_FAIL(error, "no binary has these masses: one is too large for the other");
 }
 
-/* By a study's own steps. Files are found from the working directory. */
-static bool read_groups(const request *wanted, qk_study *study, qk_error *error) {
-  qk_builder builder = {.path = "", .study = study, .settings = wanted->settings};
+/* Reads the words of groups by a study's own steps, and checks all the settings. Files are found
+ * from the working directory. */
+static bool read_groups(const request *wanted, qk_builder *builder, qk_error *error) {
+  qk_study *study = builder->study;
   qk_buffer text = {0};
-  study->plan.model = qk_model_of(&wanted->settings);
   study->plan.space.given = wanted->point.given;
-  qk_add_parameter_notes(wanted->point.given, &builder.notes);
+  qk_add_parameter_notes(wanted->point.given, &builder->notes);
   qk_point_groups_write(&wanted->groups, &text);
   qk_document *document = text.failed ? NULL : qk_document_of(text.data, error);
   if (document)
-    builder.root = qk_document_root(document);
+    builder->root = qk_document_root(document);
   const bool valid = text.failed
                          ? QK_OUT_OF_MEMORY(error)
-                         : document && qk_builder_read_keys(&builder, error) &&
-                               qk_builder_read_detector(&builder, error) &&
-                               qk_builder_read_neighbour_groups(&builder, error) &&
-                               qk_builder_check_distance(&builder, wanted->point.given, error);
-  study->notes = qk_buffer_take(&builder.notes);
-  qk_builder_release(&builder);
+                         : document && qk_builder_read_keys(builder, error) &&
+                               qk_builder_read_settings(builder, wanted->point.given, error);
+  study->notes = qk_buffer_take(&builder->notes);
   qk_document_free(document);
   qk_buffer_free(&text);
   return valid && (study->notes || QK_OUT_OF_MEMORY(error));
@@ -155,14 +149,16 @@ static bool read_groups(const request *wanted, qk_study *study, qk_error *error)
 
 bool qk_study_read_point(int count, char *const words[], qk_point *point, qk_study *study,
                          qk_error *error) {
-  request wanted = {.point = qk_default_point()};
+  qk_builder builder = {.path = "", .study = study, .settings.taker = QK_IN_STUDY | QK_IN_POINT};
+  request wanted = {.point = qk_default_point(), .settings = &builder.settings};
   memset(study, 0, sizeof *study);
   bool valid = true;
   for (int i = 0; valid && i < count; i++)
     valid = read_word(&wanted, words[i], error);
-  valid = valid && check_binary(&wanted, error) && read_groups(&wanted, study, error);
+  valid = valid && check_binary(&wanted, error) && read_groups(&wanted, &builder, error);
   *point = wanted.point;
   qk_buffer_free(&wanted.groups.lines);
+  qk_builder_release(&builder);
   qk_make_printable(valid ? study->notes : error->message);
   if (!valid)
     qk_study_free(study);

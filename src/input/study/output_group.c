@@ -15,24 +15,24 @@ enum { LONGEST_HINT_KEY = 35, LONGEST_HINT_VALUE = 255 };
 static bool read_store(qk_builder *builder, qk_error *error) {
   qk_plan *plan = &builder->study->plan;
   qk_value *store = &builder->values[QK_KEY_STORE];
-  const bool needs_spectrum = builder->groups[QK_KEY_NOISE].setting && !plan->model.decay;
+  const bool needs_spectrum = builder->groups[QK_KEY_NOISE].setting && !plan->setup.model.decay;
   if (!qk_is_given(store)) {
     store->active = true;
-    store->whole = (plan->time.samples ? QK_STORE_PHASING | QK_STORE_WAVEFORM : 0) |
+    store->whole = (plan->setup.time.samples ? QK_STORE_PHASING | QK_STORE_WAVEFORM : 0) |
                    (needs_spectrum ? QK_STORE_SPECTRUM : 0) |
-                   (plan->model.decay ? QK_STORE_TRACK : 0) |
-                   (plan->frequencies.count ? QK_STORE_FREQUENCY_SERIES : 0);
+                   (plan->setup.model.decay ? QK_STORE_TRACK : 0) |
+                   (plan->setup.frequencies.count ? QK_STORE_FREQUENCY_SERIES : 0);
   }
   plan->store = (unsigned)store->whole;
   const unsigned series = plan->store & (QK_STORE_PHASING | QK_STORE_WAVEFORM | QK_STORE_MODES);
-  if (series && !plan->time.samples)
+  if (series && !plan->setup.time.samples)
     return QK_REFUSE(store->node, error, "\"%s\" needs a time group",
                      qk_keys[QK_KEY_STORE].choices[__builtin_ctz(series)]);
-  if ((plan->store & QK_STORE_TRACK) && !plan->model.decay)
+  if ((plan->store & QK_STORE_TRACK) && !plan->setup.model.decay)
     return QK_REFUSE(store->node, error, "\"track\" needs an inspiral group");
-  if (!(plan->store & QK_STORE_FREQUENCY_SERIES) != !plan->frequencies.count)
+  if (!(plan->store & QK_STORE_FREQUENCY_SERIES) != !plan->setup.frequencies.count)
     return QK_REFUSE(store->node, error,
-                     plan->frequencies.count
+                     plan->setup.frequencies.count
                          ? "a frequency group needs \"frequency_series\" in this list"
                          : "\"frequency_series\" needs a frequency group");
   return !needs_spectrum || (plan->store & QK_STORE_SPECTRUM) ||
@@ -43,7 +43,6 @@ static void read_contents(qk_builder *builder) {
   qk_plan *plan = &builder->study->plan;
   const qk_value *values = builder->values;
   plan->single_precision = values[QK_KEY_PRECISION].whole;
-  plan->lines = (size_t)values[QK_KEY_LINES].whole;
   plan->sync_interval = values[QK_KEY_SYNC_INTERVAL].real;
   if (!(plan->store & QK_STORE_SPECTRUM))
     qk_builder_ignore(builder, QK_KEY_LINES, "ignored, as output.store lacks \"spectrum\"");

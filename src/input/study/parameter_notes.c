@@ -1,7 +1,7 @@
 #include "study/study.h"
 
 void qk_add_parameter_notes(qk_parameter_set given, qk_buffer *notes) {
-  const qk_parameter_set magnitudes = given & QK_BITS(QK_A_1, QK_A_2);
+  const qk_parameter_set magnitudes = given & (QK_BIT(QK_A_1) | QK_BIT(QK_A_2));
   const qk_parameter_set timed = given & QK_TIMED_SIZES;
   if (magnitudes)
     qk_buffer_print(

@@ -1,13 +1,11 @@
-/* What a study asks for, as plain data with no pointers, so that it can be sent to every rank. */
+/* What a study asks for, as plain data that can be sent to every rank. Its only pointers are those
+ * of the detectors' curves, which each rank links to its own copy. */
 #ifndef QK_PLAN_H
 #define QK_PLAN_H
 
 #include "columns/row_format.h"
-#include "forecast/detection.h"
-#include "physics/model.h"
 #include "physics/modes.h"
-#include "pipeline/neighbour_settings.h"
-#include "series/time_grid.h"
+#include "pipeline/setup.h"
 #include "source/parameters.h"
 
 #include <stddef.h>
@@ -46,16 +44,6 @@ static inline size_t qk_row_size(const qk_space *space) {
   return space->row.size;
 }
 
-/* Frequency k is min + k × step, in Hz. */
-typedef struct {
-  uint64_t count; /* 0 without a `frequency` group */
-  double min, step;
-} qk_frequency_grid;
-
-static inline double qk_frequency_at(const qk_frequency_grid *frequencies, uint64_t k) {
-  return frequencies->min + (double)k * frequencies->step;
-}
-
 enum {
   QK_STORE_PHASING = 1,
   QK_STORE_WAVEFORM = 2,
@@ -66,35 +54,13 @@ enum {
   QK_STORE_FREQUENCY_SERIES = 64,
 };
 
-typedef enum { QK_NO_DETECTOR, QK_DETECTOR_BUILT_IN, QK_DETECTOR_CURVE } qk_detector_kind;
-
-typedef struct {
-  qk_detector_kind kind;
-  int built_in;                   /* its place in qk_built_ins */
-  double observing_time;          /* s; infinite for an inspiral that is heard to its end */
-  bool align_end;                 /* as in qk_noise */
-  bool confusion;                 /* LISA: add the foreground of Galactic binaries */
-  bool nearest_fit;               /* as in qk_noise; only a resume sets it */
-  size_t curve_start, curve_rows; /* in the study's `noise_curve` */
-  qk_band limits;                 /* as in qk_noise */
-} qk_detector;
-
 typedef struct {
   qk_space space;
-  qk_model model;
-  qk_time time;
-  qk_frequency_grid frequencies;
-  qk_detector detector;
-  size_t instrument_count;
-  qk_detector instruments[QK_MOST_INSTRUMENTS];
-  char instrument_names[QK_MOST_INSTRUMENTS][QK_INSTRUMENT_NAME_SIZE];
-  double reach_snr; /* 0 without a reach */
-  qk_neighbour_requests requests;
+  qk_setup setup;
   size_t curve_values; /* in the study's `noise_curve` */
   unsigned store;      /* QK_STORE_* */
   bool single_precision;
   bool modes[QK_MAX_L + 1][QK_MAX_L + 1]; /* [l][m]: stored; all false unless `store` has modes */
-  size_t lines;                           /* stored for each spectrum */
   double sync_interval;                   /* s */
   uint64_t alignment; /* bytes that large datasets start on a multiple of; 0: not set */
   char hints[2048];   /* for MPI-IO: lines of key=value */

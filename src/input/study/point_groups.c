@@ -1,6 +1,6 @@
 #include "study/point_groups.h"
 
-#include "forecast/detection.h"
+#include "detector/detector.h"
 #include "pipeline/neighbour_settings.h"
 #include "study/keys.h"
 #include "text/units.h"
@@ -8,7 +8,7 @@
 #include <string.h>
 #include <strings.h>
 
-/* Of the top level. To add one, also call its reader in one_point.c. */
+/* The groups of a study that `qkep point` takes through the study's own readers. */
 #define GROUPS "detector|detectors|reach|template|fisher"
 
 enum { DEEPEST_PATH = 4 };
@@ -20,7 +20,7 @@ static qk_span first_part(const char *path) {
 /* The key that a bare name such as noise or reach_snr means, or QK_KEY_COUNT. */
 static qk_key bare_key(qk_span name) {
   const qk_word word = qk_word_of(name);
-  for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++) {
+  for (qk_key key = 0; key < QK_KEY_COUNT; key++) {
     const qk_key_info *info = &qk_keys[key];
     if (qk_span_is_any(qk_span_of(info->group), GROUPS) && qk_key_is_called(info, word.text))
       return key;
@@ -37,7 +37,7 @@ bool qk_is_point_group_key(qk_span key) {
 }
 
 static const qk_key_info *info_of(const char *name) {
-  for (qk_key key = 0; key < QK_STUDY_KEY_COUNT; key++)
+  for (qk_key key = 0; key < QK_KEY_COUNT; key++)
     if (qk_span_is_any(qk_span_of(qk_keys[key].group), GROUPS) &&
         qk_span_is(qk_span_of(name), qk_keys[key].name))
       return &qk_keys[key];
@@ -132,8 +132,7 @@ static bool check_paths(const qk_buffer *lines, size_t from, qk_error *error) {
       return false;
     int depth = 0;
     for (qk_span part = first_part(path);; part = first_part(part.end + 1)) {
-      if (++depth > DEEPEST_PATH ||
-          !qk_instrument_name_check(part.start, qk_span_size(part), error))
+      if (++depth > DEEPEST_PATH || !qk_detector_name_check(part.start, qk_span_size(part), error))
         return QK_FAIL(error, "'%s' is not a name, which has letters, digits and underscores",
                        qk_excerpt_of(part).text);
       if (!*part.end)

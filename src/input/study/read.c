@@ -22,7 +22,7 @@ static bool list_inputs(const qk_builder *builder, qk_error *error) {
   bool listed = true;
   for (const char *path = paths.start; listed && path < paths.end; path += strlen(path) + 1)
     listed = add_input(study, path);
-  for (size_t k = 0; listed && k < study->plan.instrument_count; k++)
+  for (size_t k = 0; listed && k < builder->settings.detector_count; k++)
     listed = add_input(study, builder->instruments[k].path);
   return (listed && add_input(study, study->table_path) &&
           add_input(study, builder->detector.path)) ||
@@ -35,12 +35,12 @@ static bool has_points(const qk_builder *builder, qk_error *error) {
          QK_REFUSE(builder->root, error, "the study has neither parameters nor a table");
 }
 
+/* Until the table is opened, the settings are checked as if it gave a mass and a distance. */
 static bool fill_in(qk_builder *builder, qk_error *error) {
   return qk_builder_read_keys(builder, error) && has_points(builder, error) &&
-         qk_builder_read_axes(builder, error) && qk_builder_read_model(builder, error) &&
-         qk_builder_read_table(builder, error) && qk_builder_read_time(builder, error) &&
-         qk_builder_read_frequencies(builder, error) && qk_builder_read_output(builder, error) &&
-         qk_builder_read_detector(builder, error) && qk_builder_read_neighbour_groups(builder, error) &&
+         qk_builder_read_axes(builder, error) &&
+         qk_builder_read_settings(builder, QK_PHYSICAL_MASSES | QK_DISTANCES, error) &&
+         qk_builder_read_table(builder, error) && qk_builder_read_output(builder, error) &&
          qk_builder_complete_space(builder, error) && qk_builder_describe(builder, error) &&
          list_inputs(builder, error);
 }
@@ -52,7 +52,8 @@ bool qk_study_read(const char *path, qk_study *study, qk_error *error) {
 bool qk_study_read_with(const qk_table_readers *readers, const char *path, qk_study *study,
                         qk_error *error) {
   memset(study, 0, sizeof *study); /* padding too, as the plan is sent as bytes */
-  qk_builder builder = {.path = path, .study = study, .readers = readers};
+  qk_builder builder = {
+      .path = path, .study = study, .readers = readers, .settings.taker = QK_IN_STUDY};
   qk_document *document = qk_document_read(path, &builder.notes, error);
   if (document)
     builder.root = qk_document_root(document);

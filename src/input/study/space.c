@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-static qk_node place_of(const qk_builder *builder, qk_parameter parameter) {
+static qk_node node_of(const qk_builder *builder, qk_parameter parameter) {
   if (parameter != QK_PARAMETER_COUNT && builder->parameters[parameter].setting)
     return builder->parameters[parameter];
   const qk_value *group = &builder->values[QK_KEY_PARAMETERS];
@@ -19,17 +19,8 @@ static bool check_given(const qk_builder *builder, qk_error *error) {
   const qk_parameter_set given = builder->study->plan.space.given;
   qk_parameter culprit;
   if (!qk_parameter_set_check(given, &culprit, error))
-    return QK_FAIL_AT(place_of(builder, culprit), error);
-  const qk_value *duration = &builder->values[QK_KEY_DURATION];
-  if (qk_is_given(duration) && !(given & QK_PHYSICAL_MASSES))
-    return QK_REFUSE(duration->node, error,
-                     "is in seconds, which needs a mass: add one, or give orbits and "
-                     "samples_per_orbit");
-  if (!qk_builder_check_model(builder, given, error))
-    return false;
-  if (builder->study->plan.frequencies.count && !(given & QK_PHYSICAL_MASSES))
-    return QK_REFUSE(builder->groups[QK_KEY_MAX_FREQUENCY], error, "is in Hz, which needs a mass");
-  return qk_builder_check_distance(builder, given, error);
+    return QK_FAIL_AT(node_of(builder, culprit), error);
+  return qk_builder_check(builder, given, error);
 }
 
 static bool read_catalogue(qk_builder *builder, const char *path, qk_extremes *extremes,
@@ -87,7 +78,7 @@ static bool check_some_masses_fit(const qk_builder *builder, const qk_extremes *
   best.value[QK_TOTAL_MASS] = extremes->most[total];
   best.value[like_other] = extremes->least[other];
   return isnan(extremes->most[total] + extremes->least[other]) || qk_complete_masses(&best) ||
-         QK_REFUSE(place_of(builder, builder->parameters[other].setting ? other : total), error,
+         QK_REFUSE(node_of(builder, builder->parameters[other].setting ? other : total), error,
                    "no binary has these masses: %s is at most %.15g, and %s at least %.15g",
                    qk_parameters[total].name, extremes->most[total], qk_parameters[other].name,
                    extremes->least[other]);
@@ -98,9 +89,10 @@ static bool check_redshift(const qk_builder *builder, const qk_extremes *extreme
                            qk_error *error) {
   const qk_space *space = &builder->study->plan.space;
   for (const qk_axis *axis = space->axes; axis < space->axes + space->axis_count; axis++)
-    if (axis->parameter == QK_REDSHIFT && !(space->given & QK_BIT(QK_LUMINOSITY_DISTANCE)) &&
-        (axis->count ? extremes->least : extremes->most)[QK_REDSHIFT] == 0)
-      return QK_REFUSE(builder->parameters[QK_REDSHIFT], error, QK_ZERO_REDSHIFT);
+    if (axis->parameter == QK_REDSHIFT &&
+        !qk_redshift_check(space->given,
+                           (axis->count ? extremes->least : extremes->most)[QK_REDSHIFT], error))
+      return QK_FAIL_AT(builder->parameters[QK_REDSHIFT], error);
   return true;
 }
 
@@ -112,15 +104,15 @@ static bool count_points(qk_builder *builder, qk_error *error) {
   for (int a = 0; a < space->axis_count; a++)
     points *= fmax(1, (double)space->axes[a].count);
   if (points > QK_MOST_POINTS)
-    return QK_REFUSE(place_of(builder, QK_PARAMETER_COUNT), error,
+    return QK_REFUSE(node_of(builder, QK_PARAMETER_COUNT), error,
                      "%.3g points are past the limit of %g", points, QK_MOST_POINTS);
   space->point_count = (uint64_t)points;
   const double longest =
-      fmax(fmax((double)plan->time.samples, (double)plan->frequencies.count),
-           fmax(plan->store & QK_STORE_SPECTRUM ? (double)plan->lines : 0,
-                plan->store & QK_STORE_TRACK ? (double)plan->model.inspiral.nodes : 0));
+      fmax(fmax((double)plan->setup.time.samples, (double)plan->setup.frequencies.count),
+           fmax(plan->store & QK_STORE_SPECTRUM ? (double)plan->setup.lines : 0,
+                plan->store & QK_STORE_TRACK ? (double)plan->setup.model.inspiral.nodes : 0));
   return points * longest <= QK_MOST_SERIES_VALUES ||
-         QK_REFUSE(place_of(builder, QK_PARAMETER_COUNT), error,
+         QK_REFUSE(node_of(builder, QK_PARAMETER_COUNT), error,
                    "%.3g points of %.3g samples or lines are past the limit of %g in all", points,
                    longest, QK_MOST_SERIES_VALUES);
 }

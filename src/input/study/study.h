@@ -48,17 +48,6 @@ bool qk_study_noise_was_misread(const qk_study *study, const char *in_file);
 /* Lines for the user, on what these parameters leave out or may be mistaken for. */
 void qk_add_parameter_notes(qk_parameter_set given, qk_buffer *notes);
 
-/* `curves` are those of the noise files so far. */
-qk_noise qk_detector_noise(const qk_detector *detector, const double *curves);
-
-/* Of one of its detectors. It points into the study. */
-qk_noise qk_study_noise(const qk_study *study, const qk_detector *detector);
-
-unsigned qk_needs_met_by_detectors(const qk_plan *plan);
-
-/* The study must outlive their use. */
-void qk_study_set_detectors(const qk_study *study, qk_driver *driver);
-
 void qk_study_free(qk_study *study);
 
 #endif

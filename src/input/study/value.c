@@ -118,6 +118,12 @@ double qk_value_number(qk_key key, const qk_value *value) {
              : (double)value->whole;
 }
 
+bool qk_value_is_hidden(qk_key key, const qk_value *value) {
+  const qk_key_info *info = &qk_keys[key];
+  return info->hidden_at_default && info->has_default &&
+         qk_value_number(key, value) == info->fallback;
+}
+
 qk_value qk_value_default(qk_key key) {
   const qk_key_info *info = &qk_keys[key];
   return (qk_value){

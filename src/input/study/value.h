@@ -21,6 +21,10 @@ static inline bool qk_is_given(const qk_value *value) {
 /* The value as the library takes it: a switch is 0 or 1, and a choice its index. */
 double qk_value_number(qk_key key, const qk_value *value);
 
+/* Whether the resolved study leaves this value out, as the default of a key that old studies lack.
+ */
+bool qk_value_is_hidden(qk_key key, const qk_value *value);
+
 /* The key's default; not active if it has none. */
 qk_value qk_value_default(qk_key key);
 

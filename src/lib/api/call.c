@@ -2,7 +2,8 @@
 
 #include <gsl/gsl_sort.h>
 
-size_t qk_list_columns(const qkep_binary *binary, qk_column columns[QK_MOST_OUTPUTS]) {
+size_t qk_list_columns(const qk_setup *setup, qk_parameter_set given,
+                       qk_column columns[QK_MOST_OUTPUTS]) {
   static const qk_column status = {"",
                                    "status",
                                    "1",
@@ -19,21 +20,9 @@ size_t qk_list_columns(const qkep_binary *binary, qk_column columns[QK_MOST_OUTP
                                     QK_PER_POINT,
                                     offsetof(qk_driver, grid.samples),
                                     QK_NEEDS_SAMPLE_COUNT};
-  const qk_model model = qk_model_of(&binary->settings);
-  const qk_parameter_set given = binary->point.given;
-  const bool has_grid = qk_has_grid(&binary->settings);
-  const unsigned available =
-      qk_needs_met_by(&model) | QK_NEEDS_REFERENCE | QK_NEEDS_PHASING | QK_NEEDS_WAVEFORM |
-      QK_NEEDS_SPECTRUM | (has_grid ? QK_NEEDS_TIME : 0) |
-      (binary->settings.given[QK_KEY_NOISE] ? QK_NEEDS_DETECTOR : 0) |
-      (qk_length_along(binary, QK_PER_INSTRUMENT, 0) ? QK_NEEDS_INSTRUMENTS : 0) |
-      (binary->settings.given[QK_KEY_REACH_SNR] ? QK_NEEDS_REACH : 0) |
-      (model.decay ? QK_NEEDS_TRACK : 0) |
-      (model.decay && (given & QK_PHYSICAL_MASSES) ? QK_NEEDS_FREQUENCIES : 0);
   columns[0] = status;
-  size_t count = 1 + qk_columns_for(given, available, columns + 1);
-  count += qk_neighbour_columns(&binary->requests, columns + count);
-  if (has_grid)
+  size_t count = 1 + qk_columns_of(setup, given, QK_OPTIONAL_NEEDS, columns + 1);
+  if (qk_has_time_grid(setup))
     columns[count++] = samples;
   for (int l = 2; l <= QK_MAX_L; l++)
     for (int m = 0; m <= l; m++)
@@ -60,27 +49,6 @@ static const qk_column *find_column(const qk_column *columns, size_t count, size
   return NULL;
 }
 
-size_t qk_length_along(const qkep_binary *binary, qk_shape shape, size_t series_length) {
-  const qk_settings *settings = &binary->settings;
-  switch (shape) {
-  case QK_PER_POINT:
-    return 1;
-  case QK_PER_LINE:
-    return (size_t)qk_setting(settings, QK_KEY_LINES);
-  case QK_PER_MARK:
-    return (size_t)(qk_setting(settings, QK_KEY_MARK_FREQUENCIES) +
-                    qk_setting(settings, QK_KEY_MARK_X));
-  case QK_PER_NODE:
-    return (size_t)qk_setting(settings, QK_KEY_NODES);
-  case QK_PER_PAIR:
-    return binary->requests.fisher.parameters.count * binary->requests.fisher.parameters.count;
-  case QK_PER_INSTRUMENT:
-    return qk_instrument_count(&binary->detectors, settings);
-  default:
-    return series_length;
-  }
-}
-
 static void add_output(const qkep_binary *binary, const qk_column *column, double *values,
                        qk_call *call) {
   const bool is_complex = column->type == QK_COMPLEX128;
@@ -93,7 +61,10 @@ static void add_output(const qkep_binary *binary, const qk_column *column, doubl
   }
   output->column = *column;
   output->values = values;
-  output->width = qk_length_along(binary, column->shape, call->length) * (is_complex ? 2 : 1);
+  output->width =
+      (qk_is_series_shape(column->shape) ? call->length
+                                         : (size_t)qk_length_along(&binary->setup, column->shape)) *
+      (is_complex ? 2 : 1);
   call->shapes |= QK_SHAPE_BIT(column->shape);
   qk_request_column(&call->request, column);
 }
@@ -101,7 +72,7 @@ static void add_output(const qkep_binary *binary, const qk_column *column, doubl
 static int find_outputs(qkep_binary *binary, const qk_asked *asked, qk_call *call) {
   qk_column columns[QK_MOST_OUTPUTS];
   bool taken[QK_MOST_OUTPUTS] = {0};
-  const size_t count = qk_list_columns(binary, columns);
+  const size_t count = qk_list_columns(&binary->setup, binary->point.given, columns);
   const char *noun = asked->shapes == QK_SHAPE_BIT(QK_PER_POINT) ? "value"
                      : asked->shapes == QK_ANY_SHAPE             ? "column"
                                                                  : "series";
@@ -109,7 +80,7 @@ static int find_outputs(qkep_binary *binary, const qk_asked *asked, qk_call *cal
     const char *name = asked->names[k];
     const qk_column *column = find_column(columns, count, last, asked->shapes, name);
     if (!column && strncmp(name, "frequency_series/", strlen("frequency_series/")) == 0 &&
-        !(binary->model.decay && (binary->point.given & QK_PHYSICAL_MASSES)))
+        !(binary->setup.model.decay && (binary->point.given & QK_PHYSICAL_MASSES)))
       return QK_REFUSED(binary, "a frequency series needs an inspiral, and a mass");
     if (!column)
       return QK_REFUSED(binary, "this binary has no %s named %s", noun, name);
@@ -125,7 +96,7 @@ static int find_outputs(qkep_binary *binary, const qk_asked *asked, qk_call *cal
 static int take_times(qkep_binary *binary, qk_call *call) {
   if (!call->axis) {
     call->request.needs |= QK_NEEDS_TIME;
-    return qk_has_grid(&binary->settings)
+    return qk_has_time_grid(&binary->setup)
                ? QKEP_OK
                : QK_REFUSED(binary, "a series needs times, or sample_rate or samples_per_orbit");
   }
@@ -176,8 +147,8 @@ int qk_call_open(qkep_binary *binary, const qk_asked *asked, qk_call *call) {
   call->length = asked->length;
   call->axis = asked->axis;
   call->request.transform.modes = asked->modes;
-  call->request.time = qk_time_of(&binary->settings);
-  call->request.lines = qk_length_along(binary, QK_PER_LINE, 0);
+  call->request.time = binary->setup.time;
+  call->request.lines = binary->setup.lines;
   const int found = find_outputs(binary, asked, call);
   if (found != QKEP_OK)
     return found;
@@ -197,8 +168,7 @@ void qk_call_close(qk_call *call) {
 }
 
 double qk_call_last_time(const qkep_binary *binary, const qk_call *call) {
-  const double time = binary->model.decay ? call->latest : fmax(call->latest, -call->earliest);
-  return binary->settings.value[QK_KEY_TIME_UNIT] != 0
-             ? time / binary->driver.binary.record.mass_seconds
-             : time;
+  const double time =
+      binary->setup.model.decay ? call->latest : fmax(call->latest, -call->earliest);
+  return binary->setup.times_in_seconds ? time / binary->driver.binary.record.mass_seconds : time;
 }

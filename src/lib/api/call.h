@@ -6,11 +6,9 @@
 
 enum { QK_MOST_OUTPUTS = QK_MAX_COLUMNS + QK_MODE_COUNT + 2 };
 
-/* Every column of a binary with what is set now. Returns their number. */
-size_t qk_list_columns(const qkep_binary *binary, qk_column columns[QK_MOST_OUTPUTS]);
-
-/* The values in a column of this shape. */
-size_t qk_length_along(const qkep_binary *binary, qk_shape shape, size_t series_length);
+/* Lists every column that a caller can ask for, and returns their number. */
+size_t qk_list_columns(const qk_setup *setup, qk_parameter_set given,
+                       qk_column columns[QK_MOST_OUTPUTS]);
 
 typedef struct {
   qk_column column;

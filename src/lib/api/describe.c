@@ -52,36 +52,30 @@ static const char *const type_names[QK_TEXT + 1] = {[QK_FLOAT64] = "real",
                                                     [QK_FISHER_STATUS] = "fisher_status",
                                                     [QK_FLAG] = "flag"};
 
-static const char *const axes[QK_SHAPE_COUNT] = {[QK_PER_POINT] = "",
-                                                 [QK_PER_SAMPLE] = "sample",
-                                                 [QK_PER_LINE] = "line",
-                                                 [QK_PER_MARK] = "mark",
-                                                 [QK_PER_NODE] = "node",
-                                                 [QK_PER_FREQUENCY] = "frequency",
-                                                 [QK_PER_INSTRUMENT] = "instrument",
-                                                 [QK_PER_PAIR] = "pair"};
-
 size_t qkep_binary_length(const qkep_binary *binary, const char *along) {
-  for (qk_shape shape = QK_PER_SAMPLE; shape < QK_SHAPE_COUNT; shape++)
-    if (strcmp(along, axes[shape]) == 0)
-      return qk_length_along(binary, shape, 0);
+  qk_setup setup = {0};
+  qk_setup_of(&binary->settings, &setup);
+  for (qk_shape shape = 0; shape < QK_SHAPE_COUNT; shape++)
+    if (shape != QK_PER_POINT && !qk_is_series_shape(shape) &&
+        strcmp(along, qk_dimension_names[shape]) == 0)
+      return (size_t)qk_length_along(&setup, shape);
   return 0;
 }
 
 const char *qkep_describe_column(const qkep_binary *binary, size_t row, const char *field) {
+  qk_setup setup = {0};
   qk_column columns[QK_MOST_OUTPUTS];
-  if (row >= qk_list_columns(binary, columns))
+  qk_setup_of(&binary->settings, &setup);
+  if (row >= qk_list_columns(&setup, binary->point.given, columns))
     return NULL;
   const qk_column *c = &columns[row];
   return field_of((table_row){{c->group, c->name, c->unit, c->description, type_names[c->type],
-                               axes[c->shape]}},
+                               qk_dimension_names[c->shape]}},
                   field);
 }
 
 const char *qkep_describe_instrument(const qkep_binary *binary, size_t row, const char *field) {
-  return field_of(
-      (table_row){{[NAME] = qk_instrument_name(&binary->detectors, &binary->settings, row)}},
-      field);
+  return field_of((table_row){{[NAME] = qk_instrument_name(&binary->settings, row)}}, field);
 }
 
 const char *qkep_describe_code(const char *kind, size_t code, const char *field) {

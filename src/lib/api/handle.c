@@ -13,12 +13,8 @@ qkep_binary *qkep_binary_new(void) {
 }
 
 void qkep_binary_clear(qkep_binary *binary) {
-  binary->settings = (qk_settings){0};
-  binary->detectors.curve.is_noise = false;
-  binary->detectors.count = 0;
-  if (binary->requests.has_template || binary->requests.has_fisher)
-    binary->requests = (qk_neighbour_requests){0};
-  binary->driver.requests = &binary->requests;
+  binary->settings.taker = QK_IN_LIBRARY;
+  qk_settings_clear(&binary->settings);
   binary->point = qk_default_point();
   binary->driver.binary.record.status = QK_NOT_COMPUTED;
   binary->error.message[0] = '\0';
@@ -34,7 +30,7 @@ void qkep_binary_free(qkep_binary *binary) {
   if (!binary)
     return;
   qk_driver_release(&binary->driver);
-  qk_detectors_release(&binary->detectors);
+  qk_settings_release(&binary->settings);
   free(binary);
 }
 
@@ -48,31 +44,7 @@ int qk_no_result(qkep_binary *binary, const qk_status_info *status) {
   return QKEP_NO_ORBIT;
 }
 
-static bool check_time(const qk_settings *settings, bool decay, bool has_mass, qk_error *error) {
-  const bool *given = settings->given;
-  const int lengths = given[QK_KEY_DURATION] + given[QK_KEY_ORBITS] + given[QK_KEY_SAMPLES];
-  if ((given[QK_KEY_SAMPLE_RATE] || given[QK_KEY_DURATION]) &&
-      (given[QK_KEY_SAMPLES_PER_ORBIT] || given[QK_KEY_ORBITS]))
-    return QK_FAIL(error, "orbits and seconds cannot be mixed: give orbits and samples_per_orbit, "
-                          "or duration and sample_rate");
-  if (settings->value[QK_KEY_TIME_UNIT] != 0 && !has_mass)
-    return QK_FAIL(error, "times in seconds need a mass: add one, or give them in M");
-  if (!qk_has_grid(settings))
-    return !(lengths || given[QK_KEY_ALIGN]) ||
-           QK_FAIL(error,
-                   "a series with a length or an alignment needs sample_rate or samples_per_orbit");
-  if (given[QK_KEY_SAMPLE_RATE] && !has_mass)
-    return QK_FAIL(error,
-                   "sample_rate: is in Hz, which needs a mass: add one, or give samples_per_orbit");
-  if (lengths > 1)
-    return QK_FAIL(error, "samples: cannot go with duration or orbits: give one of them");
-  if (!decay && settings->value[QK_KEY_ALIGN] != 0)
-    return QK_FAIL(error, "align: \"end\" needs an inspiral: a fixed orbit has no end");
-  return decay || lengths ||
-         QK_FAIL(error, "an orbit that does not decay has no end: give duration or orbits");
-}
-
-int qk_check_inputs(qkep_binary *binary) {
+int qk_check_inputs(qkep_binary *binary, qk_parameter_set varied) {
   const int refused = binary->refusal_code;
   qk_error *error = &binary->error;
   if (refused) {
@@ -81,33 +53,34 @@ int qk_check_inputs(qkep_binary *binary) {
     return refused;
   }
   const qk_parameter_set given = binary->point.given;
-  qk_key key = QK_KEY_COUNT;
+  qk_fault fault = {.error = error};
   qk_simd simd = QK_SCALAR;
   if (!qk_parameter_set_check(given, &(qk_parameter){0}, error) ||
       !qk_simd_choose(&simd, &(bool){false}, error))
     return QKEP_BAD_INPUT;
-  if (!qk_model_check(&binary->settings, given, &key, error)) {
-    qk_error_prefix(error, "%s: ", qk_keys[key].name);
+  /* In a loop over redshifts, a 0 costs only that binary its results. */
+  if (!(varied & QK_BIT(QK_REDSHIFT)) &&
+      !qk_redshift_check(given, binary->point.value[QK_REDSHIFT], error)) {
+    qk_error_prefix(error, "redshift: ");
+    return QKEP_BAD_INPUT;
+  }
+  if (!qk_settings_check(&binary->settings, given, &binary->setup, &fault)) {
+    qk_fault_name(&fault);
     return QKEP_BAD_INPUT;
   }
   binary->driver.work.kernel = qk_kernel_for(simd);
-  binary->model = qk_model_of(&binary->settings);
-  return check_time(&binary->settings, binary->model.decay, given & QK_PHYSICAL_MASSES, error) &&
-                 qk_detectors_take(&binary->detectors, &binary->settings, given, &binary->driver,
-                                   error) &&
-                 qk_check_neighbour_keys(&binary->requests, &binary->settings, error)
-             ? QKEP_OK
-             : QKEP_BAD_INPUT;
+  qk_driver_use(&binary->driver, &binary->setup);
+  return QKEP_OK;
 }
 
 int qk_solve_inputs(qkep_binary *binary) {
   qk_point *point = &binary->driver.binary.record.point;
   point->given = binary->point.given;
-#pragma GCC unroll 64 /* as a string instruction, the copy would take 5% of a fixed orbit's time   \
-                       */
+  /* As a string instruction, this copy would take 5% of a fixed orbit's time. */
+#pragma GCC unroll 64
   for (qk_parameter p = 0; p < QK_PARAMETER_COUNT; p++)
     point->value[p] = binary->point.value[p];
-  if (qk_driver_solve(&binary->driver, &binary->model))
+  if (qk_driver_solve(&binary->driver, &binary->setup.model))
     return QKEP_OK;
   binary->driver.binary.record.status = QK_NOT_COMPUTED;
   return qk_no_memory(binary);
@@ -121,7 +94,7 @@ int qk_check_solved(qkep_binary *binary) {
 }
 
 int qkep_binary_solve(qkep_binary *binary) {
-  int code = qk_check_inputs(binary);
+  int code = qk_check_inputs(binary, 0);
   if (code == QKEP_OK)
     code = qk_solve_inputs(binary);
   return code == QKEP_OK ? qk_check_solved(binary) : code;

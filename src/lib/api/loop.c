@@ -9,13 +9,15 @@ typedef struct {
   const char *const *names;
   const double *const *values;
   qk_parameter parameters[MOST_INPUTS]; /* QK_PARAMETER_COUNT for a key */
+  qk_parameter_set set;                 /* of those parameters */
   bool has_key;
 } varied;
 
-/* Other keys would change the columns, or their lengths. */
+/* Whether a key can differ between the binaries of a loop. Others would change the columns, or
+ * their lengths. */
 static bool is_real_key(const char *name) {
   const qk_key key = qk_key_for(QK_IN_POINT, name);
-  return key < QK_KEY_ORBITS &&
+  return key != QK_KEY_COUNT &&
          (qk_keys[key].type == QK_TYPE_REAL || qk_keys[key].type == QK_TYPE_HALVES);
 }
 
@@ -30,6 +32,7 @@ static int take_inputs(qkep_binary *binary, size_t count, varied *in) {
       return QK_REFUSED(binary, "%s: only a parameter or a real key of the model can vary",
                         in->names[k]);
     in->has_key |= is_key;
+    in->set |= is_key ? 0 : QK_BIT(parameter);
     size_t at = 0;
     while (!is_key && at < count &&
            qk_parameter_check(parameter, in->values[k][at], &binary->error))
@@ -37,7 +40,7 @@ static int take_inputs(qkep_binary *binary, size_t count, varied *in) {
     (void)qkep_binary_set(binary, in->names[k],
                           in->values[k][at < count ? at : 0]); /* reported below */
   }
-  return qk_check_inputs(binary);
+  return qk_check_inputs(binary, in->set);
 }
 
 static int move_to(qkep_binary *binary, const varied *in, size_t slot) {
@@ -46,7 +49,7 @@ static int move_to(qkep_binary *binary, const varied *in, size_t slot) {
       (void)qkep_binary_set(binary, in->names[k], in->values[k][slot]); /* reported below */
     else
       binary->point.value[in->parameters[k]] = in->values[k][slot];
-  return in->has_key ? qk_check_inputs(binary) : QKEP_OK;
+  return in->has_key ? qk_check_inputs(binary, in->set) : QKEP_OK;
 }
 
 static int run(qkep_binary *binary, size_t count, const varied *in, qk_call *call) {

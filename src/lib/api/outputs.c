@@ -14,8 +14,8 @@ static bool fill_frequencies(qk_driver *driver, qk_call *call, size_t first, siz
     return false;
   for (size_t k = 0; !is_direct && k < 2; k++)
     for (size_t j = 0; out[k] && j < count; j++) { /* the strain is real */
-      const size_t place = call->order ? call->order[first + j] : first + j;
-      out[k][place] = call->axis[place] < 0 ? conj(spare[k * count + j]) : spare[k * count + j];
+      const size_t index = call->order ? call->order[first + j] : first + j;
+      out[k][index] = call->axis[index] < 0 ? conj(spare[k * count + j]) : spare[k * count + j];
     }
   return true;
 }
@@ -36,7 +36,7 @@ static bool fill_piece(qkep_binary *binary, qk_call *call, size_t slot, size_t f
   if (call->request.needs & QK_NEEDS_FREQUENCIES)
     return !call->axis || fill_frequencies(&binary->driver, call, first, count, transforms);
   const double *times = call->axis ? call->axis + first : NULL;
-  if (times && binary->settings.value[QK_KEY_TIME_UNIT] != 0) {
+  if (times && binary->setup.times_in_seconds) {
     double *in_mass = qk_scratch_for(&call->own_axis, count, sizeof *in_mass);
     if (!in_mass)
       return false;
@@ -65,9 +65,7 @@ static void store(const qkep_binary *binary, const qk_target *output, size_t slo
   const qk_column *column = &output->column;
   size_t stride = 0;
   const char *items = qk_driver_items(&binary->driver, column, &stride);
-  for (size_t k = 0;
-       column->shape != QK_PER_SAMPLE && column->shape != QK_PER_FREQUENCY && k < output->width;
-       k++)
+  for (size_t k = 0; !qk_is_series_shape(column->shape) && k < output->width; k++)
     output->values[slot * output->width + k] = qk_column_value(column, items + k * stride);
 }
 

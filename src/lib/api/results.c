@@ -8,21 +8,22 @@ static int check_parts(qkep_binary *binary, const qk_call *call) {
   const qk_record *record = &binary->driver.binary.record;
   for (size_t k = 0; k < call->count; k++) {
     const qk_column *column = &call->outputs[k].column;
-    if (column->offset == offsetof(qk_record, network_snr) && column->shape == QK_PER_POINT &&
-        isnan(record->network_snr))
+    if (column->offset == offsetof(qk_driver, network_snr) && column->shape == QK_PER_POINT &&
+        isnan(binary->driver.network_snr))
       return qk_no_result(binary, &qk_detection_statuses[QK_DETECTION_NOT_CONVERGED]);
     if ((column->needs & (QK_NEEDS_TEMPLATE | QK_NEEDS_FISHER)) &&
         isnan(qk_column_value(column, record)))
       return qk_no_result(binary, column->needs & QK_NEEDS_FISHER
                                       ? &qk_fisher_statuses[binary->driver.fisher.status]
                                       : &qk_template_statuses[binary->driver.template.status]);
-    const bool is_series = column->shape == QK_PER_SAMPLE || column->shape == QK_PER_FREQUENCY;
-    const uint8_t status = binary->model.merger && (is_series || column->needs & QK_NEEDS_MERGER)
-                               ? record->merger_status
-                           : column->needs & QK_NEEDS_REFERENCE ? record->reference_status
-                           : column->needs & QK_NEEDS_SPECTRUM  ? record->spectrum.status
-                           : column->needs & QK_NEEDS_DETECTOR  ? record->snr_status
-                                                                : QK_PART_OK;
+    const bool is_series = qk_is_series_shape(column->shape);
+    const uint8_t status =
+        binary->setup.model.merger && (is_series || column->needs & QK_NEEDS_MERGER)
+            ? record->merger_status
+        : column->needs & QK_NEEDS_REFERENCE ? record->reference_status
+        : column->needs & QK_NEEDS_SPECTRUM  ? record->spectrum.status
+        : column->needs & QK_NEEDS_DETECTOR  ? binary->driver.detections[0].snr_status
+                                             : QK_PART_OK;
     const bool is_withheld = status == QK_PART_UNTRUSTED &&
                              column->offset == offsetof(qk_record, reference.advance_error);
     if (column->type != QK_PART_STATUS && (status >= QK_PART_NO_ORBIT || is_withheld))
@@ -32,7 +33,7 @@ static int check_parts(qkep_binary *binary, const qk_call *call) {
 }
 
 /* A failure is that of the call alone: the binary stays solved. */
-static int answer(qkep_binary *binary, qk_call *call) {
+static int compute(qkep_binary *binary, qk_call *call) {
   const qk_record before = binary->driver.binary.record;
   qk_gsl_guard guard;
   qk_gsl_guard_begin(&guard);
@@ -56,7 +57,7 @@ static int check_lengths(qkep_binary *binary, const qk_asked *asked, const qk_ca
                         asked->length);
   }
   const double farthest = qk_call_last_time(binary, call);
-  if (!binary->model.decay &&
+  if (!binary->setup.model.decay &&
       !(farthest * record->elements.n * record->diagnostics.phi_over_2pi < QK_MAX_PHASE))
     return QK_REFUSED(binary, "a time is too late for its phase to be resolved");
   return QKEP_OK;
@@ -72,7 +73,7 @@ static int get(qkep_binary *binary, const qk_asked *asked, qk_type *type) {
   if (code == QKEP_OK)
     code = check_lengths(binary, asked, &call);
   if (code == QKEP_OK)
-    code = answer(binary, &call);
+    code = compute(binary, &call);
   if (code == QKEP_OK && type)
     *type = call.outputs[0].column.type;
   qk_call_close(&call);

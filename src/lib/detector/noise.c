@@ -33,13 +33,13 @@ static bool has_foreground(const qk_noise *noise) {
 }
 
 bool qk_noise_is_between_fits(const qk_noise *noise) {
-  const double column = column_for(noise->observing_time, false);
+  const double column = column_for(noise->foreground_time, false);
   return has_foreground(noise) && column != floor(column);
 }
 
 /* A power law in the observing time between two columns, and the nearest column outside them. */
 static double lisa_confusion(double f, const qk_noise *noise) {
-  const double doublings = column_for(noise->observing_time, noise->nearest_fit);
+  const double doublings = column_for(noise->foreground_time, noise->nearest_fit);
   const int k = (int)doublings;
   const double shorter = confusion_fit(f, k);
   if (doublings == k || shorter == 0)
@@ -130,11 +130,11 @@ void qk_noise_cells_release(qk_noise_cells *cells) {
 void qk_noise_cells_set(qk_noise_cells *cells, const qk_noise *noise) {
   const qk_noise *last = &cells->noise;
   if (noise->curve != last->curve || noise->curve_rows != last->curve_rows ||
-      noise->built_in != last->built_in || noise->confusion != last->confusion ||
-      noise->limits.lowest != last->limits.lowest ||
+      noise->curve_revision != last->curve_revision || noise->built_in != last->built_in ||
+      noise->confusion != last->confusion || noise->limits.lowest != last->limits.lowest ||
       noise->limits.highest != last->limits.highest ||
-      (has_foreground(noise) &&
-       (noise->observing_time != last->observing_time || noise->nearest_fit != last->nearest_fit)))
+      (has_foreground(noise) && (noise->foreground_time != last->foreground_time ||
+                                 noise->nearest_fit != last->nearest_fit)))
     qk_noise_cells_release(cells);
   cells->noise = *noise;
   cells->band = qk_band_of(noise);

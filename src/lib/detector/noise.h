@@ -9,17 +9,17 @@
 #include <stdbool.h>
 
 typedef struct {
-  double observing_time; /* s */
-  const double *curve;   /* pairs of frequency (Hz, rising) and S_n (1/Hz); NULL for a built-in */
+  const double *curve; /* pairs of frequency (Hz, rising) and S_n (1/Hz); NULL for a built-in */
   size_t curve_rows;
-  bool confusion;   /* LISA: with the foreground of Galactic binaries */
-  bool nearest_fit; /* of that foreground, as in 0.1.0, in place of a power law between two fits */
-  int built_in;     /* its place in qk_built_ins */
-  bool align_end;   /* the observation runs up to the signal's end, and not from its start */
-  qk_band limits;   /* minimum_frequency and maximum_frequency; each is 0 if it is not given */
+  unsigned curve_revision; /* changes when other values are written to the same `curve` */
+  int built_in;            /* its index in qk_built_ins */
+  qk_band limits; /* minimum_frequency and maximum_frequency; each is 0 if it is not given */
+  bool confusion; /* LISA: with the foreground of unresolved Galactic binaries */
+  double foreground_time; /* s: the mission's length, over which that foreground is subtracted */
+  bool nearest_fit; /* as in 0.1.0, the foreground's fit for the nearest time, not interpolated */
 } qk_noise;
 
-/* Whether the limits leave a band. The message begins with the key at fault. */
+/* Whether the limits leave some of the curve. The message begins with the key at fault. */
 bool qk_noise_check(const qk_noise *noise, qk_error *error);
 
 /* Pairs whose first numbers are the frequencies between which S_n is a power law. NULL, and a count

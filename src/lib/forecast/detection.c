@@ -5,8 +5,6 @@
 #include "response/response.h"
 #include "source/cosmology.h"
 
-#include <string.h>
-
 const qk_status_info qk_detection_statuses[QK_DETECTION_STATUS_COUNT] = {
     [QK_DETECTION_NOT_COMPUTED] = {"not_computed", "not computed yet"},
     [QK_DETECTION_OK] = {"ok", "computed"},
@@ -20,26 +18,14 @@ const qk_status_info qk_detection_statuses[QK_DETECTION_STATUS_COUNT] = {
     [QK_DETECTION_NOT_CONVERGED] = {"not_converged", "the snr or the reach does not converge"},
 };
 
-bool qk_instrument_name_check(const char *name, size_t size, qk_error *error) {
-  static const char letters[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
-  bool valid = size > 0 && size < QK_INSTRUMENT_NAME_SIZE;
-  for (size_t k = 0; valid && k < size; k++)
-    valid = strchr(letters, name[k]) || (k > 0 && strchr("0123456789_", name[k]));
-  return valid ||
-         QK_FAIL(error,
-                 "a detector's name is a letter, then up to %d letters, digits or underscores",
-                 QK_INSTRUMENT_NAME_SIZE - 2);
-}
-
 static double redshift_of(const qk_model *model, const qk_point *point) {
   return point->given & QK_BIT(QK_REDSHIFT)
              ? point->value[QK_REDSHIFT]
              : qk_redshift_at(model->cosmology, point->value[QK_LUMINOSITY_DISTANCE]);
 }
 
-static bool detect(const qk_observed_signal *observed, const qk_record *record, double reach_snr,
-                   qk_detection *out) {
-  const qk_noise *noise = &observed->noise->noise;
+static bool detect_inspiral(const qk_observed_signal *observed, const qk_record *record,
+                            double reach_snr, qk_detection *out) {
   const double scale = qk_response_of(record).scale;
   double snr = NAN;
   double z = NAN;
@@ -50,46 +36,82 @@ static bool detect(const qk_observed_signal *observed, const qk_record *record, 
       !qk_starts_in_band(observed, record->mass_seconds, scale, snr, &starts_in_band) ||
       !qk_observation_is_long(observed, record->mass_seconds, &is_long))
     return false;
-  *out = (qk_detection){isfinite(snr) ? snr : NAN, z, QK_DETECTION_OK, starts_in_band, is_long};
+  *out = (qk_detection){.snr = isfinite(snr) ? snr : NAN,
+                        .reach_redshift = z,
+                        .drift_bins = NAN,
+                        .status = QK_DETECTION_OK,
+                        .snr_status = isfinite(snr) ? QK_PART_OK : QK_PART_NOT_CONVERGED,
+                        .snr_is_lower_bound =
+                            isfinite(snr) && qk_snr_is_lower_bound(observed, record->mass_seconds),
+                        .starts_in_band = starts_in_band,
+                        .long_observation = is_long};
   if (isnan(out->snr) || (reach_snr > 0 && isnan(z)))
     out->status = QK_DETECTION_NOT_CONVERGED;
-  else if (qk_snr_is_lower_bound(observed->signal, noise, record->mass_seconds))
+  else if (out->snr_is_lower_bound)
     out->status = QK_DETECTION_LOWER_BOUND;
-  else if (reach_snr > 0 &&
-           (z == QK_FARTHEST_REACH ||
-            qk_snr_is_lower_bound(observed->signal, noise, observed->least_seconds * (1 + z))))
+  else if (reach_snr > 0 && (z == QK_FARTHEST_REACH ||
+                             qk_snr_is_lower_bound(observed, observed->least_seconds * (1 + z))))
     out->status = QK_DETECTION_REACH_LOWER_BOUND;
   return true;
 }
 
-/* The power that serves the lowest band serves the others too. */
-static size_t lowest_left(const qk_network *network) {
-  size_t lowest = network->count;
-  for (size_t k = 0; k < network->count; k++)
-    if (network->detections[k].status == QK_DETECTION_NOT_COMPUTED &&
-        (lowest == network->count ||
-         network->noises[k].band.lowest < network->noises[lowest].band.lowest))
+/* A fixed orbit whose spectrum or SNR does not converge keeps the NaNs that `out` came with. */
+static bool detect_fixed_orbit(const qk_observed_signal *observed, const qk_detection_task *task,
+                               qk_detection *out) {
+  const qk_record *record = &task->binary->record;
+  double snr = NAN;
+  double drift_bins = NAN;
+  if (record->spectrum.status == QK_PART_OK &&
+      !qk_fixed_orbit_snr(observed, qk_response_of(record).scale, task->lines, task->strongest,
+                          &snr, &drift_bins))
+    return false;
+  out->status = QK_DETECTION_NOT_CONVERGED;
+  out->snr_status = QK_PART_NOT_CONVERGED;
+  if (isfinite(snr + drift_bins))
+    *out = (qk_detection){.snr = snr,
+                          .reach_redshift = NAN,
+                          .drift_bins = drift_bins,
+                          .status = QK_DETECTION_OK,
+                          .snr_status = QK_PART_OK,
+                          .drifting = drift_bins > 1};
+  return true;
+}
+
+/* Of the detectors that are still to do, the one whose band starts lowest; `count` if none is left.
+ * The signal's power is found once for that band, and then serves the others too. */
+static size_t lowest_left(size_t count, const qk_noise_cells *cells, const qk_detection *out) {
+  size_t lowest = count;
+  for (size_t k = 0; k < count; k++)
+    if (out[k].status == QK_DETECTION_NOT_COMPUTED &&
+        (lowest == count || cells[k].band.lowest < cells[lowest].band.lowest))
       lowest = k;
   return lowest;
 }
 
-bool qk_detect(qk_signal *signal, qk_workspace *work, qk_power_store *powers, qk_network *network,
-               qk_record *record) {
+bool qk_detect(const qk_detection_task *task, size_t count, const qk_detector *detectors,
+               qk_noise_cells *cells, qk_detection *out, double *network_snr) {
+  const qk_record *record = &task->binary->record;
   const bool has_orbit = qk_has_orbit(record->status);
-  for (size_t k = 0; k < network->count; k++)
-    network->detections[k] = (qk_detection){
-        NAN, NAN, .status = has_orbit ? QK_DETECTION_NOT_COMPUTED : QK_DETECTION_NO_ORBIT};
-  record->network_snr = has_orbit ? 0 : NAN;
+  for (size_t k = 0; k < count; k++)
+    out[k] = (qk_detection){NAN, NAN, NAN,
+                            .status = has_orbit ? QK_DETECTION_NOT_COMPUTED : QK_DETECTION_NO_ORBIT,
+                            .snr_status = QK_PART_NO_ORBIT};
+  *network_snr = has_orbit ? 0 : NAN;
   if (!has_orbit)
     return true;
-  const double redshift =
-      network->reach_snr > 0 ? redshift_of(signal->source.model, &record->point) : 0;
-  for (size_t k = lowest_left(network); k < network->count; k = lowest_left(network)) {
-    const qk_observed_signal observed = {signal, work, powers, &network->noises[k],
+  const qk_model *model = task->binary->signal.source.model;
+  const double redshift = task->reach_snr > 0 ? redshift_of(model, &record->point) : 0;
+  for (size_t k = lowest_left(count, cells, out); k < count; k = lowest_left(count, cells, out)) {
+    const qk_observed_signal observed = {&task->binary->signal,
+                                         task->work,
+                                         task->powers,
+                                         &cells[k],
+                                         detectors[k].observation,
                                          record->mass_seconds / (1 + redshift)};
-    if (!detect(&observed, record, network->reach_snr, &network->detections[k]))
+    if (!(model->decay ? detect_inspiral(&observed, record, task->reach_snr, &out[k])
+                       : detect_fixed_orbit(&observed, task, &out[k])))
       return false;
-    record->network_snr = hypot(record->network_snr, network->detections[k].snr);
+    *network_snr = hypot(*network_snr, out[k].snr);
   }
   return true;
 }

@@ -1,11 +1,10 @@
-/* What each of several detectors makes of one binary. */
+/* One binary's SNR and reach in each of a list of detectors, averaged over sky and orientation. */
 #ifndef QK_DETECTION_H
 #define QK_DETECTION_H
 
+#include "detector/detector.h"
 #include "forecast/power_store.h"
-#include "source/record.h"
-
-enum { QK_MOST_INSTRUMENTS = 32, QK_INSTRUMENT_NAME_SIZE = 32 };
+#include "source/binary.h"
 
 /* The numbers are stored in result files: add to the end only. */
 typedef enum {
@@ -20,25 +19,30 @@ typedef enum {
 
 extern const qk_status_info qk_detection_statuses[QK_DETECTION_STATUS_COUNT];
 
+/* The results of one detector. A value that does not apply, or was not found, is NaN. */
 typedef struct {
   double snr, reach_redshift;
-  uint8_t status, starts_in_band, long_observation;
+  double drift_bins;  /* how far a fixed orbit's lines would drift while observed, in bins of 1/T */
+  uint8_t status;     /* a qk_detection_status, of the SNR and the reach together */
+  uint8_t snr_status; /* a qk_part_status, of the SNR alone */
+  uint8_t snr_is_lower_bound, starts_in_band, long_observation; /* flags of an inspiral */
+  uint8_t drifting;                                             /* drift_bins is over 1 */
 } qk_detection;
 
-/* Starts as zeros. Its noises are set with qk_noise_cells_set. */
+/* What all the detectors of a list share. */
 typedef struct {
-  size_t count;
-  double reach_snr; /* 0 if no reach is wanted */
-  qk_noise_cells noises[QK_MOST_INSTRUMENTS];
-  qk_detection detections[QK_MOST_INSTRUMENTS];
-} qk_network;
+  qk_binary *binary;
+  qk_workspace *work;
+  qk_power_store *powers; /* of that binary */
+  double reach_snr;       /* 0 if no reach is wanted */
+  /* For a fixed orbit, all of its lines and the strongest, as qk_binary_find_spectrum left them. */
+  const qk_lines *lines;
+  const qk_line *strongest;
+} qk_detection_task;
 
-/* Whether a detector can have this name, which becomes part of paths and of columns' names. The
- * message does not give it. */
-bool qk_instrument_name_check(const char *name, size_t size, qk_error *error);
-
-/* Fills the detections and the record's `network_snr`. False when out of memory. */
-bool qk_detect(qk_signal *signal, qk_workspace *work, qk_power_store *powers, qk_network *network,
-               qk_record *record);
+/* Fills out[k] for each of `count` detectors, whose noises have been set in cells[k], and sums
+ * their SNRs in quadrature. False when out of memory. */
+bool qk_detect(const qk_detection_task *task, size_t count, const qk_detector *detectors,
+               qk_noise_cells *cells, qk_detection *out, double *network_snr);
 
 #endif

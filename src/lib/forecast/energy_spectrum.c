@@ -70,11 +70,15 @@ static bool add_cut_merger(const bins_in_cells *bins, const qk_track_power *powe
 bool qk_find_energy_spectrum(qk_signal *signal, qk_workspace *work, qk_power_store *powers,
                              double scale, const qk_frequency_bins *bins, double *spectrum) {
   const double seconds = signal->source.mass_seconds;
-  qk_noise_cells band = {.noise.observing_time = INFINITY, .band = {bins->min, bins->max}};
-  const qk_observed_signal observed = {
-      .signal = signal, .work = work, .powers = powers, .noise = &band, .least_seconds = seconds};
-  qk_observation whole;
-  if (!qk_observation_of(&observed, seconds, &whole))
+  qk_noise_cells band = {.band = {bins->min, bins->max}};
+  const qk_observed_signal observed = {.signal = signal,
+                                       .work = work,
+                                       .powers = powers,
+                                       .noise = &band,
+                                       .observation.duration = INFINITY,
+                                       .least_seconds = seconds};
+  qk_observed_part whole;
+  if (!qk_observed_part_of(&observed, seconds, &whole))
     return false;
   const double width = log(bins->max / bins->min) / (double)bins->count;
   qk_power_request request = qk_power_request_of(&observed, &whole);

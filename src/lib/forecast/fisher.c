@@ -354,7 +354,7 @@ static bool leave_out_start(job *j, const qk_point *coordinates, double limit) {
   if (!(faint.length > LEAST_CUT))
     return true;
   j->left_out = sum.snr_squared;
-  if (!all->noise->align_end)
+  if (!all->detector->observation.align_end)
     all->seconds_left_out =
         qk_track_across(&signal->track, faint).of[QK_TIME] * signal->source.mass_seconds;
   own->model.inspiral.start_frequency = qk_gw_frequency_at(own, sum.log_x);

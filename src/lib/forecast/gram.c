@@ -233,7 +233,7 @@ static void add_merger_harmonics(summation *s, const qk_merger_spectra *late, si
     }
 }
 
-static bool add_merger(summation *s, const qk_observation *o, double seconds) {
+static bool add_merger(summation *s, const qk_observed_part *o, double seconds) {
   const qk_observed_signal *observed = s->observed;
   const qk_power_request request = qk_power_request_of(observed, o);
   const qk_merger_spectra *late =
@@ -256,7 +256,7 @@ static bool add_merger(summation *s, const qk_observation *o, double seconds) {
   return true;
 }
 
-static bool add_track(summation *s, const qk_observation *o, double lowest) {
+static bool add_track(summation *s, const qk_observed_part *o, double lowest) {
   qk_signal *signal = s->observed->signal;
   const qk_track *track = &signal->track;
   const int earliest = qk_stretch_at(track, o->interval.from);
@@ -290,7 +290,7 @@ static bool add_track(summation *s, const qk_observation *o, double lowest) {
 
 static bool add_fixed_orbit(summation *s, double seconds) {
   const qk_observed_signal *observed = s->observed;
-  const double time = observed->noise->noise.observing_time / seconds;
+  const double time = observed->observation.duration / seconds;
   qk_lines lines;
   if (!qk_signal_lines(observed->signal, observed->work, QK_LINE_TOLERANCE, 1, &(double){0},
                        &lines))
@@ -324,9 +324,9 @@ bool qk_find_gram(const qk_observed_signal *observed, double seconds, qk_gram *g
   summation s = {.observed = observed, .gram = gram, .shift = -log(lowest)};
   for (int cell = 1; cell <= noise->count; cell++)
     s.loudest = noise->inverse[cell] > s.loudest ? noise->inverse[cell] : s.loudest;
-  qk_observation o;
+  qk_observed_part o;
   if (observed->signal->source.model->decay
-          ? !qk_observation_of(observed, seconds, &o) ||
+          ? !qk_observed_part_of(observed, seconds, &o) ||
                 (o.has_merger && !add_merger(&s, &o, seconds)) || !add_track(&s, &o, lowest)
           : !add_fixed_orbit(&s, seconds))
     return false;

@@ -8,11 +8,11 @@
 bool qk_observation_is_long(const qk_observed_signal *observed, double seconds, bool *is_long) {
   const qk_track *track = &observed->signal->track;
   const qk_band band = observed->noise->band;
-  qk_observation part;
+  qk_observed_part part;
   *is_long = false;
-  if (observed->noise->noise.observing_time <= LONGEST_MISSION)
+  if (observed->observation.duration <= LONGEST_MISSION)
     return true;
-  if (!qk_observation_of(observed, seconds, &part))
+  if (!qk_observed_part_of(observed, seconds, &part))
     return false;
   if (-part.from * seconds <= LONGEST_MISSION)
     return true;

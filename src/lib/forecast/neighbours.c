@@ -51,8 +51,9 @@ bool qk_neighbour_solve(const qk_neighbours *all, qk_neighbour *one, const qk_po
     return true;
   one->status = b->signal.merges == one->model.merger ? QK_FORECAST_OK : QK_FORECAST_NO_MERGER;
   one->transform = (qk_transform_request){
-      .duration = (all->noise->observing_time - all->seconds_left_out) / b->record.mass_seconds,
-      .from_end = all->noise->align_end};
+      .duration =
+          (all->detector->observation.duration - all->seconds_left_out) / b->record.mass_seconds,
+      .from_end = all->detector->observation.align_end};
   one->observed = qk_observe(&b->signal, one->transform.duration, one->transform.from_end);
   one->model.phase_origin = like ? like->model.phase_origin : nearer_origin(one);
   return true;
@@ -67,7 +68,8 @@ double qk_gw_frequency_at(const qk_neighbour *one, double log_x) {
  * 1, where there is no frequency series, so a share `loss` of the SNR² is left out. */
 static bool start_earliest(const qk_neighbours *all, qk_neighbour *one, double loss) {
   qk_signal *signal = &one->binary.signal;
-  const double lowest = QK_TWO_PI * qk_band_of(all->noise).lowest * signal->source.mass_seconds;
+  const double lowest =
+      QK_TWO_PI * qk_band_of(&all->detector->noise).lowest * signal->source.mass_seconds;
   qk_partial_snr given = {0};
   qk_partial_snr faint;
   if (!qk_start_series_earliest(signal, lowest) ||
@@ -91,7 +93,8 @@ bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_s
   own->model = *signal->source.model;
   own->model.merger = signal->merges;
   qk_inspiral_options *options = &own->model.inspiral;
-  const bool from_earliest = options->from_earliest && qk_observes_the_past(all->noise);
+  const bool from_earliest =
+      options->from_earliest && qk_observes_the_past(all->detector->observation);
   options->from_earliest = false;
   if (at_frequency == 0 && !from_earliest)
     return true;
@@ -130,7 +133,8 @@ bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_s
 bool qk_neighbour_partial_snr(const qk_neighbours *all, qk_neighbour *one, qk_interval interval,
                               double limit, qk_partial_snr *sum) {
   qk_binary *b = &one->binary;
-  const qk_viewed_signal viewed = {&b->signal, all->work, qk_response_of(&b->record), all->noise};
+  const qk_viewed_signal viewed = {&b->signal, all->work, qk_response_of(&b->record),
+                                   &all->detector->noise};
   return qk_sum_partial_snr(&viewed, interval, limit, sum);
 }
 
@@ -194,7 +198,7 @@ static bool barely_drifts(const qk_neighbour *one) {
 
 bool qk_neighbour_find_power(const qk_neighbours *all, qk_neighbour *one) {
   qk_binary *b = &one->binary;
-  const qk_band band = qk_band_of(all->noise);
+  const qk_band band = qk_band_of(&all->detector->noise);
   const double to_omega = QK_TWO_PI * b->record.mass_seconds;
   if (one->status != QK_FORECAST_OK)
     return true;
@@ -232,7 +236,7 @@ bool qk_neighbours_lay_quadrature(qk_neighbours *all, bool for_both, size_t coun
   qk_quadrature *q = &all->quadrature;
   qk_quadrature_begin(q);
   return add_signal(q, &all->own) && (!for_both || add_signal(q, &all->other)) &&
-         qk_quadrature_lay(q, all->noise, count);
+         qk_quadrature_lay(q, &all->detector->noise, count);
 }
 
 bool qk_neighbour_series(const qk_neighbours *all, qk_neighbour *one, qk_chirp_mesh *mesh,

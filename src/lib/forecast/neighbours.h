@@ -4,6 +4,7 @@
 #ifndef QK_NEIGHBOURS_H
 #define QK_NEIGHBOURS_H
 
+#include "detector/detector.h"
 #include "forecast/overlap.h"
 #include "forecast/partial_snr.h"
 #include "forecast/variation.h"
@@ -21,7 +22,7 @@ typedef struct {
 /* Starts as zeros, but for its first three members, and must then stay where it is. */
 typedef struct qk_neighbours {
   qk_workspace *work;
-  const qk_noise *noise;
+  const qk_detector *detector;
   qk_interrupt interrupt;
   qk_neighbour own, other;
   double seconds_left_out; /* of an observation from the start, before the models' own start */

@@ -10,13 +10,12 @@ double qk_least_omega(const qk_observed_signal *observed) {
   return QK_TWO_PI * observed->noise->band.lowest * observed->least_seconds;
 }
 
-bool qk_observation_of(const qk_observed_signal *observed, double seconds, qk_observation *o) {
+bool qk_observed_part_of(const qk_observed_signal *observed, double seconds, qk_observed_part *o) {
   qk_signal *signal = observed->signal;
   const qk_track *track = &signal->track;
-  const qk_noise *noise = &observed->noise->noise;
-  const double duration = noise->observing_time / seconds;
+  const double duration = observed->observation.duration / seconds;
   double start = signal->start;
-  if (signal->source.model->inspiral.from_earliest && qk_observes_the_past(noise) &&
+  if (signal->source.model->inspiral.from_earliest && qk_observes_the_past(observed->observation) &&
       !qk_earliest_start(signal, qk_least_omega(observed), QK_LINE_TOLERANCE, &start))
     return false;
   const double begins =
@@ -24,8 +23,8 @@ bool qk_observation_of(const qk_observed_signal *observed, double seconds, qk_ob
           ? -qk_track_across(track, (qk_interval){start, track->end - start}).of[QK_TIME]
           : signal->start_after_join;
   const double ends = qk_time_after_track(signal);
-  *o = (qk_observation){{start, track->end - start}, .from = begins, .to = INFINITY};
-  if (!noise->align_end) {
+  *o = (qk_observed_part){{start, track->end - start}, .from = begins, .to = INFINITY};
+  if (!observed->observation.align_end) {
     o->to = begins + duration;
     o->interval.length = qk_track_length_of(track, start, QK_TIME, duration);
   } else if (ends - duration > begins) {
@@ -38,7 +37,8 @@ bool qk_observation_of(const qk_observed_signal *observed, double seconds, qk_ob
   return true;
 }
 
-qk_power_request qk_power_request_of(const qk_observed_signal *observed, const qk_observation *o) {
+qk_power_request qk_power_request_of(const qk_observed_signal *observed,
+                                     const qk_observed_part *o) {
   return (qk_power_request){o->interval, o->has_merger, qk_least_omega(observed), QK_LINE_TOLERANCE,
                             o->interval.length > LEAST_SWEEP};
 }

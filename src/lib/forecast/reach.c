@@ -24,7 +24,7 @@ enum { MANY_PERIODS = 8, MOST_CORRECTIONS = 4 };
 typedef struct {
   const qk_observed_signal *observed;
   double snr;
-  qk_observation part;            /* at z = 0, which holds that of any other */
+  qk_observed_part part;          /* at z = 0, which holds that of any other */
   const qk_track_power *estimate; /* of that part; NULL for the whole SNR */
   double gain;                    /* of the estimate */
   double last_loud;               /* a redshift, while a crossing is sought */
@@ -146,8 +146,8 @@ static bool by_correction(search *s, double *redshift) {
   double quiet = QK_FARTHEST_REACH;
   double z = use_estimate(s, FIRST_MARGIN) ? farthest(s, quiet, LONGEST_STEP) : NAN;
   for (int round = 0; round < MOST_CORRECTIONS && z > 0; round++) {
-    qk_observation there;
-    s->out_of_memory |= !qk_observation_of(h, h->least_seconds * (1 + z), &there);
+    qk_observed_part there;
+    s->out_of_memory |= !qk_observed_part_of(h, h->least_seconds * (1 + z), &there);
     if (s->out_of_memory || !there.is_whole)
       return false; /* the part that is observed changes with redshift */
     const double estimated = loudness(sample_at(s, z)) / s->gain;
@@ -187,7 +187,7 @@ static double by_whole_snr(search *s, double periods) {
 bool qk_find_reach(const qk_observed_signal *observed, double snr, double *redshift) {
   search s = {observed, .snr = snr};
   if (!qk_noise_cells_find(observed->noise) ||
-      !qk_observation_of(observed, observed->least_seconds, &s.part))
+      !qk_observed_part_of(observed, observed->least_seconds, &s.part))
     return false;
   const double periods =
       qk_track_across(&observed->signal->track, s.part.interval).of[QK_RADIAL_PHASE] / QK_TWO_PI +

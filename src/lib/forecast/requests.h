@@ -10,9 +10,7 @@
 /* Those that a Fisher matrix can have. A template cannot change the last two. */
 #define QK_MASS_NAMES (QK_DETECTOR_MASSES | QK_RATIOS)
 #define QK_ALWAYS_FREE (QK_BIT(QK_PERIASTRON_ANGLE) | QK_BIT(QK_LUMINOSITY_DISTANCE))
-#define QK_VARIABLE                                                                                \
-  (QK_MASS_NAMES | QK_BITS(QK_CHI_1, QK_ECCENTRICITY) | QK_BIT(QK_GW_FREQUENCY) |                  \
-   QK_BIT(QK_INCLINATION) | QK_BIT(QK_MEAN_ANOMALY) | QK_TIDES | QK_ALWAYS_FREE)
+#define QK_VARIABLE QK_SET_OF(QK_IS_VARIABLE)
 
 /* The most that can be named together: two masses, and all the others. */
 enum { QK_MOST_VARIED = 2 + __builtin_popcountll(QK_VARIABLE & ~QK_MASS_NAMES) };

@@ -19,39 +19,39 @@
 /* No ringdown has much power above this ω. */
 #define HIGHEST_RINGING 3.0
 
-bool qk_fixed_orbit_snr(qk_signal *signal, qk_workspace *work, const qk_noise *noise, double scale,
-                        const qk_lines *lines, const qk_line *strongest, qk_spectrum *spectrum) {
+bool qk_fixed_orbit_snr(const qk_observed_signal *observed, double scale, const qk_lines *lines,
+                        const qk_line *strongest, double *snr, double *drift_bins) {
+  qk_signal *signal = observed->signal;
   const qk_source *source = &signal->source;
   const qk_elements *el = source->orbit.elements;
-  const double time = noise->observing_time / source->mass_seconds;
+  const double time = observed->observation.duration / source->mass_seconds;
   const double from = remainder(source->orbit.mean_anomaly, QK_TWO_PI);
   const double left = fmod(el->n * time, QK_TWO_PI);
   const qk_orbit_part part = {{from, from, from + left},
                               {1, 1, 1},
                               .periods = rint((el->n * time - left) / QK_TWO_PI),
                               .seconds = source->mass_seconds};
-  qk_whitened_power heard = {.integral = NAN};
-  if (isfinite(left) && !qk_whiten_orbit(signal, work, noise, lines, &part, &heard))
+  qk_whitened_power whitened = {.integral = NAN};
+  if (isfinite(left) &&
+      !qk_whiten_orbit(signal, observed->work, &observed->noise->noise, lines, &part, &whitened))
     return false;
-  spectrum->snr = scale * sqrt(heard.integral / el->n * source->mass_seconds / QK_TWO_PI);
+  *snr = scale * sqrt(whitened.integral / el->n * source->mass_seconds / QK_TWO_PI);
   /* Line (m, j) drifts at about |m + j| ṅ / 2π, and a bin is 1/T. */
-  const double harmonic = fmax(abs(strongest->m + strongest->j), heard.mean_harmonic);
-  spectrum->drift_bins =
-      harmonic * qk_peters_n_dot(el, source->bodies->eta) / QK_TWO_PI * time * time;
-  spectrum->drifting = spectrum->drift_bins > 1;
+  const double harmonic = fmax(abs(strongest->m + strongest->j), whitened.mean_harmonic);
+  *drift_bins = harmonic * qk_peters_n_dot(el, source->bodies->eta) / QK_TWO_PI * time * time;
   return true;
 }
 
 /* Whether it matters at which phase of the orbit the observation begins and ends. If not, that
  * moves ρ by under 3e-5. */
-static bool has_partial_periods(const qk_track *track, const qk_observation *o) {
+static bool has_partial_periods(const qk_track *track, const qk_observed_part *o) {
   return qk_track_orbit(track, o->interval.from).e > NEARLY_CIRCULAR &&
          (o->has_merger || o->interval.length >= 1e-3 ||
           qk_track_across(track, o->interval).of[QK_RADIAL_PHASE] <= 2e4 * QK_TWO_PI);
 }
 
 /* Whole periods, in which the lines add in power, and the merger. */
-static bool integrate_power(const qk_observed_signal *observed, const qk_observation *o,
+static bool integrate_power(const qk_observed_signal *observed, const qk_observed_part *o,
                             double seconds, double *sum) {
   const qk_noise_cells *noise = observed->noise;
   qk_power_request request = qk_power_request_of(observed, o);
@@ -76,8 +76,8 @@ static bool integrate_power(const qk_observed_signal *observed, const qk_observa
 bool qk_inspiral_snr(const qk_observed_signal *observed, double seconds, double scale,
                      double *snr) {
   const qk_track *track = &observed->signal->track;
-  qk_observation between;
-  if (!qk_noise_cells_find(observed->noise) || !qk_observation_of(observed, seconds, &between))
+  qk_observed_part between;
+  if (!qk_noise_cells_find(observed->noise) || !qk_observed_part_of(observed, seconds, &between))
     return false;
   const qk_interval whole = between.interval;
   const double most = has_partial_periods(track, &between) ? whole.length : 0;
@@ -135,22 +135,21 @@ bool qk_starts_in_band(const qk_observed_signal *observed, double seconds, doubl
                        bool *starts_in_band) {
   qk_signal *signal = observed->signal;
   qk_track *track = &signal->track;
-  const qk_noise *noise = &observed->noise->noise;
-  double spare = noise->observing_time / seconds - qk_signal_duration(signal);
+  double spare = observed->observation.duration / seconds - qk_signal_duration(signal);
   *starts_in_band = false;
   if (signal->source.model->inspiral.from_earliest || !(spare > 0 && snr >= 0) ||
-      !qk_observes_the_past(noise))
+      !qk_observes_the_past(observed->observation))
     return true;
   const double enough =
       CUT_OFF_SHARE / (1 - CUT_OFF_SHARE) * (snr / scale) * (snr / scale) * QK_TWO_PI / seconds;
   double lost = 0;
   double to = signal->start;
   if (signal->start_after_join > 0) {
-    const qk_observation since_join = {{track->end, 0},
-                                       true,
-                                       fmax(0, signal->start_after_join - spare),
-                                       signal->start_after_join,
-                                       false};
+    const qk_observed_part since_join = {{track->end, 0},
+                                         true,
+                                         fmax(0, signal->start_after_join - spare),
+                                         signal->start_after_join,
+                                         false};
     if (!integrate_power(observed, &since_join, seconds, &lost))
       return false;
     spare -= signal->start_after_join;
@@ -176,11 +175,13 @@ bool qk_starts_in_band(const qk_observed_signal *observed, double seconds, doubl
   return true;
 }
 
-bool qk_snr_is_lower_bound(const qk_signal *signal, const qk_noise *noise, double seconds) {
+bool qk_snr_is_lower_bound(const qk_observed_signal *observed, double seconds) {
+  const qk_signal *signal = observed->signal;
   const double x = qk_track_orbit(&signal->track, signal->track.end).x;
-  const qk_band band = qk_band_of(noise);
+  const qk_band band = observed->noise->band;
   return !signal->merges &&
-         (noise->align_end || noise->observing_time / seconds >= qk_signal_duration(signal)) &&
+         (observed->observation.align_end ||
+          observed->observation.duration / seconds >= qk_signal_duration(signal)) &&
          x * sqrt(x) < QK_PI * seconds * band.highest &&
          QK_TWO_PI * seconds * band.lowest < HIGHEST_RINGING;
 }

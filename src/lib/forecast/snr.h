@@ -14,10 +14,11 @@
 /* Those that give their result through a pointer are false when out of memory.
  * `scale` takes Σ ξ to the strain. */
 
-/* Sets a fixed orbit's `snr`, which is NaN if it does not converge, and its drift. The lines and
- * the strongest of them are those that qk_find_spectrum left. */
-bool qk_fixed_orbit_snr(qk_signal *signal, qk_workspace *work, const qk_noise *noise, double scale,
-                        const qk_lines *lines, const qk_line *strongest, qk_spectrum *spectrum);
+/* A fixed orbit's SNR, which is NaN if it does not converge, and the number of frequency bins that
+ * its lines would drift while observed. The lines and the strongest of them are those that
+ * qk_find_spectrum left. */
+bool qk_fixed_orbit_snr(const qk_observed_signal *observed, double scale, const qk_lines *lines,
+                        const qk_line *strongest, double *snr, double *drift_bins);
 
 /* Each of these is for a binary whose GM/c³ is `seconds`. */
 
@@ -28,8 +29,8 @@ bool qk_inspiral_snr(const qk_observed_signal *observed, double seconds, double 
 bool qk_starts_in_band(const qk_observed_signal *observed, double seconds, double scale, double snr,
                        bool *starts_in_band);
 
-/* Whether the signal is observed to its end, which has no merger, and the detector could hear more.
- */
-bool qk_snr_is_lower_bound(const qk_signal *signal, const qk_noise *noise, double seconds);
+/* Whether the signal is observed to its end, which has no merger, although the merger would be in
+ * the detector's band. */
+bool qk_snr_is_lower_bound(const qk_observed_signal *observed, double seconds);
 
 #endif

@@ -25,7 +25,7 @@ qk_point qk_coordinates_of(const qk_record *record, qk_parameter_set named) {
 
 bool qk_names_symmetric_ratio(qk_parameter_set named) {
   return (named & QK_BIT(QK_SYMMETRIC_MASS_RATIO)) ||
-         (named & QK_MASS_NAMES) == QK_BITS(QK_TOTAL_MASS, QK_CHIRP_MASS);
+         (named & QK_MASS_NAMES) == (QK_BIT(QK_TOTAL_MASS) | QK_BIT(QK_CHIRP_MASS));
 }
 
 bool qk_point_at(const qk_point *coordinates, qk_point *point) {

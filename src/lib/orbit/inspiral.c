@@ -50,7 +50,6 @@ bool qk_describe_inspiral(const qk_track *track, double start, double mass_secon
   out->radial_periods = whole.of[QK_RADIAL_PHASE] / QK_TWO_PI;
   out->end_frequency = frequency_of(out->end.orbit.x, mass_seconds);
   out->decay_per_orbit = QK_TWO_PI / (rates.n * rates.time);
-  out->snr = NAN;
   return !isinf(fmax(out->end.t, -out->start.t) * mass_seconds) && !isinf(out->end_frequency) &&
          isfinite(out->decay_per_orbit + out->end.t + out->start.t);
 }

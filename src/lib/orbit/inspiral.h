@@ -10,7 +10,6 @@ typedef struct {
   double time_to_end_seconds, orbits, radial_periods;
   double end_frequency; /* Hz */
   double decay_per_orbit;
-  double snr;
   /* NaN for a mark that the track does not reach. */
   double mark_eccentricity[QK_MOST_MARKS], mark_time[QK_MOST_MARKS],
       mark_time_seconds[QK_MOST_MARKS];
@@ -29,7 +28,7 @@ typedef struct {
 double qk_log_x_of(const qk_track *track, double mass_seconds, double gw_frequency, double x,
                    double otherwise);
 
-/* All but the SNR and the marks, of a signal that starts at `start`. `mass_seconds` is GM/c³, or
+/* All but the marks, of a signal that starts at `start`. `mass_seconds` is GM/c³, or
  * NaN in units of M. False on overflow. */
 bool qk_describe_inspiral(const qk_track *track, double start, double mass_seconds,
                           qk_inspiral *inspiral);

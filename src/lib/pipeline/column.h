@@ -2,6 +2,7 @@
 #ifndef QK_COLUMN_H
 #define QK_COLUMN_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef enum {
@@ -21,7 +22,8 @@ typedef enum {
   QK_TEXT,
 } qk_type;
 
-/* What a column has beyond the point, and so what its offset is into. */
+/* The dimension that a column has beside the point's. The comment on each names the structure that
+ * such a column's offset is into. */
 typedef enum {
   QK_PER_POINT,      /* qk_driver */
   QK_PER_SAMPLE,     /* qk_samples */
@@ -30,9 +32,14 @@ typedef enum {
   QK_PER_NODE,       /* qk_track_node */
   QK_PER_FREQUENCY,  /* none: the offset is 0 for h₊ and 1 for h× */
   QK_PER_INSTRUMENT, /* qk_detection */
-  QK_PER_PAIR,       /* of the Fisher matrix's parameters: the same */
+  QK_PER_PAIR,       /* of the Fisher matrix's parameters; qk_driver, where it is an array */
   QK_SHAPE_COUNT
 } qk_shape;
+
+/* A series can be longer than memory, and is made in pieces and not kept by the driver. */
+static inline bool qk_is_series_shape(qk_shape shape) {
+  return shape == QK_PER_SAMPLE || shape == QK_PER_FREQUENCY;
+}
 
 /* What must be available for a column to exist. Each row becomes a bit, QK_NEEDS_NAME. */
 /* clang-format off */

@@ -1,5 +1,7 @@
 #include "pipeline/columns.h"
 
+#include "pipeline/neighbour_columns.h"
+
 #include <string.h>
 
 #define POINT(type, member, needs) type, QK_PER_POINT, offsetof(qk_record, member), needs
@@ -18,7 +20,10 @@
 #define FREQUENCY(polarisation) QK_COMPLEX128, QK_PER_FREQUENCY, polarisation, QK_NEEDS_FREQUENCIES
 #define DETECTION(type, member, needs)                                                             \
   type, QK_PER_INSTRUMENT, offsetof(qk_detection, member), QK_NEEDS_INSTRUMENTS | (needs)
-#define STATIONARY (QK_NEEDS_DETECTOR | QK_NEEDS_FIXED_ORBIT)
+#define DRIVER(type, member, needs) type, QK_PER_POINT, offsetof(qk_driver, member), needs
+/* The group `detector` is the first of the list of detectors. */
+#define SINGLE(type, member, needs) DRIVER(type, detections[0].member, QK_NEEDS_DETECTOR | (needs))
+#define STATIONARY (QK_NEEDS_SPECTRUM | QK_NEEDS_FIXED_ORBIT)
 #define SAMPLE(member, needs) QK_FLOAT64, QK_PER_SAMPLE, offsetof(qk_samples, member), needs
 #define LINE(type, member, needs)                                                                  \
   type, QK_PER_LINE, offsetof(qk_line, member), QK_NEEDS_SPECTRUM | (needs)
@@ -69,11 +74,11 @@ static const qk_column results[] = {
   {"inspiral", "end_eccentricity", "1", "e_t at the end", INSPIRAL(end.orbit.e, 0)},
   {"inspiral", "end_reason", "1", "what ends the inspiral", POINT(QK_END_REASON, end_reason, QK_NEEDS_DECAY)},
   {"inspiral", "decay_per_orbit", "1", "growth of ln x in one radial period at t = 0", INSPIRAL(decay_per_orbit, 0)},
-  {"inspiral", "snr", "1", "signal-to-noise ratio along the track, averaged over sky and orientation", INSPIRAL(snr, QK_NEEDS_DETECTOR)},
-  {"inspiral", "snr_status", "1", "status of the signal-to-noise ratio", POINT(QK_PART_STATUS, snr_status, QK_NEEDS_DECAY | QK_NEEDS_DETECTOR)},
-  {"inspiral", "snr_is_lower_bound", "1", "whether the signal ends, without a merger, where the detector would hear more", POINT(QK_FLAG, snr_is_lower_bound, QK_NEEDS_DECAY | QK_NEEDS_DETECTOR | QK_ADDED_LATER)},
-  {"inspiral", "starts_in_band", "1", "whether the signal's start cuts off over 1% of the square of the signal-to-noise ratio", POINT(QK_FLAG, starts_in_band, QK_NEEDS_DECAY | QK_NEEDS_DETECTOR | QK_ADDED_LATER)},
-  {"inspiral", "long_observation", "1", "whether the signal is observed in the band for over 20 years", POINT(QK_FLAG, long_observation, QK_NEEDS_DECAY | QK_NEEDS_DETECTOR | QK_ADDED_LATER)},
+  {"inspiral", "snr", "1", "signal-to-noise ratio along the track, averaged over sky and orientation", SINGLE(QK_FLOAT64, snr, QK_NEEDS_DECAY)},
+  {"inspiral", "snr_status", "1", "status of the signal-to-noise ratio", SINGLE(QK_PART_STATUS, snr_status, QK_NEEDS_DECAY)},
+  {"inspiral", "snr_is_lower_bound", "1", "whether the signal ends, without a merger, where the detector would hear more", SINGLE(QK_FLAG, snr_is_lower_bound, QK_NEEDS_DECAY | QK_ADDED_LATER)},
+  {"inspiral", "starts_in_band", "1", "whether the signal's start cuts off over 1% of the square of the signal-to-noise ratio", SINGLE(QK_FLAG, starts_in_band, QK_NEEDS_DECAY | QK_ADDED_LATER)},
+  {"inspiral", "long_observation", "1", "whether the signal is observed in the band for over 20 years", SINGLE(QK_FLAG, long_observation, QK_NEEDS_DECAY | QK_ADDED_LATER)},
   {"inspiral", "mark_eccentricity", "1", "e_t at each mark", MARK(mark_eccentricity, 0)},
   {"inspiral", "mark_time", "M", "t at each mark", MARK(mark_time, 0)},
   {"inspiral", "mark_time_seconds", "s", "t at each mark", MARK(mark_time_seconds, QK_NEEDS_MASS)},
@@ -92,7 +97,7 @@ static const qk_column results[] = {
   {"detection", "detection_status", "1", "status of the values of each detector", DETECTION(QK_DETECTION_STATUS, status, 0)},
   {"detection", "starts_in_band", "1", "whether the signal's start cuts off over 1% of the square of each detector's signal-to-noise ratio", DETECTION(QK_FLAG, starts_in_band, QK_ADDED_LATER)},
   {"detection", "long_observation", "1", "whether each detector observes the signal in its band for over 20 years", DETECTION(QK_FLAG, long_observation, QK_ADDED_LATER)},
-  {"detection", "network_snr", "1", "sum in quadrature of all detectors' signal-to-noise ratios", POINT(QK_FLOAT64, network_snr, QK_NEEDS_INSTRUMENTS)},
+  {"detection", "network_snr", "1", "sum in quadrature of all detectors' signal-to-noise ratios", DRIVER(QK_FLOAT64, network_snr, QK_NEEDS_INSTRUMENTS)},
 
   {"track", "x", "1", "frequency parameter along the track", NODE(moment.orbit.x, 0)},
   {"track", "gw_frequency", "Hz", "mean frequency of the (2,2) mode along the track", NODE(gw_frequency, QK_NEEDS_MASS)},
@@ -141,9 +146,9 @@ static const qk_column results[] = {
   {"spectrum", "peak_frequency", "1/M", "frequency of the most powerful line", SPECTRUM(QK_FLOAT64, peak_frequency, 0)},
   {"spectrum", "peak_frequency_hz", "Hz", "frequency of the most powerful line", SPECTRUM(QK_FLOAT64, peak_frequency_hz, QK_NEEDS_MASS)},
   {"spectrum", "e_gw", "1", "eccentricity from the (2,2) mode's frequency at periastron and apastron", SPECTRUM(QK_FLOAT64, e_gw, QK_ADDED_LATER)},
-  {"spectrum", "snr", "1", "signal-to-noise ratio, averaged over sky and orientation", SPECTRUM(QK_FLOAT64, snr, STATIONARY)},
-  {"spectrum", "drift_bins", "1", "frequency bins that the lines would drift while observed", SPECTRUM(QK_FLOAT64, drift_bins, STATIONARY)},
-  {"spectrum", "drifting", "1", "whether the lines would drift by more than a bin", SPECTRUM(QK_FLAG, drifting, STATIONARY)},
+  {"spectrum", "snr", "1", "signal-to-noise ratio, averaged over sky and orientation", SINGLE(QK_FLOAT64, snr, STATIONARY)},
+  {"spectrum", "drift_bins", "1", "frequency bins that the lines would drift while observed", SINGLE(QK_FLOAT64, drift_bins, STATIONARY)},
+  {"spectrum", "drifting", "1", "whether the lines would drift by more than a bin", SINGLE(QK_FLAG, drifting, STATIONARY)},
   {"spectrum", "status", "1", "status of the spectrum", SPECTRUM(QK_PART_STATUS, status, 0)},
 };
 /* clang-format on */
@@ -169,18 +174,69 @@ qk_column qk_mode_column(qk_parameter_set given, int l, int m) {
       QK_COMPLEX128, QK_PER_SAMPLE,   (size_t)qk_mode_index(l, m), 0};
 }
 
-unsigned qk_needs_met_by(const qk_model *model) {
-  return (model->orbit == QK_RESUMMED_ORBIT ? QK_NEEDS_RESUMMED : 0) |
+/* Decides which columns there are, by the needs that this setup meets. */
+static unsigned needs_met(const qk_setup *setup, qk_parameter_set given, unsigned wanted) {
+  const qk_model *model = &setup->model;
+  const bool has_mass = given & QK_PHYSICAL_MASSES;
+  if (!model->decay)
+    wanted &= ~(unsigned)QK_NEEDS_TRACK;
+  if (!model->decay || !has_mass)
+    wanted &= ~(unsigned)QK_NEEDS_FREQUENCIES;
+  if (!model->decay && setup->detectors.has_single) /* its SNR is a column of the spectrum */
+    wanted |= QK_NEEDS_SPECTRUM;
+  return wanted | (has_mass ? QK_NEEDS_MASS : 0) |
+         (model->orbit == QK_RESUMMED_ORBIT ? QK_NEEDS_RESUMMED : 0) |
          (model->merger ? QK_NEEDS_MERGER : 0) |
          (model->decay ? QK_NEEDS_DECAY : QK_NEEDS_FIXED_ORBIT) |
-         (qk_mark_count(&model->inspiral) ? QK_NEEDS_MARKS : 0);
+         (qk_mark_count(&model->inspiral) ? QK_NEEDS_MARKS : 0) |
+         (qk_has_time_grid(setup) ? QK_NEEDS_TIME : 0) |
+         (setup->detectors.has_single ? QK_NEEDS_DETECTOR : 0) |
+         (setup->detectors.instrument_count ? QK_NEEDS_INSTRUMENTS : 0) |
+         (setup->reach_snr > 0 ? QK_NEEDS_REACH : 0);
+}
+
+const char *const qk_dimension_names[QK_SHAPE_COUNT] = {[QK_PER_POINT] = "",
+                                                        [QK_PER_SAMPLE] = "sample",
+                                                        [QK_PER_LINE] = "line",
+                                                        [QK_PER_MARK] = "mark",
+                                                        [QK_PER_NODE] = "node",
+                                                        [QK_PER_FREQUENCY] = "frequency",
+                                                        [QK_PER_INSTRUMENT] = "instrument",
+                                                        [QK_PER_PAIR] = "pair"};
+
+uint64_t qk_length_along(const qk_setup *setup, qk_shape shape) {
+  const size_t varied = setup->requests.fisher.parameters.count;
+  switch (shape) {
+  case QK_PER_SAMPLE:
+    return setup->time.samples;
+  case QK_PER_LINE:
+    return setup->lines;
+  case QK_PER_MARK:
+    return qk_mark_count(&setup->model.inspiral);
+  case QK_PER_NODE:
+    return setup->model.inspiral.nodes;
+  case QK_PER_FREQUENCY:
+    return setup->frequencies.count;
+  case QK_PER_INSTRUMENT:
+    return setup->detectors.instrument_count;
+  case QK_PER_PAIR:
+    return varied * varied;
+  case QK_PER_POINT:
+  case QK_SHAPE_COUNT:
+    break;
+  }
+  return 1;
+}
+
+size_t qk_columns_of(const qk_setup *setup, qk_parameter_set given, unsigned wanted,
+                     qk_column columns[QK_MAX_COLUMNS]) {
+  const size_t count = qk_columns_for(given, needs_met(setup, given, wanted), columns);
+  return count + qk_neighbour_columns(&setup->requests, columns + count);
 }
 
 size_t qk_columns_for(qk_parameter_set given, unsigned available,
                       qk_column columns[QK_MAX_COLUMNS]) {
   const qk_parameter_set stored = qk_parameters_stored(given);
-  if (given & QK_PHYSICAL_MASSES)
-    available |= QK_NEEDS_MASS;
   size_t count = 0;
   for (int p = 0; p < QK_PARAMETER_COUNT; p++)
     if (stored & QK_BIT(p))

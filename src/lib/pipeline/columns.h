@@ -5,16 +5,30 @@
 
 #include "pipeline/driver.h"
 
-enum { QK_MAX_COLUMNS = 224 };
+enum { QK_MAX_COLUMNS = 288 };
 
-/* The needs that the model itself meets. */
-unsigned qk_needs_met_by(const qk_model *model);
+/* The needs of the groups that are computed only if the user asks for them. */
+enum {
+  QK_OPTIONAL_NEEDS = QK_NEEDS_REFERENCE | QK_NEEDS_PHASING | QK_NEEDS_WAVEFORM |
+                      QK_NEEDS_SPECTRUM | QK_NEEDS_TRACK | QK_NEEDS_FREQUENCIES
+};
 
-/* The columns whose needs are met, the parameters first. Returns their number. */
+/* Lists the columns of binaries with this setup and these parameters, the parameters first, and
+ * returns their number. `wanted` holds the QK_OPTIONAL_NEEDS of the groups to include, where the
+ * setup allows them. Modes are not listed: see qk_mode_column. */
+size_t qk_columns_of(const qk_setup *setup, qk_parameter_set given, unsigned wanted,
+                     qk_column columns[QK_MAX_COLUMNS]);
+
+/* The name of each shape's dimension, and the number of values along it. The length of a series is
+ * 0 where the setup leaves that to the caller or to the signal. */
+extern const char *const qk_dimension_names[QK_SHAPE_COUNT];
+uint64_t qk_length_along(const qk_setup *setup, qk_shape shape);
+
+/* Lists the parameters, and the rows of the table whose needs are all among `available`. */
 size_t qk_columns_for(qk_parameter_set given, unsigned available,
                       qk_column columns[QK_MAX_COLUMNS]);
 
-/* Its offset is the mode's index. */
+/* The column of the mode h_lm. Its offset is the mode's index. */
 qk_column qk_mode_column(qk_parameter_set given, int l, int m);
 
 /* A column's number in the record, line, node or detection that its shape names. */

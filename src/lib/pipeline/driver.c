@@ -16,9 +16,8 @@ void qk_driver_release(qk_driver *d) {
   qk_workspace_release(&d->work);
   qk_sampler_release(&d->sampler);
   qk_power_store_release(&d->powers);
-  qk_noise_cells_release(&d->noise);
-  for (size_t k = 0; k < QK_MOST_INSTRUMENTS; k++)
-    qk_noise_cells_release(&d->network.noises[k]);
+  for (size_t k = 0; k < QK_MOST_DETECTORS; k++)
+    qk_noise_cells_release(&d->noises[k]);
   if (d->neighbours)
     qk_neighbours_release(d->neighbours);
   free(d->neighbours);
@@ -26,9 +25,10 @@ void qk_driver_release(qk_driver *d) {
   free(d->lines.data);
 }
 
-void qk_driver_set_noise(qk_driver *d, const qk_noise *noise) {
-  qk_noise_cells_release(&d->noise);
-  qk_noise_cells_set(&d->noise, noise);
+void qk_driver_use(qk_driver *d, const qk_setup *setup) {
+  d->setup = setup;
+  for (size_t k = 0; k < setup->detectors.count; k++)
+    qk_noise_cells_set(&d->noises[k], &setup->detectors.of[k].noise);
 }
 
 static void clear_grid(qk_time_grid *grid) {
@@ -82,6 +82,7 @@ bool qk_driver_prepare(qk_driver *d, const qk_request *request) {
   if (!qk_has_orbit(status)) {
     qk_record_fail(status, record);
     clear_grid(grid);
+    d->done = 0; /* any forecasts were those of a point with an orbit */
   }
   return true;
 }
@@ -100,7 +101,7 @@ const char *qk_driver_items(const qk_driver *d, const qk_column *column, size_t 
   const qk_shape shape = column->shape;
   if (shape == QK_PER_INSTRUMENT) {
     *stride = sizeof(qk_detection);
-    return (const char *)d->network.detections;
+    return (const char *)&d->detections[qk_first_instrument(&d->setup->detectors)];
   }
   *stride = shape == QK_PER_LINE         ? sizeof(qk_line)
             : shape == QK_PER_NODE       ? sizeof(qk_track_node)

@@ -7,7 +7,7 @@
 #include "forecast/neighbours.h"
 #include "forecast/snr.h"
 #include "pipeline/column.h"
-#include "pipeline/neighbour_settings.h"
+#include "pipeline/setup.h"
 #include "series/stationary_phase.h"
 
 /* What is wanted of a binary. Starts as zeros. */
@@ -15,13 +15,14 @@ typedef struct {
   unsigned needs; /* of all the columns */
   qk_wanted wanted;
   qk_time time;           /* with QK_NEEDS_TIME */
-  bool at_times;          /* or else there are series at given times, in M, */
-  double latest;          /* up to this one; on a fixed orbit, up to this in size */
+  bool at_times;          /* series are wanted at given times, and not on that grid */
+  double latest;          /* the last of those times, in M; on a fixed orbit, the largest |t| */
   double lowest, highest; /* of a frequency series' positive frequencies, in Hz */
   qk_transform_request transform;
   size_t lines; /* of the spectrum */
 } qk_request;
 
+/* Adds what a column needs to the request. */
 void qk_request_column(qk_request *request, const qk_column *column);
 
 /* Starts as zeros, but for the workspace's kernel, and must then stay where it is. */
@@ -31,13 +32,15 @@ typedef struct {
   qk_workspace work;
   qk_sampler sampler;
   qk_time_grid grid;
-  qk_noise_cells noise;
-  qk_network network; /* set before a request that needs instruments */
+  const qk_setup *setup; /* from qk_driver_use */
+  /* These two have an entry for each of the setup's detectors. */
+  qk_noise_cells noises[QK_MOST_DETECTORS];
+  qk_detection detections[QK_MOST_DETECTORS];
+  double network_snr; /* of those along `instrument` */
   qk_power_store powers;
   qk_scratch nodes, lines;
-  const qk_neighbour_requests *requests; /* set before a request that needs their answers */
   qk_interrupt interrupt;
-  bool was_interrupted; /* in the last answers, so that the point must be solved again */
+  bool was_interrupted; /* in the last qk_driver_finish: the point must be solved again */
   qk_template_match template;
   qk_fisher_errors fisher;
   qk_neighbours *neighbours; /* NULL until they are first needed */
@@ -45,25 +48,28 @@ typedef struct {
 
 void qk_driver_release(qk_driver *driver);
 
-/* Comes before a request that needs a detector. Its curve must outlive its use. */
-void qk_driver_set_noise(qk_driver *driver, const qk_noise *noise);
+/* Gives the driver its detectors and the settings of its forecasts. Call it before any request that
+ * needs them, and again after the setup has changed. The setup must outlive its use. */
+void qk_driver_use(qk_driver *driver, const qk_setup *setup);
 
 /* Solves `binary.record.point`, as qk_binary_solve does, and forgets the last results. */
 bool qk_driver_solve(qk_driver *driver, const qk_model *model);
 
-/* Comes before any series. It does whatever can fail the point, so that all pieces of them agree.
- */
+/* Call this before making any series. It does all the work that can cost the point its orbit, so
+ * that a series which is made in pieces cannot fail halfway. */
 bool qk_driver_prepare(qk_driver *driver, const qk_request *request);
 
-/* `count` samples of the request's grid from `first` on, or those at `times`. NaN without an orbit.
- */
+/* Fills `count` samples of the request's grid from number `first` on or, if `times` is not NULL, at
+ * those times in M. They are NaN for a point without an orbit. */
 bool qk_driver_samples(qk_driver *driver, const qk_request *request, uint64_t first, size_t count,
                        const double *times, const qk_series_out *out);
 
-/* Adds all else that the request needs. */
+/* Computes the forecasts (forecasts.c) that the request needs, unless they have been since the
+ * solve. */
 bool qk_driver_finish(qk_driver *driver, const qk_request *request);
 
-/* What a column is read from, other than a series: value k is at k × `stride`. */
+/* Where a column other than a series is read from: its value k is at the result, plus its offset,
+ * plus k × `stride` bytes. */
 const char *qk_driver_items(const qk_driver *driver, const qk_column *column, size_t *stride);
 
 #endif

@@ -3,8 +3,9 @@
 
 #include "base/nan.h"
 #include "forecast/fisher.h"
-#include "forecast/long_observation.h"
 #include "forecast/mismatch.h"
+
+enum { DETECTIONS = QK_NEEDS_DETECTOR | QK_NEEDS_INSTRUMENTS };
 
 static bool add_reference(qk_driver *d, const qk_request *request) {
   (void)request;
@@ -24,71 +25,60 @@ static bool add_track(qk_driver *d, const qk_request *request) {
   return nodes;
 }
 
+/* Finds the spectrum, and leaves all of its lines in `lines`. */
+static bool find_spectrum(qk_driver *d, const qk_request *request, qk_lines *lines) {
+  qk_strongest strongest = {qk_scratch_for(&d->lines, request->lines, sizeof(qk_line)),
+                            request->lines};
+  return strongest.lines && qk_binary_find_spectrum(&d->binary, &d->work, &strongest, lines);
+}
+
 static bool add_spectrum(qk_driver *d, const qk_request *request) {
-  const size_t count = request->lines;
-  const bool has_detector =
-      (request->needs & QK_NEEDS_DETECTOR) && !d->binary.signal.source.model->decay;
-  qk_record *record = &d->binary.record;
-  qk_spectrum *spectrum = &record->spectrum;
-  qk_strongest strongest = {qk_scratch_for(&d->lines, count, sizeof(qk_line)), count};
-  if (!strongest.lines)
-    return false;
-  qk_lines lines;
-  if (!qk_binary_find_spectrum(&d->binary, &d->work, &strongest, &lines) ||
-      (has_detector && spectrum->status == QK_PART_OK &&
-       !qk_fixed_orbit_snr(&d->binary.signal, &d->work, &d->noise.noise,
-                           qk_response_of(record).scale, &lines, strongest.lines, spectrum)))
-    return false;
-  if (spectrum->status == QK_PART_OK && !isfinite(spectrum->snr + spectrum->drift_bins))
-    qk_spectrum_fail(QK_PART_NOT_CONVERGED, &strongest, spectrum);
-  return true;
+  /* A fixed orbit's SNRs need the same lines, so add_detections finds them. */
+  return ((request->needs & ~d->done & DETECTIONS) && !d->binary.signal.source.model->decay) ||
+         find_spectrum(d, request, &(qk_lines){0});
 }
 
-static bool add_lines(qk_driver *d, const qk_request *request) {
-  /* A fixed orbit's SNR needs the same lines, and finds them itself. */
-  return ((request->needs & ~d->done & QK_NEEDS_DETECTOR) &&
-          !d->binary.signal.source.model->decay) ||
-         add_spectrum(d, request);
-}
-
-static bool add_snr(qk_driver *d, const qk_request *request) {
-  if (!d->binary.signal.source.model->decay)
-    return add_spectrum(d, request);
-  qk_record *record = &d->binary.record;
-  double snr = NAN;
-  if (!qk_has_orbit(record->status))
-    return true;
-  const qk_observed_signal observed = {&d->binary.signal, &d->work, &d->powers, &d->noise,
-                                       record->mass_seconds};
-  const double scale = qk_response_of(record).scale;
-  bool starts_in_band = false;
-  bool is_long = false;
-  if (!qk_inspiral_snr(&observed, record->mass_seconds, scale, &snr) ||
-      !qk_starts_in_band(&observed, record->mass_seconds, scale, snr, &starts_in_band) ||
-      !qk_observation_is_long(&observed, record->mass_seconds, &is_long))
-    return false;
-  record->starts_in_band = starts_in_band;
-  record->long_observation = is_long;
-  record->snr_status = isfinite(snr) ? QK_PART_OK : QK_PART_NOT_CONVERGED;
-  record->snr_is_lower_bound =
-      isfinite(snr) &&
-      qk_snr_is_lower_bound(&d->binary.signal, &d->noise.noise, record->mass_seconds);
-  record->inspiral.snr = isfinite(snr) ? snr : NAN;
-  return true;
+/* Fills the detections of `count` entries of the list from `first` on. */
+static bool detect(qk_driver *d, const qk_detection_task *task, size_t first, size_t count,
+                   double *network_snr) {
+  return qk_detect(task, count, &d->setup->detectors.of[first], &d->noises[first],
+                   &d->detections[first], network_snr);
 }
 
 static bool add_detections(qk_driver *d, const qk_request *request) {
-  (void)request;
-  return qk_detect(&d->binary.signal, &d->work, &d->powers, &d->network, &d->binary.record);
+  const qk_detector_list *list = &d->setup->detectors;
+  const unsigned due = request->needs & ~d->done;
+  const bool decay = d->binary.signal.source.model->decay;
+  qk_lines lines;
+  if (!decay && !find_spectrum(d, request, &lines))
+    return false;
+  qk_detection_task task = {&d->binary,          &d->work, &d->powers,
+                            d->setup->reach_snr, &lines,   d->lines.data};
+  if ((due & QK_NEEDS_INSTRUMENTS) &&
+      !detect(d, &task, qk_first_instrument(list), list->instrument_count, &d->network_snr))
+    return false;
+  /* The group `detector` needs no reach, and is done already if it is the one instrument. */
+  const bool is_done = ((due | d->done) & QK_NEEDS_INSTRUMENTS) && qk_first_instrument(list) == 0;
+  task.reach_snr = 0;
+  if ((due & QK_NEEDS_DETECTOR) && !is_done && !detect(d, &task, 0, 1, &(double){0}))
+    return false;
+  /* A fixed orbit's SNR is a column of the spectrum, and shares its status. */
+  qk_spectrum *spectrum = &d->binary.record.spectrum;
+  if (!decay && (due & QK_NEEDS_DETECTOR) && spectrum->status == QK_PART_OK &&
+      d->detections[0].snr_status != QK_PART_OK)
+    qk_spectrum_fail(QK_PART_NOT_CONVERGED, &(qk_strongest){d->lines.data, request->lines},
+                     spectrum);
+  return true;
 }
 
-/* NULL when out of memory. */
+/* The working memory of templates and Fisher matrices, made on first use; NULL when out of memory.
+ */
 static qk_neighbours *neighbours_of(qk_driver *d) {
   if (!d->neighbours)
     d->neighbours = calloc(1, sizeof *d->neighbours);
   if (d->neighbours) {
     d->neighbours->work = &d->work;
-    d->neighbours->noise = &d->noise.noise;
+    d->neighbours->detector = &d->setup->detectors.of[0];
     d->neighbours->interrupt = d->interrupt;
   }
   return d->neighbours;
@@ -97,7 +87,7 @@ static qk_neighbours *neighbours_of(qk_driver *d) {
 static bool add_mismatch(qk_driver *d, const qk_request *request) {
   (void)request;
   if (!neighbours_of(d) ||
-      !qk_find_mismatch(d->neighbours, &d->binary, &d->requests->template, &d->template))
+      !qk_find_mismatch(d->neighbours, &d->binary, &d->setup->requests.template, &d->template))
     return false;
   d->was_interrupted |= d->template.status == QK_FORECAST_NOT_COMPUTED;
   return true;
@@ -106,7 +96,7 @@ static bool add_mismatch(qk_driver *d, const qk_request *request) {
 static bool add_fisher_errors(qk_driver *d, const qk_request *request) {
   (void)request;
   if (!neighbours_of(d) ||
-      !qk_find_fisher_errors(d->neighbours, &d->binary, &d->requests->fisher, &d->fisher))
+      !qk_find_fisher_errors(d->neighbours, &d->binary, &d->setup->requests.fisher, &d->fisher))
     return false;
   d->was_interrupted |= d->fisher.status == QK_FORECAST_NOT_COMPUTED;
   return true;
@@ -119,9 +109,8 @@ static const struct {
   bool (*add)(qk_driver *driver, const qk_request *request);
 } forecasts[] = {
     {QK_NEEDS_REFERENCE, add_reference},  {QK_NEEDS_TRACK, add_track},
-    {QK_NEEDS_SPECTRUM, add_lines},       {QK_NEEDS_TEMPLATE, add_mismatch},
-    {QK_NEEDS_FISHER, add_fisher_errors}, {QK_NEEDS_INSTRUMENTS, add_detections},
-    {QK_NEEDS_DETECTOR, add_snr},
+    {QK_NEEDS_SPECTRUM, add_spectrum},    {QK_NEEDS_TEMPLATE, add_mismatch},
+    {QK_NEEDS_FISHER, add_fisher_errors}, {DETECTIONS, add_detections},
 };
 
 bool qk_driver_finish(qk_driver *d, const qk_request *request) {

@@ -20,8 +20,9 @@ typedef enum {
   QK_TYPE_GROUP,   /* with keys of the user's choosing, and a reader of its own */
 } qk_key_type;
 
-/* Who takes a key: a study, the C interface, and `qkep point`. */
-enum { QK_IN_STUDY = 1, QK_IN_LIBRARY = 2, QK_IN_POINT = 4, QK_IN_ALL = 7 };
+/* Who takes a key: a study, the C interface (and so Python), and `qkep point`. A nested key stands
+ * inside the value of another key of a study, as `min` does in a parameter's range. */
+enum { QK_IN_STUDY = 1, QK_IN_LIBRARY = 2, QK_IN_POINT = 4, QK_IN_ALL = 7, QK_IN_NESTED = 8 };
 
 typedef struct {
   unsigned taken;
@@ -30,15 +31,20 @@ typedef struct {
   qk_key_type type;
   bool incidental;  /* the datasets do not depend on it */
   bool added_later; /* than format version 1: at its default, it is left out of the identity */
+  bool hidden_at_default; /* at its default, it is left out of the resolved study too */
+  bool needs_group;       /* its bare name means a key of another group */
   bool has_default;
   double fallback;
   double min, max;
   const char *choices[12];
   const char *unit;        /* of a time or a frequency; else NULL */
   const char *description; /* for --help and the C interface */
+  const char *required;    /* if a study that has the group must give it, advice on what to give */
 } qk_key_info;
 
 #define QK_DEFAULT(value) .has_default = true, .fallback = (value)
+/* For a new key: at its default, it changes neither the identity nor the resolved study. */
+#define QK_NEW_KEY .added_later = true, .hidden_at_default = true
 #define QK_FRACTION .min = DBL_MIN, .max = 1
 #define QK_POSITIVE .min = DBL_MIN, .max = INFINITY
 

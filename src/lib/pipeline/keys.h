@@ -4,17 +4,19 @@
 #define QK_KEYS_H
 
 #include "detector/built_in.h"
+#include "physics/model.h"
 #include "pipeline/key.h"
-#include "series/time_grid.h"
 #include "source/parameters.h"
 
 /* Limits that keep every size in a result file far below 2⁶³ bytes. */
 #define QK_MOST_POINTS 1e15
 #define QK_MOST_SAMPLES 1e12
+#define QK_MOST_FREQUENCIES 1e9
 #define QK_ALL_LISTED_MODES 0x7f3f1f0f070000 /* byte l has bits 0 to l */
 
 /* ROW(identifier, who takes it, then the other members of its qk_key_info). Words are in the order
- * of the values that they stand for, and rows in the order of the resolved study. */
+ * of the values that they stand for, and rows in the order of the resolved study, so a group's rows
+ * stand together. No rule depends on that order. */
 /* clang-format off */
 #define QK_KEYS(ROW) \
   ROW(NAME, STUDY, "", "name", .type = QK_TYPE_TEXT) \
@@ -61,13 +63,13 @@
   ROW(MARK_X, ALL, "inspiral", "mark_x", QK_TYPE_REALS, QK_FRACTION, \
       .description = "the same, as x") \
   ROW(MARK_BY, ALL, "inspiral", "mark_by", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"gw", "wen"}, \
-      .added_later = true, .description = "whether mark_frequencies are gw_frequencies or wen_frequencies") \
+      QK_NEW_KEY, .description = "whether mark_frequencies are gw_frequencies or wen_frequencies") \
   ROW(MARK_FRAME, ALL, "inspiral", "mark_frame", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"detector", "source"}, \
-      .added_later = true, .description = "whether mark_frequencies are redshifted, or in the source's own frame") \
+      QK_NEW_KEY, .description = "whether mark_frequencies are redshifted, or in the source's own frame") \
   ROW(START, ALL, "inspiral", "start", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"given", "earliest"}, \
-      .added_later = true, .description = "whether detectors and frequency series also get what came before t = 0") \
+      QK_NEW_KEY, .description = "whether detectors and frequency series also get what came before t = 0") \
   ROW(NODES, ALL, "inspiral", "nodes", QK_TYPE_WHOLE, QK_DEFAULT(64), .min = 2, \
-      .max = 65536, .description = "places along a stored track") \
+      .max = 65536, .description = "nodes along a stored track") \
   ROW(POWER_LOSS, ALL, "frequency", "power_loss", QK_TYPE_REAL, QK_DEFAULT(1e-5), \
       .max = 0.1, .description = "share of the power that a frequency series may leave out") \
   ROW(PHASE_ORIGIN, STUDY | QK_IN_LIBRARY, "frequency", "phase_origin", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, \
@@ -75,8 +77,8 @@
   ROW(DATA_DURATION, LIBRARY, "frequency", "data_duration", QK_TYPE_REAL, .max = INFINITY, .unit = "s", \
       .description = "the start moves back until the signal lasts this long, or with 0 to half its frequency; not past e_t = 0.9") \
   ROW(MIN_FREQUENCY, STUDY, "frequency", "min", QK_TYPE_REAL, QK_DEFAULT(0), .max = INFINITY, .unit = "Hz") \
-  ROW(MAX_FREQUENCY, STUDY, "frequency", "max", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz") \
-  ROW(FREQUENCY_STEP, STUDY, "frequency", "step", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz") \
+  ROW(MAX_FREQUENCY, STUDY, "frequency", "max", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", .required = "give the last frequency, in Hz") \
+  ROW(FREQUENCY_STEP, STUDY, "frequency", "step", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", .required = "give it in Hz") \
   ROW(ORBITS, STUDY | QK_IN_LIBRARY, "time", "orbits", QK_TYPE_REAL, QK_POSITIVE, .description = "length of a series in radial periods of t = 0") \
   ROW(SAMPLES_PER_ORBIT, STUDY | QK_IN_LIBRARY, "time", "samples_per_orbit", QK_TYPE_REAL, QK_POSITIVE, \
       .description = "samples in one of those periods") \
@@ -88,10 +90,10 @@
   ROW(SAMPLES, LIBRARY, "time", "samples", QK_TYPE_WHOLE, .min = 1, .max = 0x1p53, .description = "length of a series in samples") \
   ROW(TIME_UNIT, LIBRARY, "time", "time_unit", QK_TYPE_CHOICE, .choices = {"M", "s"}, .description = "of the times at which a series is asked for") \
   ROW(NOISE, STUDY | QK_IN_LIBRARY, "detector", "noise", QK_TYPE_CHOICE, .choices = {QK_BUILT_IN_NAMES}, \
-      .description = "the detector's sensitivity") \
+      .description = "the detector's sensitivity", .required = "give a built-in detector, such as \"lisa\" or \"et\", or a file") \
   ROW(OBSERVING_TIME, STUDY | QK_IN_LIBRARY, "detector", "observing_time", QK_TYPE_REAL, QK_POSITIVE, .unit = "s", \
       .description = "in seconds; an inspiral is by default observed to its end") \
-  ROW(DETECTOR_ALIGN, STUDY | QK_IN_LIBRARY, "detector", "align", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, \
+  ROW(DETECTOR_ALIGN, STUDY | QK_IN_LIBRARY, "detector", "align", QK_TYPE_CHOICE, QK_DEFAULT(0), QK_NEW_KEY, .needs_group = true, \
       .choices = {"start", "end"}, .description = "which end of the observation is that of the signal") \
   ROW(MINIMUM_FREQUENCY, STUDY | QK_IN_LIBRARY, "detector", "minimum_frequency", QK_TYPE_REAL, .max = INFINITY, .unit = "Hz", \
       .added_later = true, .description = "below which the detector measures nothing") \
@@ -104,7 +106,7 @@
   ROW(NOISE_COLUMN, STUDY, "detector", "column", QK_TYPE_TEXT, .incidental = true) \
   ROW(DETECTORS, STUDY, "", "detectors", .type = QK_TYPE_TEXT) \
   ROW(REACH_SNR, STUDY | QK_IN_LIBRARY, "reach", "snr", QK_TYPE_REAL, QK_POSITIVE, \
-      .description = "the signal-to-noise ratio out to which each detector's reach is found") \
+      .description = "the signal-to-noise ratio out to which each detector's reach is found", .required = "give the threshold, such as 8") \
   ROW(TEMPLATE, STUDY, "", "template", .type = QK_TYPE_TEXT) \
   ROW(FISHER, STUDY, "", "fisher", .type = QK_TYPE_TEXT) \
   ROW(FILE, STUDY, "output", "file", QK_TYPE_TEXT, .incidental = true) \
@@ -117,25 +119,24 @@
   ROW(SYNC_INTERVAL, STUDY, "output", "sync_interval", QK_TYPE_REAL, QK_DEFAULT(5), .max = INFINITY, .unit = "s", .incidental = true) \
   ROW(HINTS, STUDY, "output", "hints", QK_TYPE_GROUP, .incidental = true) \
   ROW(DECAY, LIBRARY | QK_IN_POINT, "", "inspiral", QK_TYPE_SWITCH, QK_DEFAULT(0), .description = "let the orbit decay; so does any key of the group") \
-  ROW(MIN, STUDY, QK_RANGE_GROUP, "min", QK_TYPE_REAL, .min = -INFINITY, .max = INFINITY) \
-  ROW(MAX, STUDY, QK_RANGE_GROUP, "max", QK_TYPE_REAL, .min = -INFINITY, .max = INFINITY) \
-  ROW(RANGE_COUNT, STUDY, QK_RANGE_GROUP, "count", QK_TYPE_WHOLE, .min = 1, .max = QK_MOST_POINTS) \
-  ROW(SCALE, STUDY, QK_RANGE_GROUP, "scale", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"linear", "log"}) \
-  ROW(VALUE, STUDY, QK_RANGE_GROUP, "value", .type = QK_TYPE_TEXT) \
-  ROW(UNIT, STUDY, QK_RANGE_GROUP, "unit", .type = QK_TYPE_TEXT) \
-  ROW(TABLE_FILE, STUDY, QK_TABLE_GROUP, "file", .type = QK_TYPE_TEXT) \
-  ROW(TABLE_GROUP, STUDY, QK_TABLE_GROUP, "group", .type = QK_TYPE_TEXT) \
-  ROW(TABLE_DATASET, STUDY, QK_TABLE_GROUP, "dataset", .type = QK_TYPE_TEXT) \
-  ROW(COLUMNS, STUDY, QK_TABLE_GROUP, "columns", .type = QK_TYPE_GROUP) \
-  ROW(KEEP, STUDY, QK_TABLE_GROUP, "keep", .type = QK_TYPE_TEXT) \
-  ROW(MISSING, STUDY, QK_TABLE_GROUP, "missing", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"refuse", "skip"}) \
-  ROW(INVALID, STUDY, QK_TABLE_GROUP, "invalid", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, .choices = {"refuse", "skip"}) \
-  ROW(COLUMN, STUDY, QK_COLUMN_GROUP, "column", .type = QK_TYPE_TEXT) \
-  ROW(COLUMN_UNIT, STUDY, QK_COLUMN_GROUP, "unit", .type = QK_TYPE_TEXT)
+  ROW(MIN, NESTED, QK_RANGE_GROUP, "min", QK_TYPE_REAL, .min = -INFINITY, .max = INFINITY) \
+  ROW(MAX, NESTED, QK_RANGE_GROUP, "max", QK_TYPE_REAL, .min = -INFINITY, .max = INFINITY) \
+  ROW(RANGE_COUNT, NESTED, QK_RANGE_GROUP, "count", QK_TYPE_WHOLE, .min = 1, .max = QK_MOST_POINTS) \
+  ROW(SCALE, NESTED, QK_RANGE_GROUP, "scale", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"linear", "log"}) \
+  ROW(VALUE, NESTED, QK_RANGE_GROUP, "value", .type = QK_TYPE_TEXT) \
+  ROW(UNIT, NESTED, QK_RANGE_GROUP, "unit", .type = QK_TYPE_TEXT) \
+  ROW(TABLE_FILE, NESTED, QK_TABLE_GROUP, "file", .type = QK_TYPE_TEXT) \
+  ROW(TABLE_GROUP, NESTED, QK_TABLE_GROUP, "group", .type = QK_TYPE_TEXT) \
+  ROW(TABLE_DATASET, NESTED, QK_TABLE_GROUP, "dataset", .type = QK_TYPE_TEXT) \
+  ROW(COLUMNS, NESTED, QK_TABLE_GROUP, "columns", .type = QK_TYPE_GROUP) \
+  ROW(KEEP, NESTED, QK_TABLE_GROUP, "keep", .type = QK_TYPE_TEXT) \
+  ROW(MISSING, NESTED, QK_TABLE_GROUP, "missing", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"refuse", "skip"}) \
+  ROW(INVALID, NESTED, QK_TABLE_GROUP, "invalid", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, .choices = {"refuse", "skip"}) \
+  ROW(COLUMN, NESTED, QK_COLUMN_GROUP, "column", .type = QK_TYPE_TEXT) \
+  ROW(COLUMN_UNIT, NESTED, QK_COLUMN_GROUP, "unit", .type = QK_TYPE_TEXT)
 
 #define QK_KEY_ENUMERATOR(identifier, ...) QK_KEY_##identifier,
-/* The groups of a study end at QK_STUDY_KEY_COUNT, and the keys of a binary after QK_KEY_DECAY. */
-typedef enum { QK_KEYS(QK_KEY_ENUMERATOR) QK_KEY_COUNT, QK_STUDY_KEY_COUNT = QK_KEY_DECAY } qk_key;
+typedef enum { QK_KEYS(QK_KEY_ENUMERATOR) QK_KEY_COUNT } qk_key;
 /* clang-format on */
 
 /* The groups of the keys in a parameter's range, a table and a column. No study can spell them. */
@@ -145,38 +146,67 @@ typedef enum { QK_KEYS(QK_KEY_ENUMERATOR) QK_KEY_COUNT, QK_STUDY_KEY_COUNT = QK_
 
 extern const qk_key_info qk_keys[QK_KEY_COUNT];
 
-/* From a name that qk_key_is_called takes, among the keys that `taker` takes; QK_KEY_COUNT if there
- * is none. */
+/* The key of this name or path (see qk_key_is_called), among those that `taker` takes; QK_KEY_COUNT
+ * if there is none. */
 qk_key qk_key_for(unsigned taker, const char *name);
 
-/* What a user has set. Starts as zeros. */
-typedef struct {
-  bool given[QK_KEY_DECAY + 1];
-  double value[QK_KEY_DECAY + 1]; /* of a list, its length */
-  double marks[QK_MOST_MARKS];
-} qk_settings;
+/* The first key of the group from `key` on; QK_KEY_COUNT if there is none. */
+qk_key qk_next_key(const char *group, qk_key key);
 
-/* For a value that has passed qk_key_check. */
-static inline void qk_set(qk_settings *settings, qk_key key, double value) {
-  settings->given[key] = true;
-  settings->value[key] = value;
-}
+/* A loop over the keys of a group, in the table's order. */
+// NOLINTBEGIN(bugprone-macro-parentheses): `key` is declared here
+#define QK_FOR_EACH_KEY(key, group)                                                                \
+  for (qk_key key = qk_next_key(group, 0); key < QK_KEY_COUNT; key = qk_next_key(group, key + 1))
+// NOLINTEND(bugprone-macro-parentheses)
+
+/* The values that a user has given to keys. Starts as zeros. */
+typedef struct {
+  bool given[QK_KEY_COUNT];
+  double value[QK_KEY_COUNT];  /* 0 unless it is given; of a list, its length */
+  double marks[QK_MOST_MARKS]; /* the one list: mark_frequencies or mark_x */
+  bool has_inspiral_key;       /* some key of the group `inspiral` is given */
+} qk_key_values;
+
+/* Sets a value that has passed qk_key_check. */
+void qk_set(qk_key_values *keys, qk_key key, double value);
 
 /* Checks a list's values and sets them. The message does not name the key. */
-bool qk_set_list(qk_settings *settings, qk_key key, const double *values, size_t count,
+bool qk_set_list(qk_key_values *keys, qk_key key, const double *values, size_t count,
                  qk_error *error);
 
-/* As given or else by default, which may depend on other keys; 0 if it has neither. */
-double qk_setting(const qk_settings *settings, qk_key key);
+/* The key's value as given or else by default, which may depend on other keys; 0 if it has neither.
+ */
+double qk_setting(const qk_key_values *keys, qk_key key);
 
-/* Whether the keys fit each other and the parameters given. The message does not name `culprit`. */
-bool qk_model_check(const qk_settings *settings, qk_parameter_set given, qk_key *culprit,
-                    qk_error *error);
+/* The first key of the group that is given; QK_KEY_COUNT if there is none. */
+qk_key qk_first_given(const qk_key_values *keys, const char *group);
 
-/* For settings that fit. */
-qk_model qk_model_of(const qk_settings *settings);
-qk_time qk_time_of(const qk_settings *settings);
+/* Why settings were refused, and which of them is at fault. The message does not say where. */
+typedef struct {
+  qk_error *error;
+  qk_key key;
+  const char *detector;        /* the member of `detectors` whose key it is; else NULL */
+  qk_parameter_set parameters; /* any that do not fit the key, for when it is at its default */
+  bool names_key;              /* the message itself begins with the key's name */
+} qk_fault;
 
-#define QK_DEFAULT_MODEL qk_model_of(&(qk_settings){0})
+/* Both are false, for `return QK_FAULT(fault, key, format, ...)`. */
+#define QK_FAULT(fault, culprit, ...)                                                              \
+  ((fault)->key = (culprit), QK_FAIL((fault)->error, __VA_ARGS__))
+#define QK_MISSING(fault, culprit, advice)                                                         \
+  ((fault)->names_key = true,                                                                      \
+   QK_FAULT(fault, culprit, "%s is missing: %s", qk_keys[culprit].name, advice))
+
+#define QK_NEEDS_INSPIRAL_TEXT "needs an inspiral group (outside a study, inspiral=true)"
+
+/* Begins the message with the key's path, for callers who have no file and line to point to. */
+void qk_fault_name(const qk_fault *fault);
+
+/* Whether the keys of `model` and `inspiral` fit each other and the parameters that are given. */
+bool qk_model_check(const qk_key_values *keys, qk_parameter_set given, qk_fault *fault);
+
+qk_model qk_model_of(const qk_key_values *keys);
+
+#define QK_DEFAULT_MODEL qk_model_of(&(qk_key_values){0})
 
 #endif

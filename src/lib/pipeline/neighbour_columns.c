@@ -1,36 +1,18 @@
 #include "pipeline/neighbour_columns.h"
 
-/* clang-format off */
-#define EACH_VARIABLE(X) \
-  X(MASS_1, "mass_1") X(MASS_2, "mass_2") X(TOTAL_MASS, "total_mass") X(CHIRP_MASS, "chirp_mass") \
-  X(MASS_RATIO, "mass_ratio") X(SYMMETRIC_MASS_RATIO, "symmetric_mass_ratio") \
-  X(CHI_1, "chi_1") X(CHI_2, "chi_2") X(KAPPA_1, "kappa_1") X(KAPPA_2, "kappa_2") \
-  X(LAMBDA_1, "lambda_1") X(LAMBDA_2, "lambda_2") \
-  X(ECCENTRICITY, "eccentricity") X(GW_FREQUENCY, "gw_frequency") X(MEAN_ANOMALY, "mean_anomaly") \
-  X(INCLINATION, "inclination") X(PERIASTRON_ANGLE, "periastron_angle") \
-  X(LUMINOSITY_DISTANCE, "luminosity_distance")
-/* clang-format on */
-
-#define WITH_BIT(parameter, name) | QK_BIT(QK_##parameter)
-_Static_assert((0 EACH_VARIABLE(WITH_BIT)) == QK_VARIABLE, "list each of QK_VARIABLE here");
-
-#define ABOUT(parameter, name)                                                                     \
-  [QK_##parameter] = {{"fitted_" name, "the best template's " name},                               \
-                      {"sigma_" name, "standard error of " name ", by the Fisher matrix"}},
+#define ABOUT(with, identifier, name, ...)                                                         \
+  {{"fitted_" name, "the best template's " name},                                                  \
+   {"sigma_" name, "standard error of " name ", by the Fisher matrix"}},
 
 /* The name and the description of a parameter's fitted value, and of its error. */
-static const char *const about[QK_PARAMETER_COUNT][2][2] = {EACH_VARIABLE(ABOUT)};
+static const char *const about[QK_PARAMETER_COUNT][2][2] = {QK_PARAMETERS(ABOUT, 0)};
 
 #define TEMPLATE(type, member)                                                                     \
   type, QK_PER_POINT, offsetof(qk_driver, template.member), QK_NEEDS_TEMPLATE
 #define FISHER(type, shape, member) type, shape, offsetof(qk_driver, fisher.member), QK_NEEDS_FISHER
 
-unsigned qk_needs_met_by_requests(const qk_neighbour_requests *requests) {
-  return (requests->has_template ? QK_NEEDS_TEMPLATE : 0) |
-         (requests->has_fisher ? QK_NEEDS_FISHER : 0);
-}
-
-/* `kind` is the place in `about` of the columns that the list's parameters get. */
+/* Copies the rows to `next`, and returns their end. A row without a name becomes one column for
+ * each parameter of the list: its fitted value if `kind` is 0, and its error if that is 1. */
 static qk_column *add_table(const qk_column *rows, size_t count, const qk_parameter_list *list,
                             int kind, qk_column *next) {
   for (const qk_column *row = rows; row < rows + count; row++) {
@@ -72,7 +54,7 @@ enum {
   FISHER_ROWS = sizeof fisher_columns / sizeof fisher_columns[0]
 };
 _Static_assert(TEMPLATE_ROWS + FISHER_ROWS + 2 * (QK_MOST_VARIED - 1) <= QK_MOST_NEIGHBOUR_COLUMNS,
-               "raise QK_MOST_ANSWER_COLUMNS");
+               "raise QK_MOST_NEIGHBOUR_COLUMNS");
 
 size_t qk_neighbour_columns(const qk_neighbour_requests *requests, qk_column *columns) {
   qk_column *next = columns;

@@ -1,12 +1,10 @@
-/* A template's and a Fisher matrix's part in the table of columns. */
+/* The columns of a template and of a Fisher matrix, whose names depend on what is varied. */
 #ifndef QK_NEIGHBOUR_COLUMNS_H
 #define QK_NEIGHBOUR_COLUMNS_H
 
-#include "pipeline/columns.h"
+#include "pipeline/driver.h"
 
-unsigned qk_needs_met_by_requests(const qk_neighbour_requests *requests);
-
-/* Their columns, which follow those of qk_columns_for. Returns their number. */
+/* Writes at most QK_MOST_NEIGHBOUR_COLUMNS, and returns their number. */
 size_t qk_neighbour_columns(const qk_neighbour_requests *requests, qk_column *columns);
 
 #endif

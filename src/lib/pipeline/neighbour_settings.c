@@ -1,5 +1,8 @@
 #include "pipeline/neighbour_settings.h"
 
+#include <stdio.h>
+#include <string.h>
+
 static bool find_variable(const char *name, qk_parameter_set allowed, qk_parameter *parameter,
                           qk_error *error) {
   *parameter = qk_parameter_named(name);
@@ -21,7 +24,7 @@ static bool find_variable(const char *name, qk_parameter_set allowed, qk_paramet
                      .name);
 }
 
-/* As far as they are named; one alone is left to check_pair. */
+/* Two masses, or a mass and a ratio, fix all the others. check_pair refuses one that is alone. */
 static bool check_mass_count(qk_parameter_set named, qk_error *error) {
   const qk_parameter_set masses = named & QK_MASS_NAMES;
   return (qk_parameter_count(masses) <= 2 && masses != QK_RATIOS) ||
@@ -84,7 +87,7 @@ bool qk_fisher_prior(qk_fisher *fisher, const char *name, double width, qk_error
   return true;
 }
 
-bool qk_set_at_frequency(double *at_frequency, double value, qk_error *error) {
+static bool set_at_frequency(double *at_frequency, double value, qk_error *error) {
   if (!(value > 0 && value < INFINITY))
     return QK_FAIL(error, "%.15g is out of range (0, inf): it is a gw_frequency, in Hz", value);
   *at_frequency = value;
@@ -98,19 +101,19 @@ bool qk_template_takes(qk_key key, qk_error *error) {
                         "tails and merger among the keys");
 }
 
-static bool check_inspiral(const qk_settings *settings, qk_error *error) {
+static bool check_inspiral(const qk_key_values *settings, qk_error *error) {
   return qk_setting(settings, QK_KEY_DECAY) != 0 ||
-         QK_FAIL(error, "needs an inspiral: a fixed orbit has no frequency series");
+         QK_FAIL(error, QK_NEEDS_INSPIRAL_TEXT ": a fixed orbit has no frequency series");
 }
 
-bool qk_template_check(qk_template *template, const qk_settings *keys, const qk_settings *settings,
-                       qk_error *error) {
+bool qk_template_check(qk_template *template, const qk_key_values *keys,
+                       const qk_key_values *settings, qk_error *error) {
   if (!check_inspiral(settings, error))
     return false;
-  qk_settings own = *settings;
+  qk_key_values own = *settings;
   bool differs = template->changes.given;
   qk_set(&own, QK_KEY_DECAY, 1);
-  for (qk_key key = 0; key < QK_KEY_DECAY; key++)
+  for (qk_key key = 0; key < QK_KEY_COUNT; key++)
     if (keys->given[key]) {
       differs |= keys->value[key] != qk_setting(settings, key);
       qk_set(&own, key, keys->value[key]);
@@ -118,16 +121,17 @@ bool qk_template_check(qk_template *template, const qk_settings *keys, const qk_
   if (!differs)
     return QK_FAIL(error, "changes nothing, so every mismatch would be 0: give it a parameter, or "
                           "a key of the model, with a value of its own");
-  qk_key culprit;
-  qk_error cause;
-  if (!qk_model_check(&own, QK_PHYSICAL_MASSES, &culprit, &cause))
-    return QK_FAIL(error, "%s: %s", qk_keys[culprit].name, cause.message);
+  qk_fault fault = {.error = error};
+  if (!qk_model_check(&own, QK_PHYSICAL_MASSES, &fault)) {
+    qk_fault_name(&fault);
+    return false;
+  }
   template->model = qk_model_of(&own);
   template->has_own_merger = keys->given[QK_KEY_MERGER];
   return check_pair(template->changes.given | template->fit.set, error);
 }
 
-bool qk_fisher_check(const qk_fisher *fisher, const qk_settings *settings, qk_error *error) {
+bool qk_fisher_check(const qk_fisher *fisher, const qk_key_values *settings, qk_error *error) {
   const qk_parameter_set stray = fisher->prior.given & ~fisher->parameters.set;
   if (!fisher->parameters.count)
     return QK_FAIL(error, "names no parameters");
@@ -135,4 +139,78 @@ bool qk_fisher_check(const qk_fisher *fisher, const qk_settings *settings, qk_er
     return QK_FAIL(error, "has a prior for %s, which is not among its parameters",
                    qk_parameter_names(stray, ", ").text);
   return check_inspiral(settings, error) && check_pair(fisher->parameters.set, error);
+}
+
+/* The rest of the name after the prefix; NULL if it does not begin so. */
+static const char *after(const char *name, const char *prefix) {
+  return strncmp(name, prefix, strlen(prefix)) == 0 ? name + strlen(prefix) : NULL;
+}
+
+/* The name without the prefix, which is optional: only a study always writes it. */
+static const char *without(const char *name, const char *prefix) {
+  return after(name, prefix) ? name + strlen(prefix) : name;
+}
+
+bool qk_is_neighbour_key(const char *name) {
+  return after(name, "template.") || after(name, "fisher.") || after(name, "prior.") ||
+         strcmp(name, "fit") == 0 || strcmp(name, "fisher") == 0 ||
+         strcmp(name, "at_frequency") == 0;
+}
+
+static bool set_names(qk_neighbour_requests *requests, bool is_fit, const char *names,
+                      qk_error *error) {
+  if (!names)
+    return QK_FAIL(error, "it takes a word, such as \"chirp_mass,mass_ratio\"");
+  *(is_fit ? &requests->has_template : &requests->has_fisher) = true;
+  *(is_fit ? &requests->template.fit : &requests->fisher.parameters) = (qk_parameter_list){0};
+  for (names += strspn(names, ", "); *names; names += strspn(names, ", ")) {
+    char name[64];
+    const size_t size = strcspn(names, ", ");
+    (void)snprintf(name, sizeof name, "%.*s", (int)(size < sizeof name ? size : sizeof name),
+                   names);
+    if (!(is_fit ? qk_template_fit(&requests->template, name, error)
+                 : qk_fisher_vary(&requests->fisher, name, error)))
+      return false;
+    names += size;
+  }
+  return true;
+}
+
+static bool set_template_key(qk_key_values *keys, qk_key key, double value, const char *word,
+                             qk_error *error) {
+  if (!qk_template_takes(key, error) || !(word ? qk_key_word(&qk_keys[key], word, &value, error)
+                                               : qk_key_check(&qk_keys[key], value, error)))
+    return false;
+  qk_set(keys, key, value);
+  return true;
+}
+
+bool qk_set_neighbour_key(qk_neighbour_requests *requests, const char *name, double value,
+                          const char *word, qk_error *error) {
+  const char *changed = after(name, "template.");
+  const char *prior = changed ? NULL : after(without(name, "fisher."), "prior.");
+  if (strcmp(changed ? changed : name, "fit") == 0)
+    return set_names(requests, true, word, error);
+  if (strcmp(name, "fisher") == 0 || strcmp(name, "fisher.parameters") == 0)
+    return set_names(requests, false, word, error);
+  if (strcmp(name, "at_frequency") == 0)
+    return QK_FAIL(error, QK_WHOSE_AT_FREQUENCY);
+  const bool is_frequency =
+      strcmp(changed ? changed : without(name, "fisher."), "at_frequency") == 0;
+  if (!changed && !prior && !is_frequency)
+    return QK_FAIL(error, "fisher has only parameters, prior.NAME and at_frequency");
+  *(changed ? &requests->has_template : &requests->has_fisher) = true;
+  if (is_frequency)
+    return word ? QK_FAIL(error, "it takes a number, not a word")
+                : set_at_frequency(changed ? &requests->template.at_frequency
+                                           : &requests->fisher.at_frequency,
+                                   value, error);
+  const qk_key key = changed ? qk_key_for(QK_IN_LIBRARY, changed) : QK_KEY_COUNT;
+  if (key != QK_KEY_COUNT)
+    return set_template_key(&requests->template_keys, key, value, word, error);
+  if (!(changed ? qk_template_change(&requests->template, without(changed, "parameters."),
+                                     word ? NAN : value, error)
+                : qk_fisher_prior(&requests->fisher, prior, word ? NAN : value, error)))
+    return word ? QK_FAIL_WITHIN(error, "it takes a number, not a word: ") : false;
+  return true;
 }

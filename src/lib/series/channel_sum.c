@@ -44,7 +44,7 @@ static void find_response(const projection *p, double time, double frequency,
 /* exp(2πif n·r). */
 static void find_phasors(const projection *p, size_t first, size_t count, double complex *phasors) {
   const qk_channel_sum *sum = p->sum;
-  double angles[QK_BLOCK];
+  double angles[QK_BLOCK] = {0};
   for (size_t k = 0; k < count; k++) {
     angles[k] = -p->advance.rate * sum->times[first + k];
     phasors[k] = 1;

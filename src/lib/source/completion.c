@@ -27,10 +27,11 @@ static void complete_distance(qk_cosmology cosmology, qk_point *point) {
 static void complete_angles(qk_point *point) {
   double *v = point->value;
   for (int body = 0; body < 2; body++)
-    if (point->given & QK_BIT(QK_A_1 + body))
-      v[QK_CHI_1 + body] =
-          v[QK_A_1 + body] * (point->given & QK_BIT(QK_TILT_1 + body) ? cos(v[QK_TILT_1 + body])
-                                                                      : v[QK_COS_TILT_1 + body]);
+    if (point->given & QK_BIT(QK_OF_BODY(A, body)))
+      v[QK_OF_BODY(CHI, body)] =
+          v[QK_OF_BODY(A, body)] * (point->given & QK_BIT(QK_OF_BODY(TILT, body))
+                                        ? cos(v[QK_OF_BODY(TILT, body)])
+                                        : v[QK_OF_BODY(COS_TILT, body)]);
   if (point->given & QK_BIT(QK_COS_INCLINATION))
     v[QK_INCLINATION] = acos(v[QK_COS_INCLINATION]);
 }
@@ -39,8 +40,10 @@ static void complete_angles(qk_point *point) {
  * Λ. */
 static void complete_quadrupoles(qk_point *point) {
   for (int body = 0; body < 2; body++)
-    if ((point->given & QK_BIT(QK_LAMBDA_1 + body)) && !(point->given & QK_BIT(QK_KAPPA_1 + body)))
-      point->value[QK_KAPPA_1 + body] = qk_kappa_of_lambda(point->value[QK_LAMBDA_1 + body]);
+    if ((point->given & QK_BIT(QK_OF_BODY(LAMBDA, body))) &&
+        !(point->given & QK_BIT(QK_OF_BODY(KAPPA, body))))
+      point->value[QK_OF_BODY(KAPPA, body)] =
+          qk_kappa_of_lambda(point->value[QK_OF_BODY(LAMBDA, body)]);
 }
 
 /* Redshifts the given source-frame masses, completes the masses in the detector's frame, and
@@ -48,15 +51,18 @@ static void complete_quadrupoles(qk_point *point) {
 static bool complete_both_frames(qk_point *point, double one_plus_z) {
   double *v = point->value;
   const qk_parameter_set given = point->given;
-  for (qk_parameter p = QK_MASS_1_SOURCE; p <= QK_CHIRP_MASS_SOURCE; p++)
-    if (given & QK_BIT(p))
-      v[qk_parameters[p].stands_for] = v[p] * one_plus_z;
+  for (qk_parameter_set left = given & QK_SOURCE_MASSES; left; left &= left - 1) {
+    const qk_parameter p = qk_first_parameter(left);
+    v[qk_parameters[p].stands_for] = v[p] * one_plus_z;
+  }
   point->given = qk_parameters_implied(given);
   const bool possible = qk_complete_masses(point);
   point->given = given;
-  for (qk_parameter p = QK_MASS_1_SOURCE; p <= QK_TOTAL_MASS_SOURCE; p++)
-    if ((given & QK_SOURCE_MASSES) && !(given & QK_BIT(p)))
-      v[p] = v[qk_parameters[p].stands_for] / one_plus_z;
+  const qk_parameter_set derived = QK_SOURCE_MASSES & ~QK_BIT(QK_CHIRP_MASS_SOURCE) & ~given;
+  for (qk_parameter_set left = given & QK_SOURCE_MASSES ? derived : 0; left; left &= left - 1) {
+    const qk_parameter p = qk_first_parameter(left);
+    v[p] = v[qk_parameters[p].stands_for] / one_plus_z;
+  }
   return possible;
 }
 

@@ -57,9 +57,10 @@ static bool check_size(qk_parameter_set given, qk_parameter *culprit, qk_error *
 
 /* `body` is 0 or 1. */
 static bool check_spin(qk_parameter_set given, int body, qk_parameter *culprit, qk_error *error) {
-  const qk_parameter_set tilts = QK_BIT(QK_TILT_1 + body) | QK_BIT(QK_COS_TILT_1 + body);
-  const qk_parameter_set magnitude = QK_BIT(QK_A_1 + body);
-  const qk_parameter_set aligned = QK_BIT(QK_CHI_1 + body);
+  const qk_parameter_set tilts =
+      QK_BIT(QK_OF_BODY(TILT, body)) | QK_BIT(QK_OF_BODY(COS_TILT, body));
+  const qk_parameter_set magnitude = QK_BIT(QK_OF_BODY(A, body));
+  const qk_parameter_set aligned = QK_BIT(QK_OF_BODY(CHI, body));
   const qk_parameter_set spin = given & (tilts | magnitude | aligned);
   *culprit = last_of(spin);
   if (!(spin & ~aligned))

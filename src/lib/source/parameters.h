@@ -1,88 +1,45 @@
-/* The parameters of one binary: the one table that parsing, checks, help and the file come from. */
+/* The parameters of one binary, the sets that they fall into, and which of them go together. */
 #ifndef QK_PARAMETERS_H
 #define QK_PARAMETERS_H
 
 #include "base/error.h"
+#include "source/parameter_table.h"
 
 #include <stdint.h>
 
-/* Fingerprints of tables depend on the numbers: add to the end only. */
-typedef enum {
-  QK_MASS_1,
-  QK_MASS_2,
-  QK_TOTAL_MASS,
-  QK_CHIRP_MASS,
-  QK_MASS_RATIO,
-  QK_SYMMETRIC_MASS_RATIO,
-  QK_CHI_1,
-  QK_CHI_2,
-  QK_KAPPA_1,
-  QK_KAPPA_2,
-  QK_ECCENTRICITY,
-  QK_X,
-  QK_SEMI_MAJOR_AXIS,
-  QK_SEMILATUS_RECTUM,
-  QK_PERIASTRON,
-  QK_ORBITAL_FREQUENCY,
-  QK_RADIAL_PERIOD,
-  QK_BINDING_ENERGY,
-  QK_ANGULAR_MOMENTUM,
-  QK_INCLINATION,
-  QK_MEAN_ANOMALY,
-  QK_PERIASTRON_ANGLE,
-  QK_LUMINOSITY_DISTANCE,
-  /* These stand for parameters above, which completion.c works out from them, */
-  QK_GW_FREQUENCY,
-  QK_MASS_1_SOURCE,
-  QK_MASS_2_SOURCE,
-  QK_TOTAL_MASS_SOURCE,
-  QK_CHIRP_MASS_SOURCE,
-  QK_REDSHIFT,
-  QK_A_1,
-  QK_A_2,
-  QK_TILT_1,
-  QK_TILT_2,
-  QK_COS_TILT_1,
-  QK_COS_TILT_2,
-  QK_COS_INCLINATION,
-  QK_SEMI_MAJOR_AXIS_KM,
-  QK_SEMILATUS_RECTUM_KM,
-  QK_PERIASTRON_KM,
-  QK_WEN_FREQUENCY,
-  /* and these for those that matching.c searches for. */
-  QK_LIFETIME,
-  QK_E_GW,
-  /* These stand for themselves. */
-  QK_LAMBDA_1,
-  QK_LAMBDA_2,
-  QK_PARAMETER_COUNT
-} qk_parameter;
+#define QK_PARAMETER_ENUMERATOR(with, identifier, ...) QK_##identifier,
+typedef enum { QK_PARAMETERS(QK_PARAMETER_ENUMERATOR, 0) QK_PARAMETER_COUNT } qk_parameter;
+
+/* QK_OF_BODY(TILT, body) is QK_TILT_1 if `body` is 0, and QK_TILT_2 if it is 1. */
+#define QK_OF_BODY(stem, body) ((body) ? QK_##stem##_2 : QK_##stem##_1)
 
 typedef uint64_t qk_parameter_set;
 _Static_assert(QK_PARAMETER_COUNT <= 8 * sizeof(qk_parameter_set), "widen qk_parameter_set");
 #define QK_BIT(parameter) ((qk_parameter_set)1 << (parameter))
 
-#define QK_BITS(first, last) (2 * QK_BIT(last) - QK_BIT(first))
+/* The set of the parameters that are of any of these kinds, as a constant expression. */
+#define QK_SET_OF(kinds) (0 QK_PARAMETERS(QK_BIT_IF_OF, kinds))
+#define QK_BIT_IF_OF(wanted, identifier, name, kinds, ...)                                         \
+  | ((qk_parameter_set)(((kinds) & (wanted)) != 0) << QK_##identifier)
 
-#define QK_DETECTOR_MASSES QK_BITS(QK_MASS_1, QK_CHIRP_MASS)
-#define QK_SOURCE_MASSES QK_BITS(QK_MASS_1_SOURCE, QK_CHIRP_MASS_SOURCE)
-/* Those in solar masses. With none of them, a study is in units of the total mass. */
-#define QK_PHYSICAL_MASSES (QK_DETECTOR_MASSES | QK_SOURCE_MASSES)
-#define QK_RATIOS QK_BITS(QK_MASS_RATIO, QK_SYMMETRIC_MASS_RATIO)
-/* With either, the strain is physical. */
-#define QK_DISTANCES (QK_BIT(QK_LUMINOSITY_DISTANCE) | QK_BIT(QK_REDSHIFT))
-#define QK_PHYSICAL_LENGTHS QK_BITS(QK_SEMI_MAJOR_AXIS_KM, QK_PERIASTRON_KM)
-#define QK_TIMED_SIZES                                                                             \
-  (QK_BITS(QK_ORBITAL_FREQUENCY, QK_RADIAL_PERIOD) | QK_BIT(QK_GW_FREQUENCY) |                     \
-   QK_BITS(QK_WEN_FREQUENCY, QK_LIFETIME))
-#define QK_SIZES (QK_BITS(QK_X, QK_PERIASTRON) | QK_TIMED_SIZES | QK_PHYSICAL_LENGTHS)
-#define QK_SHAPES (QK_BIT(QK_ECCENTRICITY) | QK_BIT(QK_E_GW))
-#define QK_INTEGRALS QK_BITS(QK_BINDING_ENERGY, QK_ANGULAR_MOMENTUM)
-#define QK_STAND_INS QK_BITS(QK_GW_FREQUENCY, QK_E_GW)
-#define QK_TIDES QK_BITS(QK_LAMBDA_1, QK_LAMBDA_2)
-#define QK_IMPLICIT QK_BITS(QK_LIFETIME, QK_E_GW)
+#define QK_DETECTOR_MASSES QK_SET_OF(QK_IS_DETECTOR_MASS)
+#define QK_SOURCE_MASSES QK_SET_OF(QK_IS_SOURCE_MASS)
+/* The masses in solar masses. With none of them, a study is in units of the total mass. */
+#define QK_PHYSICAL_MASSES QK_SET_OF(QK_IS_DETECTOR_MASS | QK_IS_SOURCE_MASS)
+#define QK_RATIOS QK_SET_OF(QK_IS_RATIO)
+/* With either distance, the strain is physical. */
+#define QK_DISTANCES QK_SET_OF(QK_IS_DISTANCE)
+#define QK_PHYSICAL_LENGTHS QK_SET_OF(QK_IS_SIZE_IN_KM)
+#define QK_TIMED_SIZES QK_SET_OF(QK_IS_TIMED_SIZE)
+#define QK_SIZES QK_SET_OF(QK_IS_SIZE_IN_M | QK_IS_SIZE_IN_KM | QK_IS_TIMED_SIZE)
+#define QK_SHAPES QK_SET_OF(QK_IS_SHAPE)
+#define QK_INTEGRALS QK_SET_OF(QK_IS_INTEGRAL)
+#define QK_STAND_INS QK_SET_OF(QK_IS_STAND_IN)
+#define QK_TIDES QK_SET_OF(QK_IS_TIDE)
+#define QK_IMPLICIT QK_SET_OF(QK_IS_IMPLICIT)
 /* Tables with such headings ran before these were parameters, and must give the same numbers. */
-#define QK_ONLY_THROUGH_COLUMNS QK_BITS(QK_WEN_FREQUENCY, QK_LAMBDA_2)
+#define QK_ONLY_THROUGH_COLUMNS                                                                    \
+  ((~(qk_parameter_set)0 >> (64 - QK_PARAMETER_COUNT)) & ~QK_SET_OF(QK_IS_HEADING))
 
 /* Of a set that is not empty. */
 static inline qk_parameter qk_first_parameter(qk_parameter_set set) {
@@ -127,7 +84,7 @@ qk_parameter_set qk_parameters_stored(qk_parameter_set given);
 qk_parameter_set qk_parameter_defaults(qk_parameter_set given);
 
 typedef struct {
-  char text[640];
+  char text[1024];
 } qk_name_list;
 
 qk_name_list qk_parameter_names(qk_parameter_set set, const char *separator);
@@ -139,11 +96,12 @@ bool qk_parameter_check(qk_parameter parameter, double value, qk_error *error);
  * On failure `culprit` is a key at fault, or QK_PARAMETER_COUNT when one is only missing. */
 bool qk_parameter_set_check(qk_parameter_set given, qk_parameter *culprit, qk_error *error);
 
-#define QK_ZERO_REDSHIFT "a redshift of 0 gives no distance: give luminosity_distance too"
-
-/* The same in parts, each of which can fail by itself. */
+/* The same check in parts, each of which can fail by itself. */
 enum { QK_PARAMETER_RULE_COUNT = 6 };
 bool qk_parameter_rule_check(int rule, qk_parameter_set given, qk_parameter *culprit,
                              qk_error *error);
+
+/* Fails for a redshift of 0 that is the only distance given. The message does not name the key. */
+bool qk_redshift_check(qk_parameter_set given, double redshift, qk_error *error);
 
 #endif

@@ -141,10 +141,8 @@ void qk_record_fail(qk_status status, qk_record *record) {
   QK_SET_NAN(record->diagnostics);
   QK_SET_NAN(record->inspiral);
   QK_SET_NAN(record->merger);
-  record->network_snr = NAN;
   record->end_reason = QK_END_NONE;
-  record->snr_status = record->merger_status = QK_PART_NO_ORBIT;
-  record->snr_is_lower_bound = record->starts_in_band = record->long_observation = false;
+  record->merger_status = QK_PART_NO_ORBIT;
   memset(record->mark_status, QK_PART_NO_ORBIT, sizeof record->mark_status);
 }
 

@@ -20,7 +20,6 @@ typedef struct {
     double radial_period, orbital_frequency, advance_rate; /* s, Hz, °/yr */
   } diagnostics;
   qk_inspiral inspiral;
-  double network_snr;
   struct {
     double time_to_peak, time_to_peak_seconds, final_mass, final_spin;
     double ringdown_frequency, damping_time_seconds; /* Hz, s */
@@ -28,8 +27,7 @@ typedef struct {
   qk_reference reference;
   uint8_t reference_status;
   qk_spectrum spectrum;
-  uint8_t end_reason, snr_status, snr_is_lower_bound, starts_in_band, long_observation,
-      merger_status;
+  uint8_t end_reason, merger_status;
   uint8_t mark_status[QK_MOST_MARKS];
   double x_after_join;  /* as in qk_source */
   qk_resummed resummed; /* only with that orbit */

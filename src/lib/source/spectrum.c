@@ -116,7 +116,6 @@ bool qk_find_spectrum(qk_signal *signal, qk_workspace *work, double inverse_dist
 
 void qk_spectrum_fail(qk_part_status status, qk_strongest *strongest, qk_spectrum *spectrum) {
   QK_SET_NAN(*spectrum);
-  spectrum->drifting = false;
   spectrum->status = (uint8_t)status;
   for (size_t k = 0; k < strongest->count; k++)
     strongest->lines[k] = (qk_line){0, 0, 0, NAN, NAN, NAN, NAN, NAN};

@@ -25,9 +25,7 @@ typedef struct {
   double captured_fraction; /* of the luminosity, in the strongest lines */
   /* |frequency| of the strongest line, in 1/M and in Hz */
   double peak_frequency, peak_frequency_hz;
-  double e_gw;            /* the eccentricity as measured from the (2,2) mode */
-  double snr, drift_bins; /* for a detector to fill in */
-  uint8_t drifting;
+  double e_gw;    /* the eccentricity as measured from the (2,2) mode */
   uint8_t status; /* a qk_part_status */
 } qk_spectrum;
 

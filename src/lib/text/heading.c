@@ -31,9 +31,10 @@ qk_heading qk_heading_of(qk_span text) {
   heading.title = qk_span_trim(text);
   heading.word = qk_word_of(text);
   heading.parameter = qk_parameter_named(heading.word.text);
+  _Static_assert(QK_SET_OF(QK_IS_HEADING) < QK_BIT(__builtin_ctzll(QK_ONLY_THROUGH_COLUMNS)),
+                 "the parameters that have bare headings come first");
   /* Not as a test of its bit, which GCC 14.2 compiles to the opposite here. */
-  if (heading.parameter >= qk_first_parameter(QK_ONLY_THROUGH_COLUMNS) &&
-      heading.parameter <= QK_LAMBDA_2)
+  if (heading.parameter >= qk_first_parameter(QK_ONLY_THROUGH_COLUMNS))
     heading.parameter = QK_PARAMETER_COUNT;
   heading.is_name = strcmp(heading.word.text, "name") == 0;
   return heading;

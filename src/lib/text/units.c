@@ -238,9 +238,10 @@ bool qk_conversion_of(qk_parameter parameter, qk_span unit, qk_conversion *conve
   if (!qk_unit_named(unit, &given))
     return QK_FAIL(error, "%s is given in '%s', which is not a known unit: it takes such as %s",
                    name, qk_excerpt_of(unit).text, qk_unit_examples(parameter));
-  for (qk_parameter p = QK_SEMI_MAJOR_AXIS_KM; p <= QK_PERIASTRON_KM; p++)
-    if (given.kind == QK_LENGTH_UNIT && qk_parameters[p].stands_for == parameter)
-      conversion->parameter = p;
+  for (qk_parameter_set left = QK_PHYSICAL_LENGTHS; left; left &= left - 1)
+    if (given.kind == QK_LENGTH_UNIT &&
+        qk_parameters[qk_first_parameter(left)].stands_for == parameter)
+      conversion->parameter = qk_first_parameter(left);
   const qk_unit own = qk_unit_of(conversion->parameter);
   conversion->factor = given.size / own.size;
   return given.kind == own.kind ||

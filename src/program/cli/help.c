@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "pipeline/columns.h"
 #include "pipeline/neighbour_columns.h"
 
 #include <stdio.h>

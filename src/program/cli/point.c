@@ -1,7 +1,6 @@
 /* `qkep point`: one binary, under the names of the result file. */
 #include "cli/commands.h"
 #include "forecast/long_observation.h"
-#include "pipeline/neighbour_columns.h"
 #include "run/summary.h"
 #include "study/read.h"
 #include "study/study.h"
@@ -33,7 +32,7 @@ static int print_item(const qk_column *column, const void *item, bool json) {
 }
 
 static int print_covariance(const results *r, bool json) {
-  const size_t count = r->study.plan.requests.fisher.parameters.count;
+  const size_t count = r->study.plan.setup.requests.fisher.parameters.count;
   int width = printf("[");
   for (size_t k = 0; k < count * count; k++) {
     width += printf("%s", k % count ? ", "
@@ -55,14 +54,12 @@ static int print_value(const qk_column *column, const results *r, bool json) {
   if (column->shape == QK_PER_PAIR)
     return print_covariance(r, json);
   const bool is_named = column->shape == QK_PER_INSTRUMENT;
-  const size_t count = is_named                       ? plan->instrument_count
-                       : column->shape == QK_PER_NODE ? plan->model.inspiral.nodes
-                                                      : qk_mark_count(&plan->model.inspiral);
+  const size_t count = (size_t)qk_length_along(&plan->setup, column->shape);
   int width = printf(is_named ? "{" : "[");
   for (size_t k = 0; k < count; k++) {
     width += printf("%s", k ? ", " : "");
     if (is_named)
-      width += printf(json ? "\"%s\": " : "%s: ", plan->instrument_names[k]);
+      width += printf(json ? "\"%s\": " : "%s: ", qk_instrument(&plan->setup.detectors, k)->name);
     width += print_item(column, items + k * stride, json);
   }
   return width + printf(is_named ? "}" : "]");
@@ -74,22 +71,22 @@ static const char *const leading[] = {
     "inspiral", "merger", "spectrum/snr", "spectrum",     "diagnostics",   "reference",
     ""};
 
-static size_t place_of(const qk_column *column) {
+static size_t rank_of(const qk_column *column) {
   char path[128] = "";
   (void)snprintf(path, sizeof path, "%s/%s", column->group, column->name);
-  size_t place = 0;
-  while (strncmp(path, leading[place], strlen(leading[place])) != 0)
-    place++;
-  return place;
+  size_t rank = 0;
+  while (strncmp(path, leading[rank], strlen(leading[rank])) != 0)
+    rank++;
+  return rank;
 }
 
 static void print_text(const results *r, const qk_column *columns, size_t count) {
   (void)printf("status: %s (%s)\n", qk_statuses[r->driver.binary.record.status].name,
                qk_statuses[r->driver.binary.record.status].meaning);
   const char *group = "";
-  for (size_t place = 0; place < sizeof leading / sizeof *leading; place++)
+  for (size_t rank = 0; rank < sizeof leading / sizeof *leading; rank++)
     for (const qk_column *column = columns; column < columns + count; column++) {
-      if (place_of(column) != place)
+      if (rank_of(column) != rank)
         continue;
       if (strcmp(column->group, group) != 0)
         (void)printf("\n%s\n", column->group);
@@ -115,33 +112,30 @@ static void print_json(const results *r, const qk_column *columns, size_t count)
 }
 
 static void note_long_observations(const results *r) {
-  const qk_plan *plan = &r->study.plan;
-  if (r->driver.binary.record.long_observation)
+  const qk_detector_list *list = &r->study.plan.setup.detectors;
+  if (list->has_single && r->driver.detections[0].long_observation)
     qk_print_notes(QK_LONG_OBSERVATION);
-  for (size_t k = 0; k < plan->instrument_count; k++)
-    if (r->driver.network.detections[k].long_observation)
-      (void)fprintf(stderr, "qkep: note: %s: " QK_LONG_OBSERVATION "\n", plan->instrument_names[k]);
+  for (size_t k = qk_first_instrument(list); k < list->count; k++)
+    if (r->driver.detections[k].long_observation)
+      (void)fprintf(stderr, "qkep: note: %s: " QK_LONG_OBSERVATION "\n", list->of[k].name);
 }
 
 /* Only JSON has the track, which would push the rest off a screen. */
 static bool solve_and_print(results *r, bool json, qk_error *error) {
-  const qk_model *model = &r->study.plan.model;
-  const unsigned heard = qk_needs_met_by_detectors(&r->study.plan);
-  const unsigned available = QK_NEEDS_REFERENCE | qk_needs_met_by(model) | heard |
-                             (heard && !model->decay ? QK_NEEDS_SPECTRUM : 0) |
-                             (json && model->decay ? QK_NEEDS_TRACK : 0);
+  const qk_setup *setup = &r->study.plan.setup;
   qk_column columns[QK_MAX_COLUMNS];
-  qk_request request = {.lines = (size_t)qk_keys[QK_KEY_LINES].fallback};
+  qk_request request = {.lines = setup->lines};
   size_t count = 0;
-  size_t all = qk_columns_for(r->driver.binary.record.point.given, available, columns);
-  all += qk_neighbour_columns(&r->study.plan.requests, columns + all);
+  const size_t all = qk_columns_of(setup, r->driver.binary.record.point.given,
+                                   QK_NEEDS_REFERENCE | (json ? QK_NEEDS_TRACK : 0), columns);
   for (size_t k = 0; k < all; k++)
     if (columns[k].shape != QK_PER_LINE) {
       qk_request_column(&request, &columns[k]);
       columns[count++] = columns[k];
     }
-  qk_study_set_detectors(&r->study, &r->driver);
-  const bool solved = qk_driver_solve(&r->driver, model) && qk_driver_finish(&r->driver, &request);
+  qk_driver_use(&r->driver, setup);
+  const bool solved =
+      qk_driver_solve(&r->driver, &setup->model) && qk_driver_finish(&r->driver, &request);
   if (solved) {
     note_long_observations(r);
     (json ? print_json : print_text)(r, columns, count);

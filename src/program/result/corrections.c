@@ -12,15 +12,15 @@ typedef struct {
 } resumed;
 
 static bool has_inspiral_snr(resumed *r) {
-  return r->study->plan.model.decay && qk_needs_met_by_detectors(&r->study->plan) != 0;
+  return r->study->plan.setup.model.decay && r->study->plan.setup.detectors.count;
 }
 
 static bool has_fisher(resumed *r) {
-  return r->study->plan.requests.has_fisher;
+  return r->study->plan.setup.requests.has_fisher;
 }
 
 static bool has_template(resumed *r) {
-  return r->study->plan.requests.has_template;
+  return r->study->plan.setup.requests.has_template;
 }
 
 static bool has_misread_noise(resumed *r) {
@@ -31,7 +31,7 @@ static bool has_misread_noise(resumed *r) {
  * inspiral ends at the join, and a point that is not computed has zeros. */
 static bool has_time_after_join(resumed *r) {
   const qk_reader *reader = r->reader;
-  const qk_model *model = &r->study->plan.model;
+  const qk_model *model = &r->study->plan.setup.model;
   const double start = model->inspiral.start_frequency + model->inspiral.start_x; /* one is 0 */
   const char *end =
       model->inspiral.start_frequency > 0 ? "inspiral/end_frequency" : "inspiral/end_x";

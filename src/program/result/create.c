@@ -95,6 +95,13 @@ static bool write_names(hid_t scale, size_t count, const void *names) {
   return qk_h5_close(type) && written;
 }
 
+static bool write_instruments(hid_t scale, const qk_detector_list *list) {
+  char names[QK_MOST_INSTRUMENTS][QK_INSTRUMENT_NAME_SIZE];
+  for (size_t k = 0; k < list->instrument_count; k++)
+    memcpy(names[k], qk_instrument(list, k)->name, sizeof names[k]);
+  return write_names(scale, list->instrument_count, names);
+}
+
 static bool add_parameter_scales(skeleton *s, const qk_parameter_list *list) {
   char names[QK_MOST_VARIED][QK_INSTRUMENT_NAME_SIZE] = {""};
   for (size_t k = 0; k < list->count; k++)
@@ -121,14 +128,14 @@ static const char *mark_description(const qk_inspiral_options *inspiral) {
 }
 
 static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout) {
-  const qk_inspiral_options *inspiral = &plan->model.inspiral;
+  const qk_inspiral_options *inspiral = &plan->setup.model.inspiral;
   const struct {
     const char *name, *unit, *description;
     qk_type type;
   } about[QK_SHAPE_COUNT] = {
       [QK_PER_SAMPLE] = {"sample", "1",
-                         plan->model.decay ? "number of the sample: t = start + sample x step"
-                                           : "number of the sample: t = sample x step",
+                         plan->setup.model.decay ? "number of the sample: t = start + sample x step"
+                                                 : "number of the sample: t = sample x step",
                          QK_INT64},
       [QK_PER_LINE] = {"line", "1", "rank of the line by power", QK_INT64},
       [QK_PER_MARK] = {"mark", inspiral->x_marks ? "1" : "Hz", mark_description(inspiral),
@@ -136,8 +143,8 @@ static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout
       [QK_PER_NODE] = {"node", "1", "place along the track, evenly spaced in ln x", QK_INT64},
       [QK_PER_FREQUENCY] = {"frequency", "Hz", "frequency", QK_FLOAT64},
       [QK_PER_INSTRUMENT] = {"instrument", "1", "name of the detector", QK_TEXT}};
-  bool ok =
-      !layout->widths[QK_PER_PAIR] || add_parameter_scales(s, &plan->requests.fisher.parameters);
+  bool ok = !layout->widths[QK_PER_PAIR] ||
+            add_parameter_scales(s, &plan->setup.requests.fisher.parameters);
   for (qk_shape shape = QK_PER_SAMPLE; ok && shape < QK_SHAPE_COUNT; shape++) {
     const uint64_t width = layout->widths[shape];
     if (width == 0 || shape == QK_PER_PAIR)
@@ -149,9 +156,9 @@ static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout
                   width);
     s->scales[shape] = scale;
     if (shape == QK_PER_FREQUENCY)
-      ok = write_frequencies(scale, &plan->frequencies);
+      ok = write_frequencies(scale, &plan->setup.frequencies);
     else if (shape == QK_PER_INSTRUMENT)
-      ok = write_names(scale, width, plan->instrument_names);
+      ok = write_instruments(scale, &plan->setup.detectors);
     else if (shape == QK_PER_MARK)
       ok = qk_h5_write(scale, H5T_NATIVE_DOUBLE, (qk_h5_slab){{0}, {width}}, inspiral->marks);
     else
@@ -236,15 +243,14 @@ static bool add_curve(hid_t file, const char *group, const qk_noise *noise) {
 
 /* Only with decay, so that a study of fixed orbits has the datasets that it always had. */
 static bool add_curves(hid_t file, const qk_study *study) {
-  const qk_plan *plan = &study->plan;
-  qk_noise noise = qk_study_noise(study, &plan->detector);
-  bool ok = !plan->model.decay || plan->detector.kind == QK_NO_DETECTOR ||
-            add_curve(file, "detector", &noise);
-  for (size_t k = 0; ok && k < plan->instrument_count; k++) {
+  const qk_setup *setup = &study->plan.setup;
+  const qk_detector_list *list = &setup->detectors;
+  bool ok =
+      !setup->model.decay || !list->has_single || add_curve(file, "detector", &list->of[0].noise);
+  for (size_t k = qk_first_instrument(list); ok && k < list->count; k++) {
     char group[sizeof "detectors/" + QK_INSTRUMENT_NAME_SIZE];
-    (void)snprintf(group, sizeof group, "detectors/%s", plan->instrument_names[k]);
-    noise = qk_study_noise(study, &plan->instruments[k]);
-    ok = add_curve(file, group, &noise);
+    (void)snprintf(group, sizeof group, "detectors/%s", list->of[k].name);
+    ok = add_curve(file, group, &list->of[k].noise);
   }
   return ok;
 }

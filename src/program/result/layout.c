@@ -1,17 +1,16 @@
 #include "result/layout.h"
 
-#include "pipeline/neighbour_columns.h"
-#include "study/study.h"
-
 #include <stdio.h>
 
-static void add_field(qk_layout *layout, qk_column column, qk_origin origin, size_t text_size) {
+static void add_field(const qk_plan *plan, qk_layout *layout, qk_column column, qk_origin origin,
+                      size_t text_size) {
   const size_t sizes[] = {[QK_FLOAT64] = 8,          [QK_FLOAT32] = 4,     [QK_COMPLEX128] = 16,
                           [QK_COMPLEX64] = 8,        [QK_INT64] = 8,       [QK_INT32] = 4,
                           [QK_POINT_STATUS] = 1,     [QK_PART_STATUS] = 1, [QK_END_REASON] = 1,
                           [QK_DETECTION_STATUS] = 1, [QK_FLAG] = 1,        [QK_TEMPLATE_STATUS] = 1,
                           [QK_FISHER_STATUS] = 1,    [QK_TEXT] = text_size};
 
+  layout->widths[column.shape] = qk_length_along(&plan->setup, column.shape);
   qk_field *field = &layout->fields[layout->count++];
   *field = (qk_field){column, origin, "", sizes[column.type], layout->widths[column.shape]};
   (void)snprintf(field->path, sizeof field->path, "%s/%s", column.group, column.name);
@@ -21,68 +20,58 @@ static void add_field(qk_layout *layout, qk_column column, qk_origin origin, siz
     layout->bytes_per_point += field->size * field->width;
 }
 
-static unsigned available_in(const qk_plan *plan) {
-  return qk_needs_met_by(&plan->model) | (plan->store & QK_STORE_TRACK ? QK_NEEDS_TRACK : 0) |
-         (plan->frequencies.count ? QK_NEEDS_FREQUENCIES : 0) |
-         (plan->time.samples ? QK_NEEDS_TIME : 0) |
-         (plan->store & QK_STORE_PHASING ? QK_NEEDS_PHASING : 0) |
-         (plan->store & QK_STORE_WAVEFORM ? QK_NEEDS_WAVEFORM : 0) |
-         (plan->store & QK_STORE_REFERENCE ? QK_NEEDS_REFERENCE : 0) |
-         (plan->store & QK_STORE_SPECTRUM ? QK_NEEDS_SPECTRUM : 0) |
-         qk_needs_met_by_detectors(plan);
+/* The optional groups that output.store asks for. */
+static unsigned needs_of_store(unsigned store) {
+  return (store & QK_STORE_TRACK ? QK_NEEDS_TRACK : 0) |
+         (store & QK_STORE_FREQUENCY_SERIES ? QK_NEEDS_FREQUENCIES : 0) |
+         (store & QK_STORE_PHASING ? QK_NEEDS_PHASING : 0) |
+         (store & QK_STORE_WAVEFORM ? QK_NEEDS_WAVEFORM : 0) |
+         (store & QK_STORE_REFERENCE ? QK_NEEDS_REFERENCE : 0) |
+         (store & QK_STORE_SPECTRUM ? QK_NEEDS_SPECTRUM : 0);
 }
 
-static void add_carried(const qk_row_format *row, qk_layout *layout) {
+static void add_carried(const qk_plan *plan, qk_layout *layout) {
+  const qk_row_format *row = &plan->space.row;
   static const qk_type types[] = {
       [QK_KEPT_WHOLE] = QK_INT64, [QK_KEPT_REAL] = QK_FLOAT64, [QK_KEPT_TEXT] = QK_TEXT};
   if (row->name_width)
-    add_field(layout,
+    add_field(plan, layout,
               (qk_column){"parameters", "name", "1", "name in the catalogue", QK_TEXT, QK_PER_POINT,
                           row->name_offset, 0},
               QK_FROM_ROW, row->name_width);
   for (const qk_kept_format *kept = row->kept; kept < row->kept + row->kept_count; kept++)
-    add_field(layout,
+    add_field(plan, layout,
               (qk_column){"parameters", kept->name, kept->unit, "kept from the catalogue",
                           types[kept->type], QK_PER_POINT, kept->offset, 0},
               QK_FROM_ROW, kept->width);
 }
 
 void qk_layout_of(const qk_plan *plan, qk_layout *layout) {
-  const unsigned series = QK_STORE_PHASING | QK_STORE_WAVEFORM | QK_STORE_MODES;
-  const uint64_t samples = plan->store & series ? plan->time.samples : 0;
-  const uint64_t varied = plan->requests.fisher.parameters.count;
-  *layout = (qk_layout){
-      .points = plan->space.point_count,
-      .widths = {[QK_PER_POINT] = 1,
-                 [QK_PER_SAMPLE] = samples,
-                 [QK_PER_LINE] = plan->store & QK_STORE_SPECTRUM ? plan->lines : 0,
-                 [QK_PER_MARK] = qk_mark_count(&plan->model.inspiral),
-                 [QK_PER_NODE] = plan->store & QK_STORE_TRACK ? plan->model.inspiral.nodes : 0,
-                 [QK_PER_FREQUENCY] = plan->frequencies.count,
-                 [QK_PER_INSTRUMENT] = plan->instrument_count,
-                 [QK_PER_PAIR] = varied * varied},
-      .samples = samples > plan->frequencies.count ? samples : plan->frequencies.count};
-  add_field(layout,
+  *layout = (qk_layout){.points = plan->space.point_count};
+  add_field(plan, layout,
             (qk_column){"", "point", "1", "number of the point", QK_INT64, QK_PER_POINT, 0, 0},
             QK_FROM_INDEX, 0);
-  add_carried(&plan->space.row, layout);
+  add_carried(plan, layout);
   qk_column columns[QK_MAX_COLUMNS];
-  size_t count = qk_columns_for(plan->space.given, available_in(plan), columns);
-  count += qk_neighbour_columns(&plan->requests, columns + count);
+  const size_t count =
+      qk_columns_of(&plan->setup, plan->space.given, needs_of_store(plan->store), columns);
   for (size_t k = 0; k < count; k++) {
     if (plan->single_precision && (columns[k].needs & QK_NEEDS_WAVEFORM))
       columns[k].type = QK_FLOAT32;
     if (plan->single_precision && columns[k].shape == QK_PER_FREQUENCY)
       columns[k].type = QK_COMPLEX64;
-    add_field(layout, columns[k], QK_FROM_DRIVER, 0);
+    add_field(plan, layout, columns[k], QK_FROM_DRIVER, 0);
   }
   for (int l = 2; l <= QK_MAX_L; l++)
     for (int m = 0; m <= l; m++)
       if (plan->modes[l][m]) {
         qk_column mode = qk_mode_column(plan->space.given, l, m);
         mode.type = plan->single_precision ? QK_COMPLEX64 : QK_COMPLEX128;
-        add_field(layout, mode, QK_FROM_DRIVER, 0);
+        add_field(plan, layout, mode, QK_FROM_DRIVER, 0);
       }
+  const uint64_t samples = layout->widths[QK_PER_SAMPLE];
+  const uint64_t frequencies = layout->widths[QK_PER_FREQUENCY];
+  layout->samples = samples > frequencies ? samples : frequencies;
 }
 
 double qk_point_bytes(const qk_layout *layout) {

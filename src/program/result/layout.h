@@ -42,7 +42,7 @@ void qk_layout_of(const qk_plan *plan, qk_layout *layout);
 
 /* Series can be longer than memory, and are made and written in pieces. */
 static inline bool qk_is_series(const qk_field *field) {
-  return field->column.shape == QK_PER_SAMPLE || field->column.shape == QK_PER_FREQUENCY;
+  return qk_is_series_shape(field->column.shape);
 }
 
 /* Whether a file that is resumed may lack the field, and go on without it. */

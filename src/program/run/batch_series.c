@@ -69,7 +69,7 @@ static bool make_frequencies(qk_series_maker *m, const qk_batch *batch, size_t a
   if (!frequencies || !spare || fields_along(m->layout, QK_PER_FREQUENCY, fields) != 2)
     return false;
   for (size_t k = 0; k < count; k++)
-    frequencies[k] = qk_frequency_at(&m->plan->frequencies, batch->share.first_sample + k);
+    frequencies[k] = qk_frequency_at(&m->plan->setup.frequencies, batch->share.first_sample + k);
   const destination plus = destination_of(m, batch, fields[0], at, count, spare);
   const destination cross = destination_of(m, batch, fields[1], at, count, spare + 2 * count);
   if (!qk_binary_frequencies(&m->driver->binary, &m->driver->work, count, frequencies, NULL,

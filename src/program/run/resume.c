@@ -76,8 +76,8 @@ static void keep_kernel(const char *name, bool forced, qk_output *output) {
 /* One file must not hold the SNRs of two foregrounds. */
 static bool keep_foreground(const qk_reader *reader, const qk_study *study, qk_output *output,
                             qk_error *error) {
-  const qk_noise noise = qk_study_noise(study, &study->plan.detector);
-  if (!qk_noise_is_between_fits(&noise))
+  const qk_detector_list *detectors = &study->plan.setup.detectors;
+  if (!detectors->has_single || !qk_noise_is_between_fits(&detectors->of[0].noise))
     return true;
   char *version = qk_reader_attribute(reader, "version", error);
   const bool ok = version;

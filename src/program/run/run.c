@@ -90,10 +90,11 @@ static void broadcast_study(job *j) {
   const qk_plan *plan = &study->plan;
   qk_ranks_broadcast(&j->output, sizeof j->output);
   qk_ranks_broadcast(&study->plan, sizeof study->plan);
-  study->plan.detector.nearest_fit = j->output.nearest_fit;
+  study->plan.setup.detectors.of[0].noise.nearest_fit = j->output.nearest_fit;
   study->list_values =
       broadcast_copy(j, study->list_values, plan->space.list_value_count * sizeof(double));
   study->noise_curve = broadcast_copy(j, study->noise_curve, plan->curve_values * sizeof(double));
+  qk_detectors_link_curves(&study->plan.setup.detectors, study->noise_curve);
   broadcast_table(j);
 }
 
@@ -122,9 +123,9 @@ static void report_stop(const job *j) {
                   "qkep: one series of %" PRIu64 " samples takes about %s on these ranks, and "
                   "starts again in each run: give --resume more time or more ranks, or shorten "
                   "the series\n",
-                  j->study.plan.time.samples > j->study.plan.frequencies.count
-                      ? j->study.plan.time.samples
-                      : j->study.plan.frequencies.count,
+                  j->study.plan.setup.time.samples > j->study.plan.setup.frequencies.count
+                      ? j->study.plan.setup.time.samples
+                      : j->study.plan.setup.frequencies.count,
                   qk_format_duration(j->computing_seconds / outcome->part).text);
 }
 

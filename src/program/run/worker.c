@@ -63,11 +63,11 @@ static bool allocate_batch(qk_worker *w) {
 }
 
 static qk_request request_of(const qk_plan *plan, const qk_layout *layout) {
-  const qk_frequency_grid *frequencies = &plan->frequencies;
-  qk_request request = {.time = plan->time,
+  const qk_frequency_grid *frequencies = &plan->setup.frequencies;
+  qk_request request = {.time = plan->setup.time,
                         .lowest = qk_frequency_at(frequencies, frequencies->min == 0),
                         .highest = qk_frequency_at(frequencies, frequencies->count - 1),
-                        .lines = plan->lines};
+                        .lines = plan->setup.lines};
   for (size_t k = 0; k < layout->count; k++)
     qk_request_column(&request, &layout->fields[k].column);
   return request;
@@ -99,7 +99,7 @@ qk_worker *qk_worker_new(const qk_study *study, const qk_layout *layout, const q
   w->driver.work.kernel = kernel;
   w->driver.interrupt = (qk_interrupt){must_give_up, w};
   w->series = (qk_series_maker){w->plan, layout, &w->request, .driver = &w->driver};
-  qk_study_set_detectors(study, &w->driver);
+  qk_driver_use(&w->driver, &study->plan.setup);
   w->points = qk_points_new(&study->plan.space, study->list_values, error);
   const bool allocated = w->points && allocate_batch(w);
   if (allocated && study->table.shared)
@@ -156,7 +156,7 @@ static bool compute_point(qk_worker *w, size_t slot, const void *row) {
   if (index != w->solved) {
     w->solved = index;
     qk_points_make(w->points, index, row, &w->driver.binary.record.point);
-    if (!qk_driver_solve(&w->driver, &w->plan->model) ||
+    if (!qk_driver_solve(&w->driver, &w->plan->setup.model) ||
         !qk_driver_prepare(&w->driver, &w->request))
       return false;
   }

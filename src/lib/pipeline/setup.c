@@ -1,0 +1,253 @@
+#include "pipeline/setup.h"
+
+#include <string.h>
+
+#define OF(key) qk_setting(keys, QK_KEY_##key)
+
+static qk_time time_of(const qk_key_values *keys) {
+  const double asked =
+      OF(SAMPLES) + OF(DURATION) * OF(SAMPLE_RATE) + OF(ORBITS) * OF(SAMPLES_PER_ORBIT);
+  const bool has_length = OF(SAMPLES) + OF(DURATION) + OF(ORBITS) > 0;
+  /* 1.1 × 100 is a little over 110 in binary, but means 110. */
+  const double samples =
+      fabs(asked - rint(asked)) <= 4 * DBL_EPSILON * asked ? rint(asked) : ceil(asked);
+  return (qk_time){has_length ? (uint64_t)fmax(1, fmin(samples, 0x1p63)) : 0, OF(SAMPLES_PER_ORBIT),
+                   OF(SAMPLE_RATE), OF(ALIGN)};
+}
+
+/* The end is included, though (0.3 − 0.1) / 0.1 is a little under 2 in binary. */
+static double frequency_count(const qk_key_values *keys) {
+  const double max = OF(MAX_FREQUENCY);
+  return floor((max - OF(MIN_FREQUENCY) + 4 * DBL_EPSILON * max) / OF(FREQUENCY_STEP)) + 1;
+}
+
+static qk_frequency_grid frequencies_of(const qk_key_values *keys) {
+  if (!keys->given[QK_KEY_MAX_FREQUENCY])
+    return (qk_frequency_grid){0};
+  return (qk_frequency_grid){(uint64_t)fmax(1, fmin(frequency_count(keys), 0x1p63)),
+                             OF(MIN_FREQUENCY), OF(FREQUENCY_STEP)};
+}
+
+static bool is_lisa(const qk_key_values *keys, const qk_stored_curve *curve) {
+  return !curve->is_in_use && OF(NOISE) == QK_LISA;
+}
+
+static qk_detector detector_of(const char *name, const qk_key_values *keys,
+                               const qk_stored_curve *curve) {
+  const double duration = keys->given[QK_KEY_OBSERVING_TIME] ? OF(OBSERVING_TIME) : INFINITY;
+  qk_detector detector = {.noise = {.limits = {OF(MINIMUM_FREQUENCY), OF(MAXIMUM_FREQUENCY)},
+                                    .confusion = is_lisa(keys, curve) && OF(CONFUSION) != 0,
+                                    .foreground_time = duration},
+                          .observation = {duration, OF(DETECTOR_ALIGN) != 0}};
+  memcpy(detector.name, name, strnlen(name, sizeof detector.name - 1));
+  if (curve->is_in_use) {
+    detector.noise.curve = curve->values.data;
+    detector.noise.curve_rows = curve->rows;
+    detector.noise.curve_revision = curve->revision;
+  } else {
+    detector.noise.built_in = (int)OF(NOISE);
+  }
+  return detector;
+}
+
+/* The name under which the group `detector` is shown, where it is the one instrument. */
+static const char *single_name(const qk_settings *settings) {
+  return settings->curve.is_in_use ? "detector"
+                                   : qk_built_in_names[(int)settings->keys.value[QK_KEY_NOISE]];
+}
+
+/* Without `detectors`, a reach is that of the group `detector`. */
+static size_t instrument_count(const qk_settings *settings) {
+  const bool *given = settings->keys.given;
+  return settings->detector_count ? settings->detector_count
+                                  : given[QK_KEY_NOISE] && given[QK_KEY_REACH_SNR];
+}
+
+const char *qk_instrument_name(const qk_settings *settings, size_t index) {
+  if (index >= instrument_count(settings))
+    return NULL;
+  return settings->detector_count ? settings->detectors[index].name : single_name(settings);
+}
+
+static void list_detectors(const qk_settings *settings, qk_detector_list *list) {
+  const qk_key_values *keys = &settings->keys;
+  list->count = 0;
+  list->has_single = keys->given[QK_KEY_NOISE];
+  if (list->has_single)
+    list->of[list->count++] = detector_of(single_name(settings), keys, &settings->curve);
+  for (size_t k = 0; k < settings->detector_count; k++) {
+    const qk_detector_settings *own = &settings->detectors[k];
+    list->of[list->count++] = detector_of(own->name, &own->keys, &own->curve);
+  }
+  list->instrument_count = instrument_count(settings);
+}
+
+void qk_setup_of(const qk_settings *settings, qk_setup *setup) {
+  const qk_key_values *keys = &settings->keys;
+  const qk_neighbour_requests *requests = &settings->requests;
+  setup->model = qk_model_of(keys);
+  setup->time = time_of(keys);
+  setup->times_in_seconds = OF(TIME_UNIT) != 0;
+  setup->frequencies = frequencies_of(keys);
+  setup->lines = (size_t)OF(LINES);
+  list_detectors(settings, &setup->detectors);
+  setup->reach_snr = OF(REACH_SNR);
+  /* The requests are large, and the C interface comes here for every binary. */
+  if (requests->has_template || requests->has_fisher || setup->requests.has_template ||
+      setup->requests.has_fisher)
+    setup->requests = *requests;
+}
+
+/* What each check below is given. */
+typedef struct {
+  const qk_settings *settings;
+  const qk_key_values *keys;
+  qk_parameter_set parameters; /* those that are given */
+  qk_setup *setup;
+  qk_fault *fault;
+} context;
+
+#define REFUSE(key, ...) QK_FAULT(c->fault, key, __VA_ARGS__)
+
+static bool check_model(const context *c) {
+  return qk_model_check(c->keys, c->parameters, c->fault);
+}
+
+static bool check_time(const context *c) {
+  const bool *given = c->keys->given;
+  const bool has_mass = c->parameters & QK_PHYSICAL_MASSES;
+  const bool in_seconds = given[QK_KEY_DURATION] || given[QK_KEY_SAMPLE_RATE];
+  const bool in_orbits = given[QK_KEY_ORBITS] || given[QK_KEY_SAMPLES_PER_ORBIT];
+  const qk_key length = in_seconds ? QK_KEY_DURATION : QK_KEY_ORBITS;
+  const qk_key rate = in_seconds ? QK_KEY_SAMPLE_RATE : QK_KEY_SAMPLES_PER_ORBIT;
+  const qk_key either = given[length] ? length : rate;
+  if (in_seconds && in_orbits)
+    return REFUSE(either, "orbits and seconds cannot be mixed: give orbits and samples_per_orbit, "
+                          "or duration and sample_rate");
+  if (c->setup->times_in_seconds && !has_mass)
+    return REFUSE(QK_KEY_TIME_UNIT, "times in seconds need a mass: add one, or give them in M");
+  if (given[length] && !given[rate])
+    return REFUSE(length, "needs %s beside it", qk_keys[rate].name);
+  if (!given[rate])
+    return !(given[QK_KEY_SAMPLES] || given[QK_KEY_ALIGN]) ||
+           REFUSE(given[QK_KEY_SAMPLES] ? QK_KEY_SAMPLES : QK_KEY_ALIGN,
+                  "needs sample_rate or samples_per_orbit beside it");
+  if (in_seconds && !has_mass)
+    return REFUSE(either,
+                  "is in %s, which needs a mass: add one, or give orbits and samples_per_orbit",
+                  given[length] ? "seconds" : "Hz");
+  if (given[length] && given[QK_KEY_SAMPLES])
+    return REFUSE(QK_KEY_SAMPLES, "cannot go with duration or orbits: give one of them");
+  if (c->setup->model.decay)
+    return true;
+  if (c->setup->time.align_end)
+    return REFUSE(QK_KEY_ALIGN, "\"end\" " QK_NEEDS_INSPIRAL_TEXT ": a fixed orbit has no end");
+  return given[length] || given[QK_KEY_SAMPLES] ||
+         QK_MISSING(c->fault, length, "an orbit that does not decay has no end");
+}
+
+static bool check_frequencies(const context *c) {
+  const qk_key_values *keys = c->keys;
+  if (!keys->given[QK_KEY_MAX_FREQUENCY])
+    return true;
+  if (!c->setup->model.decay)
+    return REFUSE(QK_KEY_MAX_FREQUENCY, QK_NEEDS_INSPIRAL_TEXT
+                  ": a fixed orbit has only lines, which \"spectrum\" stores");
+  if (OF(MIN_FREQUENCY) > OF(MAX_FREQUENCY))
+    return REFUSE(QK_KEY_MIN_FREQUENCY, "%.15g is above max, %.15g", OF(MIN_FREQUENCY),
+                  OF(MAX_FREQUENCY));
+  if (!(frequency_count(keys) <= QK_MOST_FREQUENCIES))
+    return REFUSE(QK_KEY_FREQUENCY_STEP, "%.3g frequencies are past the limit of %g",
+                  frequency_count(keys), QK_MOST_FREQUENCIES);
+  return (c->parameters & QK_PHYSICAL_MASSES) ||
+         REFUSE(QK_KEY_MAX_FREQUENCY, "is in Hz, which needs a mass");
+}
+
+/* The rules of any one detector, which was made from these keys and this curve. */
+static bool check_detector(const context *c, const qk_detector *detector, const qk_key_values *keys,
+                           const qk_stored_curve *curve) {
+  if (!keys->given[QK_KEY_NOISE])
+    return REFUSE(QK_KEY_NOISE, "needs a curve, or one of %s",
+                  qk_key_range(&qk_keys[QK_KEY_NOISE]).text);
+  if (!c->setup->model.decay && !keys->given[QK_KEY_OBSERVING_TIME])
+    return QK_MISSING(c->fault, QK_KEY_OBSERVING_TIME,
+                      "an orbit that does not decay has no end, so give it in seconds");
+  if (!c->setup->model.decay && detector->observation.align_end)
+    return REFUSE(QK_KEY_DETECTOR_ALIGN,
+                  "\"end\" " QK_NEEDS_INSPIRAL_TEXT ": a fixed orbit has no end");
+  if (!is_lisa(keys, curve) && keys->value[QK_KEY_CONFUSION] != 0)
+    return REFUSE(QK_KEY_CONFUSION,
+                  "applies only to noise = \"lisa\": any other curve is used as it is");
+  if (qk_noise_check(&detector->noise, c->fault->error))
+    return true;
+  c->fault->key = QK_KEY_MINIMUM_FREQUENCY;
+  c->fault->names_key = true;
+  return false;
+}
+
+static bool check_detectors(const context *c) {
+  const qk_settings *settings = c->settings;
+  const qk_detector_list *list = &c->setup->detectors;
+  const qk_key stray = list->has_single ? QK_KEY_COUNT : qk_first_given(c->keys, "detector");
+  if (stray != QK_KEY_COUNT)
+    return REFUSE(stray, "needs noise: give a name or a curve%s",
+                  list->count ? ". Each of detectors has its own" : "");
+  if (list->count && !(c->parameters & QK_DISTANCES))
+    return REFUSE(list->has_single ? QK_KEY_NOISE : QK_KEY_DETECTORS,
+                  "needs %sluminosity_distance among the parameters, or a redshift",
+                  c->parameters & QK_PHYSICAL_MASSES ? "" : "a mass and ");
+  if (settings->detector_count && !c->setup->model.decay)
+    return REFUSE(QK_KEY_DETECTORS, QK_NEEDS_INSPIRAL_TEXT "; a fixed orbit takes one detector");
+  if (list->has_single && !check_detector(c, &list->of[0], c->keys, &settings->curve))
+    return false;
+  for (size_t k = 0; k < settings->detector_count; k++) {
+    const qk_detector_settings *own = &settings->detectors[k];
+    if (!check_detector(c, qk_instrument(list, k), &own->keys, &own->curve)) {
+      c->fault->detector = own->name;
+      return false;
+    }
+  }
+  return true;
+}
+
+static bool check_reach(const context *c) {
+  if (!c->keys->given[QK_KEY_REACH_SNR])
+    return true;
+  if (!c->setup->detectors.count)
+    return REFUSE(QK_KEY_REACH_SNR,
+                  "needs detectors, as in detectors = [\"et\", \"ce\"], or a noise");
+  return c->setup->model.decay || REFUSE(QK_KEY_REACH_SNR, QK_NEEDS_INSPIRAL_TEXT);
+}
+
+/* A template and a Fisher matrix are both for the detector of the group `detector`. */
+static bool check_has_single(const context *c, qk_key group) {
+  return c->setup->detectors.has_single ||
+         REFUSE(group,
+                "needs the %sdetector that it is for: give noise, which a study writes as detector "
+                "= { noise = \"aligo\"; };",
+                c->setup->detectors.count ? "one " : "");
+}
+
+static bool check_template(const context *c) {
+  qk_neighbour_requests *requests = &c->setup->requests;
+  c->fault->key = QK_KEY_TEMPLATE;
+  return !requests->has_template ||
+         (qk_template_check(&requests->template, &requests->template_keys, c->keys,
+                            c->fault->error) &&
+          check_has_single(c, QK_KEY_TEMPLATE));
+}
+
+static bool check_fisher(const context *c) {
+  const qk_neighbour_requests *requests = &c->setup->requests;
+  c->fault->key = QK_KEY_FISHER;
+  return !requests->has_fisher || (qk_fisher_check(&requests->fisher, c->keys, c->fault->error) &&
+                                   check_has_single(c, QK_KEY_FISHER));
+}
+
+bool qk_settings_check(const qk_settings *settings, qk_parameter_set given, qk_setup *setup,
+                       qk_fault *fault) {
+  const context c = {settings, &settings->keys, given, setup, fault};
+  qk_setup_of(settings, setup);
+  return check_model(&c) && check_time(&c) && check_frequencies(&c) && check_detectors(&c) &&
+         check_reach(&c) && check_template(&c) && check_fisher(&c);
+}
