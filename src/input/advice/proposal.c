@@ -1,4 +1,5 @@
-/* A column is offered only if its name has one meaning. The rest is asked. */
+/* Writes a `table` group for the user to paste into the study. A column is filled in only if its
+ * heading has one meaning; anything else is left as "?" for the user to complete. */
 #include "advice/advice.h"
 
 #include "columns/select.h"
@@ -6,7 +7,7 @@
 
 #include <string.h>
 
-/* Adds those of `available` that say something new. */
+/* Returns `given` with those parameters of `available` that say something new about the binary. */
 static qk_parameter_set extended(qk_parameter_set given, qk_parameter_set available) {
   for (const qk_parameter *p = qk_mass_preference; *p != QK_PARAMETER_COUNT; p++)
     if (qk_mass_is_needed(*p, given))
@@ -32,7 +33,7 @@ static qk_parameter_set extended(qk_parameter_set given, qk_parameter_set availa
   return given;
 }
 
-/* The parameters that just one column is known to hold. */
+/* Returns the parameters that exactly one column is known to hold, and sets `column` for each. */
 static qk_parameter_set find_columns(const qk_selection *selection, size_t *column) {
   qk_parameter_set found = 0;
   qk_parameter_set repeated = QK_BIT(QK_PARAMETER_COUNT);
@@ -46,6 +47,7 @@ static qk_parameter_set find_columns(const qk_selection *selection, size_t *colu
   return found & ~repeated;
 }
 
+/* Writes a column's heading if that identifies it and is safe to print, and else its number. */
 static void write_column(const qk_selection *selection, size_t column, qk_buffer *text) {
   const char *heading = selection->columns[column].heading;
   bool plain = *heading && strlen(heading) < 64;
@@ -59,7 +61,8 @@ static void write_column(const qk_selection *selection, size_t column, qk_buffer
     qk_buffer_print(text, "%zu", column + 1 - selection->border);
 }
 
-/* Masses are taken to be solar, with a note: kilograms are out of range. */
+/* Whether the proposal must ask for the parameter's unit. It does not ask for a mass's: that is
+ * taken as solar, with a note, and kilograms would be out of range. */
 static bool lacks_unit(const qk_selection *selection, qk_parameter p, size_t column) {
   const qk_unit_kind kind = qk_unit_of(p).kind;
   if (column == QK_NO_COLUMN || kind == QK_PURE_NUMBER)
@@ -74,7 +77,8 @@ static bool lacks_unit(const qk_selection *selection, qk_parameter p, size_t col
              : selection->doubts[p].place || (heading.parameter != p && kind != QK_MASS_UNIT);
 }
 
-/* With QK_NO_COLUMN, it is a question, beside which stand some columns that may answer it. */
+/* Writes one line of `columns`. With QK_NO_COLUMN, the column is "?", and a comment names up to two
+ * that may fit. */
 static void write_entry(const qk_selection *selection, qk_parameter p, size_t column,
                         qk_buffer *text) {
   const bool unit = lacks_unit(selection, p, column);

@@ -10,8 +10,9 @@
 #define ANGLE_WORD "(cos|sin|deg|degrees|rad|orb|orbit|bin|0|°)"
 #define SPINS (QK_BIT(QK_CHI_1) | QK_BIT(QK_CHI_2))
 
-/* Headings that must not be ignored while their parameter takes its default, as split_words has
- * them. A capital E before a word is an energy. */
+/* Patterns for headings that must not be ignored while their parameter takes its default. They are
+ * matched against the output of split_words. A capital E before a word is an energy, not an
+ * eccentricity. */
 static const struct {
   qk_parameter_set parameters;
   const char *pattern, *unless;
@@ -38,7 +39,8 @@ static int class_of(unsigned char c) {
   return c >= 0x80 ? '?' : islower(c) ? 'a' : isupper(c) ? 'A' : isdigit(c) ? '0' : 0;
 }
 
-/* "relaxedChi1z" is " relaxed chi 1 z ". Only a lone E stays a capital. */
+/* Splits a heading into lower-case words between spaces, so that "relaxedChi1z" becomes " relaxed
+ * chi 1 z ". Only a lone E stays a capital. */
 static words split_words(const char *heading) {
   words found = {""};
   char *out = found.text;
@@ -76,7 +78,8 @@ static bool has_column(const qk_selection *selection, const char *squeezed_names
   return false;
 }
 
-/* In pulsar timing, A1 is the projected semi-major axis. VizieR heads the error of X with e_X. */
+/* Whether a heading that looks like a parameter is known to mean something else. In pulsar timing,
+ * A1 is the projected semi-major axis, and VizieR heads the error of X with e_X. */
 static bool is_something_else(const qk_selection *selection, const qk_heading *heading) {
   const qk_word squeezed = qk_word_squeezed(&heading->word);
   if (qk_span_is(heading->title, "a1"))
@@ -86,7 +89,7 @@ static bool is_something_else(const qk_selection *selection, const qk_heading *h
          !qk_is_digit(squeezed.text[1]) && has_column(selection, squeezed.text + 1);
 }
 
-/* The name may end in a unit that fits it. */
+/* The parameter that other codes call by this heading, which may end in a unit that fits it. */
 static qk_parameter known_as(const qk_heading *heading, bool *certain) {
   const qk_span suffix = qk_heading_suffix(heading);
   const qk_word stem =
@@ -99,8 +102,9 @@ static qk_parameter known_as(const qk_heading *heading, bool *certain) {
              : qk_parameter_known_as(&heading->word, certain);
 }
 
-/* Another first letter makes another word, as phi_1 and declination are, and another digit another
- * body. One letter makes another spin, as in chi_1x. */
+/* The parameter whose name a word is a likely misspelling of, or QK_PARAMETER_COUNT. A different
+ * first letter makes a different word, as in phi_1 and declination, and a different digit means the
+ * other body. One letter more makes a different spin component, as in chi_1x. */
 static qk_parameter misspelt(const qk_word *word) {
   const char *text = word->text;
   for (qk_parameter p = 0; p < QK_GW_FREQUENCY; p++) {

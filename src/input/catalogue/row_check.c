@@ -1,10 +1,13 @@
+/* Checks that a row's masses describe a binary and agree with each other, and that its redshift can
+ * give a distance. */
 #include "catalogue/row_check.h"
 
 #include "source/masses.h"
 
 #include <math.h>
 
-/* Published values are rounded, often to three digits. */
+/* The relative difference that is allowed between redundant masses. Published values are rounded,
+ * often to three digits. */
 #define MASS_TOLERANCE 0.01
 
 static qk_parameter redshifted(qk_parameter mass) {

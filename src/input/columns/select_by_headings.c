@@ -41,7 +41,8 @@ static qk_parameter_set superfluous(qk_parameter_set given) {
   return spare;
 }
 
-/* Masses in two frames can be compared only by a redshift in the same row. */
+/* If more than two masses or ratios are named, reads the two that are most wanted, and only checks
+ * the others against them. Masses in both frames can be compared only if the row has a redshift. */
 static void choose_two_masses(qk_selection *selection) {
   const qk_parameter_set masses = selection->parameters & MASSES;
   const bool two_frames = (masses & QK_SOURCE_MASSES) && (masses & QK_DETECTOR_MASSES);

@@ -1,3 +1,5 @@
+/* Runs the SNR, the reach and their flags for each detector, and turns their outcomes into
+ * statuses. */
 #include "forecast/detection.h"
 
 #include "forecast/long_observation.h"

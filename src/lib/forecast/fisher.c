@@ -1,5 +1,10 @@
-/* Derivatives are differences of whole frequency series on one mesh, in which no line starts or
- * ends: so the signal's abrupt ends are no information. */
+/* Derivatives in the distance, the periastron angle and the time are exact. The others are finite
+ * differences of whole frequency series. All series replay one mesh (see qk_chirp_mesh), so each
+ * line starts and ends at the same frequency in all of them, and the signal's abrupt ends add no
+ * false information.
+ *
+ * The first steps are along the parameters. If the errors have then not converged, further steps
+ * are taken along the error axes, where they can be much longer. */
 #include "forecast/fisher.h"
 
 #include "base/nan.h"
@@ -8,50 +13,59 @@
 
 #include <gsl/gsl_cblas.h>
 
-/* Two estimates of every error must agree to this share. If they differ by the factor below, the
- * matrix holds nothing but the differences' own errors. */
+/* Two estimates of every error must agree to this fraction. If they differ by the factor
+ * ONLY_ERRORS, the matrix is taken as singular: it holds nothing but the differences' own
+ * errors. */
 #define AGREEMENT 0.004
 #define ONLY_ERRORS 1.5
-/* The first steps along the errors' axes change the signal by at most this share, and a parameter
- * by this share of its natural scale. */
+/* The first step along an error axis changes the signal by at most the fraction AXIS_CHANGE, and
+ * any parameter by at most AXIS_STEP of its natural scale. Each later pass multiplies it by
+ * STEP_GROWTH. */
 #define AXIS_CHANGE 3e-4
 #define AXIS_STEP 3e-5
 #define STEP_GROWTH 3
-/* Of a parameter's natural scale: the step that measures how fast it turns the phase. */
+/* The step that measures how fast a parameter changes the phase, as a fraction of its natural
+ * scale. */
 #define TRIAL_STEP 1e-7
-/* The round-off in a phase, over all the phase that the track has gained. */
+/* The round-off in a phase, relative to all the phase that the track has accumulated. */
 #define ROUND_OFF 1e-15
-/* How far from equal masses, a circle or a face-on view the mesh is taken. */
+/* The mesh is recorded on a binary that is this far from equal masses, from a circle and from
+ * face-on. */
 #define ASYMMETRY 1e-3
 /* An eccentricity at which the errors have reached their limit for a circle. */
 #define NEARLY_CIRCULAR 1e-9
 /* Within this of 1, a mass ratio can spoil the matrix by its symmetry alone. */
 #define NEARLY_EQUAL 0.01
-/* The signal's earliest part is left out while its SNR² is under this, and under this share of the
- * whole. Its lines gain so much phase that their derivatives are huge, yet no change of them can
- * move χ² by more than four times their SNR². */
+/* The signal's earliest part is left out while its SNR² is under FAINT_SNR_SQUARED, and under
+ * FAINT_SHARE of the whole. Its lines accumulate so much phase that their derivatives are huge, yet
+ * no change in them can move χ² by more than four times their SNR². */
 #define FAINT_SNR_SQUARED 0.1
 #define FAINT_SHARE 1e-3
-/* In ln x. A shorter cut would be lost in the round-off of a frequency. */
+/* The shortest part that is left out, in ln x. A shorter one would be lost in the round-off of a
+ * frequency. */
 #define LEAST_CUT 1e-9
 
 enum { FEWEST_FREQUENCIES = 1024, MOST_FREQUENCIES = 16384, MOST_PASSES = 4 };
 
-/* The first columns, which are known exactly. */
+/* The first columns of derivatives, which are known exactly. */
 enum { BY_DISTANCE, BY_ANGLE, BY_TIME, EXACT };
 _Static_assert(EXACT + QK_MOST_VARIED - __builtin_popcountll(QK_ALWAYS_FREE) <= QK_MOST_DIRECTIONS,
                "raise QK_MOST_DIRECTIONS");
 
+/* The work on one Fisher matrix. A column holds one derivative of the signal, times the roots of
+ * the quadrature's weights: the real and imaginary parts of h₊ and h× at each frequency, and then a
+ * row for each prior. */
 typedef struct {
   qk_neighbours *all;
   const qk_fisher *request;
-  qk_point at;
+  qk_point at;                      /* the coordinates at which derivatives are taken */
   size_t count, rows, directions;   /* of frequencies, of numbers in a column, and of columns */
   size_t column_of[QK_MOST_VARIED]; /* of each parameter */
-  qk_matrix steps;                  /* a column's derivative is along that column of this */
-  double snr, excess; /* the signal's own, and that over the one that the errors are for */
+  qk_matrix steps;    /* column c is the step in the parameters that derivative c is along */
+  double snr, excess; /* the signal's SNR, and its ratio to the SNR that the errors are for */
   double left_out;    /* the SNR² before the start, which `snr` lacks */
-  double complex *centre, *sides[2]; /* h₊ and then h× */
+  /* the binary's series, and two neighbours'; each is h₊, then h× */
+  double complex *centre, *sides[2];
   double *whitening;
   /* Differences of second order, the same of first order, and a copy to work on. */
   double *fine, *coarse, *copy;
@@ -62,7 +76,9 @@ static qk_polarisations both(double complex *series, size_t count) {
   return (qk_polarisations){series, series + count};
 }
 
-/* Lines that vanish by symmetry still have derivatives, so the mesh must hold them. */
+/* Moves the coordinates slightly off a face-on view, a nearly circular orbit or equal masses, and
+ * returns whether it did. Lines that vanish by such a symmetry still have derivatives, so the mesh
+ * must be recorded where they do not vanish. */
 static bool break_symmetries(qk_point *at, qk_parameter_set named) {
   double *v = at->value;
   const double view = fmin(fmax(v[QK_INCLINATION], ASYMMETRY), QK_PI - ASYMMETRY);
@@ -81,8 +97,9 @@ static bool break_symmetries(qk_point *at, qk_parameter_set named) {
   return moved;
 }
 
-/* Far under the shares of the first lines that eccentricity and unequal masses add: however faint,
- * those may tell what no other does. */
+/* The fraction of the power that the series may leave out. It is far under that of the strongest
+ * lines which eccentricity and unequal masses add, because however faint those are, they may carry
+ * information that no other line does. */
 static double power_loss_at(const qk_point *at) {
   const double *v = at->value;
   const double odd = (1 - v[QK_MASS_RATIO]) / (1 + v[QK_MASS_RATIO]) * sin(v[QK_INCLINATION]) / 3;
@@ -91,6 +108,7 @@ static double power_loss_at(const qk_point *at) {
   return faintest < 3 * ASYMMETRY ? 0 : 3e-5 * faintest * faintest;
 }
 
+/* Assigns each parameter its column, and lays out the memory. Returns false when out of memory. */
 static bool allocate(job *j) {
   j->count = j->all->quadrature.count;
   j->rows = 4 * j->count + j->request->parameters.count; /* a row for each prior */
@@ -116,6 +134,7 @@ static bool allocate(job *j) {
   return true;
 }
 
+/* Stores a derivative's whitened value. k runs over the frequencies of h₊, and then those of h×. */
 static void put(const job *j, double *matrix, size_t column, size_t k, double complex value) {
   double *at = matrix + column * j->rows + 2 * k;
   const double whitening = j->whitening[k < j->count ? k : k - j->count];
@@ -123,7 +142,9 @@ static void put(const job *j, double *matrix, size_t column, size_t k, double co
   at[1] = whitening * cimag(value);
 }
 
-/* From the point's series, split by m, which lies where the sides will. */
+/* Finds the binary's series, its SNR and the exact derivatives: −h/R in the distance, Σ im h_m in
+ * the periastron angle, and −2πif h in the time. The series, split by m, must be in the memory of
+ * `sides`. */
 static void find_exact_columns(job *j) {
   const qk_quadrature *q = &j->all->quadrature;
   double square = 0;
@@ -147,7 +168,8 @@ static void find_exact_columns(job *j) {
   j->snr = sqrt(square);
 }
 
-/* Takes a column's step some times, and leaves that neighbour in `other`, with a status. */
+/* Solves the neighbour that lies `times` steps along a column, into `other`, whose status says
+ * whether it exists. */
 static bool solve_beside(job *j, size_t column, double times) {
   qk_point at = j->at;
   at.value[QK_LUMINOSITY_DISTANCE] += times * j->steps.of[BY_DISTANCE][column];
@@ -158,8 +180,9 @@ static bool solve_beside(job *j, size_t column, double times) {
   return qk_neighbour_solve(j->all, &j->all->other, &at, &j->all->own);
 }
 
-/* A step turns the phases by an angle at which the third derivative does as little harm as
- * round-off. How fast they turn is read from the tracks, which cost little. */
+/* Chooses a step for each parameter. It should change the phase by an angle at which the error from
+ * the third derivative is about that from round-off. The rate at which each parameter changes the
+ * phase is read from a trial track, which costs far less than a series. */
 static bool choose_steps(job *j, const qk_neighbour *centre) {
   const qk_neighbour *other = &j->all->other;
   const qk_band line = qk_main_line(centre);
@@ -167,9 +190,10 @@ static bool choose_steps(job *j, const qk_neighbour *centre) {
   const qk_crossing crossings[] = {qk_crossing_at(centre, ends[0]),
                                    qk_crossing_at(centre, ends[1])};
   const qk_track *track = &centre->binary.signal.track;
-  const double gained = fabs(crossings[1].mean_anomaly - track->origin.mean_anomaly) +
-                        fabs(crossings[0].phase - crossings[1].phase);
-  const double angle = cbrt(ROUND_OFF * (1e3 + gained)) / 3 * exp(j->request->log_step_factor);
+  const double accumulated = fabs(crossings[1].mean_anomaly - track->origin.mean_anomaly) +
+                             fabs(crossings[0].phase - crossings[1].phase);
+  const double angle = cbrt(ROUND_OFF * (1e3 + accumulated)) / 3 * exp(j->request->log_step_factor);
+  /* Roughly the harmonic of the mean anomaly at which the spectrum peaks. */
   const double harmonic =
       2 * pow(1 - qk_track_orbit(track, centre->observed.interval.from).e, -1.5);
   for (size_t k = 0; k < j->request->parameters.count; k++) {
@@ -196,6 +220,7 @@ static bool choose_steps(job *j, const qk_neighbour *centre) {
   return true;
 }
 
+/* Delays both polarisations of a series by a time in seconds. */
 static void delay(const job *j, double complex *series, double seconds) {
   for (size_t k = 0; seconds != 0 && k < j->count; k++) {
     const double phase = -QK_TWO_PI * j->all->quadrature.frequency[k] * seconds;
@@ -205,7 +230,8 @@ static void delay(const job *j, double complex *series, double seconds) {
   }
 }
 
-/* Two neighbours of the point: one on each side or, at an edge of the model, both inside. */
+/* Finds the series of two neighbours along a column: one on each side or, at a limit of the model,
+ * both on one side. `offsets` gets their distances in steps. */
 static bool find_sides(job *j, size_t column, double offsets[2]) {
   static const double tried[] = {1, -1, 2, -2};
   size_t found = 0;
@@ -226,6 +252,8 @@ static bool find_sides(job *j, size_t column, double offsets[2]) {
   return true;
 }
 
+/* Fills the columns that are not exact: `coarse` from one neighbour, and `fine` from the parabola
+ * through both and the centre. */
 static bool differentiate(job *j) {
   for (size_t column = EXACT; column < j->directions && j->status == QK_FORECAST_OK; column++) {
     double h[2] = {0};
@@ -241,7 +269,8 @@ static bool differentiate(job *j) {
   return true;
 }
 
-/* Adds the priors, and gives the errors' axes in the parameters themselves. */
+/* Finds the error axes from columns of derivatives, with the priors added, and converts them from
+ * steps to the parameters' own units. Returns false if the matrix is singular. */
 static bool invert(const job *j, const double *matrix, qk_matrix *axes) {
   const qk_fisher *request = j->request;
   memcpy(j->copy, matrix, j->rows * j->directions * sizeof(double));
@@ -259,7 +288,7 @@ static bool invert(const job *j, const double *matrix, qk_matrix *axes) {
   return true;
 }
 
-/* The largest ratio of two estimates of an error. */
+/* The largest ratio, either way up, between two estimates of any parameter's error. */
 static double disagreement(const job *j, const qk_matrix *a, const qk_matrix *b) {
   double most = 1;
   for (size_t k = 0; k < j->request->parameters.count; k++) {
@@ -270,7 +299,8 @@ static double disagreement(const job *j, const qk_matrix *a, const qk_matrix *b)
   return most;
 }
 
-/* Along an axis the parameters' changes of the phase nearly cancel, so a step can be far longer. */
+/* Takes the error axes as the next steps. Along an axis the parameters' effects on the phase nearly
+ * cancel, so a step can be far longer. */
 static void step_along(job *j, const qk_matrix *axes, double factor) {
   for (size_t column = EXACT; column < j->directions; column++) {
     double length = AXIS_CHANGE * j->snr;
@@ -286,8 +316,9 @@ static void step_along(job *j, const qk_matrix *axes, double factor) {
   }
 }
 
-/* Mostly even differences of first order agree, and they cost nothing more. Else some direction is
- * hardly measured, and steps along the axes grow until two in a row agree. */
+/* Finds the error axes, and sets the job's status. Usually the differences of first and second
+ * order agree at once. Otherwise some direction is hardly measured, and steps along the axes grow
+ * until two passes in a row agree. */
 static bool converge(job *j, qk_matrix *axes) {
   qk_matrix last;
   double least = INFINITY;
@@ -312,8 +343,9 @@ static bool converge(job *j, qk_matrix *axes) {
   return true;
 }
 
-/* No distribution within a range is wider than half of it. A mass, a frequency or a distance has
- * no such range, but the signal is far from linear over a change as large as the value itself. */
+/* Whether an error is too large to mean anything. No distribution within a range has a σ above half
+ * of it. A mass, a frequency or a distance has no such range, but the signal is far from linear
+ * over a change as large as the value itself. */
 static bool is_unconstrained(qk_parameter p, double value, double sigma) {
   const qk_parameter_info *info = &qk_parameters[p];
   if (p == QK_MEAN_ANOMALY || p == QK_PERIASTRON_ANGLE)
@@ -321,20 +353,20 @@ static bool is_unconstrained(qk_parameter p, double value, double sigma) {
   return sigma > (info->max - info->min) / 2 || ((QK_BIT(p) & QK_SCALES) && sigma > value);
 }
 
-static void report(const job *j, const qk_matrix *axes, qk_fisher_errors *answer) {
+static void report(const job *j, const qk_matrix *axes, qk_fisher_errors *result) {
   const qk_parameter_list *list = &j->request->parameters;
   for (size_t a = 0; a < list->count; a++) {
     for (size_t b = 0; b < list->count; b++)
-      answer->covariance[a * list->count + b] =
+      result->covariance[a * list->count + b] =
           j->excess * j->excess * qk_covariance(axes, j->column_of[a], j->column_of[b]);
-    answer->sigma[a] = sqrt(answer->covariance[a * list->count + a]);
-    if (is_unconstrained(list->of[a], j->at.value[list->of[a]], answer->sigma[a]))
-      answer->status = QK_FORECAST_DOUBTFUL;
+    result->sigma[a] = sqrt(result->covariance[a * list->count + a]);
+    if (is_unconstrained(list->of[a], j->at.value[list->of[a]], result->sigma[a]))
+      result->status = QK_FORECAST_DOUBTFUL;
   }
 }
 
-/* Starts `own`, which is solved, where the SNR² of what comes earlier reaches `limit`. A merger
- * is taken whole, so the start comes no later than its fade. */
+/* Moves the start of `own`, which is solved, to where the SNR² of the earlier part reaches `limit`,
+ * and solves it again. A merger is taken whole, so the start comes no later than its fade. */
 static bool leave_out_start(job *j, const qk_point *coordinates, double limit) {
   qk_neighbours *all = j->all;
   qk_neighbour *own = &all->own;
@@ -346,7 +378,8 @@ static bool leave_out_start(job *j, const qk_point *coordinates, double limit) {
     return true;
   if (!qk_neighbour_partial_snr(all, own, early, limit, &sum))
     return false;
-  /* The whole of a faint inspiral is now known. */
+  /* If the whole inspiral is under the limit, its SNR² is now known, so leave out only a fraction
+   * of that. */
   if (!own->observed.has_merger && sum.snr_squared < limit &&
       !qk_neighbour_partial_snr(all, own, early, FAINT_SHARE * sum.snr_squared, &sum))
     return false;
@@ -362,8 +395,9 @@ static bool leave_out_start(job *j, const qk_point *coordinates, double limit) {
   return qk_neighbour_solve(all, own, coordinates, NULL);
 }
 
-/* Leaves out an SNR² of up to `faint`, lays the quadrature and the mesh, and finds the point's own
- * series and the exact columns. */
+/* Prepares for differences. It leaves out an early SNR² of up to `faint`, lays the quadrature,
+ * records the mesh, and finds the binary's own series and the exact columns. `centre` is set to the
+ * neighbour that holds the binary itself. */
 static bool begin(job *j, const qk_model *model, double faint, qk_neighbour **centre) {
   qk_neighbours *all = j->all;
   qk_point donor = j->at;
@@ -407,8 +441,9 @@ static bool begin(job *j, const qk_model *model, double faint, qk_neighbour **ce
   return true;
 }
 
-/* The whole SNR is known only after a first start, so a faint signal needs a second. The first
- * may even leave too little of it for a status of its own. */
+/* Calls `begin` with the right amount left out. That depends on the whole SNR, which is known only
+ * after a first call, so a faint signal needs a second. The first may even leave so little that its
+ * status is wrong. */
 static bool begin_where_detectable(job *j, const qk_model *model, qk_neighbour **centre) {
   bool has_few_periods = false;
   if (!begin(j, model, FAINT_SNR_SQUARED, centre))
@@ -436,10 +471,10 @@ static bool is_degenerate(const qk_point *at, const qk_fisher *request) {
                                          : (loose & along_track) == along_track;
 }
 
-/* Near equal masses, the odd modes go as 1 − q, which is the root of 1 − 4η and has no derivative
- * in η. All else of equal bodies goes as η, whose derivative in q is 0, and face-on there are no
- * odd modes. So one of the two ratios fails there. Returns the status that names the other, or the
- * job's own. */
+/* Near equal masses, one of the two mass ratios makes the matrix fail. The odd modes go as 1 − q,
+ * or √(1 − 4η), which has no derivative in η. Without odd modes, as for equal bodies seen face-on,
+ * the signal depends only on η, whose derivative in q is 0. Returns the status that advises the
+ * other ratio if that is the trouble, and otherwise the job's own. */
 static qk_forecast_status status_at_equal_masses(const job *j) {
   const double *v = j->at.value;
   const qk_parameter_set masses = j->request->parameters.set & QK_MASS_NAMES;
@@ -456,59 +491,59 @@ static qk_forecast_status status_at_equal_masses(const job *j) {
   return is_even ? QK_FISHER_USE_SYMMETRIC_RATIO : QK_FISHER_USE_MASS_RATIO;
 }
 
-static void clear(qk_fisher_errors *answer, qk_forecast_status status) {
-  QK_SET_NAN(*answer);
-  answer->status = (uint8_t)status;
+static void clear(qk_fisher_errors *result, qk_forecast_status status) {
+  QK_SET_NAN(*result);
+  result->status = (uint8_t)status;
 }
 
-/* For a job that has begun. */
-static bool find_errors(job *j, const qk_neighbour *centre, qk_fisher_errors *answer) {
+/* Finds the errors, after `begin` has succeeded. */
+static bool find_errors(job *j, const qk_neighbour *centre, qk_fisher_errors *result) {
   qk_matrix axes = {{{0}}};
   if (!choose_steps(j, centre) || !converge(j, &axes))
     return false;
-  answer->status = (uint8_t)status_at_equal_masses(j);
-  if (answer->status == QK_FORECAST_OK)
-    report(j, &axes, answer);
+  result->status = (uint8_t)status_at_equal_masses(j);
+  if (result->status == QK_FORECAST_OK)
+    report(j, &axes, result);
   return true;
 }
 
 bool qk_fisher_at(qk_neighbours *all, const qk_model *model, const qk_point *coordinates,
-                  const qk_fisher *request, double snr, qk_fisher_errors *answer) {
+                  const qk_fisher *request, double snr, qk_fisher_errors *result) {
   job j = {all, request, .at = *coordinates};
   qk_neighbour *centre = NULL;
   if (!begin(&j, model, 0, &centre))
     return false;
-  clear(answer, j.status);
+  clear(result, j.status);
   j.excess = j.snr / snr;
-  return j.status != QK_FORECAST_OK || find_errors(&j, centre, answer);
+  return j.status != QK_FORECAST_OK || find_errors(&j, centre, result);
 }
 
 bool qk_find_fisher_errors(qk_neighbours *all, const qk_binary *point, const qk_fisher *request,
-                           qk_fisher_errors *answer) {
+                           qk_fisher_errors *result) {
   job j = {all, request, .excess = 1};
   qk_neighbour *centre = NULL;
-  clear(answer, QK_FORECAST_NO_ORBIT);
+  clear(result, QK_FORECAST_NO_ORBIT);
   if (!qk_has_orbit(point->record.status))
     return true;
   if (!qk_neighbours_begin(all, &point->record, &point->signal, request->at_frequency,
                            request->parameters.set, 0, &j.at))
     return false;
   const qk_model model = all->own.model;
-  answer->frequency = j.at.value[QK_GW_FREQUENCY];
-  answer->eccentricity = j.at.value[QK_ECCENTRICITY];
+  result->frequency = j.at.value[QK_GW_FREQUENCY];
+  result->eccentricity = j.at.value[QK_ECCENTRICITY];
   const bool is_singular = is_degenerate(&j.at, request);
   if (!is_singular && j.at.value[QK_ECCENTRICITY] == 0 &&
       (request->parameters.set & QK_BIT(QK_ECCENTRICITY)))
     j.at.value[QK_ECCENTRICITY] = NEARLY_CIRCULAR;
   if (!begin_where_detectable(&j, &model, &centre))
     return false;
-  answer->status = (uint8_t)j.status;
+  result->status = (uint8_t)j.status;
   if (j.status != QK_FORECAST_OK) {
-    answer->snr = j.status == QK_FORECAST_OUT_OF_BAND ? 0 : NAN;
+    result->snr = j.status == QK_FORECAST_OUT_OF_BAND ? 0 : NAN;
     return true;
   }
-  answer->snr = sqrt(j.snr * j.snr + j.left_out);
-  answer->start_frequency = qk_gw_frequency_at(centre, centre->observed.interval.from);
-  answer->status = QK_FORECAST_SINGULAR;
-  return is_singular || find_errors(&j, centre, answer);
+  result->snr = sqrt(j.snr * j.snr + j.left_out);
+  result->start_frequency = qk_gw_frequency_at(centre, centre->observed.interval.from);
+  result->status = QK_FORECAST_SINGULAR;
+  return is_singular || find_errors(&j, centre, result);
 }

@@ -1,3 +1,4 @@
+/* Tests whether an SNR rests on a longer observation than any mission could make. */
 #include "forecast/long_observation.h"
 
 #include "orbit/wen_marks.h"

@@ -1,3 +1,4 @@
+/* Solves neighbours, decides whether stationary phase holds for them, and lays their quadrature. */
 #include "forecast/neighbours.h"
 
 #include "forecast/observation.h"
@@ -8,7 +9,8 @@
 #define NARROW_BAND 1.1
 /* Without a merger, it also needs this many radial periods. */
 #define FEWEST_PERIODS 3
-/* The most of ρ² that may depend on where in a radial period the observation begins and ends. */
+/* The largest fraction of the SNR² that may depend on where in a radial period the observation
+ * begins and ends. */
 #define MOST_DOUBT 0.05
 
 static void release(qk_neighbour *one) {
@@ -26,11 +28,13 @@ void qk_neighbours_release(qk_neighbours *all) {
   free(all->columns.data);
 }
 
+/* The log_x at which its observed interval ends. */
 static double end_of(const qk_neighbour *one) {
   return one->observed.interval.from + one->observed.interval.length;
 }
 
-/* The nearer one, as a phase 2πft loses digits with t. */
+/* Chooses t = 0 or the track's end as the origin of time, whichever is nearer to the end of the
+ * observation, since a phase 2πft loses digits as t grows. */
 static qk_phase_origin nearer_origin(const qk_neighbour *one) {
   const qk_track *track = &one->binary.signal.track;
   const double left =
@@ -64,8 +68,8 @@ double qk_gw_frequency_at(const qk_neighbour *one, double log_x) {
   return x * sqrt(x) / (QK_PI * one->binary.record.mass_seconds);
 }
 
-/* Gives the model of a solved neighbour the earliest start that matters. Bursts reach back to e =
- * 1, where there is no frequency series, so a share `loss` of the SNR² is left out. */
+/* Sets the start in a solved neighbour's model to the earliest time that matters. Bursts reach back
+ * to e = 1, where there is no frequency series, so a fraction `loss` of the SNR² is left out. */
 static bool start_earliest(const qk_neighbours *all, qk_neighbour *one, double loss) {
   qk_signal *signal = &one->binary.signal;
   const double lowest =
@@ -166,7 +170,7 @@ bool qk_has_few_periods(const qk_neighbours *all, qk_neighbour *one, double snr_
   return true;
 }
 
-/* In Hz. */
+/* The frequency in Hz of line (m, j) at a point of the track. */
 static double line_at(const qk_neighbour *one, double log_x, int m, int j) {
   const qk_motion motion = qk_track_motion(&one->binary.signal.track, log_x);
   return (m * motion.mean_phase[0] + j * motion.mean_anomaly[0]) /
@@ -185,6 +189,7 @@ double qk_observed_cycles(const qk_neighbour *one) {
          pow(1 - e, -1.5);
 }
 
+/* Whether the observation ends while the main line has drifted too little for stationary phase. */
 static bool barely_drifts(const qk_neighbour *one) {
   const qk_band line = qk_main_line(one);
   const double seconds =
@@ -216,7 +221,9 @@ bool qk_neighbour_find_power(const qk_neighbours *all, qk_neighbour *one) {
                        &one->power);
 }
 
-/* Two signals that differ little differ most between the places where their lines start or end. */
+/* Tells the quadrature where a signal's power lies, and where its strongest lines start and end.
+ * Two similar signals differ most between the frequencies at which a line starts, or ends, in
+ * each. */
 static bool add_signal(qk_quadrature *q, const qk_neighbour *one) {
   static const int lines[][2] = {{2, 0}, {2, 1}, {2, 2}, {2, 3}, {2, -1},
                                  {1, 0}, {3, 0}, {3, 1}, {4, 0}};
@@ -250,14 +257,14 @@ bool qk_neighbour_series(const qk_neighbours *all, qk_neighbour *one, qk_chirp_m
 qk_crossing qk_crossing_at(const qk_neighbour *one, double frequency) {
   const qk_track *track = &one->binary.signal.track;
   const double seconds = one->binary.record.mass_seconds;
-  const double place =
+  const double log_x =
       fmax(track->first, fmin(track->end, qk_log_x_of(track, seconds, frequency, 0, 0)));
-  const qk_moment moment = qk_track_moment(track, place);
+  const qk_moment moment = qk_track_moment(track, log_x);
   const double time =
       seconds *
       (one->model.phase_origin == QK_PHASE_OF_ZERO
            ? moment.t
-           : qk_track_across(track, (qk_interval){track->end, place - track->end}).of[QK_TIME]);
+           : qk_track_across(track, (qk_interval){track->end, log_x - track->end}).of[QK_TIME]);
   return (qk_crossing){time, 2 * moment.mean_phase - QK_TWO_PI * frequency * time,
                        moment.mean_anomaly};
 }

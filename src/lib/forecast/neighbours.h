@@ -1,6 +1,6 @@
-/* The signals of a point and of its neighbours as one detector observes them, from which templates
- * and Fisher matrices are made. Every function that returns a bool is false only when out of
- * memory. */
+/* What mismatches and Fisher matrices share. Both compare a binary's frequency series, as one
+ * detector observes it, with that of a neighbour: a binary with other parameters or another model.
+ * Frequencies are in Hz. Every function that returns a bool is false only when out of memory. */
 #ifndef QK_NEIGHBOURS_H
 #define QK_NEIGHBOURS_H
 
@@ -38,8 +38,9 @@ static inline bool qk_must_stop(const qk_neighbours *all) {
   return all->interrupt.is_due && all->interrupt.is_due(all->interrupt.context);
 }
 
-/* Under `one->model`, and never with another: it has its merger or a status. `like` is NULL, or a
- * neighbour whose mesh and origin of time this one shares. */
+/* Solves the binary at these coordinates under `one->model`, and finds which part of it is
+ * observed. If the model has a merger and the binary cannot, its status says so. `like` is NULL, or
+ * a neighbour whose nodes and origin of time this one is to share. */
 bool qk_neighbour_solve(const qk_neighbours *all, qk_neighbour *one, const qk_point *coordinates,
                         const qk_neighbour *like);
 
@@ -51,7 +52,7 @@ bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_s
                          double at_frequency, qk_parameter_set named, double past_loss,
                          qk_point *coordinates);
 
-/* In Hz, at a place on its track. */
+/* The frequency Ω/π in Hz at a point of its track. */
 double qk_gw_frequency_at(const qk_neighbour *one, double log_x);
 
 /* qk_sum_partial_snr, of its signal in the detector. */
@@ -62,20 +63,23 @@ bool qk_neighbour_partial_snr(const qk_neighbours *all, qk_neighbour *one, qk_in
 bool qk_has_few_periods(const qk_neighbours *all, qk_neighbour *one, double snr_squared,
                         bool *has_few);
 
-/* Finds where its power lies, unless it has no frequency series, which its status then says. */
+/* Finds how its power is spread over frequency. If it can have no frequency series, its status is
+ * set to the reason instead. */
 bool qk_neighbour_find_power(const qk_neighbours *all, qk_neighbour *one);
 
-/* Lays the quadrature for `own`, and for `other` too with `for_both`, after they have listened. */
+/* Lays a quadrature of about `count` frequencies for `own`, and with `for_both` for `other` too.
+ * Their powers must have been found. */
 bool qk_neighbours_lay_quadrature(qk_neighbours *all, bool for_both, size_t count);
 
-/* At the quadrature's frequencies. `mesh` may be NULL. */
+/* Writes its h₊ and h× in strain/Hz at the quadrature's frequencies. `mesh` may be NULL. */
 bool qk_neighbour_series(const qk_neighbours *all, qk_neighbour *one, qk_chirp_mesh *mesh,
                          bool split, qk_polarisations out);
 
 /* The frequencies that the main line, (m, j) = (2, 0), passes on the observed track. */
 qk_band qk_main_line(const qk_neighbour *one);
 
-/* Of the fastest line that is strong, on the observed track. */
+/* An estimate of the number of observed cycles of the fastest strong line: those of the main line,
+ * times (1 − e)^(−3/2) at the start. */
 double qk_observed_cycles(const qk_neighbour *one);
 
 /* Where the main line passes a frequency, or at the nearer end of the track. */

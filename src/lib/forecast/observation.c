@@ -1,9 +1,12 @@
+/* Turns a detector's observing time into an interval of the track, and a range of time around the
+ * merger. */
 #include "forecast/observation.h"
 
 #include "physics/constants.h"
 
-/* A continuous spectrum stands for lines only on average over their spacing. So where the lines
- * can be found, it is used only if the observation lasts this long in ln x, and they sweep. */
+/* A passage's continuous spectrum matches the lines only on average over their spacing. So where
+ * the lines can be found, it replaces them only if the observation spans this much of ln x, so that
+ * they sweep across that spacing. */
 #define LEAST_SWEEP 1.0
 
 double qk_least_omega(const qk_observed_signal *observed) {

@@ -1,6 +1,7 @@
 /* With redshift the signal slides across the band, so its SNR can fall and rise again. The search
- * comes in from afar on an estimate, which adds all lines in power and costs microseconds, and then
- * corrects that by the whole SNR. */
+ * therefore starts at the farthest redshift and comes inwards. It runs on an estimate, which adds
+ * all lines in power and costs microseconds, and then corrects the estimate by the whole SNR, which
+ * includes the partial periods. */
 #include "forecast/reach.h"
 
 #include "base/root.h"
@@ -8,14 +9,15 @@
 #include "source/cosmology.h"
 
 #define NEAREST 1e-15 /* a redshift, of about an astronomical unit */
-/* Steps in ln z, and the shifts in ln(1 + z) that they make. */
+/* A step is a change in ln z. A shift is the change in ln(1 + z) that it makes, which is how far
+ * the signal slides in ln f. Over SMOOTH_SHIFT, the SNR is taken to have no peak. */
 #define LONGEST_STEP 2.0
 #define SHORTEST_STEP 1e-3
 #define WIDEST_SHIFT 0.2
 #define SMOOTH_SHIFT 0.04
 #define ACCURACY 1e-3 /* of the SNR */
-/* How much louder than its estimate a signal of many periods is taken to be at first, and at most.
- */
+/* The whole SNR of a signal with many periods is first taken to be FIRST_MARGIN times its estimate.
+ * A correction beyond the factor WIDEST_MARGIN is not trusted. */
 #define FIRST_MARGIN 1.05
 #define WIDEST_MARGIN 2.0
 
@@ -26,27 +28,30 @@ typedef struct {
   double snr;
   qk_observed_part part;          /* at z = 0, which holds that of any other */
   const qk_track_power *estimate; /* of that part; NULL for the whole SNR */
-  double gain;                    /* of the estimate */
-  double last_loud;               /* a redshift, while a crossing is sought */
+  double correction;              /* the factor by which the estimate is multiplied */
+  double last_loud;               /* the latest redshift tried at which the SNR was high enough */
   bool has_failed;                /* an SNR within a crossing's bracket did not converge */
   bool out_of_memory;
 } search;
 
-/* The SNR over the one that is sought is `scale` × `heard`. */
+/* The SNR at one redshift. `scale` is 2ηM/R over the SNR that is sought, and `unit_snr` is the SNR
+ * at unit scale. */
 typedef struct {
-  double redshift, log_z, scale, heard;
+  double redshift, log_z, scale, unit_snr;
 } sample;
 
+/* The SNR over the one that is sought. */
 static double loudness(sample s) {
-  return s.scale * s.heard;
+  return s.scale * s.unit_snr;
 }
 
+/* The estimated SNR at unit scale, for a redshifted GM/c³ of `seconds`. */
 static double estimate_at(const search *s, double seconds) {
   const qk_noise_cells *noise = s->observed->noise;
-  return s->gain * sqrt(seconds / QK_TWO_PI *
-                        (qk_noise_weighted_power(&s->estimate->strong, noise, seconds) +
-                         qk_noise_weighted_power(&s->estimate->faint, noise, seconds) +
-                         qk_noise_weighted_power(&s->estimate->merger, noise, seconds)));
+  return s->correction * sqrt(seconds / QK_TWO_PI *
+                              (qk_noise_weighted_power(&s->estimate->strong, noise, seconds) +
+                               qk_noise_weighted_power(&s->estimate->faint, noise, seconds) +
+                               qk_noise_weighted_power(&s->estimate->merger, noise, seconds)));
 }
 
 static sample sample_at(search *s, double redshift) {
@@ -57,9 +62,9 @@ static sample sample_at(search *s, double redshift) {
   sample out = {redshift, log(redshift), 2 * source->bodies->eta * seconds / distance / s->snr,
                 NAN};
   if (s->estimate)
-    out.heard = estimate_at(s, seconds);
+    out.unit_snr = estimate_at(s, seconds);
   else if (!s->out_of_memory)
-    s->out_of_memory = !qk_inspiral_snr(s->observed, seconds, 1, &out.heard);
+    s->out_of_memory = !qk_inspiral_snr(s->observed, seconds, 1, &out.unit_snr);
   return out;
 }
 
@@ -67,21 +72,24 @@ static double shift_between(double redshift, double other) {
   return fabs(log((1 + redshift) / (1 + other)));
 }
 
-/* Whether the SNR passes any value at most once between them. */
+/* Whether two samples are so close that the SNR passes any value at most once between them. */
 static bool are_close(sample near, sample far) {
   return far.log_z - near.log_z < SHORTEST_STEP ||
          (shift_between(near.redshift, far.redshift) <= SMOOTH_SHIFT &&
-          near.heard < 1.3 * far.heard && far.heard < 1.3 * near.heard);
+          near.unit_snr < 1.3 * far.unit_snr && far.unit_snr < 1.3 * near.unit_snr);
 }
 
-/* Between them, what is heard may peak about as sharply as a ringdown in a detector's best band. */
+/* Whether the SNR surely stays under the one sought between two samples that are under it. It may
+ * peak between them about as sharply as a ringdown does in a detector's best band. */
 static bool is_quiet_between(sample near, sample far) {
   const double shift = shift_between(near.redshift, far.redshift);
-  return are_close(near, far) ||
-         fmax(near.scale, far.scale) * fmax(near.heard, far.heard) * (1 + 2.5 * shift * shift) < 1;
+  return are_close(near, far) || fmax(near.scale, far.scale) * fmax(near.unit_snr, far.unit_snr) *
+                                         (1 + 2.5 * shift * shift) <
+                                     1;
 }
 
-/* 0 when it is close enough, which ends the search for a root. */
+/* The logarithm of the loudness, or 0 when that is within the accuracy, which ends the search for a
+ * root. */
 static double excess_of(sample s) {
   return fabs(loudness(s) - 1) < ACCURACY / 10 ? 0 : log(fmax(loudness(s), 1e-3));
 }
@@ -89,12 +97,13 @@ static double excess_of(sample s) {
 static double excess_at(double log_z, void *context) {
   search *s = context;
   const sample trial = sample_at(s, exp(log_z));
-  s->has_failed |= isnan(trial.heard);
+  s->has_failed |= isnan(trial.unit_snr);
   s->last_loud = excess_of(trial) >= 0 ? trial.redshift : s->last_loud;
   return excess_of(trial);
 }
 
-/* Where the SNR jumps, as when a line leaves the band, this is on the loud side. */
+/* The redshift between a loud sample and a quiet one at which the SNR is the one sought. Where the
+ * SNR jumps, as when a line leaves the band, the result is on the loud side. */
 static double crossing(search *s, sample loud, sample quiet) {
   if (excess_of(quiet) == 0)
     return quiet.redshift;
@@ -105,13 +114,14 @@ static double crossing(search *s, sample loud, sample quiet) {
   return s->has_failed ? NAN : s->last_loud;
 }
 
-/* The largest redshift up to `from` at which it is loud enough. */
+/* The largest redshift up to `from` at which the SNR reaches the one sought, starting with this
+ * step in ln z. It is 0 if there is none, and NaN if an SNR does not converge. */
 static double farthest(search *s, double from, double step) {
   const qk_band band = s->observed->noise->band;
   const double widest = fmin(WIDEST_SHIFT, fmax(log(band.highest / band.lowest) / 2, 1e-3));
   sample far = sample_at(s, from);
   if (!(loudness(far) < 1))
-    return isnan(far.heard) ? NAN : from;
+    return isnan(far.unit_snr) ? NAN : from;
   sample loud = {.log_z = -INFINITY}; /* or not converged */
   while (isinf(loud.log_z) || !are_close(loud, far)) {
     if (far.redshift < NEAREST)
@@ -128,44 +138,47 @@ static double farthest(search *s, double from, double step) {
       step /= 2;
     }
   }
-  return isnan(loud.heard) ? NAN : crossing(s, loud, far);
+  return isnan(loud.unit_snr) ? NAN : crossing(s, loud, far);
 }
 
-static bool use_estimate(search *s, double gain) {
-  const qk_observed_signal *h = s->observed;
-  s->gain = gain;
-  const qk_power_request request = qk_power_request_of(h, &s->part);
-  s->estimate = qk_power_of(h->powers, h->signal, h->work, &request);
+/* Switches the search to the estimate, times a correction. Returns false when out of memory. */
+static bool use_estimate(search *s, double correction) {
+  const qk_observed_signal *observed = s->observed;
+  s->correction = correction;
+  const qk_power_request request = qk_power_request_of(observed, &s->part);
+  s->estimate = qk_power_of(observed->powers, observed->signal, observed->work, &request);
   s->out_of_memory |= !s->estimate;
   return !s->out_of_memory;
 }
 
-/* False unless the whole SNR is a steady multiple of the estimate. */
+/* Finds the reach on the estimate, and corrects that by the whole SNR there until the two agree.
+ * Returns false if the whole SNR is not a steady multiple of the estimate. */
 static bool by_correction(search *s, double *redshift) {
-  const qk_observed_signal *h = s->observed;
+  const qk_observed_signal *observed = s->observed;
   double quiet = QK_FARTHEST_REACH;
   double z = use_estimate(s, FIRST_MARGIN) ? farthest(s, quiet, LONGEST_STEP) : NAN;
   for (int round = 0; round < MOST_CORRECTIONS && z > 0; round++) {
     qk_observed_part there;
-    s->out_of_memory |= !qk_observed_part_of(h, h->least_seconds * (1 + z), &there);
+    s->out_of_memory |= !qk_observed_part_of(observed, observed->least_seconds * (1 + z), &there);
     if (s->out_of_memory || !there.is_whole)
       return false; /* the part that is observed changes with redshift */
-    const double estimated = loudness(sample_at(s, z)) / s->gain;
+    const double estimated = loudness(sample_at(s, z)) / s->correction;
     s->estimate = NULL;
     const double whole = loudness(sample_at(s, z));
     *redshift = z;
     if (fabs(whole - 1) < ACCURACY || (whole > 1 && z == QK_FARTHEST_REACH))
       return true;
-    const double gain = whole / estimated;
-    if (!(gain < WIDEST_MARGIN && gain > 1 / WIDEST_MARGIN) || !use_estimate(s, gain))
+    const double correction = whole / estimated;
+    if (!(correction < WIDEST_MARGIN && correction > 1 / WIDEST_MARGIN) ||
+        !use_estimate(s, correction))
       return false;
     quiet = whole < 1 ? z : quiet;
     z = farthest(s, quiet, 2 * SMOOTH_SHIFT);
-    /* The gain's excess over 1 is taken to change twenty times as fast as ln(1 + z), at most. It
-     * is less steady where the last period of a signal without a merger is heard. */
+    /* The correction's excess over 1 is taken to change twenty times as fast as ln(1 + z), at most.
+     * It is less steady where the last period of a signal without a merger is in band. */
     const double shift = shift_between(z, *redshift);
-    if ((s->part.has_merger || fabs(gain - 1) < ACCURACY / 10) && shift < 0.1 &&
-        z < QK_FARTHEST_REACH && 20 * fabs(gain - 1) * shift < ACCURACY)
+    if ((s->part.has_merger || fabs(correction - 1) < ACCURACY / 10) && shift < 0.1 &&
+        z < QK_FARTHEST_REACH && 20 * fabs(correction - 1) * shift < ACCURACY)
       break;
     if (round + 1 == MOST_CORRECTIONS)
       return false;
@@ -174,7 +187,8 @@ static bool by_correction(search *s, double *redshift) {
   return true;
 }
 
-/* A part of a period holds no more than the whole period, which bounds the search. */
+/* Finds the reach on the whole SNR, which is slower. A part of a period holds no more power than
+ * the whole period, so an inflated estimate says where to start. */
 static double by_whole_snr(search *s, double periods) {
   double from = use_estimate(s, WIDEST_MARGIN * sqrt(1 + 1 / periods))
                     ? farthest(s, QK_FARTHEST_REACH, LONGEST_STEP)

@@ -37,7 +37,8 @@ typedef struct {
   double log_step_factor; /* 0, but for tests of the steps */
 } qk_fisher;
 
-/* An answer can take many seconds. It is left not computed once this function, if any, is true. */
+/* A mismatch or a Fisher matrix can take many seconds. It is abandoned, as not computed, once
+ * `is_due` returns true. That may be NULL. */
 typedef struct {
   bool (*is_due)(void *context);
   void *context;
@@ -69,7 +70,7 @@ typedef enum {
 extern const qk_status_info qk_template_statuses[QK_TEMPLATE_STATUS_COUNT];
 extern const qk_status_info qk_fisher_statuses[QK_FISHER_STATUS_COUNT];
 
-/* Their arrays are in the order of the question's list. */
+/* In both kinds of result, the arrays are in the order of the request's list of parameters. */
 typedef struct {
   double mismatch, residual_snr, fitted[QK_MOST_VARIED];
   double frequency; /* the gw_frequency at which the point was changed */

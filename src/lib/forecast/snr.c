@@ -1,3 +1,6 @@
+/* Splits an observation at its first and last apastron. The whole radial periods between them come
+ * from forecast/power.h, and the partial periods outside them from forecast/partial_period.h. Both
+ * give sums in the units of qk_noise_weighted_power, and ρ² = scale² × sum × (GM/c³) / 2π. */
 #include "forecast/snr.h"
 
 #include "forecast/cut_merger.h"
@@ -6,17 +9,20 @@
 #include "physics/constants.h"
 #include "source/passage.h"
 
-/* If the faint lines give more than this share of ρ², all are found again, down to round-off. */
+/* If the faintest lines give more than this fraction of ρ², those that were left out may matter
+ * too, so the lines are found again to FINE_TOLERANCE. */
 #define FAINT_SHARE 1e-4
 #define FINE_TOLERANCE 1e-12
 /* Below this e_t, the lines' interference moves ρ by less than 3e-5. */
 #define NEARLY_CIRCULAR 1e-5
-/* A signal starts in the band if that loses this share of ρ². */
+/* A signal counts as starting in the band if what comes before its start would be this fraction of
+ * ρ². */
 #define CUT_OFF_SHARE 0.01
-/* In ln x. A period that reaches this far back began with e = 1, to within 1% of its anomaly. */
+/* A radial period that reaches this far back in ln x began with e = 1, to within 1% of its mean
+ * anomaly. */
 #define FARTHEST_BURST 5.0
 
-/* No ringdown has much power above this ω. */
+/* No ringdown has much power above this ω, in 1/M. */
 #define HIGHEST_RINGING 3.0
 
 bool qk_fixed_orbit_snr(const qk_observed_signal *observed, double scale, const qk_lines *lines,
@@ -42,15 +48,17 @@ bool qk_fixed_orbit_snr(const qk_observed_signal *observed, double scale, const 
   return true;
 }
 
-/* Whether it matters at which phase of the orbit the observation begins and ends. If not, that
- * moves ρ by under 3e-5. */
+/* Whether the partial first and last radial periods need their own treatment. They do not if the
+ * orbit is nearly circular, or if a nearly steady one is observed for so many periods that they
+ * change the SNR by less than 3e-5. */
 static bool has_partial_periods(const qk_track *track, const qk_observed_part *o) {
   return qk_track_orbit(track, o->interval.from).e > NEARLY_CIRCULAR &&
          (o->has_merger || o->interval.length >= 1e-3 ||
           qk_track_across(track, o->interval).of[QK_RADIAL_PHASE] <= 2e4 * QK_TWO_PI);
 }
 
-/* Whole periods, in which the lines add in power, and the merger. */
+/* Sets `sum` to the noise-weighted power of whole periods, in which the lines add in power, and of
+ * the observed part of the merger. */
 static bool integrate_power(const qk_observed_signal *observed, const qk_observed_part *o,
                             double seconds, double *sum) {
   const qk_noise_cells *noise = observed->noise;
@@ -99,8 +107,9 @@ bool qk_inspiral_snr(const qk_observed_signal *observed, double seconds, double 
   return true;
 }
 
-/* Adds what the track holds before `to` and within `spare` of time, a stretch at a time. It stops
- * once the sum is over `enough`, or clearly will not be. */
+/* Adds to `sum` the noise-weighted power of the track before the log_x `to`, going back one stretch
+ * at a time, for at most the time `spare`. It stops once the sum is over `enough`, or clearly will
+ * not be. */
 static bool add_earlier_power(const qk_observed_signal *observed, double seconds, double to,
                               double spare, double enough, double *sum) {
   qk_signal *signal = observed->signal;

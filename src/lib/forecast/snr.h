@@ -22,7 +22,7 @@ bool qk_fixed_orbit_snr(const qk_observed_signal *observed, double scale, const 
 
 /* Each of these is for a binary whose GM/c³ is `seconds`. */
 
-/* Over the time observed. NaN if round-off would be louder than the signal. */
+/* An inspiral's SNR over the time observed. It is NaN if round-off would exceed the signal. */
 bool qk_inspiral_snr(const qk_observed_signal *observed, double seconds, double scale, double *snr);
 
 /* Whether an earlier start would add over about 1% to the square of that SNR. */

@@ -1,8 +1,11 @@
+/* Converts frequencies and marks to points on a track, and reads an inspiral's summary and nodes
+ * from it. */
 #include "orbit/inspiral.h"
 
 #include "orbit/wen_marks.h"
 #include "physics/constants.h"
 
+/* The frequency Ω/π in Hz, for a binary whose GM/c³ is `mass_seconds`. */
 static double frequency_of(double x, double mass_seconds) {
   return x * sqrt(x) / (QK_PI * mass_seconds);
 }
@@ -14,7 +17,7 @@ double qk_log_x_of(const qk_track *track, double mass_seconds, double gw_frequen
   if (x == 0)
     x = 1 / qk_newtonian_axis(QK_SIZE_OMEGA, QK_PI * gw_frequency * mass_seconds, 0);
   const double log_x = log(x / track->origin.orbit.x);
-  return fabs(log_x) < 1e-15 ? 0 : log_x; /* one size, spelt in two ways */
+  return fabs(log_x) < 1e-15 ? 0 : log_x; /* round-off must not move it off the origin */
 }
 
 /* On a circular orbit Wen's harmonic is the second. */

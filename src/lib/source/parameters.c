@@ -1,3 +1,4 @@
+/* The table of parameters, with their units, ranges and defaults, and the queries on it. */
 #include "source/parameters.h"
 
 #include "physics/constants.h"

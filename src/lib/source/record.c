@@ -1,3 +1,5 @@
+/* Converts a point to units of M, solves for its elements at t = 0, and derives its other single
+ * values. */
 #include "source/record.h"
 
 #include "base/nan.h"
@@ -18,6 +20,8 @@ static qk_bodies bodies_of(const qk_point *point) {
                      v[QK_LAMBDA_2]};
 }
 
+/* Solves for the elements, from whichever measure of size was given. If `merger` is not NULL and
+ * the bodies can merge, it is filled in, and the orbit gets its calibration terms. */
 static qk_status find_elements(const qk_model *model, const qk_kernel *kernel, qk_merger *merger,
                                qk_record *record) {
   const qk_couplings c = qk_couplings_of(model, &record->bodies);
@@ -69,7 +73,8 @@ static qk_status find_elements(const qk_model *model, const qk_kernel *kernel, q
                                         &record->elements);
 }
 
-/* False if one of them, or the strain, is beyond floating point. */
+/* Derives the diagnostics from the elements. Returns false if one of them, or the strain, would
+ * overflow. */
 static bool find_diagnostics(qk_record *r) {
   const qk_elements *el = &r->elements;
   const qk_bodies *b = &r->bodies;

@@ -33,8 +33,8 @@ typedef struct {
   qk_resummed resummed; /* only with that orbit */
 } qk_record;
 
-/* Takes `record->point`, whose keys and values have been checked, to its elements and diagnostics.
- */
+/* Finds the elements and the diagnostics of `record->point`, whose keys and values have been
+ * checked. */
 void qk_record_solve(const qk_model *model, const qk_kernel *kernel, qk_record *record);
 
 /* The same on the orbit that is calibrated to the bodies' merger, if they can have one. This then
@@ -42,7 +42,8 @@ void qk_record_solve(const qk_model *model, const qk_kernel *kernel, qk_record *
 void qk_record_solve_merging(const qk_model *model, const qk_kernel *kernel, qk_merger *merger,
                              qk_record *record);
 
-/* Not so for a circular binary that is given after the join, though its status has an orbit. */
+/* Whether the record has elements at t = 0. A circular binary that is given after the join has
+ * none, although its status counts as an orbit. */
 static inline bool qk_has_elements(const qk_record *record) {
   return qk_has_orbit(record->status) && record->x_after_join == 0;
 }
@@ -50,16 +51,16 @@ static inline bool qk_has_elements(const qk_record *record) {
 /* Sets the status of a point with no orbit, and its results to NaN. Its parameters are kept. */
 void qk_record_fail(qk_status status, qk_record *record);
 
-/* For a decaying signal, after its inspiral has been described. */
+/* Fills in the marks of a decaying signal, after its inspiral has been described. */
 void qk_describe_marks(const qk_signal *signal, qk_record *record);
 
-/* For a signal that merges, after its inspiral has been described. */
+/* Fills in the results of a signal that merges, after its inspiral has been described. */
 void qk_describe_merger(const qk_signal *signal, qk_record *record);
 
 /* Adds the exact orbit to a solved record. */
 void qk_record_add_reference(const qk_model *model, qk_record *record);
 
-/* Views of a record that has an orbit. They point into their arguments. */
+/* The record of an orbit, as the source of a signal. The result points into both arguments. */
 static inline qk_source qk_record_source(const qk_model *model, const qk_record *record) {
   const double *v = record->point.value;
   return (qk_source){model,

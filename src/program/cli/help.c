@@ -1,3 +1,4 @@
+/* Prints `qkep --help`, whose lists come from the library's tables. */
 #include "cli/commands.h"
 #include "pipeline/columns.h"
 #include "pipeline/neighbour_columns.h"

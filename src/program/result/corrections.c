@@ -1,3 +1,4 @@
+/* The table of corrections, and for each a test of whether it concerns a resumed file. */
 #include "result/corrections.h"
 
 #include <stdlib.h>

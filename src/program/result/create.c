@@ -1,3 +1,5 @@
+/* Lays out a new result file: its datasets, their dimension scales, the grid's axes and the noise
+ * curves. */
 #include "result/create.h"
 
 #include "parallel/mpi_io.h"
@@ -118,7 +120,6 @@ static bool add_parameter_scales(skeleton *s, const qk_parameter_list *list) {
   return ok;
 }
 
-/* All get their values here but the points and the samples, which the ranks number as they go. */
 static const char *mark_description(const qk_inspiral_options *inspiral) {
   static const char *const by_frequency[2][2] = {
       {"gw_frequency of the mark", "gw_frequency of the mark, in the source frame"},
@@ -127,6 +128,8 @@ static const char *mark_description(const qk_inspiral_options *inspiral) {
                            : by_frequency[inspiral->marks_by_wen][inspiral->marks_in_source_frame];
 }
 
+/* Creates the dimension scales. All get their values here but that of the samples, which the ranks
+ * number as they go. */
 static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout) {
   const qk_inspiral_options *inspiral = &plan->setup.model.inspiral;
   const struct {

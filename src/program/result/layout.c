@@ -1,3 +1,4 @@
+/* Lists the datasets of a study's result file, with their types and sizes. */
 #include "result/layout.h"
 
 #include <stdio.h>

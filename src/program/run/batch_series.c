@@ -1,3 +1,5 @@
+/* Directs a binary's series into a batch's arrays, and rounds them if they are stored in single
+ * precision. */
 #include "run/batch_series.h"
 
 #include <stdlib.h>
@@ -16,6 +18,8 @@ typedef struct {
   size_t floats; /* to round */
 } destination;
 
+/* Where to compute `count` values of field k, from element `at` on. `spare` is used if they must be
+ * rounded. */
 static destination destination_of(const qk_series_maker *m, const qk_batch *batch, size_t k,
                                   size_t at, size_t count, double *spare) {
   const qk_field *field = &m->layout->fields[k];
@@ -31,7 +35,7 @@ static void round_to_single(const destination *d) {
     stored[j] = (float)d->exact[j];
 }
 
-/* Returns their number. */
+/* Lists the fields that have this shape, and returns their number. */
 static size_t fields_along(const qk_layout *layout, qk_shape shape, size_t fields[QK_MAX_FIELDS]) {
   size_t count = 0;
   for (size_t k = 0; k < layout->count; k++)

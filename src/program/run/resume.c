@@ -1,3 +1,5 @@
+/* Checks that an earlier run's file belongs to this study, finds its missing points, and warns of
+ * what has changed since. */
 #include "run/resume.h"
 
 #include "result/builds.h"
@@ -39,6 +41,7 @@ static void add_difference(qk_error *error, const char *in_file, const char *in_
                  line_length(in_study), in_study);
 }
 
+/* Fails if the two identities differ, with a message that lists the settings in which they do. */
 static bool check_identity(const char *path, const char *in_file, const char *in_study,
                            qk_error *error) {
   if (strcmp(in_file, in_study) == 0)
@@ -61,6 +64,7 @@ static bool check_identity(const char *path, const char *in_file, const char *in
   return false;
 }
 
+/* Goes on with the kernel that the file was begun with, if possible, and otherwise warns. */
 static void keep_kernel(const char *name, bool forced, qk_output *output) {
   const qk_simd earlier = qk_simd_named(name);
   if (earlier <= output->simd && !forced)

@@ -1,3 +1,5 @@
+/* The stages of a run: choose a kernel, read the study and claim the output on the root, broadcast
+ * the study, run the rounds, and report. */
 #include "run/run.h"
 
 #include "result/create.h"
@@ -51,8 +53,8 @@ static bool read_and_claim(job *j, bool simd_forced) {
                          &j->error);
 }
 
-/* Only the root says why. Ranks that failed together may have a file open, on which MPI_Finalize
- * crashes. */
+/* Ends a job in which all ranks have failed together; only the root says why. It aborts because
+ * they may have a file open, on which MPI_Finalize crashes. */
 static _Noreturn void abort_job(job *j) {
   if (j->ranks.rank == 0)
     qk_print_plain(stderr,
@@ -64,7 +66,7 @@ static _Noreturn void abort_job(job *j) {
   qk_ranks_abort();
 }
 
-/* The root's `size` bytes: on the root `data` itself, and elsewhere a copy. */
+/* Broadcasts `size` bytes. Returns `data` itself on the root, and a new copy on the other ranks. */
 static void *broadcast_copy(job *j, void *data, size_t size) {
   void *copy = j->ranks.rank == 0 ? data : malloc(size + 1);
   if (!qk_ranks_agree(&j->ranks, copy || size == 0 || QK_OUT_OF_MEMORY(&j->error), &j->error))
@@ -129,6 +131,7 @@ static void report_stop(const job *j) {
                   qk_format_duration(j->computing_seconds / outcome->part).text);
 }
 
+/* On the root, records the run in the file, and prints the summary or why the run stopped. */
 static bool conclude(job *j) {
   const qk_run_facts run = {qk_kernel_for(j->output.simd)->name, j->ranks.size,
                             qk_seconds_now() - j->started};

@@ -1,3 +1,5 @@
+/* Solves each point of a share with the driver, and copies the values that the layout names into a
+ * batch. */
 #include "run/worker.h"
 
 #include "base/nan.h"
@@ -73,8 +75,9 @@ static qk_request request_of(const qk_plan *plan, const qk_layout *layout) {
   return request;
 }
 
-/* So that a run gains something, a rank's first point outlasts --max-time, and a scheduler's
- * warning by a little. */
+/* Whether to abandon a template or a Fisher matrix because of a request to stop. So that a run
+ * gains something, a rank's first point goes on past --max-time, and for GRACE_SECONDS past a
+ * scheduler's warning. */
 static bool must_give_up(void *context) {
   qk_worker *w = context;
   const int stop = *w->allowance->stop;
@@ -121,7 +124,8 @@ void qk_worker_free(qk_worker *w) {
   free(w);
 }
 
-/* A member of each of an array's items. */
+/* Copies a column's value from each item of one of the driver's arrays, such as its lines or
+ * marks. */
 static void gather(char *out, const qk_field *field, const qk_driver *driver) {
   size_t stride = 0;
   const char *items = qk_driver_items(driver, &field->column, &stride) + field->column.offset;
@@ -150,7 +154,8 @@ static void store_point(qk_worker *w, size_t slot, const void *row) {
   }
 }
 
-/* False when out of memory. */
+/* Computes point number `slot` of the batch. If it is interrupted, the batch is cut short before
+ * it. Returns false when out of memory. */
 static bool compute_point(qk_worker *w, size_t slot, const void *row) {
   const uint64_t index = w->batch.share.first_point + slot;
   if (index != w->solved) {
