@@ -40,25 +40,25 @@ static qk_neighbours neighbours;
 static qk_fisher_errors errors_of(const qk_model *model, qk_record r, qk_detector detector,
                                   qk_fisher request) {
   qk_driver *driver = driver_for(best_kernel(), model, &r);
-  qk_fisher_errors answer;
+  qk_fisher_errors result;
   neighbours.work = &driver->work;
   neighbours.detector = &detector;
-  assert_true(qk_find_fisher_errors(&neighbours, &driver->binary, &request, &answer));
+  assert_true(qk_find_fisher_errors(&neighbours, &driver->binary, &request, &result));
   neighbours.detector = NULL;
   driver_free(driver);
-  return answer;
+  return result;
 }
 
 static qk_template_match mismatch_of(const qk_model *model, qk_record r, qk_detector detector,
                                      qk_template request) {
   qk_driver *driver = driver_for(best_kernel(), model, &r);
-  qk_template_match answer;
+  qk_template_match result;
   neighbours.work = &driver->work;
   neighbours.detector = &detector;
-  assert_true(qk_find_mismatch(&neighbours, &driver->binary, &request, &answer));
+  assert_true(qk_find_mismatch(&neighbours, &driver->binary, &request, &result));
   neighbours.detector = NULL;
   driver_free(driver);
-  return answer;
+  return result;
 }
 
 static qk_template with(const qk_model *model, const char *name, double value) {
@@ -144,13 +144,13 @@ TEST(mismatches_meet_brute_force) {
                                cases[k].frequency, cases[k].inclination);
     qk_template request = with(&other, "eccentricity", cases[k].template_e);
     request.has_own_merger = true;
-    const qk_template_match answer = mismatch_of(&model, r, detector, request);
+    const qk_template_match result = mismatch_of(&model, r, detector, request);
     const double expected =
         brute_mismatch(&model, r, &other, changed(&other, r, QK_ECCENTRICITY, cases[k].template_e),
                        &detector, 8192, 1.0 / 8);
-    print_message("mismatch %.6g, by brute force %.6g\n", answer.mismatch, expected);
-    assert_int_equal(answer.status, QK_FORECAST_OK);
-    assert_within(answer.mismatch, expected, larger(1e-5, 0.02 * expected));
+    print_message("mismatch %.6g, by brute force %.6g\n", result.mismatch, expected);
+    assert_int_equal(result.status, QK_FORECAST_OK);
+    assert_within(result.mismatch, expected, larger(1e-5, 0.02 * expected));
   }
 }
 
@@ -195,18 +195,18 @@ TEST(a_newtonian_chirp_has_the_analytic_error) {
     assert_int_equal(gsl_linalg_cholesky_decomp(&view.matrix), 0);
     const qk_record r = BINARY(&model, {QK_MASS_1, cases[c].mass}, {QK_MASS_2, cases[c].mass},
                                {QK_GW_FREQUENCY, cases[c].from}, {QK_LUMINOSITY_DISTANCE, 100});
-    const qk_fisher_errors answer =
+    const qk_fisher_errors result =
         errors_of(&model, r, detector, REQUEST("chirp_mass", "luminosity_distance"));
-    print_message("over the analytic error: %.6f\n", answer.sigma[0] * gamma[2][2] / chirp);
-    assert_int_equal(answer.status, QK_FORECAST_OK);
-    assert_relative(answer.snr, snr, 1e-3);
-    assert_relative(answer.sigma[0], chirp / gamma[2][2], 1e-3);
-    assert_relative(answer.sigma[1], 100 * hypot(1 / snr, 5 / (6 * gamma[2][2])), 1e-3);
+    print_message("over the analytic error: %.6f\n", result.sigma[0] * gamma[2][2] / chirp);
+    assert_int_equal(result.status, QK_FORECAST_OK);
+    assert_relative(result.snr, snr, 1e-3);
+    assert_relative(result.sigma[0], chirp / gamma[2][2], 1e-3);
+    assert_relative(result.sigma[1], 100 * hypot(1 / snr, 5 / (6 * gamma[2][2])), 1e-3);
   }
 }
 
 /* Along each eigenvector of the correlations, at an SNR at which the signal is linear. Signals
- * start where little is heard, and stop at a set frequency: an end that moves is lost to a
+ * start where the signal is faint, and stop at a set frequency: an end that moves is lost to a
  * template, but tells nothing. */
 TEST(one_sigma_costs_its_mismatch) {
   qk_model inspiral = decaying_model(4.5, true);
@@ -307,7 +307,7 @@ TEST(what_cannot_be_measured_gets_no_number) {
   const qk_detector ligo = built_in("aligo", INFINITY);
   const qk_record twins = changed(&model, source(&model, 10, 10, 0, 20, 0), QK_CHI_2, 0.3);
   const struct {
-    qk_fisher_errors answer;
+    qk_fisher_errors result;
     qk_forecast_status status;
   } cases[] = {
       {errors_of(&model, twins, ligo, REQUEST("chirp_mass", "eccentricity")), QK_FORECAST_SINGULAR},
@@ -321,8 +321,8 @@ TEST(what_cannot_be_measured_gets_no_number) {
        QK_FORECAST_BARELY_DRIFTS},
       {errors_of(&merging, twins, ligo, REQUEST("kappa_1")), QK_FORECAST_NO_MERGER}};
   for (size_t k = 0; k < COUNT(cases); k++) {
-    assert_int_equal(cases[k].answer.status, cases[k].status);
-    assert_true(isnan(cases[k].answer.sigma[0]) && isnan(cases[k].answer.covariance[0]));
+    assert_int_equal(cases[k].result.status, cases[k].status);
+    assert_true(isnan(cases[k].result.sigma[0]) && isnan(cases[k].result.covariance[0]));
   }
   /* A prior mends it: only the sum of the spins is measured, and far better than either's prior. */
   qk_fisher request = REQUEST("chi_1", "chi_2");
@@ -350,15 +350,15 @@ TEST(an_edge_has_the_errors_of_its_neighbourhood) {
                {r, QK_INCLINATION, 0, 1e-4},
                {changed(&model, r, QK_CHI_2, 0.3), QK_MASS_2, 12, 11.99}};
   for (size_t k = 0; k < COUNT(cases); k++) {
-    qk_fisher_errors answers[2];
+    qk_fisher_errors results[2];
     for (int inside = 0; inside < 2; inside++)
-      answers[inside] = errors_of(
+      results[inside] = errors_of(
           &model,
           changed(&model, cases[k].r, cases[k].parameter, inside ? cases[k].near : cases[k].edge),
           built_in("et", INFINITY), request);
-    assert_int_equal(answers[0].status, QK_FORECAST_OK);
+    assert_int_equal(results[0].status, QK_FORECAST_OK);
     for (size_t p = 0; p < request.parameters.count; p++)
-      assert_relative(answers[0].sigma[p], answers[1].sigma[p], 0.02);
+      assert_relative(results[0].sigma[p], results[1].sigma[p], 0.02);
   }
 }
 
@@ -405,11 +405,11 @@ TEST(a_fit_finds_the_signal_from_far_off) {
   assert_true(mismatch_of(&model, r, detector, request).mismatch > 0.5);
   assert_true(qk_template_fit(&request, "mass_ratio", &(qk_error){0}) &&
               qk_template_fit(&request, "chirp_mass", &(qk_error){0}));
-  const qk_template_match answer = mismatch_of(&model, r, detector, request);
-  assert_int_equal(answer.status, QK_FORECAST_OK);
-  assert_within(answer.mismatch, 0, 1e-5);
-  assert_relative(answer.fitted[0], 2.0 / 3, 1e-3);
-  assert_relative(answer.fitted[1], chirp, 1e-6);
+  const qk_template_match result = mismatch_of(&model, r, detector, request);
+  assert_int_equal(result.status, QK_FORECAST_OK);
+  assert_within(result.mismatch, 0, 1e-5);
+  assert_relative(result.fitted[0], 2.0 / 3, 1e-3);
+  assert_relative(result.fitted[1], chirp, 1e-6);
   neighbours.interrupt.is_due = at_once;
   assert_int_equal(mismatch_of(&model, r, detector, request).status, QK_FORECAST_NOT_COMPUTED);
   neighbours.interrupt.is_due = NULL;

@@ -43,7 +43,8 @@ TEST(short_observations_meet_the_time_series) {
         snr_of_series(&model, &r, &n.detector, 3 * r.diagnostics.radial_period, count);
     const qk_detection found = detected(&model, r, &n.detector);
     assert_int_equal(found.snr_status, QK_PART_OK);
-    /* Between passages, a steep noise hears the drift itself, which no frozen orbit has. */
+    /* Between passages, a steep noise is sensitive to the drift itself, which no frozen orbit has.
+     */
     const bool has_passage = r.point.value[QK_MEAN_ANOMALY] + QK_TWO_PI * periods > QK_TWO_PI + 0.3;
     assert_relative(found.snr, expected,
                     has_passage ? 1e-3 : 5e-3 + 2 * r.inspiral.decay_per_orbit);

@@ -32,9 +32,9 @@ TEST(a_track_run_back_and_forth_returns_to_its_start) {
     qk_model model;
     const qk_record r = resummed_case(number, &model);
     qk_track track = {best_kernel(), &r.resummed, .origin.orbit = r.inspiral.end.orbit};
-    const double place = log(r.elements.x / r.inspiral.end.orbit.x);
-    assert_true(qk_track_follow(&track, 0) && qk_track_extend(&track, place, INFINITY));
-    const qk_moment back = qk_track_moment(&track, place);
+    const double log_x = log(r.elements.x / r.inspiral.end.orbit.x);
+    assert_true(qk_track_follow(&track, 0) && qk_track_extend(&track, log_x, INFINITY));
+    const qk_moment back = qk_track_moment(&track, log_x);
     assert_relative(back.orbit.e, r.elements.e_t, 1e-9);
     assert_relative(back.orbit.w2, r.inspiral.start.orbit.w2, 1e-9);
     assert_relative(-back.t, r.inspiral.end.t, 1e-9);

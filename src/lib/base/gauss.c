@@ -1,3 +1,4 @@
+/* Computes each node when it is asked for, so that there is no table. */
 #include "base/gauss.h"
 
 #include <math.h>

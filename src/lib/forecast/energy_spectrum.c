@@ -32,7 +32,7 @@ static void spread(const bins_in_cells *bins, qk_sweep sweep, double from, doubl
         sweep.power * (fmin(high, (double)k + 1) - fmax(low, (double)k)) * bins->width / width;
 }
 
-/* Adds a share of the power that lies between two places. */
+/* Adds a share of the power that lies between two values of ln ω. */
 static void add_power(const bins_in_cells *bins, const qk_power *power, double share, double from,
                       double to) {
   const double *cells = power->cells.data;
@@ -50,15 +50,15 @@ static void add_power(const bins_in_cells *bins, const qk_power *power, double s
  * is found band by band, as for a detector, since a cut in time would spread power to all bins. */
 static bool add_cut_merger(const bins_in_cells *bins, const qk_track_power *power, double start,
                            qk_workspace *work) {
-  const qk_merger_spectra *late = &power->late;
-  const double lowest = log(QK_PI / ((double)late->size * late->step));
-  const int count = (int)ceil(log((double)late->size) / CUT_BAND_WIDTH);
+  const qk_merger_spectra *ffts = &power->merger_ffts;
+  const double lowest = log(QK_PI / ((double)ffts->size * ffts->step));
+  const int count = (int)ceil(log((double)ffts->size) / CUT_BAND_WIDTH);
   for (int band = 0; band < count; band++) {
     const double from = lowest + band * CUT_BAND_WIDTH;
     const double f = exp(from + CUT_BAND_WIDTH / 2) / QK_TWO_PI;
     const double curve[] = {f / M_E, CUT_BAND_CONTRAST, f, 1, f * M_E, CUT_BAND_CONTRAST};
     double share = 0;
-    if (!qk_observed_share(late, start, INFINITY, work,
+    if (!qk_observed_share(ffts, start, INFINITY, work,
                            &(qk_noise){.curve = curve, .curve_rows = 3}, 1, &share))
       return false;
     add_power(bins, &power->merger, share, QK_CELLS_PER_E_FOLD * from,
@@ -91,7 +91,7 @@ bool qk_find_energy_spectrum(qk_signal *signal, qk_workspace *work, qk_power_sto
                                memset(spectrum, 0, bins->count * sizeof *spectrum)};
   add_power(&cells, &power->strong, 1, -INFINITY, INFINITY);
   add_power(&cells, &power->faint, 1, -INFINITY, INFINITY);
-  if (whole.has_merger && whole.from <= power->late.start)
+  if (whole.has_merger && whole.from <= power->merger_ffts.start)
     add_power(&cells, &power->merger, 1, -INFINITY, INFINITY);
   else if (whole.has_merger && !add_cut_merger(&cells, power, whole.from, work))
     return false;

@@ -211,18 +211,18 @@ static bool add_passages(summation *s, qk_interval part, double lowest) {
 }
 
 /* A line exp(−iωt) with ω > 0 lies in the upper half of an FFT. */
-static void add_merger_harmonics(summation *s, const qk_merger_spectra *late, size_t first,
+static void add_merger_harmonics(summation *s, const qk_merger_spectra *ffts, size_t first,
                                  size_t end, double weight, double log_omega) {
   const qk_merger_mode *modes = s->observed->signal->merger.modes;
-  const double complex *spectra = late->spectra.data;
-  for (size_t row = 0; row < late->modes; row++)
-    for (size_t other = 0; other < late->modes; other++) {
-      const qk_merger_mode *left = &modes[late->mode_of[row]];
-      const qk_merger_mode *right = &modes[late->mode_of[other]];
+  const double complex *spectra = ffts->spectra.data;
+  for (size_t row = 0; row < ffts->modes; row++)
+    for (size_t other = 0; other < ffts->modes; other++) {
+      const qk_merger_mode *left = &modes[ffts->mode_of[row]];
+      const qk_merger_mode *right = &modes[ffts->mode_of[other]];
       for (int side = 0; left->m == right->m && left->l <= right->l && side < 2; side++) {
-        const size_t start = side ? first : late->size + 1 - end;
-        const double complex *a = spectra + row * late->size + start;
-        const double complex *b = spectra + other * late->size + start;
+        const size_t start = side ? first : ffts->size + 1 - end;
+        const double complex *a = spectra + row * ffts->size + start;
+        const double complex *b = spectra + other * ffts->size + start;
         double complex sum = 0;
         for (size_t j = 0; j < end - first; j++)
           sum += qk_product(conj(a[j]), b[j]);
@@ -236,21 +236,21 @@ static void add_merger_harmonics(summation *s, const qk_merger_spectra *late, si
 static bool add_merger(summation *s, const qk_observed_part *o, double seconds) {
   const qk_observed_signal *observed = s->observed;
   const qk_power_request request = qk_power_request_of(observed, o);
-  const qk_merger_spectra *late =
+  const qk_merger_spectra *ffts =
       qk_merger_spectra_of(observed->powers, observed->signal, observed->work, &request);
   double share = 1;
-  if (!late || !qk_observed_share(late, o->from, o->to, observed->work, &observed->noise->noise,
+  if (!ffts || !qk_observed_share(ffts, o->from, o->to, observed->work, &observed->noise->noise,
                                   seconds, &share))
     return false;
   begin_span(s, fmax(o->from, -QK_FADE_LEAD), fmax(-QK_FADE_LEAD, fmin(o->to, 0)));
-  const double spacing = QK_TWO_PI / ((double)late->size * late->step);
+  const double spacing = QK_TWO_PI / ((double)ffts->size * ffts->step);
   double from = log(spacing / 2);
-  for (size_t first = 1, end = 1; first < late->size / 2; first = end) {
-    end = (size_t)fmin((double)late->size / 2, (double)first * (1 + MERGER_GROUP_WIDTH) + 1);
+  for (size_t first = 1, end = 1; first < ffts->size / 2; first = end) {
+    end = (size_t)fmin((double)ffts->size / 2, (double)first * (1 + MERGER_GROUP_WIDTH) + 1);
     const double to = log(spacing * ((double)end - 0.5));
-    const double weight = 2 * share * late->step / (double)late->size * mean_whitening(s, from, to);
+    const double weight = 2 * share * ffts->step / (double)ffts->size * mean_whitening(s, from, to);
     if (weight > 0)
-      add_merger_harmonics(s, late, first, end, weight, (from + to) / 2);
+      add_merger_harmonics(s, ffts, first, end, weight, (from + to) / 2);
     from = to;
   }
   return true;

@@ -28,7 +28,7 @@ void qk_track_power_release(qk_track_power *power) {
   qk_power_release(&power->strong);
   qk_power_release(&power->faint);
   qk_power_release(&power->merger);
-  free(power->late.spectra.data);
+  free(power->merger_ffts.spectra.data);
 }
 
 /* The table's first row for a merging mode. Each m has at most two such modes, which have its two
@@ -361,6 +361,6 @@ bool qk_find_power(qk_signal *signal, qk_workspace *work, const qk_power_request
       return false;
   }
   return !r->has_merger ||
-         (transform_merger_modes(&merger, work, &power->late) &&
-          add_merger_power(&power->late, (double *)merger.spectra, &power->merger));
+         (transform_merger_modes(&merger, work, &power->merger_ffts) &&
+          add_merger_power(&power->merger_ffts, (double *)merger.spectra, &power->merger));
 }

@@ -20,8 +20,8 @@ typedef struct {
  * much of a detector's SNR, so would the lines that were left out. */
 typedef struct {
   qk_power strong, faint;
-  qk_power merger; /* all that `late` holds */
-  qk_merger_spectra late;
+  qk_power merger; /* all that `merger_ffts` holds */
+  qk_merger_spectra merger_ffts;
 } qk_track_power;
 
 void qk_track_power_release(qk_track_power *power);

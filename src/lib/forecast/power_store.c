@@ -31,7 +31,7 @@ const qk_merger_spectra *qk_merger_spectra_of(qk_power_store *store, qk_signal *
                                               qk_workspace *work, const qk_power_request *request) {
   for (size_t k = 0; k < store->found && k < QK_KEPT_POWERS; k++)
     if (store->requests[k].has_merger && !isnan(store->requests[k].tolerance))
-      return &store->powers[k].late;
+      return &store->powers[k].merger_ffts;
   const qk_track_power *power = qk_power_of(store, signal, work, request);
-  return power ? &power->late : NULL;
+  return power ? &power->merger_ffts : NULL;
 }

@@ -67,8 +67,9 @@ static bool integrate_power(const qk_observed_signal *observed, const qk_observe
     const qk_track_power *power =
         qk_power_of(observed->powers, observed->signal, observed->work, &request);
     double share = 1;
-    if (!power || (o->has_merger && !qk_observed_share(&power->late, o->from, o->to, observed->work,
-                                                       &noise->noise, seconds, &share)))
+    if (!power ||
+        (o->has_merger && !qk_observed_share(&power->merger_ffts, o->from, o->to, observed->work,
+                                             &noise->noise, seconds, &share)))
       return false;
     const double faint = qk_noise_weighted_power(&power->faint, noise, seconds);
     *sum = faint + qk_noise_weighted_power(&power->strong, noise, seconds) +

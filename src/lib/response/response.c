@@ -1,3 +1,5 @@
+/* The weights follow from h₊ − i h× = −Σ h_lm ₋₂Y_lm(i, π/2), where each mode of negative m is
+ * replaced by h_l,−m = (−1)^l conj(h_lm). */
 #include "response/response.h"
 
 void qk_polarisation_sums(double cos_i, double scale, qk_mode_sum mode_sums[QK_MAX_L + 1][2]) {
