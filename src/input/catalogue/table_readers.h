@@ -6,8 +6,8 @@
 
 typedef struct qk_section qk_section;
 
-/* How the next rows are divided among the readers. Section k lies between the positions origin + k
- * × step and origin + (k + 1) × step. */
+/* How the next rows are divided among the readers. Section k lies between the positions
+ * origin + k × step and origin + (k + 1) × step. */
 typedef struct {
   uint64_t origin, step;
   qk_text_conventions conventions; /* as far as the origin */

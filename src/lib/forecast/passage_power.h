@@ -1,6 +1,6 @@
 /* The power of periastron passages (see source/passage.h), and the fraction of one passage's SNR²
- * that arrives in a given time. `seconds` is the binary's redshifted GM/c³; otherwise G = c = M =
- * 1. */
+ * that arrives in a given time. `seconds` is the binary's redshifted GM/c³; otherwise
+ * G = c = M = 1. */
 #ifndef QK_PASSAGE_POWER_H
 #define QK_PASSAGE_POWER_H
 

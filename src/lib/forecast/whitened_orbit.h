@@ -10,8 +10,8 @@
 #include "detector/noise.h"
 #include "source/signal.h"
 
-/* The range of the integral. The integrand is multiplied by a weight that is weights[k] at ℓ =
- * anomalies[k], and linear between those three points. */
+/* The range of the integral. The integrand is multiplied by a weight that is weights[k] at
+ * ℓ = anomalies[k], and linear between those three points. */
 typedef struct {
   double anomalies[3], weights[3];
   double periods; /* the number of whole periods to add to it */

@@ -94,9 +94,9 @@ QK_INLINE void find_amplitude(const double weights[3][QK_LINE_NODES], const node
   }
 }
 
-/* Replaces values at the nodes by Newton's divided differences in ω. inverse[k][l] is 1 / (ω_k −
- * ω_l). With `repeats` = 2, each node is listed twice, for Hermite's interpolation of the phase
- * with the slopes −t. */
+/* Replaces values at the nodes by Newton's divided differences in ω. inverse[k][l] is
+ * 1 / (ω_k − ω_l). With `repeats` = 2, each node is listed twice, for Hermite's interpolation of
+ * the phase with the slopes −t. */
 QK_INLINE void divide_differences(const qk_chirp_piece *piece,
                                   real inverse[CHIRP_NODES][CHIRP_NODES], int repeats, real *c) {
 #pragma GCC unroll 16

@@ -54,8 +54,8 @@ typedef enum {
 /* The numbers of terms in a segment's polynomials, and of nodes in a stretch of the track. */
 enum { QK_SLOW_TERMS = 7, QK_PHASE_TERMS = 2 * QK_SLOW_TERMS, QK_LINE_NODES = 6 };
 
-/* A segment is a span of time over which the phases and the elements are polynomials in (t −
- * middle) / half, which runs from −1 to 1. */
+/* A segment is a span of time over which the phases and the elements are polynomials in
+ * (t − middle) / half, which runs from −1 to 1. */
 typedef struct {
   double middle, half;
   double mean_anomaly[QK_PHASE_TERMS], mean_phase[QK_PHASE_TERMS];

@@ -1,6 +1,6 @@
 /* Evaluates the amplitude Σ ξ of one binary at each sample, and projects it on the two
- * polarisations. physics/amplitude.h defines the coefficients and the notation: z = 1/r, rd = ṙ, w
- * = r φ̇, and Nn, Nl and Nv are the products of the observer's direction N with n, l and v. */
+ * polarisations. physics/amplitude.h defines the coefficients and the notation: z = 1/r, rd = ṙ,
+ * w = r φ̇, and Nn, Nl and Nv are the products of the observer's direction N with n, l and v. */
 #ifndef QK_STRAIN_H
 #define QK_STRAIN_H
 

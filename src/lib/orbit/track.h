@@ -102,8 +102,8 @@ typedef struct {
 qk_motion qk_track_motion(const qk_track *track, double log_x);
 
 /* A stretch is an interval over which slowly changing things, such as the lines' amplitudes, are
- * interpolated. Stretches are numbered back from the track's end, and stretch k runs from edge k +
- * 1 to edge k. Stretch 0 is shorter than the others, as the orbit changes fastest there. This
+ * interpolated. Stretches are numbered back from the track's end, and stretch k runs from edge
+ * k + 1 to edge k. Stretch 0 is shorter than the others, as the orbit changes fastest there. This
  * returns the log_x of edge k. */
 double qk_stretch_edge(const qk_track *track, int k);
 /* The number of the stretch that holds a point. */

@@ -1,5 +1,5 @@
-/* Finds where on a track Wen's peak harmonic (physics/wen.h) has a given angular frequency ω =
- * N(e_t) Ω, in 1/M. */
+/* Finds where on a track Wen's peak harmonic (physics/wen.h) has a given angular frequency
+ * ω = N(e_t) Ω, in 1/M. */
 #ifndef QK_WEN_MARKS_H
 #define QK_WEN_MARKS_H
 

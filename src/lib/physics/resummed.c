@@ -1,5 +1,5 @@
-/* Evaluates the resummed orbit's elements, rates and limits for one orbit at a time. y = √(x / (1 −
- * e_t²)), and W = (1 + k)⁻². */
+/* Evaluates the resummed orbit's elements, rates and limits for one orbit at a time.
+ * y = √(x / (1 − e_t²)), and W = (1 + k)⁻². */
 #include "physics/resummed.h"
 
 #include "physics/resummed_sums.h"

@@ -1,7 +1,7 @@
 /* The resummed orbit of one binary, and its decay, as functions of x and e_t. It has the same
  * elements as the paper's orbit (physics/elements.h), but takes the periastron advance k from the
- * series of W = (1 + k)⁻². For a circular orbit in Schwarzschild's metric that series is exactly 1
- * − 6x, whereas k's own never ends. docs/inspiral.md has the formulas. G = c = M = 1. */
+ * series of W = (1 + k)⁻². For a circular orbit in Schwarzschild's metric that series is exactly
+ * 1 − 6x, whereas k's own never ends. docs/inspiral.md has the formulas. G = c = M = 1. */
 #ifndef QK_RESUMMED_H
 #define QK_RESUMMED_H
 

@@ -34,8 +34,8 @@ bool qk_time_grid_open(qk_sampler *sampler, qk_signal *signal, qk_workspace *wor
     /* The spline covers 0.1% more than is needed, as its own end point counts as outside it. */
     const double reach = fmax(
         0, 1.001 * duration - (align_end ? qk_time_after_track(signal) + sampler->end_shift : 0));
-    /* Unless the user gave a start, a series that is aligned to the end may reach back before t =
-     * 0. */
+    /* Unless the user gave a start, a series that is aligned to the end may reach back before
+     * t = 0. */
     const bool runs_back =
         align_end && model->inspiral.start_frequency + model->inspiral.start_x == 0;
     if (runs_back && !qk_track_extend(track, -INFINITY, reach))

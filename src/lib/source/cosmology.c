@@ -1,5 +1,6 @@
-/* The luminosity distance is (1 + z) (c/H₀) ∫ dz / E(z), where E² = Ω_r a⁻⁴ + Ω_m a⁻³ + Ω_Λ and a =
- * 1/(1 + z). The integral is taken over s = 1 − √a, in which its integrand is nearly constant. */
+/* The luminosity distance is (1 + z) (c/H₀) ∫ dz / E(z), where E² = Ω_r a⁻⁴ + Ω_m a⁻³ + Ω_Λ and
+ * a = 1/(1 + z). The integral is taken over s = 1 − √a, in which its integrand is nearly
+ * constant. */
 #include "source/cosmology.h"
 
 #include "physics/constants.h"

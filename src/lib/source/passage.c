@@ -13,8 +13,8 @@
 /* The spectrum is found up to ω = this number over the burst's duration. In those units it peaks
  * near 3, and falls by a factor of exp(2) with each further unit. */
 #define HIGHEST_FREQUENCY 16.0
-/* As e nears 1, a burst tends to that of a parabola with the same periastron. So an orbit whose 1 −
- * e² is under this value uses the burst at this value, which bounds the number of samples. */
+/* As e nears 1, a burst tends to that of a parabola with the same periastron. So an orbit whose
+ * 1 − e² is under this value uses the burst at this value, which bounds the number of samples. */
 #define LEAST_W2 2e-8
 
 void qk_turn_and_fade(const qk_kernel *kernel, const double *phases, size_t count, double fade,

@@ -1,6 +1,6 @@
 /* Each term ξ of the amplitude has modes up to some L ≤ 6, with m of one parity. So L + 1
- * Gauss-Legendre nodes in cos i, and L + 1 phases over half a turn, project it exactly. With z =
- * 1/r and w = r φ̇, a term is also homogeneous in (√z, ṙ, w), so its values at no more than 16
+ * Gauss-Legendre nodes in cos i, and L + 1 phases over half a turn, project it exactly. With
+ * z = 1/r and w = r φ̇, a term is also homogeneous in (√z, ṙ, w), so its values at no more than 16
  * states with w = 1 fix its polynomial.
  *
  * The terms are taken one at a time, which keeps the round-off of a large one out of the modes of a

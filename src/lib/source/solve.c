@@ -104,8 +104,8 @@ static double lifetime_miss(root_search *s, double log_x) {
                                                   : NAN;
 }
 
-/* A first guess of ln x for the given lifetime. It inverts Peters' time to coalescence, 5 (1 −
- * e²)^(7/2) / (256 η x⁴), less the same at an estimate of where the track ends. */
+/* A first guess of ln x for the given lifetime. It inverts Peters' time to coalescence, 5
+ * (1 − e²)^(7/2) / (256 η x⁴), less the same at an estimate of where the track ends. */
 static double guess_log_x(const qk_inspiral_options *options, const double *v) {
   const double seconds = v[QK_TOTAL_MASS] * QK_SOLAR_SECONDS;
   const double w2 = qk_at(0, v[QK_ECCENTRICITY]).w2;
