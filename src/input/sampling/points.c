@@ -23,6 +23,8 @@ typedef struct {
 typedef struct {
   qk_parameter parameter;
   qk_range range;
+  bool is_drawn; /* it has more than one value, and so a density */
+  qk_density density;
 } sampled_range;
 
 struct qk_points {
@@ -74,7 +76,8 @@ static bool start(qk_points *points, const qk_space *space, const double *list_v
   for (const qk_axis *axis = space->axes; axis < space->axes + space->axis_count; axis++) {
     if (axis->count == 0)
       points->sampled[points->sampled_count++] =
-          (sampled_range){axis->parameter, qk_range_of(axis)};
+          (sampled_range){axis->parameter, qk_range_of(axis), qk_is_drawn(axis),
+                          qk_density_of(&axis->distribution, axis->min, axis->max, list_values)};
     else if (axis->count == 1)
       points->current.value[axis->parameter] = qk_axis_value(axis, list_values, 0);
     else if (!add_wheel(points, axis, list_values))
@@ -129,6 +132,29 @@ static void step(qk_points *points) {
   }
 }
 
+/* A uniform distribution gives the same values as a range that names none. */
+static double value_at(const sampled_range *sampled, double fraction) {
+  return sampled->density.of.kind == QK_UNIFORM || sampled->range.log_scale
+             ? qk_range_at(&sampled->range, fraction)
+             : qk_quantile(&sampled->density, fraction);
+}
+
+void qk_points_weigh(const qk_points *points, const qk_point *point, qk_draw_weights *weights) {
+  weights->sampling_pdf = 1;
+  for (int d = 0; d < points->sampled_count; d++) {
+    const sampled_range *sampled = &points->sampled[d];
+    const qk_parameter p = sampled->parameter;
+    weights->densities[p] =
+        sampled->is_drawn ? qk_density_at(&sampled->density, point->value[p]) : 1;
+    weights->sampling_pdf *= weights->densities[p];
+  }
+  const qk_population *population = &points->space->population;
+  const double mergers =
+      population->rate > 0 ? qk_mergers_per_redshift(population, point->value[QK_REDSHIFT]) : 0;
+  weights->merger_rate =
+      mergers > 0 ? mergers / ((double)points->space->draws * weights->densities[QK_REDSHIFT]) : 0;
+}
+
 void qk_points_make(qk_points *points, uint64_t index, const void *row, qk_point *point) {
   if (index == points->next_index)
     step(points);
@@ -139,8 +165,7 @@ void qk_points_make(qk_points *points, uint64_t index, const void *row, qk_point
   if (points->draws) {
     const double *fractions = qk_draws_at(points->draws, points->draw);
     for (int d = 0; d < points->sampled_count; d++)
-      point->value[points->sampled[d].parameter] =
-          qk_range_at(&points->sampled[d].range, fractions[d]);
+      point->value[points->sampled[d].parameter] = value_at(&points->sampled[d], fractions[d]);
   }
   const char *cell = row;
   for (qk_parameter_set left = points->space->table_columns; cell && left; left &= left - 1) {

@@ -15,6 +15,16 @@ void qk_points_free(qk_points *points);
  * row index / qk_points_per_row(), or NULL without a table. What is not given has its default. */
 void qk_points_make(qk_points *points, uint64_t index, const void *row, qk_point *point);
 
+/* What a point's draws stand for. */
+typedef struct {
+  double densities[QK_PARAMETER_COUNT]; /* of each parameter that is drawn */
+  double sampling_pdf;                  /* their product */
+  double merger_rate;                   /* per observer's year; 0 without a population */
+} qk_draw_weights;
+
+/* Of a point that qk_points_make has made. */
+void qk_points_weigh(const qk_points *points, const qk_point *point, qk_draw_weights *weights);
+
 /* The points that share one table row; all of them without a table. */
 uint64_t qk_points_per_row(const qk_space *space);
 

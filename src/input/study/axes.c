@@ -59,7 +59,9 @@ static bool read_count(qk_builder *builder, qk_node node, const qk_value *count,
 }
 
 static bool read_range(qk_builder *builder, qk_node node, qk_value *keys, qk_conversion conversion,
-                       qk_axis *axis, qk_error *error) {
+                       qk_axis *axis, qk_buffer *numbers, qk_error *error) {
+  if (!qk_builder_read_distribution(builder, keys, conversion.factor, axis, numbers, error))
+    return false;
   for (int side = 0; side < 2; side++) {
     const qk_key end = side ? QK_KEY_MAX : QK_KEY_MIN;
     if (!qk_is_given(&keys[end]))
@@ -76,7 +78,8 @@ static bool read_range(qk_builder *builder, qk_node node, qk_value *keys, qk_con
     return QK_REFUSE(node, error, "min (%.15g) is above max (%.15g)", axis->min, axis->max);
   if (axis->log_scale && axis->min <= 0)
     return QK_REFUSE(keys[QK_KEY_MIN].node, error, "must be positive on a log scale");
-  return read_count(builder, node, &keys[QK_KEY_RANGE_COUNT], axis, error);
+  return qk_distribution_check(keys, axis, (const double *)numbers->data, error) &&
+         read_count(builder, node, &keys[QK_KEY_RANGE_COUNT], axis, error);
 }
 
 /* A value or a list. */
@@ -104,7 +107,7 @@ static bool read_axis_group(qk_builder *builder, qk_node node, qk_axis *axis,
     return QK_FAIL_AT(unit->node, error);
   axis->parameter = conversion.parameter;
   if (!qk_is_given(&keys[QK_KEY_VALUE]))
-    return read_range(builder, node, keys, conversion, axis, error);
+    return read_range(builder, node, keys, conversion, axis, list_values, error);
   QK_FOR_EACH_KEY(key, QK_RANGE_GROUP)
     if (qk_key_makes_range(key) && qk_is_given(&keys[key]))
       return QK_REFUSE(keys[key].node, error, "belongs to a range, and cannot go with value");
@@ -123,6 +126,8 @@ static bool read_axis(qk_builder *builder, qk_node node, qk_buffer *list_values,
   }
   if (qk_node_kind_of(node) == QK_NODE_GROUP
           ? !read_axis_group(builder, node, &axis, list_values, error)
+      : qk_names_distribution(node)
+          ? !qk_builder_read_whole_angle(builder, node, &axis, error)
           : !read_values(node, (qk_conversion){axis.parameter, 1}, &axis, list_values, error))
     return false;
   if (space->given & QK_BIT(axis.parameter))

@@ -4,6 +4,7 @@
 
 #include "study/study.h"
 #include "study/value.h"
+#include "text/number.h"
 
 /* A group that has a detector's keys. */
 typedef struct {
@@ -25,6 +26,7 @@ typedef struct {
   qk_detector_entry detector;
   qk_detector_entry instruments[QK_MOST_INSTRUMENTS]; /* these own their values */
   qk_settings settings;
+  qk_digits evolution; /* the text of that key's value, if it is a number */
   qk_buffer notes;
 } qk_builder;
 
@@ -38,6 +40,30 @@ bool qk_is_cosmology(qk_node member);
 bool qk_builder_read_cosmology(qk_builder *builder, qk_node member, qk_error *error);
 
 bool qk_builder_read_axes(qk_builder *builder, qk_error *error);
+
+/* Whether a parameter's value is "isotropic" or "uniform", which the next function reads. */
+bool qk_names_distribution(qk_node node);
+bool qk_builder_read_whole_angle(const qk_builder *builder, qk_node node, qk_axis *axis,
+                                 qk_error *error);
+
+/* Reads the distribution among a range's `keys`, whose unit is `factor` of the parameter's own. A
+ * table is added to `numbers`, and gives the range's min and max their defaults. */
+bool qk_builder_read_distribution(const qk_builder *builder, qk_value *keys, double factor,
+                                  qk_axis *axis, qk_buffer *numbers, qk_error *error);
+
+/* Whether that distribution can be normalised on the axis's range. */
+bool qk_distribution_check(const qk_value *keys, const qk_axis *axis, const double *numbers,
+                           qk_error *error);
+
+/* A range that has a distribution. `in_brief` puts fingerprints in place of a long table. */
+void qk_distribution_write(const qk_axis *axis, const double *numbers, bool in_brief,
+                           qk_buffer *text);
+
+/* It follows the settings, which give the cosmology. */
+bool qk_builder_read_population(qk_builder *builder, qk_error *error);
+
+/* Whether the table's kept columns leave the name of the draws' density free. */
+bool qk_builder_check_kept_names(const qk_builder *builder, qk_error *error);
 
 /* Hands all the keys that the library takes to the settings, and makes the plan's setup of them.
  * The check is for binaries with the parameters `given`. */

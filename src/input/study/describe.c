@@ -29,7 +29,9 @@ static void write_range(const qk_axis *axis, qk_buffer *text) {
 }
 
 static void write_axis(const qk_axis *axis, const double *list_values, qk_buffer *text) {
-  if (axis->kind == QK_AXIS_RANGE) {
+  if (axis->has_distribution) {
+    qk_distribution_write(axis, list_values, false, text);
+  } else if (axis->kind == QK_AXIS_RANGE) {
     write_range(axis, text);
   } else if (axis->kind == QK_AXIS_VALUE) {
     qk_buffer_print(text, "%s", qk_digits_of(axis->min).text);
@@ -144,6 +146,8 @@ static void identify_parameters(const qk_study *study, qk_buffer *text) {
       identify_numbers(
           axis->count, "values",
           qk_fingerprint_numbers(0, study->list_values + axis->list_start, axis->count), text);
+    else if (axis->has_distribution)
+      qk_distribution_write(axis, study->list_values, true, text);
     else
       write_axis(axis, study->list_values, text);
     qk_buffer_print(text, "\n");

@@ -4,6 +4,8 @@
 #define QK_PLAN_H
 
 #include "columns/row_format.h"
+#include "distribution/distribution.h"
+#include "distribution/merger_rate.h"
 #include "physics/modes.h"
 #include "pipeline/setup.h"
 #include "source/parameters.h"
@@ -20,7 +22,15 @@ typedef struct {
   double min, max; /* of a range; a single value is in `min` */
   bool log_scale;
   size_t list_start; /* where a list's values begin in the study's `list_values` */
+  /* Of a sampled range. Without the key `distribution`, it is uniform on the range's scale. */
+  bool has_distribution;
+  qk_distribution distribution;
 } qk_axis;
+
+/* Whether the axis is sampled, and has more than one value to draw. */
+static inline bool qk_is_drawn(const qk_axis *axis) {
+  return axis->count == 0 && axis->min < axis->max;
+}
 
 typedef enum { QK_GRID, QK_RANDOM, QK_SOBOL, QK_LATIN_HYPERCUBE } qk_sampling_method;
 
@@ -37,6 +47,8 @@ typedef struct {
   uint64_t table_rows; /* 0 without a table */
   qk_parameter_set table_columns;
   qk_row_format row;
+  bool stores_densities; /* of the draws */
+  qk_population population;
 } qk_space;
 
 /* Bytes in a record of the table; 0 without one. */

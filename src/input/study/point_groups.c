@@ -9,7 +9,7 @@
 #include <strings.h>
 
 /* The groups of a study that `qkep point` takes through the study's own readers. */
-#define GROUPS "detector|detectors|reach|template|fisher"
+#define GROUPS "detector|detectors|energy_spectrum|reach|template|fisher"
 
 enum { DEEPEST_PATH = 4 };
 

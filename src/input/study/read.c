@@ -40,8 +40,9 @@ static bool fill_in(qk_builder *builder, qk_error *error) {
   return qk_builder_read_keys(builder, error) && has_points(builder, error) &&
          qk_builder_read_axes(builder, error) &&
          qk_builder_read_settings(builder, QK_PHYSICAL_MASSES | QK_DISTANCES, error) &&
-         qk_builder_read_table(builder, error) && qk_builder_read_output(builder, error) &&
-         qk_builder_complete_space(builder, error) && qk_builder_describe(builder, error) &&
+         qk_builder_read_population(builder, error) && qk_builder_read_table(builder, error) &&
+         qk_builder_read_output(builder, error) && qk_builder_complete_space(builder, error) &&
+         qk_builder_check_kept_names(builder, error) && qk_builder_describe(builder, error) &&
          list_inputs(builder, error);
 }
 

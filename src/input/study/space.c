@@ -108,7 +108,8 @@ static bool count_points(qk_builder *builder, qk_error *error) {
                      "%.3g points are past the limit of %g", points, QK_MOST_POINTS);
   space->point_count = (uint64_t)points;
   const double longest =
-      fmax(fmax((double)plan->setup.time.samples, (double)plan->setup.frequencies.count),
+      fmax(fmax(fmax((double)plan->setup.time.samples, (double)plan->setup.frequencies.count),
+                (double)plan->setup.energy_bins.count),
            fmax(plan->store & QK_STORE_SPECTRUM ? (double)plan->setup.lines : 0,
                 plan->store & QK_STORE_TRACK ? (double)plan->setup.model.inspiral.nodes : 0));
   return points * longest <= QK_MOST_SERIES_VALUES ||

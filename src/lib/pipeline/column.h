@@ -33,6 +33,7 @@ typedef enum {
   QK_PER_FREQUENCY,  /* none: the offset is 0 for h₊ and 1 for h× */
   QK_PER_INSTRUMENT, /* qk_detection */
   QK_PER_PAIR,       /* of the Fisher matrix's parameters; qk_driver, where it is an array */
+  QK_PER_BIN,        /* of the energy spectrum; none, as each is one number */
   QK_SHAPE_COUNT
 } qk_shape;
 
@@ -61,6 +62,7 @@ static inline bool qk_is_series_shape(qk_shape shape) {
   NEED(MERGER) \
   NEED(INSTRUMENTS) \
   NEED(REACH) \
+  NEED(ENERGY_SPECTRUM) \
   NEED(TEMPLATE) \
   NEED(FISHER)
 /* clang-format on */

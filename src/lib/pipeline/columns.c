@@ -125,6 +125,8 @@ static const qk_column results[] = {
   {"frequency_series", "h_plus", "1/Hz", "Fourier transform of the plus polarisation", FREQUENCY(0)},
   {"frequency_series", "h_cross", "1/Hz", "Fourier transform of the cross polarisation", FREQUENCY(1)},
 
+  {"energy_spectrum", "power", "1/Hz^2", "|h_plus|^2 + |h_cross|^2 of the Fourier transform, averaged over orientation and over each bin", QK_FLOAT64, QK_PER_BIN, 0, QK_NEEDS_ENERGY_SPECTRUM},
+
   {"reference", "binding_energy", "1", "binding energy of the exact orbit", REFERENCE(binding_energy)},
   {"reference", "angular_momentum", "M", "angular momentum of the exact orbit", REFERENCE(angular_momentum)},
   {"reference", "a_r", "M", "semi-major axis of the exact orbit", REFERENCE(a_r)},
@@ -192,6 +194,7 @@ static unsigned needs_met(const qk_setup *setup, qk_parameter_set given, unsigne
          (qk_has_time_grid(setup) ? QK_NEEDS_TIME : 0) |
          (setup->detectors.has_single ? QK_NEEDS_DETECTOR : 0) |
          (setup->detectors.instrument_count ? QK_NEEDS_INSTRUMENTS : 0) |
+         (setup->energy_bins.count ? QK_NEEDS_ENERGY_SPECTRUM : 0) |
          (setup->reach_snr > 0 ? QK_NEEDS_REACH : 0);
 }
 
@@ -202,6 +205,7 @@ const char *const qk_dimension_names[QK_SHAPE_COUNT] = {[QK_PER_POINT] = "",
                                                         [QK_PER_NODE] = "node",
                                                         [QK_PER_FREQUENCY] = "frequency",
                                                         [QK_PER_INSTRUMENT] = "instrument",
+                                                        [QK_PER_BIN] = "energy_frequency",
                                                         [QK_PER_PAIR] = "pair"};
 
 uint64_t qk_length_along(const qk_setup *setup, qk_shape shape) {
@@ -219,6 +223,8 @@ uint64_t qk_length_along(const qk_setup *setup, qk_shape shape) {
     return setup->frequencies.count;
   case QK_PER_INSTRUMENT:
     return setup->detectors.instrument_count;
+  case QK_PER_BIN:
+    return setup->energy_bins.count;
   case QK_PER_PAIR:
     return varied * varied;
   case QK_PER_POINT:

@@ -23,6 +23,7 @@ void qk_driver_release(qk_driver *d) {
   free(d->neighbours);
   free(d->nodes.data);
   free(d->lines.data);
+  free(d->energy_spectrum.data);
 }
 
 void qk_driver_use(qk_driver *d, const qk_setup *setup) {
@@ -109,5 +110,6 @@ const char *qk_driver_items(const qk_driver *d, const qk_column *column, size_t 
                                          : sizeof(uint8_t);
   return shape == QK_PER_LINE   ? d->lines.data
          : shape == QK_PER_NODE ? d->nodes.data
+         : shape == QK_PER_BIN  ? d->energy_spectrum.data
                                 : (const char *)&d->binary.record;
 }

@@ -38,7 +38,7 @@ typedef struct {
   qk_detection detections[QK_MOST_DETECTORS];
   double network_snr; /* of those along `instrument` */
   qk_power_store powers;
-  qk_scratch nodes, lines;
+  qk_scratch nodes, lines, energy_spectrum;
   qk_interrupt interrupt;
   bool was_interrupted; /* in the last qk_driver_finish: the point must be solved again */
   qk_template_match template;

@@ -71,6 +71,18 @@ static bool add_detections(qk_driver *d, const qk_request *request) {
   return true;
 }
 
+static bool add_energy_spectrum(qk_driver *d, const qk_request *request) {
+  (void)request;
+  const qk_frequency_bins *bins = &d->setup->energy_bins;
+  double *spectrum = qk_scratch_for(&d->energy_spectrum, bins->count, sizeof *spectrum);
+  if (spectrum && qk_has_orbit(d->binary.record.status))
+    return qk_find_energy_spectrum(&d->binary.signal, &d->work, &d->powers,
+                                   qk_response_of(&d->binary.record).scale, bins, spectrum);
+  if (spectrum)
+    qk_fill_with_nan(spectrum, bins->count * sizeof *spectrum);
+  return spectrum;
+}
+
 /* The working memory of templates and Fisher matrices, made on first use; NULL when out of memory.
  */
 static qk_neighbours *neighbours_of(qk_driver *d) {
@@ -108,9 +120,13 @@ static const struct {
   unsigned need;
   bool (*add)(qk_driver *driver, const qk_request *request);
 } forecasts[] = {
-    {QK_NEEDS_REFERENCE, add_reference},  {QK_NEEDS_TRACK, add_track},
-    {QK_NEEDS_SPECTRUM, add_spectrum},    {QK_NEEDS_TEMPLATE, add_mismatch},
-    {QK_NEEDS_FISHER, add_fisher_errors}, {DETECTIONS, add_detections},
+    {QK_NEEDS_REFERENCE, add_reference},
+    {QK_NEEDS_TRACK, add_track},
+    {QK_NEEDS_SPECTRUM, add_spectrum},
+    {QK_NEEDS_TEMPLATE, add_mismatch},
+    {QK_NEEDS_FISHER, add_fisher_errors},
+    {DETECTIONS, add_detections},
+    {QK_NEEDS_ENERGY_SPECTRUM, add_energy_spectrum},
 };
 
 bool qk_driver_finish(qk_driver *d, const qk_request *request) {

@@ -109,6 +109,16 @@
       .description = "the signal-to-noise ratio out to which each detector's reach is found", .required = "give the threshold, such as 8") \
   ROW(TEMPLATE, STUDY, "", "template", .type = QK_TYPE_TEXT) \
   ROW(FISHER, STUDY, "", "fisher", .type = QK_TYPE_TEXT) \
+  ROW(RATE, STUDY, "population", "rate", QK_TYPE_REAL, .min = DBL_MIN, .max = 1e30, \
+      .description = "mergers per Gpc^3 of comoving volume and per year, at redshift 0", .required = "give the mergers per Gpc^3 and year at redshift 0") \
+  ROW(EVOLUTION, STUDY, "population", "evolution", QK_TYPE_TEXT, \
+      .description = "how the rate changes with redshift: a power of 1 + z, by default 0, or \"madau_dickinson\"") \
+  ROW(ENERGY_MIN, STUDY | QK_IN_LIBRARY, "energy_spectrum", "min", QK_TYPE_REAL, .min = 1e-20, .max = 1e20, .unit = "Hz", .needs_group = true, \
+      .description = "lower edge of the first bin of each binary's energy spectrum", .required = "give it in Hz") \
+  ROW(ENERGY_MAX, STUDY | QK_IN_LIBRARY, "energy_spectrum", "max", QK_TYPE_REAL, .min = 1e-20, .max = 1e20, .unit = "Hz", .needs_group = true, \
+      .description = "upper edge of its last bin", .required = "give it in Hz") \
+  ROW(ENERGY_COUNT, STUDY | QK_IN_LIBRARY, "energy_spectrum", "count", QK_TYPE_WHOLE, .min = 1, .max = 65536, .needs_group = true, \
+      .description = "number of its bins, which are even in ln f", .required = "give the number of bins") \
   ROW(FILE, STUDY, "output", "file", QK_TYPE_TEXT, .incidental = true) \
   ROW(STORE, STUDY, "output", "store", QK_TYPE_CHOICES, \
       .choices = {"phasing", "waveform", "reference", "modes", "spectrum", "track", "frequency_series"}) \
@@ -123,6 +133,23 @@
   ROW(MAX, NESTED, QK_RANGE_GROUP, "max", QK_TYPE_REAL, .min = -INFINITY, .max = INFINITY) \
   ROW(RANGE_COUNT, NESTED, QK_RANGE_GROUP, "count", QK_TYPE_WHOLE, .min = 1, .max = QK_MOST_POINTS) \
   ROW(SCALE, NESTED, QK_RANGE_GROUP, "scale", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"linear", "log"}) \
+  ROW(DISTRIBUTION, NESTED, QK_RANGE_GROUP, "distribution", QK_TYPE_CHOICE, \
+      .choices = {"uniform", "log_uniform", "power_law", "normal", "log_normal", "beta", "comoving", "table", "isotropic"}, \
+      .description = "what a sampled range is drawn from; it is cut to the range") \
+  ROW(INDEX, NESTED, QK_RANGE_GROUP, "index", QK_TYPE_REAL, .min = -1000, .max = 1000, \
+      .description = "of a power_law, whose density is the value to this power") \
+  ROW(MEAN, NESTED, QK_RANGE_GROUP, "mean", QK_TYPE_REAL, .min = -INFINITY, .max = INFINITY, \
+      .description = "of a normal distribution, or of the natural logarithm of a log_normal") \
+  ROW(WIDTH, NESTED, QK_RANGE_GROUP, "width", QK_TYPE_REAL, QK_POSITIVE, \
+      .description = "standard deviation of a normal distribution, or of the natural logarithm of a log_normal") \
+  ROW(ALPHA, NESTED, QK_RANGE_GROUP, "alpha", QK_TYPE_REAL, .min = 0.05, .max = 1e4, \
+      .description = "of a beta distribution, whose density is x^(alpha - 1) (1 - x)^(beta - 1)") \
+  ROW(BETA, NESTED, QK_RANGE_GROUP, "beta", QK_TYPE_REAL, .min = 0.05, .max = 1e4, \
+      .description = "the other shape of a beta distribution") \
+  ROW(VALUES, NESTED, QK_RANGE_GROUP, "values", QK_TYPE_REALS, .min = -INFINITY, .max = INFINITY, \
+      .description = "rising values at which a table gives its densities; its ends are min and max by default") \
+  ROW(DENSITIES, NESTED, QK_RANGE_GROUP, "densities", QK_TYPE_REALS, .min = -INFINITY, .max = INFINITY, \
+      .description = "density at each of those values, up to a factor; they are joined by straight lines") \
   ROW(VALUE, NESTED, QK_RANGE_GROUP, "value", .type = QK_TYPE_TEXT) \
   ROW(UNIT, NESTED, QK_RANGE_GROUP, "unit", .type = QK_TYPE_TEXT) \
   ROW(TABLE_FILE, NESTED, QK_TABLE_GROUP, "file", .type = QK_TYPE_TEXT) \

@@ -92,6 +92,8 @@ void qk_setup_of(const qk_settings *settings, qk_setup *setup) {
   setup->lines = (size_t)OF(LINES);
   list_detectors(settings, &setup->detectors);
   setup->reach_snr = OF(REACH_SNR);
+  setup->energy_bins =
+      (qk_frequency_bins){OF(ENERGY_MIN), OF(ENERGY_MAX), (size_t)OF(ENERGY_COUNT)};
   /* The requests are large, and the C interface comes here for every binary. */
   if (requests->has_template || requests->has_fisher || setup->requests.has_template ||
       setup->requests.has_fisher)
@@ -219,6 +221,22 @@ static bool check_reach(const context *c) {
   return c->setup->model.decay || REFUSE(QK_KEY_REACH_SNR, QK_NEEDS_INSPIRAL_TEXT);
 }
 
+static bool check_energy_spectrum(const context *c) {
+  const qk_key first = qk_first_given(c->keys, "energy_spectrum");
+  const qk_frequency_bins *bins = &c->setup->energy_bins;
+  if (first == QK_KEY_COUNT)
+    return true;
+  QK_FOR_EACH_KEY(key, "energy_spectrum")
+    if (!c->keys->given[key])
+      return QK_MISSING(c->fault, key, "an energy spectrum needs min, max and count");
+  if (!(bins->max > bins->min))
+    return REFUSE(QK_KEY_ENERGY_MAX, "%.15g is not above min, %.15g", bins->max, bins->min);
+  if (!c->setup->model.decay)
+    return REFUSE(first, QK_NEEDS_INSPIRAL_TEXT ": a fixed orbit radiates for ever");
+  return ((c->parameters & QK_PHYSICAL_MASSES) && (c->parameters & QK_DISTANCES)) ||
+         REFUSE(first, "needs a mass, and a redshift or luminosity_distance");
+}
+
 /* A template and a Fisher matrix are both for the detector of the group `detector`. */
 static bool check_has_single(const context *c, qk_key group) {
   return c->setup->detectors.has_single ||
@@ -249,5 +267,5 @@ bool qk_settings_check(const qk_settings *settings, qk_parameter_set given, qk_s
   const context c = {settings, &settings->keys, given, setup, fault};
   qk_setup_of(settings, setup);
   return check_model(&c) && check_time(&c) && check_frequencies(&c) && check_detectors(&c) &&
-         check_reach(&c) && check_template(&c) && check_fisher(&c);
+         check_reach(&c) && check_energy_spectrum(&c) && check_template(&c) && check_fisher(&c);
 }

@@ -3,6 +3,7 @@
 #ifndef QK_SETUP_H
 #define QK_SETUP_H
 
+#include "forecast/energy_spectrum.h"
 #include "pipeline/settings.h"
 #include "series/time_grid.h"
 
@@ -26,6 +27,7 @@ typedef struct {
   size_t lines; /* how many of a spectrum's strongest lines are given */
   qk_detector_list detectors;
   double reach_snr; /* 0 without a reach */
+  qk_frequency_bins energy_bins;
   qk_neighbour_requests requests;
 } qk_setup;
 

@@ -66,10 +66,20 @@ static int print_value(const qk_column *column, const results *r, bool json) {
 }
 
 /* How paths begin, in the order of the text: what is there only if it was asked for leads. */
-static const char *const leading[] = {
-    "template", "fisher", "detection",    "inspiral/snr", "inspiral/mark", "inspiral/time_to_end_s",
-    "inspiral", "merger", "spectrum/snr", "spectrum",     "diagnostics",   "reference",
-    ""};
+static const char *const leading[] = {"template",
+                                      "fisher",
+                                      "detection",
+                                      "energy_spectrum",
+                                      "inspiral/snr",
+                                      "inspiral/mark",
+                                      "inspiral/time_to_end_s",
+                                      "inspiral",
+                                      "merger",
+                                      "spectrum/snr",
+                                      "spectrum",
+                                      "diagnostics",
+                                      "reference",
+                                      ""};
 
 static size_t rank_of(const qk_column *column) {
   char path[128] = "";

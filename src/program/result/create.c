@@ -91,6 +91,14 @@ static bool write_frequencies(hid_t scale, const qk_frequency_grid *frequencies)
   return ok;
 }
 
+static bool write_bins(hid_t scale, const qk_frequency_bins *bins) {
+  bool ok = true;
+  for (size_t k = 0; ok && k < bins->count; k++)
+    ok = qk_h5_write(scale, H5T_NATIVE_DOUBLE, (qk_h5_slab){{k}, {1}},
+                     &(double){qk_bin_frequency(bins, (double)k + 0.5)});
+  return ok;
+}
+
 static bool write_names(hid_t scale, size_t count, const void *names) {
   const hid_t type = qk_h5_type(QK_TEXT, QK_INSTRUMENT_NAME_SIZE);
   const bool written = qk_h5_write(scale, type, (qk_h5_slab){{0}, {count}}, names);
@@ -144,6 +152,8 @@ static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout
       [QK_PER_MARK] = {"mark", inspiral->x_marks ? "1" : "Hz", mark_description(inspiral),
                        QK_FLOAT64},
       [QK_PER_NODE] = {"node", "1", "place along the track, evenly spaced in ln x", QK_INT64},
+      [QK_PER_BIN] = {"energy_frequency", "Hz", "geometric centre of the energy spectrum's bin",
+                      QK_FLOAT64},
       [QK_PER_FREQUENCY] = {"frequency", "Hz", "frequency", QK_FLOAT64},
       [QK_PER_INSTRUMENT] = {"instrument", "1", "name of the detector", QK_TEXT}};
   bool ok = !layout->widths[QK_PER_PAIR] ||
@@ -162,6 +172,8 @@ static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout
       ok = write_frequencies(scale, &plan->setup.frequencies);
     else if (shape == QK_PER_INSTRUMENT)
       ok = write_instruments(scale, &plan->setup.detectors);
+    else if (shape == QK_PER_BIN)
+      ok = write_bins(scale, &plan->setup.energy_bins);
     else if (shape == QK_PER_MARK)
       ok = qk_h5_write(scale, H5T_NATIVE_DOUBLE, (qk_h5_slab){{0}, {width}}, inspiral->marks);
     else

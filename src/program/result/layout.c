@@ -1,6 +1,8 @@
 /* Lists the datasets of a study's result file, with their types and sizes. */
 #include "result/layout.h"
 
+#include "sampling/points.h"
+
 #include <stdio.h>
 
 static void add_field(const qk_plan *plan, qk_layout *layout, qk_column column, qk_origin origin,
@@ -47,12 +49,38 @@ static void add_carried(const qk_plan *plan, qk_layout *layout) {
               QK_FROM_ROW, kept->width);
 }
 
+static void add_draw_weights(const qk_plan *plan, qk_layout *layout) {
+  const qk_space *space = &plan->space;
+  add_field(plan, layout,
+            (qk_column){"parameters", "sampling_pdf", "1",
+                        "joint density of the point's draws, in the units of their parameters",
+                        QK_FLOAT64, QK_PER_POINT, offsetof(qk_draw_weights, sampling_pdf), 0},
+            QK_FROM_DRAW, 0);
+  if (space->population.rate > 0)
+    add_field(
+        plan, layout,
+        (qk_column){"parameters", "merger_rate", "1/yr",
+                    "mergers per observer's year, over the whole sky, that the point stands for",
+                    QK_FLOAT64, QK_PER_POINT, offsetof(qk_draw_weights, merger_rate), 0},
+        QK_FROM_DRAW, 0);
+  for (const qk_axis *axis = space->axes; axis < space->axes + space->axis_count; axis++)
+    if (qk_is_drawn(axis))
+      add_field(plan, layout,
+                (qk_column){"densities", qk_parameters[axis->parameter].name, "1",
+                            "this parameter's factor in sampling_pdf", QK_FLOAT64, QK_PER_POINT,
+                            offsetof(qk_draw_weights, densities) + axis->parameter * sizeof(double),
+                            0},
+                QK_FROM_DRAW, 0);
+}
+
 void qk_layout_of(const qk_plan *plan, qk_layout *layout) {
   *layout = (qk_layout){.points = plan->space.point_count};
   add_field(plan, layout,
             (qk_column){"", "point", "1", "number of the point", QK_INT64, QK_PER_POINT, 0, 0},
             QK_FROM_INDEX, 0);
   add_carried(plan, layout);
+  if (plan->space.stores_densities)
+    add_draw_weights(plan, layout);
   qk_column columns[QK_MAX_COLUMNS];
   const size_t count =
       qk_columns_of(&plan->setup, plan->space.given, needs_of_store(plan->store), columns);

@@ -11,7 +11,8 @@
  * number. */
 typedef enum {
   QK_FROM_DRIVER,
-  QK_FROM_ROW, /* the column's offset is into the table's record */
+  QK_FROM_ROW,  /* the column's offset is into the table's record */
+  QK_FROM_DRAW, /* the column's offset is into qk_draw_weights */
   QK_FROM_INDEX,
 } qk_origin;
 
@@ -24,7 +25,7 @@ typedef struct {
   uint64_t width; /* elements for each point */
 } qk_field;
 
-enum { QK_MAX_FIELDS = QK_MAX_COLUMNS + QK_MODE_COUNT + QK_MOST_KEPT + 2 };
+enum { QK_MAX_FIELDS = QK_MAX_COLUMNS + QK_MODE_COUNT + QK_MOST_KEPT + QK_PARAMETER_COUNT + 4 };
 
 /* Everything but /status and the index of samples, which are written at other times. */
 typedef struct {

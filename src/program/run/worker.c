@@ -138,6 +138,9 @@ static void gather(char *out, const qk_field *field, const qk_driver *driver) {
 static void store_point(qk_worker *w, size_t slot, const void *row) {
   const qk_record *record = &w->driver.binary.record;
   w->batch.status[slot] = (uint8_t)record->status;
+  qk_draw_weights weights;
+  if (w->plan->space.stores_densities)
+    qk_points_weigh(w->points, &record->point, &weights);
   for (size_t k = 0; k < w->layout->count; k++) {
     const qk_field *field = &w->layout->fields[k];
     char *data = w->batch.data[k];
@@ -147,6 +150,8 @@ static void store_point(qk_worker *w, size_t slot, const void *row) {
       memcpy(data + slot * sizeof(double), (const char *)record + offset, sizeof(double));
     else if (field->origin == QK_FROM_DRIVER && !qk_is_series(field))
       gather(data + slot * field->width * field->size, field, &w->driver);
+    else if (field->origin == QK_FROM_DRAW)
+      memcpy(data + slot * sizeof(double), (const char *)&weights + offset, sizeof(double));
     else if (field->origin == QK_FROM_INDEX)
       ((uint64_t *)w->batch.data[k])[slot] = w->batch.share.first_point + slot;
     else if (field->origin == QK_FROM_ROW && row)
