@@ -44,8 +44,8 @@ def solve(*, store: str | Sequence[str] = (), **parameters: Any) -> xr.Dataset:
         if part not in ("reference", "spectrum"):
             raise unknown(str(part), ("reference", "spectrum"), "group")
     result = Result(parameters, ("reach", "output"))
-    heard = ("inspiral", "detection", "template", "fisher")
-    wanted = Wanted(("parameters", "elements", "diagnostics", *heard, *parts))
+    forecasts = ("inspiral", "detection", "template", "fisher")
+    wanted = Wanted(("parameters", "elements", "diagnostics", *forecasts, *parts))
     if "noise" in result.batch.shared and "inspiral/snr" not in result.batch.columns(wanted).paths:
         wanted = Wanted((*wanted.groups, "spectrum"))  # that of a fixed orbit is its spectrum's
     result.compute(wanted, strict=False)
@@ -56,7 +56,7 @@ def solve(*, store: str | Sequence[str] = (), **parameters: Any) -> xr.Dataset:
 
 
 def track(**parameters: Any) -> xr.Dataset:
-    """The inspiral along `node`: x, t, e_t and the phases, at `nodes` places even in ln x.
+    """The inspiral along `node`: x, t, e_t and the phases, at `nodes` values even in ln x.
 
     A binary with no orbit has NaN, and its `status` says why.
     """
@@ -68,9 +68,7 @@ def track(**parameters: Any) -> xr.Dataset:
 
 
 def _on_grid(wanted: Wanted, keywords: dict[str, Any]) -> xr.Dataset:
-    if keywords.get("sample_rate") is None and keywords.get("samples_per_orbit") is None:
-        if keywords.get("orbits") is not None:
-            raise Error("orbits: needs samples_per_orbit")
+    if all(keywords.get(key) is None for key in ("sample_rate", "samples_per_orbit", "orbits")):
         keywords["sample_rate"] = 4096.0
     result = Result(keywords, GRID_KEYS)
     length = result.batch.fix_samples()

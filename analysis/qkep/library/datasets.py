@@ -11,13 +11,12 @@ from qkep.arrays import Floats
 from qkep.errors import Error
 from qkep.library.batch import Batch
 from qkep.library.columns import Column, Wanted, codes
-from qkep.library.detectors import KEYS as DETECTOR_KEYS
-from qkep.library.detectors import take_detectors
+from qkep.library.detectors import detector_keys, take_detectors
 from qkep.library.keywords import split
 from qkep.library.labels import Dims, Variables, dataset_of, labelled_arrays, with_labels
 from qkep.library.loading import rows_of
-from qkep.library.questions import KEYS as QUESTION_KEYS
-from qkep.library.questions import take_questions
+from qkep.library.neighbours import KEYS as NEIGHBOUR_KEYS
+from qkep.library.neighbours import take_neighbours
 
 REAL, COMPLEX = np.dtype(np.float64), np.dtype(np.complex128)
 MERGER_STATUS = "merger/merger_status"
@@ -36,10 +35,10 @@ class Result:
     """The Dataset of one call, as it is put together."""
 
     def __init__(self, keywords: Mapping[str, Any], groups: tuple[str, ...] = ()) -> None:
-        keywords, is_heard = dict(keywords), "reach" in groups
-        detectors = take_detectors(keywords) | take_questions(keywords) if is_heard else {}
+        keywords, has_detectors = dict(keywords), "reach" in groups
+        detectors = take_detectors(keywords) | take_neighbours(keywords) if has_detectors else {}
         self.labelled = labelled_arrays(keywords)
-        also_known = (*DETECTOR_KEYS, "detectors", *QUESTION_KEYS) * is_heard
+        also_known = (*detector_keys(), "detectors", *NEIGHBOUR_KEYS) * has_detectors
         shared, arrays = split(keywords | self.labelled, groups, also_known)
         self.batch = Batch(shared | detectors, arrays)
         self.results: Variables = {}

@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Collection, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,18 +11,28 @@ import numpy as np
 from qkep.arrays import numbers
 from qkep.errors import Error, NoiseWarning
 from qkep.library.curves import DENSITY_UNITS, read_curve
-from qkep.library.keywords import Curve, Setting, unknown
+from qkep.library.keywords import Curve, Setting, inputs, unknown
 
 OF_CURVES = ("density", "response", "column")
 LIMITS = ("minimum_frequency", "maximum_frequency")
-UNITS = {"observing_time": "s"} | dict.fromkeys(LIMITS, "Hz")
-KEYS = ("noise", *UNITS, "align", "confusion", *OF_CURVES)
 RESPONSES = ("averaged", "right_angle")
 NO_RESPONSE = (
     "no response is given, so the curve is taken as averaged over the sky already. For one "
     'L-shaped detector, such as LIGO, pass response="right_angle", which lowers the SNR by '
     '√5 = 2.24; response="averaged" ends this warning'
 )
+
+
+@cache
+def _units() -> dict[str, str]:
+    """The unit of each key that the library has for a detector."""
+    own = ((name, key) for name, key in inputs().items() if key.group == "detector")
+    return {name.removeprefix("detector_"): key.unit for name, key in own}
+
+
+@cache
+def detector_keys() -> tuple[str, ...]:
+    return (*_units(), *OF_CURVES)
 
 
 def _warn(message: str) -> None:
@@ -35,7 +46,7 @@ def _choice(name: str, value: Any, known: Collection[str]) -> str:
 
 
 def _number(prefix: str, key: str, value: Any) -> float:
-    if (number := numbers(prefix + key, value, UNITS.get(key, "1"))).ndim:
+    if (number := numbers(prefix + key, value, _units()[key])).ndim:
         raise Error(f"{prefix}{key}: takes one value for all binaries, not an array")
     return float(number)
 
@@ -72,8 +83,8 @@ def _settings(prefix: str, keys: Mapping[str, Any]) -> dict[str, Setting]:
     settings: dict[str, Setting] = {}
     path = prefix or "detector."
     for key, value in keys.items():
-        if key not in KEYS:
-            raise unknown(prefix + str(key), KEYS)
+        if key not in detector_keys():
+            raise unknown(prefix + str(key), detector_keys())
         if key == "noise":
             settings[f"{prefix}noise"] = _noise(prefix, keys)
         elif key in OF_CURVES:
@@ -86,33 +97,23 @@ def _settings(prefix: str, keys: Mapping[str, Any]) -> dict[str, Setting]:
     return settings
 
 
-def _check_distinct(names: Collection[Any]) -> None:
-    """The library matches names in any letter case, so it would merge the two."""
-    lower = [str(name).lower() for name in names]
-    if twice := next((name for name in lower if lower.count(name) > 1), None):
-        raise Error(
-            f"detectors: {twice} is named twice. Give each its own name, as in "
-            '{"H1": {"noise": "aligo"}, "L1": {"noise": "aligo"}}'
-        )
-
-
-def _entries(detectors: Any) -> Mapping[Any, Any]:
+def _entries(detectors: Any) -> list[tuple[Any, Any]]:
     if isinstance(detectors, Mapping) and detectors:
-        _check_distinct(detectors)
-        return detectors
+        return list(detectors.items())
     names = [detectors] if isinstance(detectors, str) else detectors
     if isinstance(names, list | tuple) and names and all(isinstance(n, str) for n in names):
-        _check_distinct(names)
-        return {name.lower(): {} for name in names}
+        return [(name.lower(), {}) for name in names]
     raise Error('detectors: takes names, as in ["et", "ce"], or a dict of their keys by name')
 
 
 def take_detectors(keywords: dict[str, Any]) -> dict[str, Setting]:
     """Removes the keywords of detectors, and returns their settings under the library's names."""
-    own = {key: value for key in KEYS if (value := keywords.pop(key, None)) is not None}
+    own = {key: value for key in detector_keys() if (value := keywords.pop(key, None)) is not None}
     settings = _settings("", own)
     if (detectors := keywords.pop("detectors", None)) is not None:
-        for name, keys in _entries(detectors).items():
+        entries = _entries(detectors)
+        settings["detectors"] = ",".join(str(name) for name, _ in entries)
+        for name, keys in entries:
             if not isinstance(keys, Mapping):
                 raise Error(f"detectors.{name}: takes a dict of keys, such as {{}}")
             given = {key: value for key, value in keys.items() if value is not None}

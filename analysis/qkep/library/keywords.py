@@ -28,10 +28,13 @@ Setting = float | str | Floats | Curve
 
 @cache
 def inputs() -> dict[str, Input]:
+    """The library's parameters and keys, by keyword. A shared name is prefixed with its group."""
     rows = rows_of("input", ("name", "group", "type", "unit"))
+    names: set[str] = set()
     known: dict[str, Input] = {}
     for name, group, kind, unit in rows:
-        needs_group = name in known or group == "reach"
+        needs_group = name in names or group == "reach"
+        names.add(name)
         known[f"{group}_{name}" if needs_group else name] = Input(group, kind, unit or "1")
     return known
 

@@ -45,7 +45,7 @@ def _at_frequency(group: str, given: Any) -> dict[str, Setting]:
     return {key: float(value)}
 
 
-def take_questions(keywords: dict[str, Any]) -> dict[str, Setting]:
+def take_neighbours(keywords: dict[str, Any]) -> dict[str, Setting]:
     """Takes their keywords out. Each dict may also have the members of a study's group."""
     template, fit, fisher, prior = (keywords.pop(key, None) for key in KEYS)
     settings: dict[str, Setting] = {}
