@@ -75,7 +75,8 @@ static void resolve_hints(const char *hints, qk_buffer *text) {
   qk_buffer_print(text, "}");
 }
 
-/* A built-in detector's own name goes without saying, and could be taken for a file's if said. */
+/* Writes the value of `detectors`. A noise that comes from the detector's name is left out,
+ * since it could be taken for a file's name if it were written. */
 static void resolve_detectors(const qk_builder *builder, qk_buffer *text) {
   const qk_detector_list *list = &builder->study->plan.setup.detectors;
   qk_buffer_print(text, "{\n");
@@ -133,7 +134,8 @@ static void identify_numbers(uint64_t count, const char *things, uint64_t finger
   qk_buffer_print(text, "%" PRIu64 " %s, fingerprint %016" PRIx64, count, things, fingerprint);
 }
 
-/* The order has a line of its own, so that it shows when lines are compared by their keys. */
+/* Writes a line for each parameter. Their order has a line of its own, so that a change in it
+ * shows when lines are compared by their keys. */
 static void identify_parameters(const qk_study *study, qk_buffer *text) {
   const qk_space *space = &study->plan.space;
   for (int a = 0; a < space->axis_count; a++)
@@ -154,7 +156,8 @@ static void identify_parameters(const qk_study *study, qk_buffer *text) {
   }
 }
 
-/* `detector` is the one whose key it is, if it is such a key. */
+/* Writes a key's value for the identity. For a detector's key, `detector` is the one that has
+ * it. */
 static void identify_value(const qk_study *study, qk_key key, const qk_value *value,
                            const qk_detector *detector, qk_buffer *text) {
   const size_t curve_rows = detector->noise.curve_rows;
@@ -258,8 +261,8 @@ bool qk_study_noise_was_misread(const qk_study *study, const char *in_file) {
   return false;
 }
 
-/* Fingerprints are of one length, so each stands at the same place in identities that otherwise
- * agree. */
+/* Fingerprints are of one length, so each stands at the same offset in identities that
+ * otherwise agree. */
 void qk_study_take_misreadings(const qk_study *study, const char *in_file, char *identity) {
   for (size_t k = 0; strlen(in_file) == strlen(identity) && k < study->misreading_count; k++) {
     const hexadecimal right = hexadecimal_of(study->misreadings[k].right);

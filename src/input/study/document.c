@@ -133,7 +133,7 @@ bool qk_node_is_quoted(qk_node node) {
 }
 
 void qk_node_locate(qk_node node, qk_error *error) {
-  const qk_token *place = qk_node_kind_of(node) == QK_NODE_VALUE ? value_token(node) : NULL;
+  const qk_token *token = qk_node_kind_of(node) == QK_NODE_VALUE ? value_token(node) : NULL;
   const char *separator = ": ";
   for (; node.setting; node.setting = config_setting_parent(node.setting)) {
     const qk_token *key = key_token(node);
@@ -142,12 +142,12 @@ void qk_node_locate(qk_node node, qk_error *error) {
     qk_error_prefix(error, "%s%s", qk_excerpt_of(qk_span_of(qk_node_spelling(node))).text,
                     separator);
     separator = ".";
-    place = place ? place : key;
+    token = token ? token : key;
   }
   const char *strings = node.document->tokens.strings.data; /* the study's own path is first */
   if (*strings)
-    qk_error_prefix(error, "%s:%u: ", place ? strings + place->file : strings,
-                    place ? place->line : 1);
+    qk_error_prefix(error, "%s:%u: ", token ? strings + token->file : strings,
+                    token ? token->line : 1);
 }
 
 void qk_node_note(qk_node node, qk_buffer *notes, const char *note) {

@@ -16,7 +16,8 @@ typedef struct {
   int depth, keys;
 } nesting;
 
-/* 0 outside the study, so that callers may look to either side. */
+/* The kind of the token at `index`. It is 0 outside the study, so that callers may look to
+ * either side. */
 static char kind_at(const qk_tokens *tokens, size_t index) {
   return (char)(index < qk_token_count(tokens) ? qk_token_at(tokens, index)->kind : 0);
 }
@@ -54,7 +55,8 @@ static bool refuse_comma(const qk_tokens *tokens, const qk_token *comma, qk_erro
                          shown(tokens, index - 1).text, shown(tokens, index + 1).text);
 }
 
-/* [1,5, 2,5] and [1,000] are lists to libconfig, but not the ones that their writers meant. */
+/* Refuses commas that may be decimal or thousands marks. [1,5, 2,5] and [1,000] are lists to
+ * libconfig, but not the ones that their writers meant. */
 static bool watch_commas(const qk_tokens *tokens, size_t index, bracket *list, qk_error *error) {
   const qk_token *token = qk_token_at(tokens, index);
   if (token->kind == QK_TOKEN_WORD && strchr(text_at(tokens, index), '.'))

@@ -6,7 +6,8 @@
 
 #include "study/tokens.h"
 
-/* Also checks that brackets match, the limits on nesting and keys, and commas in lists. */
+/* Writes the tokens as text for libconfig. It also checks that brackets match, the limits on
+ * nesting and keys, and commas in lists. */
 bool qk_libconfig_text_write(const qk_tokens *tokens, qk_buffer *structure, qk_error *error);
 
 /* The message for a syntax error that libconfig met at this token. */

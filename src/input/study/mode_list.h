@@ -11,7 +11,7 @@ static inline uint64_t qk_mode_list_bit(int l, int m) {
   return (uint64_t)1 << (8 * l + m);
 }
 
-/* Adds "2_2", "h_2_2", "22" or "all". The message has no place. */
+/* Adds "2_2", "h_2_2", "22" or "all" to the modes. The message names no file or key. */
 bool qk_mode_parse(const char *text, uint64_t *modes, qk_error *error);
 
 bool qk_mode_list_read(qk_node node, uint64_t *modes, qk_error *error);

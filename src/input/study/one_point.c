@@ -13,7 +13,8 @@ typedef struct {
   qk_point_groups groups;
 } request;
 
-/* Without what comes along when a line is pasted from a study: a semicolon and quotes. */
+/* The value without the semicolon and quotes that come along when a line is pasted from a
+ * study. */
 static qk_span bare(qk_span text) {
   text = qk_span_trim(text);
   if (text.start < text.end && (text.end[-1] == ';' || text.end[-1] == ','))
@@ -57,7 +58,7 @@ static bool set_parameter(request *wanted, qk_parameter parameter, char *text, q
   return qk_parameter_parse(conversion, text, &wanted->point.value[conversion.parameter], error);
 }
 
-/* "10,20" or "[10, 20]". */
+/* Sets a key that takes a list, from text such as "10,20" or "[10, 20]". */
 static bool set_list(request *wanted, const char *name, qk_key key, char *text, qk_error *error) {
   double values[QK_MOST_MARKS];
   size_t count = 0;

@@ -58,7 +58,8 @@ static void read_contents(qk_builder *builder) {
           values[QK_KEY_MODES].active && (values[QK_KEY_MODES].whole & qk_mode_list_bit(l, m));
 }
 
-/* A number reaches MPI as plain digits, however it was written. */
+/* Adds a line to the hints for MPI-IO. A number reaches MPI as plain digits, however it was
+ * written. */
 static bool add_hint(qk_plan *plan, qk_node node, qk_error *error) {
   const qk_word key = qk_node_key(node);
   const size_t key_size = strspn(key.text, "abcdefghijklmnopqrstuvwxyz0123456789_.");

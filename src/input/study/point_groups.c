@@ -44,7 +44,8 @@ static const qk_key_info *info_of(const char *name) {
   return NULL;
 }
 
-/* A number stays bare, since a column's number is not its heading. */
+/* Writes one item in quotes. A whole number stays bare, since a column's number is not its
+ * heading. */
 static void write_item(qk_span item, qk_buffer *text) {
   qk_buffer copy = {0};
   item = qk_span_trim(item);
@@ -57,7 +58,8 @@ static void write_item(qk_span item, qk_buffer *text) {
   qk_buffer_free(&copy);
 }
 
-/* "4yr" has a unit, and "a,b" is a list, unless the key takes a file's name. */
+/* Writes a word of the command line as a study's value: "4yr" has a unit, and "a,b" is a list,
+ * unless the key takes a file's name. */
 static void write_value(const qk_key_info *info, bool has_parameter, qk_span value,
                         qk_buffer *text) {
   const char *unit =
@@ -112,7 +114,8 @@ static void add_detectors(qk_buffer *lines, qk_span names) {
   }
 }
 
-/* Two groups of one name would be merged, so the study's reader would not see the second. */
+/* Refuses a detector that is named twice. The two groups would be merged, so the study's reader
+ * would not see the second. */
 static bool check_is_new(const qk_buffer *lines, const char *path, qk_error *error) {
   for (const char *other = lines->data; other < path; other = next_line(other))
     if (!path[strlen(path) + 1] && strcmp(other, path) == 0) {

@@ -15,7 +15,7 @@ typedef struct {
 /* Whether the key is a path into one of those groups, or the bare name of a key of theirs. */
 bool qk_is_point_group_key(qk_span key);
 
-/* For such a key. The message does not name it. */
+/* Adds such a key and its value. The message does not name the key. */
 bool qk_point_groups_add(qk_point_groups *groups, qk_span key, qk_span value, qk_error *error);
 
 void qk_point_groups_write(const qk_point_groups *groups, qk_buffer *text);

@@ -13,7 +13,7 @@ static qk_token *last_token(const qk_tokens *tokens) {
   return qk_token_count(tokens) ? qk_token_at(tokens, qk_token_count(tokens) - 1) : NULL;
 }
 
-/* Its text is what has been added to the strings since `text`. */
+/* Adds a token, whose text is what has been added to the strings since the offset `text`. */
 static bool add_token(qk_scanner *scanner, char kind, size_t text, bool spaced, qk_error *error) {
   qk_tokens *tokens = scanner->tokens;
   if (qk_token_count(tokens) == MOST_TOKENS)
@@ -24,7 +24,8 @@ static bool add_token(qk_scanner *scanner, char kind, size_t text, bool spaced, 
   return !(tokens->strings.failed || tokens->list.failed) || QK_OUT_OF_MEMORY(error);
 }
 
-/* An opening inside a comment means that the first was left open, and has hidden what follows. */
+/* Skips a block comment. A second opening inside it is refused, since the first was then left
+ * open and has hidden what follows. */
 static bool skip_block_comment(qk_scanner *scanner, qk_error *error) {
   qk_span *rest = &scanner->rest;
   for (char before = ' '; rest->start < rest->end; before = *rest->start++) {
@@ -41,7 +42,8 @@ static bool skip_block_comment(qk_scanner *scanner, qk_error *error) {
   return true;
 }
 
-/* After a straight quote, curly ones are text, unless no straight one is left to close it. */
+/* Reads a quoted string. After a straight quote, curly ones are text, unless no straight one is
+ * left to close it. */
 static bool take_string(qk_scanner *scanner, qk_buffer *text, qk_error *error) {
   qk_span *rest = &scanner->rest;
   const qk_symbol opening = qk_first_symbol(*rest);

@@ -84,7 +84,8 @@ static bool check_some_masses_fit(const qk_builder *builder, const qk_extremes *
                    extremes->least[other]);
 }
 
-/* A sampled range may start at 0, which is never drawn in practice. */
+/* Refuses a redshift of 0 among the axes. A sampled range may start at 0, which is never drawn
+ * in practice. */
 static bool check_redshift(const qk_builder *builder, const qk_extremes *extremes,
                            qk_error *error) {
   const qk_space *space = &builder->study->plan.space;
@@ -96,7 +97,8 @@ static bool check_redshift(const qk_builder *builder, const qk_extremes *extreme
   return true;
 }
 
-/* Whole numbers up to the limit are exact as doubles, and a product past it cannot wrap. */
+/* Counts the points, and checks the limits. It counts in doubles, which are exact up to the
+ * limit and cannot wrap past it. */
 static bool count_points(qk_builder *builder, qk_error *error) {
   qk_plan *plan = &builder->study->plan;
   qk_space *space = &plan->space;

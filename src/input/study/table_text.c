@@ -19,7 +19,8 @@ static void write_column(const char *key, const qk_choice *choice, qk_buffer *te
   qk_buffer_print(text, ";");
 }
 
-/* A group if the study had one, whose names could be keys; else a list, whose names may not be. */
+/* Writes the value of `keep`. It is a group if the study had one, and otherwise a list, since a
+ * heading need not be a valid key. */
 static void write_kept(const qk_table_request *request, qk_buffer *text) {
   const bool with_name = !request->chosen && qk_is_chosen(&request->name);
   if (!request->kept_count && !with_name)

@@ -80,7 +80,7 @@ static bool parse_switch(const char *text, uint64_t *on, qk_error *error) {
          QK_FAIL(error, "'%s' is neither true nor false", qk_excerpt_of(word).text);
 }
 
-/* In a study, a noise can also be a file. */
+/* The key's type as a study reads it. There a noise is text, since it can also be a file. */
 static qk_key_type type_in_study(qk_key key) {
   return key == QK_KEY_NOISE ? QK_TYPE_TEXT : qk_keys[key].type;
 }

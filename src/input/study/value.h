@@ -28,10 +28,11 @@ bool qk_value_is_hidden(qk_key key, const qk_value *value);
 /* The key's default; not active if it has none. */
 qk_value qk_value_default(qk_key key);
 
-/* From one word, which must outlive the value; a list gains an item. The message has no place. */
+/* Parses one word, which must outlive the value; a list gains an item. The message names no
+ * file or key. */
 bool qk_value_parse(qk_key key, const char *text, qk_value *value, qk_error *error);
 
-/* Takes a parsed number from `unit` to the key's own. The message has no place. */
+/* Converts a parsed number from `unit` to the key's own. The message names no file or key. */
 bool qk_value_convert(qk_key key, qk_span unit, qk_value *value, qk_error *error);
 
 /* A key with a unit may be { value = ...; unit = "..."; }. This moves `node` to the value. */
@@ -39,10 +40,11 @@ bool qk_value_unwrap(qk_key key, qk_node *node, qk_span *unit, qk_error *error);
 
 bool qk_value_read(qk_key key, qk_node node, qk_value *value, qk_error *error);
 
-/* In the one spelling that the resolved study and the identity use. */
+/* Writes the value in the one spelling that the resolved study and the identity use. */
 void qk_value_write(qk_key key, const qk_value *value, qk_buffer *text);
 
-/* A parameter's value, converted and within its range. The message has no place. */
+/* Parses a parameter's value, converts it and checks its range. The message names no file or
+ * key. */
 bool qk_parameter_parse(qk_conversion conversion, const char *text, double *value, qk_error *error);
 
 #endif

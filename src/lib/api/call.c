@@ -30,8 +30,9 @@ size_t qk_list_columns(const qk_setup *setup, qk_parameter_set given,
   return count;
 }
 
-/* A bare name is the first of that name. A whole path is looked for from `near` on, since a
- * binding asks for many in the table's order. */
+/* Finds a column by its name or by its path, "group/name"; NULL if there is none. A bare name
+ * means the first column of that name outside `reference`. A path is looked for from index `near`
+ * on, since a binding asks for many in the table's order. */
 static const qk_column *find_column(const qk_column *columns, size_t count, size_t near,
                                     unsigned shapes, const char *path) {
   const char *slash = strchr(path, '/');

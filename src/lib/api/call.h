@@ -44,11 +44,12 @@ typedef struct {
   const bool *modes; /* those of a frequency series, by qk_mode_index; NULL for all */
 } qk_asked;
 
-/* For checked inputs. Close the call whatever this returns. */
+/* Finds the columns that are asked for, and checks their times or frequencies. The binary's
+ * inputs must have been checked. Close the call whatever this returns. */
 int qk_call_open(qkep_binary *binary, const qk_asked *asked, qk_call *call);
 void qk_call_close(qk_call *call);
 
-/* The size of the time that is farthest from 0 or, with decay, the latest; in M. */
+/* The latest of the call's times, in M. For a fixed orbit it is the largest |t|. */
 double qk_call_last_time(const qkep_binary *binary, const qk_call *call);
 
 /* Completes the binary's result, which can lose its orbit on the way, and stores it as number

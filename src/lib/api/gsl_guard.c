@@ -38,7 +38,7 @@ static void give_back(void) {
     (void)gsl_set_error_handler(current);
 }
 
-/* The guarded threads do not exist in the child. */
+/* Resets the guards in a forked child, in which the guarded threads do not exist. */
 static void after_fork(void) {
   if (guards)
     give_back();

@@ -6,8 +6,8 @@
 
 #include <pthread.h>
 
-/* On the caller's stack: a loaded library's thread-local storage is allocated, and that can abort.
- */
+/* A guard lives on the caller's stack. Thread-local storage would not do: a loaded library's is
+ * allocated on first use, and a failure there aborts. */
 typedef struct qk_gsl_guard {
   pthread_t thread;
   struct qk_gsl_guard *next;

@@ -2,7 +2,8 @@
 
 #include <time.h>
 
-/* Python must take its global lock to answer, which can mean a wait of 5 ms. */
+/* The host is asked seldom, since Python must take its global lock to reply, which can take 5
+ * ms. */
 #define SECONDS_BETWEEN_ASKING 0.1
 
 /* The exact clock would cost a twentieth of the cheapest binary. */

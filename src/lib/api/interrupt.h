@@ -12,7 +12,8 @@ typedef struct {
   bool has_stopped;  /* stays true until the caller clears it */
 } qk_host_interrupt;
 
-/* Takes a qk_host_interrupt. It is cheap enough to call for every binary. */
+/* Whether the host wants the work to stop. The argument is a qk_host_interrupt. It is cheap
+ * enough to call for every binary. */
 bool qk_host_interrupts(void *interrupt);
 
 #endif

@@ -21,7 +21,8 @@ static bool is_real_key(const char *name) {
          (qk_keys[key].type == QK_TYPE_REAL || qk_keys[key].type == QK_TYPE_HALVES);
 }
 
-/* Sets the first binary's, and checks the parameters of all before any work is done. */
+/* Sets the inputs to the first binary's values. It also checks every binary's parameters, so
+ * that a bad one is refused before any work is done. */
 static int take_inputs(qkep_binary *binary, size_t count, varied *in) {
   if (in->count > MOST_INPUTS)
     return QK_REFUSED(binary, "%zu inputs are more than a binary has", in->count);

@@ -1,8 +1,8 @@
 /* From a solved binary to the caller's arrays. */
 #include "api/call.h"
 
-/* Values `first` to `first + count` in rising order of frequency. Either of `out`, h₊ and h×, may
- * be NULL. */
+/* Fills `count` values of a frequency series, from number `first` on in rising order of |f|.
+ * `out` holds the caller's h₊ and h×, either of which may be NULL. */
 static bool fill_frequencies(qk_driver *driver, qk_call *call, size_t first, size_t count,
                              double complex *const out[2]) {
   const bool is_direct = !call->order && out[0] && out[1];
@@ -50,9 +50,9 @@ static bool fill_piece(qkep_binary *binary, qk_call *call, size_t slot, size_t f
 /* A long series is made in pieces, which give the same bits, so that it can be interrupted within
  * about a second. At high eccentricity hundreds of lines pass each frequency. */
 static bool fill_series(qkep_binary *binary, qk_call *call, size_t slot) {
-  const bool is_dear = (call->request.needs & QK_NEEDS_FREQUENCIES) &&
-                       binary->driver.binary.record.elements.e_t > 0.9;
-  const size_t piece = is_dear ? 1 << 16 : 1 << 20;
+  const bool is_costly = (call->request.needs & QK_NEEDS_FREQUENCIES) &&
+                         binary->driver.binary.record.elements.e_t > 0.9;
+  const size_t piece = is_costly ? 1 << 16 : 1 << 20;
   bool ok = true;
   for (size_t first = 0; ok && first < call->length && !qk_host_interrupts(&binary->interrupt);
        first += piece)
@@ -91,8 +91,8 @@ int qk_call_fill(qkep_binary *binary, qk_call *call, size_t slot) {
   }
   binary->status = (uint8_t)record->status;
   const qk_target *outputs = call->outputs;
-  /* These are more streams than a processor follows by itself. An eighth of them is due each time.
-   */
+  /* The outputs are more streams of writes than a processor prefetches by itself. A cache line
+   * holds eight values, so an eighth of the outputs is prefetched for each binary. */
   for (size_t k = slot % 8; slot + 16 < call->slots && k < call->plain_count; k += 8)
     __builtin_prefetch(outputs[k].values + slot + 16, 1);
   for (size_t k = 0, count = call->plain_count; k < count; k++)

@@ -58,7 +58,7 @@ QKEP_API void qkep_binary_set_interrupt(qkep_binary *binary, int (*must_stop)(vo
 
 /* Sets a study parameter, such as "chi_1", or a key, such as "pn_order" or "inspiral";
  * qkep_describe_input lists both. Where two groups have one name, say which, as in
- * "detector.align". A switch is 0 or 1, and a word its place in the key's list, from 0. The binary
+ * "detector.align". A switch is 0 or 1, and a word its index in the key's list, from 0. The binary
  * must then be solved again. A name or value that is refused also fails the next solve, so checking
  * that one result is enough. */
 QKEP_API int qkep_binary_set(qkep_binary *binary, const char *name, double value);

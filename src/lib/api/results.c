@@ -2,8 +2,8 @@
 #include "api/call.h"
 #include "api/gsl_guard.h"
 
-/* Whether the exact orbit, the spectrum, the SNR and the merger exist, where their numbers are
- * asked for. */
+/* Fails with the status of any part whose numbers were asked for but do not exist: the exact
+ * orbit, the spectrum, an SNR, the merger, a mismatch or a Fisher matrix. */
 static int check_parts(qkep_binary *binary, const qk_call *call) {
   const qk_record *record = &binary->driver.binary.record;
   for (size_t k = 0; k < call->count; k++) {
@@ -32,7 +32,7 @@ static int check_parts(qkep_binary *binary, const qk_call *call) {
   return QKEP_OK;
 }
 
-/* A failure is that of the call alone: the binary stays solved. */
+/* Computes the call's columns. A failure is that of the call alone: the binary stays solved. */
 static int compute(qkep_binary *binary, qk_call *call) {
   const qk_record before = binary->driver.binary.record;
   qk_gsl_guard guard;
@@ -63,7 +63,8 @@ static int check_lengths(qkep_binary *binary, const qk_asked *asked, const qk_ca
   return QKEP_OK;
 }
 
-/* `type` takes that of a single column. */
+/* Gives the caller the columns that are asked for. `type`, unless it is NULL, is set to the
+ * first one's. */
 static int get(qkep_binary *binary, const qk_asked *asked, qk_type *type) {
   int code = qk_check_solved(binary);
   if (code != QKEP_OK)

@@ -44,7 +44,8 @@ static double decigo(double f) {
   return 7.05e-48 * rise + (4.8e-51 / rise + 5.33e-52) / square(square(f));
 }
 
-/* Of one L. Each follows its document's curve to 1.4%, with the narrow lines left out. */
+/* The amplitude densities of one L-shaped interferometer, as pairs of Hz and 1/√Hz. Each
+ * follows its document's curve to 1.4%, with the narrow lines left out. */
 /* clang-format off */
 static const double aligo[] = {
   5, 1.991e-20, 5.404, 8.179e-21, 5.623, 5.277e-21, 6.067, 2.346e-21, 6.535, 1.117e-21,

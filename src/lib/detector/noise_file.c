@@ -9,7 +9,8 @@ static bool read_cell(qk_sheet *sheet, size_t column, const char *name, double *
          QK_FAIL_IN_CELL(sheet, column, name, error);
 }
 
-/* At 0 Hz the density may be anything, such as nan. */
+/* Adds the sheet's current line to the curve. At 0 Hz the density is not read, since it may be
+ * anything, such as nan. */
 static bool read_row(qk_sheet *sheet, const qk_noise_layout *layout, qk_curve_maker *curve,
                      qk_error *error) {
   const qk_split outcome = qk_cells_split(&sheet->cells, sheet->lines.line, sheet->delimiter);

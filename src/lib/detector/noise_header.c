@@ -83,7 +83,8 @@ static bool find_first_row(preamble *in, qk_error *error) {
   return true;
 }
 
-/* "f [mHz] ASD [1 / sqrt(Hz)]" has two headings, though spaces part it in six. */
+/* Joins each heading to its unit: "f [mHz] ASD [1 / sqrt(Hz)]" has two headings, though spaces
+ * split it in six. */
 static void join_units(qk_cells *cells) {
   size_t count = 0;
   int depth = 0;

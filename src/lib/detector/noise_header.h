@@ -5,7 +5,8 @@
 #include "detector/curve.h"
 #include "detector/stated_units.h"
 
-/* Of the density, by its number from 1 or else its heading. With neither, it is the only one. */
+/* Which column of a file holds the density: by its number from 1, or else by its heading. With
+ * neither, the file must have only one such column. */
 typedef struct {
   size_t number;
   const char *heading; /* "" for none */

@@ -16,7 +16,7 @@ static bool is_one_of(char c, const char *set) {
   return c && strchr(set, c);
 }
 
-/* Hz as a unit, and not as the end of a value such as 10Hz or 2 kHz. */
+/* Whether the text has Hz as a unit, and not as the end of a value such as 10Hz or 2 kHz. */
 static bool has_hertz(qk_span text) {
   for (const char *at = text.start; at < text.end; at++) {
     if (!qk_span_starts((qk_span){at, text.end}, "hz"))
@@ -46,7 +46,8 @@ static bool is_frequency_unit(qk_span text, double *size) {
   return true;
 }
 
-/* For what follows the word "frequency": a remark such as "(GW)" or "in band" is not a unit. */
+/* Whether the text after the word "frequency" could be a unit. A remark such as "(GW)" or "in
+ * band" is not one. */
 static bool looks_like_unit(qk_span text) {
   qk_unit unit;
   return has_hertz(text) || has_scale(text) || has(text, "rad/") || has(text, "cycles") ||
@@ -57,7 +58,8 @@ static bool is_frequency_word(qk_span text) {
   return qk_span_is_any(text, "f|nu|f_gw|fgw|freq|freqs|frequency|frequencies");
 }
 
-/* As in "f [kHz]", "f/kHz" or "freq_kHz"; else empty. `title` is what comes before it. */
+/* The unit in a heading such as "f [kHz]", "f/kHz" or "freq_kHz"; empty if there is none.
+ * `title` is set to what comes before it. */
 static qk_span unit_in_heading(qk_span text, qk_span *title) {
   const qk_heading heading = qk_heading_of(text);
   const qk_span suffix = qk_heading_suffix(&heading);
@@ -68,7 +70,8 @@ static qk_span unit_in_heading(qk_span text, qk_span *title) {
   return suffix;
 }
 
-/* "kHz" is one, and "10 Hz" is a value. */
+/* Whether the text is just a unit of frequency, such as "kHz", and not a value, such as "10
+ * Hz". `size` is set to the unit in Hz. */
 static bool is_only_frequency_unit(qk_span text, double *size) {
   return is_frequency_unit(text, size) && (!qk_is_digit(*text.start) || qk_span_starts(text, "1/"));
 }
@@ -80,7 +83,8 @@ bool qk_heads_frequency(qk_span text) {
   return is_frequency_word(first) || is_only_frequency_unit(text, &(double){0});
 }
 
-/* A sentence with a comma in it splits as two headings do. */
+/* Whether the text is a sentence and not a heading. A sentence with a comma in it splits just
+ * as two headings do. */
 static bool is_prose(qk_span text) {
   const qk_span title = qk_heading_of(text).title;
   int spaces = 0;
@@ -136,7 +140,8 @@ static bool is_density_unit(qk_span text, qk_unit *unit) {
          (unit->kind == QK_TIME_UNIT || unit->kind == QK_AMPLITUDE_DENSITY_UNIT);
 }
 
-/* The longest ending of the heading, outside any bracket, that is such a unit. */
+/* Whether the heading ends in a density's unit. It takes the longest such ending that is
+ * outside any bracket. */
 static bool ends_in_density_unit(qk_span text, qk_unit *unit) {
   int depth = 0;
   for (const char *at = text.start; at < text.end; at++) {
@@ -200,7 +205,7 @@ static qk_span take_word(qk_span *text) {
   return word;
 }
 
-/* Without the brackets that are opened or closed in another word. */
+/* The word without any brackets that are opened or closed in another word. */
 static qk_span balanced(qk_span word) {
   int depth = 0;
   for (const char *at = word.start; at < word.end; at++)
@@ -244,7 +249,8 @@ static void read_density_word(qk_stated_units *units, const qk_sheet *sheet, con
     doubt(&units->density, sheet, word);
 }
 
-/* After "frequency in" or "frequency in units of", for a word that is no unit of frequency. */
+/* Whether a word that is no unit of frequency stands where one should, after "frequency in" or
+ * "frequency in units of". */
 static bool is_unusable_unit(const phrase *at, qk_span word, bool is_marked) {
   if (at->follows_unit && (is_number(word) || has_scale(word)))
     return true;
@@ -252,7 +258,8 @@ static bool is_unusable_unit(const phrase *at, qk_span word, bool is_marked) {
          qk_span_size(word) > 1 && !qk_is_digit(*word.start) && looks_like_unit(word);
 }
 
-/* As "kHz" does in "a line at 1 kHz", and in "strain per root kHz". */
+/* Whether the word ends a value, as "kHz" does in "a line at 1 kHz", or a density's unit, as in
+ * "strain per root kHz". */
 static bool ends_value_or_density(const phrase *at) {
   return qk_span_is_any(at->before, "/|1/|per|root|sqrt") ||
          (qk_span_size(at->before) && qk_is_digit(at->before.end[-1]) && *at->before.end != ':');

@@ -76,7 +76,7 @@ static const qk_column results[] = {
   {"inspiral", "decay_per_orbit", "1", "growth of ln x in one radial period at t = 0", INSPIRAL(decay_per_orbit, 0)},
   {"inspiral", "snr", "1", "signal-to-noise ratio along the track, averaged over sky and orientation", SINGLE(QK_FLOAT64, snr, QK_NEEDS_DECAY)},
   {"inspiral", "snr_status", "1", "status of the signal-to-noise ratio", SINGLE(QK_PART_STATUS, snr_status, QK_NEEDS_DECAY)},
-  {"inspiral", "snr_is_lower_bound", "1", "whether the signal ends, without a merger, where the detector would hear more", SINGLE(QK_FLAG, snr_is_lower_bound, QK_NEEDS_DECAY | QK_ADDED_LATER)},
+  {"inspiral", "snr_is_lower_bound", "1", "whether the signal ends, without a merger, where the detector is still sensitive", SINGLE(QK_FLAG, snr_is_lower_bound, QK_NEEDS_DECAY | QK_ADDED_LATER)},
   {"inspiral", "starts_in_band", "1", "whether the signal's start cuts off over 1% of the square of the signal-to-noise ratio", SINGLE(QK_FLAG, starts_in_band, QK_NEEDS_DECAY | QK_ADDED_LATER)},
   {"inspiral", "long_observation", "1", "whether the signal is observed in the band for over 20 years", SINGLE(QK_FLAG, long_observation, QK_NEEDS_DECAY | QK_ADDED_LATER)},
   {"inspiral", "mark_eccentricity", "1", "e_t at each mark", MARK(mark_eccentricity, 0)},

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-/* NULL for a key that takes numbers. */
+/* The words that a key takes, ended by NULL; NULL itself for a key that takes numbers. */
 static const char *const *words_of(const qk_key_info *key) {
   static const char *const switch_words[] = {"false", "true", NULL};
   return key->type == QK_TYPE_SWITCH ? switch_words : key->choices[0] ? key->choices : NULL;

@@ -48,7 +48,7 @@ typedef struct {
 #define QK_FRACTION .min = DBL_MIN, .max = 1
 #define QK_POSITIVE .min = DBL_MIN, .max = INFINITY
 
-/* By "name", "group.name" or "group_name". */
+/* Whether `name` is the key's, written as "name", "group.name" or "group_name". */
 bool qk_key_is_called(const qk_key_info *key, const char *name);
 
 /* Whether a number is one of the key's values. No message here names the key. */
