@@ -4,7 +4,7 @@ Keywords are a study's parameters and its `model` and `inspiral` keys. Arrays br
 """
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -37,14 +37,21 @@ def solve(*, store: str | Sequence[str] = (), **parameters: Any) -> xr.Dataset:
     and `prior` gives Gaussian widths by name. `template` and `fisher` take "at_frequency", the
     gw_frequency at which the binary is varied, as in
     `fisher={"parameters": ["eccentricity"], "at_frequency": 10}`.
+    `detection_snr` is a threshold, for each network's `detection_probability`.
+    `energy_spectrum={"min": 1, "max": 1000, "count": 30}` gives the spectrum in those bins of Hz.
     A binary with no orbit has NaN, and its `status` says why.
     """
     parts = [store] if isinstance(store, str) else list(store or ())
     for part in parts:
         if part not in ("reference", "spectrum"):
             raise unknown(str(part), ("reference", "spectrum"), "group")
-    result = Result(parameters, ("reach", "output"))
-    forecasts = ("inspiral", "detection", "template", "fisher")
+    for group in ("detection", "energy_spectrum"):
+        keys = parameters.pop(group, None)
+        if not isinstance(keys, Mapping | None):
+            raise Error(f"{group}: takes a dict of that group's keys")
+        parameters |= {f"{group}_{key}": value for key, value in (keys or {}).items()}
+    result = Result(parameters, ("reach", "output", "detection", "energy_spectrum"))
+    forecasts = ("inspiral", "detection", "energy_spectrum", "template", "fisher")
     wanted = Wanted(("parameters", "elements", "diagnostics", *forecasts, *parts))
     if "noise" in result.batch.shared and "inspiral/snr" not in result.batch.columns(wanted).paths:
         wanted = Wanted((*wanted.groups, "spectrum"))  # that of a fixed orbit is its spectrum's

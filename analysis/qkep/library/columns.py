@@ -44,7 +44,7 @@ def codes(kind: str) -> tuple[NDArray[np.object_], list[str]]:
 
 
 def _name_of(group: str, name: str, taken: Collection[str]) -> str:
-    is_copy = group == "reference" and name != "advance_error"
+    is_copy = group in ("reference", "energy_spectrum") and name != "advance_error"
     return f"{group}_{name}" if is_copy or name in taken else name
 
 

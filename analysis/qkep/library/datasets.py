@@ -91,6 +91,11 @@ class Result:
             names = [name for (name,) in rows_of("instrument", ("name",), batch.handle.pointer)]
             about = {"units": "1", "long_name": "name of the detector"}
             self.coords["instrument"] = ("instrument",), np.array(names), about
+        if "energy_frequency" in widths:
+            low, high = (np.array(batch.shared[f"energy_spectrum_{end}"], float) for end in ("min", "max"))
+            centres = np.geomspace(low, high, 2 * widths["energy_frequency"] + 1)[1::2]
+            about = {"units": "Hz", "long_name": "geometric centre of the energy spectrum's bin"}
+            self.coords["energy_frequency"] = ("energy_frequency",), centres, about
         for key, units in (("mark_frequencies", "Hz"), ("mark_x", "1")):
             if key in batch.shared:
                 marks = np.array(batch.shared[key], np.float64, ndmin=1)

@@ -33,7 +33,7 @@ def inputs() -> dict[str, Input]:
     names: set[str] = set()
     known: dict[str, Input] = {}
     for name, group, kind, unit in rows:
-        needs_group = name in names or group == "reach"
+        needs_group = name in names or group in ("reach", "energy_spectrum")
         names.add(name)
         known[f"{group}_{name}" if needs_group else name] = Input(group, kind, unit or "1")
     return known
