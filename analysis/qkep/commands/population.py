@@ -15,6 +15,7 @@ from qkep.stats.population import background, detections, network_names
 from qkep.stats.selection import injections, totals
 
 TABLES = ("csv", "parquet")
+MOST_ROWS_BESIDE_OUTPUT = 40  # a longer table would push the notes off the screen
 NOTES = ("missing", "doubts", "few_points")
 
 
@@ -87,7 +88,8 @@ def _sums(view: View, options: Namespace, file_format: str, stream: BinaryIO | N
         about = provenance(view, view.describe_selection()) | {"notes": " ".join(notes).strip()}
         schema = table.schema.with_metadata(about)
         write_tables([table.cast(schema)], schema, file_format, stream)
-    _print_rows(rows)
+    if not stream or len(rows) <= MOST_ROWS_BESIDE_OUTPUT:
+        _print_rows(rows)
     _print(notes)
 
 

@@ -209,8 +209,11 @@ def _table(
         raise Error(f"cannot sum by a column that is called {taken.pop()}, as a result is")
     table = xr.Dataset(variables, {k: v for g in groups for k, v in g.coordinates().items()})
     left_out = in_each_bin(left_out_cells(view, column, axes), len(axes))
-    left_out[:, 1] /= _units_and_repeats(view.source)[1]
+    repeats = _units_and_repeats(view.source)[1]
+    left_out[:, 1] /= repeats
     lacking = missing(view, [column, *(bins.column for bins in axes)])
+    causes = {cause: (count, weight / repeats) for cause, (count, weight) in lacking.causes.items()}
+    lacking = replace(lacking, causes=causes, used_weight=lacking.used_weight / repeats)
     return with_totals(table, left_out, names).assign_attrs(missing=str(lacking))
 
 
@@ -234,7 +237,8 @@ def doubtful_probabilities(view: View, column: Column) -> str:
     for name, count in view.counts(status).items():
         if count and name != "ok":
             flagged = summarise(view.narrowed({status.name: name}), column)
-            weight = f", of weight {amount(flagged.weight_sum)}" * bool(view.weights)
+            rate = flagged.weight_sum / _units_and_repeats(view.source)[1]
+            weight = f", of weight {amount(rate)}" * bool(view.weights)
             text = f"Points whose {status.name} is {name}, not left out: {flagged.count:,}{weight}."
             notes += [text] * bool(flagged.count)
     return " ".join(notes)

@@ -241,7 +241,7 @@ void qk_distribution_write(const qk_axis *axis, const double *numbers, bool in_b
     else
       value.reals = numbers + d->table_start + (key == QK_KEY_DENSITIES ? d->table_rows : 0);
     qk_buffer_print(text, " %s = ", qk_keys[key].name);
-    if (in_brief && d->table_rows > LONGEST_SHOWN_TABLE)
+    if (in_brief && value.reals && d->table_rows > LONGEST_SHOWN_TABLE)
       qk_buffer_print(text, "%zu values, fingerprint %016" PRIx64, d->table_rows,
                       qk_fingerprint_numbers(0, value.reals, d->table_rows));
     else
