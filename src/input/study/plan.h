@@ -64,6 +64,7 @@ enum {
   QK_STORE_SPECTRUM = 16,
   QK_STORE_TRACK = 32,
   QK_STORE_FREQUENCY_SERIES = 64,
+  QK_STORE_STABILITY = 128,
 };
 
 typedef struct {

@@ -328,6 +328,7 @@ bool qk_find_mismatch(qk_neighbours *all, const qk_binary *point, const qk_templ
   const qk_model own_model = all->own.model;
   qk_model model = request->model;
   model.inspiral = own_model.inspiral;
+  model.spins_at = own_model.spins_at;
   if (!request->has_own_merger)
     model.merger = own_model.merger;
   if (j.fit->count && !find_axes(&j, &model))

@@ -6,6 +6,7 @@
 #include "kernel/line_rows.h"
 #include "kernel/line_sum.h"
 #include "kernel/mode_sum.h"
+#include "kernel/rotation_sums.h"
 #include "kernel/spectrum_sum.h"
 #include "kernel/stages.h"
 #include "kernel/tail_sum.h"
@@ -113,10 +114,18 @@ static void logarithms(size_t count, double *values) {
 }
 
 #define DEFINE_KERNEL(name)                                                                        \
-  const qk_kernel qk_kernel_##name = {                                                             \
-      #name,       sample,       strain,     SAMPLE_SEGMENT, find_modes,   transform_row,          \
-      weigh_pairs, measure_row,  sum_rows,   add_tails,      add_lines,    fit_chirps,             \
-      add_chirp,   add_spectrum, combine,    turn,           exponentials, logarithms,             \
-      SOLVE_PAPER, FIND_RATES,   READ_PANEL, APPLY}
+  const qk_kernel qk_kernel_##name = {#name,        sample,                                        \
+                                      strain,       SAMPLE_SEGMENT,                                \
+                                      find_modes,   transform_row,                                 \
+                                      weigh_pairs,  measure_row,                                   \
+                                      sum_rows,     add_tails,                                     \
+                                      add_lines,    fit_chirps,                                    \
+                                      add_chirp,    add_spectrum,                                  \
+                                      combine,      turn,                                          \
+                                      exponentials, logarithms,                                    \
+                                      SOLVE_PAPER,  FIND_RATES,                                    \
+                                      READ_PANEL,   APPLY,                                         \
+                                      polarise,     rotate_modes,                                  \
+                                      weigh_modes,  fit_turning_chirps}
 #define DEFINE_KERNEL_FOR(name) DEFINE_KERNEL(name)
 DEFINE_KERNEL_FOR(QK_SIMD);

@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "kernel/evolving.h"
+#include "kernel/turning_frame.h"
 #include "physics/amplitude.h"
 #include "physics/modes.h"
 #include "physics/resummed.h"
@@ -144,6 +145,19 @@ typedef struct {
                      qk_panel_readings *readings);
   /* Writes Σ values[k] × row k of the matrix. */
   void (*apply)(const qk_series_matrix *matrix, const double *values, double *out);
+  /* Writes h₊ and h× from co-precessing modes, of which any may be NULL, and each sample's
+   * rotation. */
+  void (*polarise)(const qk_line_of_sight *sight, size_t count, const qk_spinor *rotations,
+                   double complex *const *modes, double *h_plus, double *h_cross);
+  /* Writes the inertial modes of one l whose arrays are not NULL, from all its co-precessing ones.
+   */
+  void (*rotate_modes)(int l, size_t count, const qk_spinor *rotations,
+                       double complex *const *modes, double complex *const *inertial);
+  /* Sets a frame's weights from its rotations. */
+  void (*weigh_modes)(const qk_line_of_sight *sight, qk_turning_frame *frame);
+  /* As `fit_chirps`, for lines of one |m| whose values are by mode. */
+  void (*fit_turning_chirps)(const qk_chirp_piece *piece, const qk_turning_frame *frame,
+                             qk_chirps *chirps);
 } qk_kernel;
 
 /* From slowest to fastest. A processor that runs one runs all before it. */

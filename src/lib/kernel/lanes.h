@@ -46,6 +46,22 @@ QK_INLINE real paired(real re, real im, int half) {
 #endif
 }
 
+/* The reverse: the real (0) or the imaginary (1) parts of two vectors of complex numbers. */
+QK_INLINE real alternate(real first, real second, int part) {
+#ifdef __clang__
+  real parts = first;
+  for (int k = 0; k < QK_LANES; k++)
+    parts[k] = (2 * k < QK_LANES ? first : second)[(2 * k + part) % QK_LANES];
+  return parts;
+#else
+  lane_bits places = {0};
+#pragma GCC unroll 8
+  for (int k = 0; k < QK_LANES; k++)
+    places[k] = 2 * k + part;
+  return __builtin_shuffle(first, second, places);
+#endif
+}
+
 /* Stores QK_LANES complex numbers. */
 QK_INLINE void put_pairs(double *values, real re, real im) {
   put_lanes(values, paired(re, im, 0));

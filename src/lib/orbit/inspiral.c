@@ -68,8 +68,11 @@ void qk_find_nodes(const qk_track *track, double start, double mass_seconds, siz
     qk_track_reading readings[QK_MOST_LANES];
     const size_t read = qk_track_read(track, wanted, log_x, readings);
     for (const qk_track_reading *r = readings; r < readings + read; r++)
-      nodes[done++] = (qk_track_node){r->moment, frequency_of(r->moment.orbit.x, mass_seconds),
-                                      r->periastron_advance, r->periastron};
+      nodes[done++] = (qk_track_node){r->moment,
+                                      frequency_of(r->moment.orbit.x, mass_seconds),
+                                      r->periastron_advance,
+                                      r->periastron,
+                                      {0}};
   }
   /* The ends have the very bits of the inspiral's own columns. */
   nodes[0].moment = qk_track_moment(track, start);

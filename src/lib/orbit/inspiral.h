@@ -20,6 +20,7 @@ typedef struct {
   qk_moment moment;
   double gw_frequency; /* Hz */
   double periastron_advance, periastron;
+  double tilts[2]; /* of precessing spins, in radians; forecast/spin_summary.h sets them */
 } qk_track_node;
 
 /* Orbit averaging is doubtful where x grows by more than this share in a radial period. */

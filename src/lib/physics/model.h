@@ -53,6 +53,8 @@ typedef struct {
   double power_loss; /* the share of the power that a frequency series may leave out */
   qk_phase_origin phase_origin;
   bool epoch_at_start; /* `geocent_time` is that of t = 0, and not of the peak or the end */
+  bool precession;
+  double spins_at; /* the gw_frequency at which tilted spins are given, in Hz; 0 for t = 0 */
 } qk_model;
 
 typedef struct {
@@ -61,6 +63,8 @@ typedef struct {
   double chi_1, chi_2;
   double kappa_1, kappa_2;   /* spin-induced quadrupoles, −2λ in the paper; 1 for a black hole */
   double lambda_1, lambda_2; /* tidal deformabilities; 0 for a black hole */
+  /* Q: the mean quadrupole of spins in the orbit's plane. The χ of such a binary are means too. */
+  double in_plane_quadrupole;
 } qk_bodies;
 
 static inline bool qk_has_tides(const qk_bodies *b) {

@@ -69,6 +69,10 @@ void qk_resummed_fold(double pn_order, const qk_bodies *bodies, qk_resummed *orb
           orbit->point_mass_advance[k] += factor * row->c[k];
     }
   }
+  orbit->in_plane_quadrupole = orbit->highest_power >= 4 ? bodies->in_plane_quadrupole : 0;
+  for (int t = orbit->first[QK_SERIES_W]; t < orbit->first[QK_SERIES_W + 1]; t++)
+    if (orbit->terms[t].power == 4 && orbit->terms[t].function == ONE)
+      orbit->terms[t].c[0] += 3 * orbit->in_plane_quadrupole;
   for (qk_folded_term *term = orbit->terms; term < orbit->terms + orbit->first[QK_SERIES_COUNT];
        term++)
     for (term->degree = QK_E2_POWERS - 1; term->degree && term->c[term->degree] == 0;)

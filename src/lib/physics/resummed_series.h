@@ -61,6 +61,7 @@ typedef struct {
   int first[QK_SERIES_COUNT + 1]; /* where each series' terms begin */
   qk_folded_term terms[QK_FOLDED_TERMS];
   double point_mass_advance[2]; /* c₀ and c₁ of k's 2PN term without spins */
+  double in_plane_quadrupole;   /* Q, which W's terms already hold; 0 below 2PN */
   qk_tides tides;
 } qk_resummed;
 

@@ -104,6 +104,16 @@ static inline real tidal_shape(const qk_resummed *orbit, const powers_of_y *x_ra
          x_rate->of[0];
 }
 
+/* The quadrupole Q of spins in the orbit's plane adds Q y⁴ ξ/X to T, where X is the leading term of
+ * [x_rate]. Like the tides' terms, it stays out of the expanded ratios. This returns ξ/X. */
+static inline real in_plane_time(const powers_of_y *x_rate, const variables *v) {
+  return (64 + v->e2 * (5384.0 / 15 + v->e2 * (3736.0 / 15 + v->e2 * (59.0 / 5)))) / x_rate->of[0];
+}
+
+static inline real in_plane_strength(const qk_resummed *orbit, const variables *v) {
+  return orbit->in_plane_quadrupole * (v->y * v->y) * (v->y * v->y);
+}
+
 /* The sum of a whole series, with its tides. */
 static inline real total(const qk_resummed *orbit, qk_series series, const variables *v) {
   const powers_of_y terms = expand(orbit, series, v);
@@ -146,8 +156,10 @@ static inline real divided(const powers_of_y *numerator, const powers_of_y *deno
  * TaylorT2, which stays far closer to numerical relativity than integrating it as it stands. */
 static inline real time_factor(const qk_resummed *orbit, const powers_of_y *x_rate,
                                const variables *v) {
-  const real factor = divided(&(powers_of_y){{x_rate->of[0]}}, x_rate, orbit->highest_power, v->y) +
-                      total(orbit, QK_SERIES_LATE_TIME, v);
+  real factor = divided(&(powers_of_y){{x_rate->of[0]}}, x_rate, orbit->highest_power, v->y) +
+                total(orbit, QK_SERIES_LATE_TIME, v);
+  if (orbit->in_plane_quadrupole != 0)
+    factor += in_plane_strength(orbit, v) * in_plane_time(x_rate, v);
   const qk_calibration *c = &orbit->calibration;
   if (c->y_join == 0)
     return has_tides(orbit) ? factor + tidal_time(orbit, x_rate, v) : factor;
@@ -162,7 +174,11 @@ static inline real time_factor(const qk_resummed *orbit, const powers_of_y *x_ra
 static inline real shape_rate(const qk_resummed *orbit, const powers_of_y *x_rate,
                               const variables *v) {
   const powers_of_y e_rate = expand(orbit, QK_SERIES_E_RATE, v);
-  const real ratio = divided(&e_rate, x_rate, orbit->highest_power, v->y);
+  real ratio = divided(&e_rate, x_rate, orbit->highest_power, v->y);
+  if (orbit->in_plane_quadrupole != 0)
+    ratio += in_plane_strength(orbit, v) / x_rate->of[0] *
+             (e_rate.of[0] * in_plane_time(x_rate, v) -
+              (3752.0 / 15 + v->e2 * (1190.0 / 3 + 37 * v->e2)));
   const qk_calibration *c = &orbit->calibration;
   if (c->y_join == 0)
     return has_tides(orbit) ? tidal_shape(orbit, x_rate, &e_rate, v) - ratio : -ratio;

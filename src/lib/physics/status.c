@@ -2,6 +2,9 @@
  * users. */
 #include "physics/status.h"
 
+#define TOO_MANY_STEPS                                                                             \
+  "the spins need over a million steps: give them nearer the signal, with spins_at"
+
 const qk_status_info qk_statuses[QK_STATUS_COUNT] = {
     [QK_NOT_COMPUTED] = {"not_computed", "not computed yet"},
     [QK_OK] = {"ok", "computed"},
@@ -19,6 +22,11 @@ const qk_status_info qk_statuses[QK_STATUS_COUNT] = {
     [QK_ENDS_BEFORE_START] = {"ends_before_start", "the inspiral ends before the start asked for"},
     [QK_TOO_ECCENTRIC] = {"too_eccentric", "tails, frequency series and e_gw need e_t up to 0.99"},
     [QK_INVALID_INPUT] = {"invalid_input", "its row of the table has a value that cannot be used"},
+    [QK_SPIN_TOO_LARGE] = {"spin_too_large", "a spin's components give it a size over 1"},
+    [QK_MISSES_SPINS_AT] = {"misses_spins_at", "the binary never has the gw_frequency spins_at"},
+    [QK_PRECESSES_TOO_LONG] = {"precesses_too_long", TOO_MANY_STEPS},
+    [QK_PRECESSES_TOO_FAST] = {"precesses_too_fast", "a frequency series with tilted spins needs a "
+                                                     "mass ratio from 1/20 to 20"},
 };
 
 const qk_status_info qk_part_statuses[QK_PART_STATUS_COUNT] = {
@@ -38,4 +46,5 @@ const qk_status_info qk_part_statuses[QK_PART_STATUS_COUNT] = {
     [QK_PART_BORN_ABOVE] = {"born_above",
                             "the binary is above the mark all the way back along its track"},
     [QK_PART_ENDS_BELOW] = {"ends_below", "the inspiral ends before it reaches the mark"},
+    [QK_PART_PRECESSES_TOO_LONG] = {"precesses_too_long", TOO_MANY_STEPS},
 };

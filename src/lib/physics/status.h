@@ -20,6 +20,10 @@ typedef enum {
   QK_ENDS_BEFORE_START,
   QK_TOO_ECCENTRIC,
   QK_INVALID_INPUT,
+  QK_SPIN_TOO_LARGE,
+  QK_MISSES_SPINS_AT,
+  QK_PRECESSES_TOO_LONG,
+  QK_PRECESSES_TOO_FAST,
   QK_STATUS_COUNT
 } qk_status;
 
@@ -37,6 +41,7 @@ typedef enum {
   QK_PART_STOPPED,
   QK_PART_BORN_ABOVE, /* this and the next are why a mark has no value */
   QK_PART_ENDS_BELOW,
+  QK_PART_PRECESSES_TOO_LONG,
   QK_PART_STATUS_COUNT
 } qk_part_status;
 

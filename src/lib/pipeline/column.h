@@ -60,6 +60,9 @@ static inline bool qk_is_series_shape(qk_shape shape) {
   NEED(FREQUENCIES) \
   NEED(SAMPLE_COUNT) /* the length of the grid, which costs less than its series */ \
   NEED(MERGER) \
+  NEED(PRECESSION) \
+  NEED(TILTS) /* the spins followed along the track, which is always possible but can be dear */ \
+  NEED(STABILITY) \
   NEED(INSTRUMENTS) \
   NEED(REACH) \
   NEED(ENERGY_SPECTRUM) \

@@ -5,12 +5,12 @@
 
 #include "pipeline/driver.h"
 
-enum { QK_MAX_COLUMNS = 288 };
+enum { QK_MAX_COLUMNS = 320 };
 
 /* The needs of the groups that are computed only if the user asks for them. */
 enum {
   QK_OPTIONAL_NEEDS = QK_NEEDS_REFERENCE | QK_NEEDS_PHASING | QK_NEEDS_WAVEFORM |
-                      QK_NEEDS_SPECTRUM | QK_NEEDS_TRACK | QK_NEEDS_FREQUENCIES
+                      QK_NEEDS_SPECTRUM | QK_NEEDS_TRACK | QK_NEEDS_FREQUENCIES | QK_NEEDS_STABILITY
 };
 
 /* Lists the columns of binaries with this setup and these parameters, the parameters first, and

@@ -6,6 +6,7 @@
 #include "forecast/detection.h"
 #include "forecast/neighbours.h"
 #include "forecast/snr.h"
+#include "forecast/spin_summary.h"
 #include "pipeline/column.h"
 #include "pipeline/setup.h"
 #include "series/stationary_phase.h"
@@ -43,6 +44,9 @@ typedef struct {
   bool was_interrupted; /* in the last qk_driver_finish: the point must be solved again */
   qk_template_match template;
   qk_fisher_errors fisher;
+  qk_effective_spins effective_spins;
+  qk_end_spins end_spins;
+  qk_stability stability;
   qk_neighbours *neighbours; /* NULL until they are first needed */
 } qk_driver;
 

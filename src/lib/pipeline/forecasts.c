@@ -25,6 +25,28 @@ static bool add_track(qk_driver *d, const qk_request *request) {
   return nodes;
 }
 
+static bool add_effective_spins(qk_driver *d, const qk_request *request) {
+  (void)request;
+  qk_find_effective_spins(&d->binary.record, &d->effective_spins);
+  return true;
+}
+
+/* The track's tilts are due once both they and the track have been asked for, in either order. */
+static bool add_tilts(qk_driver *d, const qk_request *request) {
+  const qk_model *model = d->binary.signal.source.model;
+  const unsigned asked = request->needs | d->done;
+  return !model->precession || !(asked & QK_NEEDS_TILTS) ||
+         (qk_find_end_spins(&d->binary, &d->end_spins) &&
+          (!(asked & QK_NEEDS_TRACK) ||
+           qk_find_node_tilts(&d->binary, model->inspiral.nodes, d->nodes.data)));
+}
+
+static bool add_stability(qk_driver *d, const qk_request *request) {
+  (void)request;
+  qk_find_stability(&d->binary, &d->stability);
+  return true;
+}
+
 /* Finds the spectrum, and leaves all of its lines in `lines`. */
 static bool find_spectrum(qk_driver *d, const qk_request *request, qk_lines *lines) {
   qk_strongest strongest = {qk_scratch_for(&d->lines, request->lines, sizeof(qk_line)),
@@ -122,6 +144,9 @@ static const struct {
 } forecasts[] = {
     {QK_NEEDS_REFERENCE, add_reference},
     {QK_NEEDS_TRACK, add_track},
+    {QK_NEEDS_PRECESSION, add_effective_spins},
+    {QK_NEEDS_TILTS | QK_NEEDS_TRACK, add_tilts},
+    {QK_NEEDS_STABILITY, add_stability},
     {QK_NEEDS_SPECTRUM, add_spectrum},
     {QK_NEEDS_TEMPLATE, add_mismatch},
     {QK_NEEDS_FISHER, add_fisher_errors},

@@ -57,7 +57,9 @@ double qk_setting(const qk_key_values *keys, qk_key key) {
       given_or(keys, QK_KEY_DECAY, keys->has_inspiral_key || keys->value[QK_KEY_MERGER] != 0) != 0;
   if (key == QK_KEY_DECAY || key == QK_KEY_TAILS)
     return given_or(keys, key, decay);
-  const double orbit = given_or(keys, QK_KEY_ORBIT, decay ? QK_RESUMMED_ORBIT : QK_PAPER_ORBIT);
+  const double orbit =
+      given_or(keys, QK_KEY_ORBIT,
+               decay || keys->value[QK_KEY_PRECESSION] != 0 ? QK_RESUMMED_ORBIT : QK_PAPER_ORBIT);
   if (key == QK_KEY_ORBIT)
     return orbit;
   return given_or(keys, key,
@@ -176,12 +178,39 @@ static bool check_parameters(const qk_model *model, qk_parameter_set given, qk_f
   return true;
 }
 
+/* With precession = false written out, in-plane spins are dropped, so that a study can be run both
+ * ways. Without the key they are more likely an oversight. */
+static bool check_precession(const qk_key_values *keys, const qk_model *model,
+                             qk_parameter_set given, qk_fault *fault) {
+  const bool is_stated = keys->given[QK_KEY_PRECESSION];
+  const qk_parameter_set needing = given & (is_stated ? QK_BIT(QK_THETA_JN) : QK_FOR_PRECESSION);
+  if (!model->precession && needing) {
+    fault->parameters = needing;
+    return QK_FAULT(fault, QK_KEY_PRECESSION, "%s needs precession = true%s",
+                    qk_parameters[qk_first_parameter(needing)].name,
+                    needing & QK_BIT(QK_THETA_JN) ? "; for aligned spins, give inclination" : "");
+  }
+  if (model->precession && model->orbit == QK_PAPER_ORBIT)
+    return QK_FAULT(fault, QK_KEY_PRECESSION,
+                    "cannot go with orbit = \"paper\", whose spins are aligned: take that out");
+  if (!keys->given[QK_KEY_SPINS_AT])
+    return true;
+  if (!is_stated)
+    return QK_FAULT(fault, QK_KEY_SPINS_AT, "needs precession = true");
+  if (!model->decay)
+    return QK_FAULT(fault, QK_KEY_SPINS_AT,
+                    "needs an inspiral, as a fixed orbit has only one frequency");
+  return (given & QK_PHYSICAL_MASSES) ||
+         QK_FAULT(fault, QK_KEY_SPINS_AT, "is in Hz, which needs a mass: add one");
+}
+
 bool qk_model_check(const qk_key_values *keys, qk_parameter_set given, qk_fault *fault) {
   const qk_model model = qk_model_of(keys);
   if (!model.decay && keys->has_inspiral_key)
     return QK_FAULT(fault, qk_first_given(keys, "inspiral"), "cannot go with inspiral = false");
-  return check_merger(keys, fault) && check_orbit(keys, &model, fault) &&
-         check_parameters(&model, given, fault) && check_inspiral(keys, given, fault);
+  return check_merger(keys, fault) && check_precession(keys, &model, given, fault) &&
+         check_orbit(keys, &model, fault) && check_parameters(&model, given, fault) &&
+         check_inspiral(keys, given, fault);
 }
 
 qk_model qk_model_of(const qk_key_values *keys) {
@@ -199,6 +228,8 @@ qk_model qk_model_of(const qk_key_values *keys) {
       .tails = OF(TAILS),
       .decay = OF(DECAY),
       .merger = OF(MERGER),
+      .precession = OF(PRECESSION),
+      .spins_at = OF(SPINS_AT),
       .inspiral = {OF(START_FREQUENCY), OF(START_X), OF(STOP_FREQUENCY), OF(STOP_X),
                    (size_t)OF(MARK_FREQUENCIES), (size_t)OF(MARK_X), .nodes = (size_t)OF(NODES),
                    .fills_data = keys->given[QK_KEY_DATA_DURATION],

@@ -50,6 +50,10 @@
       .description = "tails in the amplitude; an inspiral has them unless told not to") \
   ROW(MERGER, ALL, "model", "merger", QK_TYPE_SWITCH, QK_DEFAULT(0), .added_later = true, \
       .description = "go on through the merger and ringdown of two black holes; it turns on inspiral") \
+  ROW(PRECESSION, ALL, "model", "precession", QK_TYPE_SWITCH, QK_DEFAULT(0), QK_NEW_KEY, \
+      .description = "let tilted spins and the orbit's plane precess; it turns on the resummed orbit") \
+  ROW(SPINS_AT, ALL, "model", "spins_at", QK_TYPE_REAL, QK_POSITIVE, QK_NEW_KEY, .unit = "Hz", \
+      .description = "gw_frequency at which precessing spins and the inclination are given, if not at t = 0") \
   ROW(START_FREQUENCY, ALL, "inspiral", "start_frequency", QK_TYPE_REAL, \
       QK_POSITIVE, .unit = "Hz", .description = "gw_frequency at which the signal starts, if not at t = 0") \
   ROW(START_X, ALL, "inspiral", "start_x", QK_TYPE_REAL, QK_FRACTION, \
@@ -121,7 +125,7 @@
       .description = "number of its bins, which are even in ln f", .required = "give the number of bins") \
   ROW(FILE, STUDY, "output", "file", QK_TYPE_TEXT, .incidental = true) \
   ROW(STORE, STUDY, "output", "store", QK_TYPE_CHOICES, \
-      .choices = {"phasing", "waveform", "reference", "modes", "spectrum", "track", "frequency_series"}) \
+      .choices = {"phasing", "waveform", "reference", "modes", "spectrum", "track", "frequency_series", "stability"}) \
   ROW(PRECISION, STUDY, "output", "precision", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"double", "single"}) \
   ROW(MODES, STUDY, "output", "modes", QK_TYPE_MODES, QK_DEFAULT(QK_ALL_LISTED_MODES)) \
   ROW(LINES, STUDY | QK_IN_LIBRARY, "output", "lines", QK_TYPE_WHOLE, QK_DEFAULT(32), .min = 1, .max = 65536, \

@@ -2,6 +2,8 @@
  * kernel in batches that fill its vectors. kernel/chirp_fit.h has the stationary-phase formula. */
 #include "series/chirps.h"
 
+#include "response/precession.h"
+
 /* A fit is accepted if its last term is under these: in radians for the phase, and relative for the
  * amplitude. The terms that it leaves out are far smaller. */
 #define PHASE_TOLERANCE 5e-4
@@ -9,6 +11,9 @@
 /* Both ends of a chirp's range of frequencies are lowered by this fraction, so that round-off
  * cannot exclude a frequency at which a line starts exactly. */
 #define NUDGE 1e-11
+
+/* A piece holds at most this many steps of the spins, or its nodes could miss a whole turn. */
+#define MOST_SPIN_STEPS 6.0
 
 /* Stationary phase fails where a line's frequency turns back. Pieces are halved towards such a
  * point at most MOST_HALVINGS times, and the sliver that still holds it is left out. */
@@ -36,6 +41,10 @@ typedef struct {
   qk_chirps chirps;
   chirp_choice choices[QK_MOST_LANES];
   qk_chirp_line *lines[QK_MOST_LANES]; /* NULL for a chirp that is replayed from a mesh */
+  int least_halvings;                  /* of any piece that is fitted */
+  /* Of a tilted signal: the frame at the nodes of the piece with this index, or 0 for none. */
+  int framed_piece;
+  qk_turning_frame frame;
 } batch;
 
 /* Finds the weights that interpolate a line's amplitude, and its first two time derivatives, from
@@ -139,6 +148,25 @@ static bool record(qk_chirp_mesh *mesh, const chirp_choice *c) {
   return true;
 }
 
+/* Returns false when out of memory. */
+static bool fit_batch(const qk_chirp_job *job, const piece *p, batch *b) {
+  if (!job->sight || !b->chirps.count) {
+    job->kernel->fit_chirps(&p->shared, &b->chirps);
+    return true;
+  }
+  for (int k = 0; b->framed_piece != p->index && k < NODES; k++)
+    if (!qk_find_frame_node(job->signal,
+                            job->part.from + p->offset +
+                                p->length * (1 + qk_lobatto_node(k, NODES)) / 2,
+                            k, &b->frame))
+      return false;
+  if (b->framed_piece != p->index)
+    job->kernel->weigh_modes(job->sight, &b->frame);
+  b->framed_piece = p->index;
+  job->kernel->fit_turning_chirps(&p->shared, &b->frame, &b->chirps);
+  return true;
+}
+
 /* Fits the batch's chirps, adds the good ones to the series, and empties the batch. A line with a
  * poor fit is marked to be tried on the piece's halves. A line and its mirror image have the same
  * errors, so they pass or fail together. Returns false when out of memory. */
@@ -152,7 +180,8 @@ static bool flush(const qk_chirp_job *job, const piece *p, batch *b) {
     chirps->sign[k] = c->sign;
     chirps->values[k] = qk_line_values(job->table, c->m, c->j);
   }
-  job->kernel->fit_chirps(&p->shared, chirps);
+  if (!fit_batch(job, p, b))
+    return false;
   for (size_t k = 0; k < chirps->count; k++) {
     const chirp_choice *c = &b->choices[k];
     qk_chirp_line *line = b->lines[k];
@@ -175,9 +204,12 @@ static bool flush(const qk_chirp_job *job, const piece *p, batch *b) {
   return true;
 }
 
-/* Puts a chirp in the batch, and flushes the batch if it is then full. */
+/* Puts a chirp in the batch, and flushes the batch if it is then full. A tilted signal's batch
+ * holds one m. */
 static bool queue(const qk_chirp_job *job, const piece *p, chirp_choice c, qk_chirp_line *line,
                   batch *b) {
+  if (job->sight && b->chirps.count && b->choices[0].m != c.m && !flush(job, p, b))
+    return false;
   b->choices[b->chirps.count] = c;
   b->lines[b->chirps.count++] = line;
   return b->chirps.count < QK_MOST_LANES || flush(job, p, b);
@@ -213,7 +245,9 @@ static bool queue_line(const qk_chirp_job *job, const piece *p, qk_chirp_line *l
     size_t range[2];
     qk_first_frequencies_from(job->series, (double[]){low > 0 ? low : 0x1p-1000, high}, range);
     const chirp_choice c = {job->number, p->index, line->m, line->j, sign, range[0], range[1], 0};
-    if (c.first < c.end && !queue(job, p, c, line, b))
+    if (c.first < c.end && p->halvings < b->least_halvings)
+      line->halvings = p->halvings + 1;
+    else if (c.first < c.end && !queue(job, p, c, line, b))
       return false;
   }
   return true;
@@ -232,7 +266,8 @@ static bool add_piece(const qk_chirp_job *job, const piece *p, batch *b) {
   bool is_done = true;
   for (const qk_chirp_line *line = job->lines; line < end; line++)
     is_done &= line->halvings <= p->halvings;
-  for (int half = 0; !is_done && p->halvings < MOST_HALVINGS && half < 2; half++) {
+  for (int half = 0; !is_done && p->halvings < b->least_halvings + MOST_HALVINGS && half < 2;
+       half++) {
     const piece part = half_of(job, p, half);
     if (!add_piece(job, &part, b))
       return false;
@@ -248,18 +283,20 @@ static bool is_within(int index, int ancestor) {
 }
 
 /* Adds the chirps that a complete mesh lists from `c` on, without testing their fits. The mesh
- * lists a piece's chirps, and then those of its halves. Returns the first entry beyond them. */
+ * lists a piece's chirps, and then those of its halves. Returns the first entry beyond them, or
+ * NULL when out of memory. */
 /* NOLINTNEXTLINE(misc-no-recursion): MOST_HALVINGS bounds it */
 static const chirp_choice *replay(const qk_chirp_job *job, const piece *p, const chirp_choice *c,
                                   batch *b) {
   const chirp_choice *end = (const chirp_choice *)job->mesh->chirps.data + job->mesh->count;
   for (; c < end && c->number == job->number && c->piece == p->index; c++) {
     const qk_harmonics all = job->table->all[c->m];
-    if (c->j >= all.first && c->j < all.first + all.count)
-      (void)queue(job, p, *c, NULL, b); /* nothing is recorded, so neither can fail */
+    if (c->j >= all.first && c->j < all.first + all.count && !queue(job, p, *c, NULL, b))
+      return NULL;
   }
-  (void)flush(job, p, b);
-  for (int half = 0; half < 2; half++)
+  if (!flush(job, p, b))
+    return NULL;
+  for (int half = 0; c && half < 2; half++)
     if (c < end && c->number == job->number && is_within(c->piece, 2 * p->index + half)) {
       const piece part = half_of(job, p, half);
       c = replay(job, &part, c, b);
@@ -271,16 +308,20 @@ bool qk_add_chirps(const qk_chirp_job *job) {
   const piece whole = whole_interval(job);
   batch b;
   b.chirps.count = 0;
+  b.least_halvings = b.framed_piece = 0;
   if (!job->mesh || !job->mesh->is_complete) {
+    const double steps = job->sight ? qk_spin_steps_between(&job->signal->spins, job->part.from,
+                                                            job->part.from + job->part.length)
+                                    : 0;
+    while (ldexp(MOST_SPIN_STEPS, b.least_halvings) < fmin(steps, QK_MOST_SPIN_STEPS))
+      b.least_halvings++;
     for (size_t k = 0; k < job->line_count; k++)
       job->lines[k].halvings = 0;
     return add_piece(job, &whole, &b);
   }
   const chirp_choice *chirps = job->mesh->chirps.data;
   for (size_t k = 0; k < job->mesh->count; k++)
-    if (chirps[k].number == job->number) {
-      (void)replay(job, &whole, chirps + k, &b);
-      break;
-    }
+    if (chirps[k].number == job->number)
+      return replay(job, &whole, chirps + k, &b);
   return true;
 }

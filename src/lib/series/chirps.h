@@ -17,14 +17,15 @@ typedef struct {
 
 /* What qk_add_chirps reads. */
 typedef struct {
-  const qk_signal *signal;
+  qk_signal *signal;
   const qk_kernel *kernel;
   const qk_frequency_series *series;
   qk_chirp_mesh *mesh; /* to record or replay; may be NULL */
   double scale;        /* from the table's values to the strain */
   bool next_order;     /* whether to add the next order of the stationary-phase expansion */
   const qk_line_table *table;
-  qk_chirp_line *lines; /* ignored if a complete mesh is replayed */
+  const qk_line_of_sight *sight; /* of a tilted signal, whose table is by mode; else NULL */
+  qk_chirp_line *lines;          /* ignored if a complete mesh is replayed */
   size_t line_count;
   /* The rest describes the interval, which lies within the table's stretch. */
   bool is_fading; /* it lies in the fade, so the lines are multiplied by 1 − G */

@@ -192,6 +192,11 @@ static void fill_in_lines(const qk_merger_samples *samples, size_t channel) {
   }
 }
 
+void qk_merger_samples_fill_in(const qk_merger_samples *samples) {
+  for (size_t c = 0; c < samples->channel_count; c++)
+    fill_in_lines(samples, c);
+}
+
 static void add_mode(double complex weight, const double complex *restrict mode, size_t count,
                      double complex *restrict channel) {
   for (size_t j = 0; j < (weight != 0 ? count : 0); j++)
@@ -200,8 +205,7 @@ static void add_mode(double complex weight, const double complex *restrict mode,
 
 void qk_merger_samples_finish(const qk_merger_samples *samples,
                               double complex weights[][QK_MERGER_MODES]) {
-  for (size_t c = 0; c < samples->channel_count; c++)
-    fill_in_lines(samples, c);
+  qk_merger_samples_fill_in(samples);
   for (size_t first = samples->join - (size_t)(QK_CROSS_FADE_TIME / samples->step);
        first < samples->count; first += QK_BLOCK) {
     const size_t count = samples->count - first < QK_BLOCK ? samples->count - first : QK_BLOCK;

@@ -64,6 +64,9 @@ qk_line_sum qk_line_sum_of(const qk_line_table *table, int m, size_t row, size_t
 void qk_merger_samples_finish(const qk_merger_samples *samples,
                               double complex weights[][QK_MERGER_MODES]);
 
+/* The part of that which concerns the lines, without the merger. */
+void qk_merger_samples_fill_in(const qk_merger_samples *samples);
+
 /* Writes the FFT's window at every sample: the share G before the join, and after it a taper to
  * zero over the ringdown's last damping time. */
 void qk_merger_window(const qk_merger_samples *samples, double *window);

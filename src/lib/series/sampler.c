@@ -25,6 +25,7 @@ void qk_sampler_release(qk_sampler *s) {
   free(tails);
   free(s->spline.memory.data);
   free(s->periods.memory.data);
+  free(s->turned.memory.data);
 }
 
 /* Asks for the tail of one sum of modes, to be added to output number `output`. */
@@ -78,6 +79,18 @@ static void set_times(qk_sampler *s, bool from_end) {
   s->anchor = from_end ? s->end + s->end_shift : s->begin;
 }
 
+/* For a series that is to be turned: asks for the co-precessing modes in place of what comes of
+ * them. */
+static void want_unturned(const qk_sampler *s, qk_wanted *wanted, qk_status *status) {
+  const bool decay = s->signal->source.model->decay;
+  const double from = decay ? s->interval.from : 0;
+  wanted->strain &= !s->turned.makes_strain;
+  for (int mode = 0; mode < QK_SIGNED_MODE_COUNT; mode++)
+    wanted->modes[mode] = mode < QK_MODE_COUNT && s->turned.modes[mode];
+  if (!qk_can_follow_rotation(s->signal, from, from + (decay ? s->interval.length : s->duration)))
+    *status = QK_PRECESSES_TOO_LONG;
+}
+
 bool qk_sampler_open(qk_sampler *s, qk_signal *signal, qk_workspace *work, qk_interval interval,
                      bool from_end, qk_response view, const qk_wanted *wanted, qk_status *status) {
   const qk_model *model = signal->source.model;
@@ -90,6 +103,14 @@ bool qk_sampler_open(qk_sampler *s, qk_signal *signal, qk_workspace *work, qk_in
     *status = s->spline.status;
   if (model->decay)
     set_times(s, from_end);
+  if (!qk_turned_samples_open(&s->turned, signal, work, view.inclination, wanted->strain,
+                              wanted->strain_modes, wanted->modes))
+    return false;
+  s->requests[QK_OF_MODES].is_each_accurate = memchr(wanted->modes, true, sizeof wanted->modes);
+  qk_wanted unturned = *wanted;
+  if (s->turned.is_on)
+    want_unturned(s, &unturned, status);
+  wanted = &unturned;
   if (wanted->strain)
     qk_amplitude_of(model, signal->source.bodies, &s->amplitude);
   s->observer = qk_observer_of(view, &s->amplitude);
@@ -138,7 +159,7 @@ void qk_fill_blank(const qk_series_out *t, size_t count, double value) {
     t->of.h_plus[j] = value;
   for (size_t j = 0; t->of.h_cross && j < count; j++)
     t->of.h_cross[j] = value;
-  for (int mode = 0; mode < QK_MODE_COUNT; mode++)
+  for (int mode = 0; mode < QK_SIGNED_MODE_COUNT; mode++)
     for (size_t j = 0; t->modes[mode] && j < count; j++)
       t->modes[mode][j] = CMPLX(value, value);
 }
@@ -255,10 +276,18 @@ static void add_merger(const qk_sampler *s, const double *times, size_t total,
   }
 }
 
+/* Outside the signal the modes are 0, so any position that can be reached will do. */
+static double position_off_track(const qk_sampler *s, double time) {
+  return s->signal->merges && time >= s->join && time >= s->begin && time < s->end
+             ? qk_position_after_join(s->signal, time - s->join)
+             : s->interval.from;
+}
+
 /* Writes one block of a decaying orbit, from sample `at` of `out` on. The block is split into runs
- * of samples that share a segment. */
+ * of samples that share a segment. `positions` is NULL, or gets each sample's position in
+ * orbit/spin_track.h. */
 static bool fill_decaying(qk_sampler *s, const qk_times *times, double anchor_sample,
-                          const qk_series_out *out, size_t at) {
+                          const qk_series_out *out, size_t at, double *positions) {
   const double first = (double)times->first - anchor_sample;
   const int count = (int)times->count;
   block b;
@@ -275,10 +304,14 @@ static bool fill_decaying(qk_sampler *s, const qk_times *times, double anchor_sa
     const qk_series_out t = out_at(s, &b, out, at + start);
     if (!segment) {
       qk_fill_blank(&t, end - start, 0);
+      for (size_t j = start; positions && j < end; j++)
+        positions[j] = position_off_track(s, b.times[j]);
       continue;
     }
     s->work->kernel->sample_segment(segment, &s->observer, end - start, b.times + start, &t.of,
                                     b.log_x);
+    if (positions)
+      memcpy(positions + start, b.log_x, (end - start) * sizeof *positions);
     if (!add_modes_and_tails(s, &b, &t, end - start, segment->stretch))
       return false;
     for (size_t j = 0; out->of.phi && j < end - start; j++)
@@ -295,6 +328,31 @@ static bool fill_fixed(qk_sampler *s, const qk_times *times, const qk_series_out
   const qk_series_out t = out_at(s, &b, out, at);
   s->work->kernel->sample(&s->signal->source.orbit, &s->observer, times, &t.of);
   return add_modes_and_tails(s, &b, &t, times->count, 0);
+}
+
+/* Writes one block of a series whose modes are turned, from sample `at` of `out` on. */
+static bool fill_turned(qk_sampler *s, const qk_times *times, double anchor_sample,
+                        const qk_series_out *out, size_t at) {
+  double *const strain[] = {shifted(out->of.h_plus, at, NULL), shifted(out->of.h_cross, at, NULL)};
+  qk_series_out unturned = {.of = {.r = shifted(out->of.r, at, NULL),
+                                   .r_dot = shifted(out->of.r_dot, at, NULL),
+                                   .phi = shifted(out->of.phi, at, NULL),
+                                   .phi_dot = shifted(out->of.phi_dot, at, NULL),
+                                   .h_plus = s->has_strain ? strain[0] : NULL,
+                                   .h_cross = s->has_strain ? strain[1] : NULL}};
+  double complex *inertial[QK_SIGNED_MODE_COUNT];
+  double positions[QK_BLOCK];
+  const bool decay = s->signal->source.model->decay;
+  memcpy(unturned.modes, s->turned.modes, sizeof s->turned.modes);
+  for (int mode = 0; mode < QK_SIGNED_MODE_COUNT; mode++)
+    inertial[mode] = out->modes[mode] ? out->modes[mode] + at : NULL;
+  for (size_t j = 0; !decay && j < times->count; j++)
+    positions[j] = times->values ? times->values[j] : (double)(times->first + j) * times->step;
+  return (decay ? fill_decaying(s, times, anchor_sample, &unturned, 0,
+                                s->signal->is_tilted ? positions : NULL)
+                : fill_fixed(s, times, &unturned, 0)) &&
+         qk_turn_samples(&s->turned, s->signal, s->work->kernel, times->count, positions, strain,
+                         inertial);
 }
 
 /* Stores the strain of a block of the first radial period, split by m and with its tails. */
@@ -347,7 +405,7 @@ bool qk_sampler_fill(qk_sampler *s, const qk_times *times, double anchor_sample,
   const qk_model *model = s->signal->source.model;
   const size_t count = times->count;
   const size_t length =
-      model->decay || s->has_modes || times->values
+      model->decay || s->has_modes || s->turned.is_on || times->values
           ? 0
           : qk_period_length(s->signal->source.orbit.elements, times->step, s->duration);
   if (length) {
@@ -356,13 +414,15 @@ bool qk_sampler_fill(qk_sampler *s, const qk_times *times, double anchor_sample,
     qk_periods_fill(&s->periods, s->work->kernel, times->first, count, &out->of);
     return true;
   }
-  const size_t per_call = model->decay || model->tails || s->has_modes ? QK_BLOCK : count;
+  const size_t per_call =
+      model->decay || model->tails || s->has_modes || s->turned.is_on ? QK_BLOCK : count;
   for (size_t at = 0; at < count; at += per_call) {
     const qk_times some = {count - at < per_call ? count - at : per_call,
                            times->values ? times->values + at : NULL, times->first + at,
                            times->step};
-    if (model->decay ? !fill_decaying(s, &some, anchor_sample, out, at)
-                     : !fill_fixed(s, &some, out, at))
+    if (s->turned.is_on ? !fill_turned(s, &some, anchor_sample, out, at)
+        : model->decay  ? !fill_decaying(s, &some, anchor_sample, out, at, NULL)
+                        : !fill_fixed(s, &some, out, at))
       return false;
   }
   return true;

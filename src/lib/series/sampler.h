@@ -8,11 +8,15 @@
 #include "response/response.h"
 #include "series/periods.h"
 #include "series/tails.h"
+#include "series/turned_samples.h"
 
 /* The series that will be asked for, beside the phasing. */
 typedef struct {
   bool strain;
-  bool modes[QK_MODE_COUNT];
+  bool modes[QK_SIGNED_MODE_COUNT];
+  /* NULL, or by qk_mode_index the co-precessing modes that the strain is to have. It is read only
+   * when a sampler is opened. */
+  const bool *strain_modes;
 } qk_wanted;
 
 /* The inclination and the scale of the strain, in the form that the kernel takes. */
@@ -23,7 +27,7 @@ static inline qk_observer qk_observer_of(qk_response view, const qk_amplitude *a
 /* The arrays that samples are written to. Any may be NULL. */
 typedef struct {
   qk_samples of;
-  double complex *modes[QK_MODE_COUNT];
+  double complex *modes[QK_SIGNED_MODE_COUNT];
 } qk_series_out;
 
 /* The tails of the polarisations and those of the modes are found separately. */
@@ -35,7 +39,8 @@ typedef struct {
   qk_workspace *work;
   qk_amplitude amplitude;
   qk_observer observer;
-  bool has_strain, has_modes;
+  bool has_strain, has_modes; /* before any rotation */
+  qk_turned_samples turned;
   double duration;  /* of a fixed orbit's whole series; the caller sets it */
   double end_shift; /* for the caller to set: how long after the signal a grid from its end ends */
   bool has_own_times; /* given times are in the spline's time, and not since t = 0 */

@@ -5,8 +5,10 @@
 
 #include "base/nan.h"
 #include "physics/constants.h"
+#include "response/precession.h"
 #include "series/chirps.h"
 #include "series/merger_transform.h"
+#include "series/turned_lines.h"
 
 #include <float.h>
 
@@ -18,8 +20,9 @@
 #define FADED_SHARE 0.7
 
 /* The table's rows for each line: Re and Im of h₊ and of h×, then the line's share of the power,
- * then the reciprocal of that share. */
-enum { SHARE = QK_LINE_PARTS, INVERSE, WIDTH, NODES = QK_LINE_NODES };
+ * then the reciprocal of that share. A tilted signal has QK_MODE_PARTS rows in place of the first
+ * four, so its shares are averages over the direction of view. */
+enum { SHARE = QK_LINE_PARTS, WIDTH = SHARE + 2, NODES = QK_LINE_NODES };
 
 /* The part of the signal that the series covers. It reaches back to `series_start` if that is
  * earlier than the signal's start. */
@@ -55,10 +58,30 @@ static qk_change since_origin(const qk_signal *signal, double log_x) {
   return change;
 }
 
+/* Whether a tilted signal's rotation is known wherever its lines can reach ω = `lowest`. */
+static qk_status precession_status(const qk_signal *signal, qk_interval interval, double lowest) {
+  const double q = QK_LEAST_PRECESSING_RATIO;
+  if (signal->source.bodies->eta < (1 - 1e-12) * q / ((1 + q) * (1 + q)))
+    return QK_PRECESSES_TOO_FAST;
+  const double end = interval.from + interval.length;
+  if (qk_can_follow_rotation(signal, interval.from, end))
+    return QK_OK;
+  for (int stretch = qk_stretch_at(&signal->track, interval.from); stretch >= 0; stretch--) {
+    const qk_interval part = qk_part_in_stretch(&signal->track, interval, stretch);
+    if (part.length > 0 &&
+        qk_line_bounds_of(&signal->track, part, QK_LINE_TOLERANCE).highest_omega > lowest)
+      return qk_can_follow_rotation(signal, part.from, end) ? QK_OK : QK_PRECESSES_TOO_LONG;
+  }
+  return signal->merges ? QK_PRECESSES_TOO_LONG : QK_OK;
+}
+
 qk_status qk_frequency_status(const qk_signal *signal, const qk_transform_request *request,
                               double lowest, double highest) {
   const qk_track *track = &signal->track;
   const qk_interval interval = qk_transformed_part(signal, request).interval;
+  const qk_status turning = signal->is_tilted ? precession_status(signal, interval, lowest) : QK_OK;
+  if (turning != QK_OK)
+    return turning;
   /* Most signals are far from both limits throughout. */
   if (qk_track_orbit(track, interval.from).e < 0.9 &&
       highest * (fabs(since_origin(signal, interval.from).of[QK_TIME]) +
@@ -113,15 +136,18 @@ static bool take_polarisations(qk_workspace *work, qk_tail_choice tails, qk_mode
   return true;
 }
 
+/* These are compiled for each number of rows that come before the shares. */
+#define FOR_EACH_WIDTH static inline __attribute__((always_inline))
+
 /* A line's row of shares, which its row of their reciprocals follows. */
-static inline double *shares_of(const qk_line_table *table, size_t line) {
-  return table->values + (line * WIDTH + SHARE) * NODES;
+static inline double *shares_of(const qk_line_table *table, size_t parts, size_t line) {
+  return table->values + (line * (parts + 2) + parts) * NODES;
 }
 
 /* Sets each line's share at each node: the larger of its fractions of the mean square strain, Σ
  * |A|², and of the flux, Σ ω² |A|². Until the last loop, the two rows hold those terms
  * themselves. */
-static void find_shares(const qk_line_table *table) {
+FOR_EACH_WIDTH void find_shares(const qk_line_table *table, size_t parts) {
   double advance[NODES] = {0};
   double strain[NODES] = {0};
   double flux[NODES] = {0};
@@ -131,12 +157,12 @@ static void find_shares(const qk_line_table *table) {
     double(*rows)[NODES] = (double(*)[NODES])qk_line_values(table, m, j);
     for (int node = 0; node < NODES; node++) {
       double power = 0;
-      for (int part = 0; part < QK_LINE_PARTS; part++)
+      for (size_t part = 0; part < parts; part++)
         power += rows[part][node] * rows[part][node];
-      rows[SHARE][node] = power;
-      rows[INVERSE][node] = power * (m + j + m * advance[node]) * (m + j + m * advance[node]);
+      rows[parts][node] = power;
+      rows[parts + 1][node] = power * (m + j + m * advance[node]) * (m + j + m * advance[node]);
       strain[node] += power;
-      flux[node] += rows[INVERSE][node];
+      flux[node] += rows[parts + 1][node];
     }
   }
   for (int node = 0; node < NODES; node++) {
@@ -144,7 +170,7 @@ static void find_shares(const qk_line_table *table) {
     flux[node] = flux[node] > 0 ? 1 / flux[node] : 0;
   }
   for (size_t k = 0; k < table->line_count; k++) {
-    double *shares = shares_of(table, k);
+    double *shares = shares_of(table, parts, k);
     for (int node = 0; node < NODES; node++) {
       const double of_strain = shares[node] * strain[node];
       const double of_flux = shares[NODES + node] * flux[node];
@@ -158,14 +184,14 @@ static void find_shares(const qk_line_table *table) {
  * either along the track or with the parameters. The power lost from a line is then min(share,
  * threshold² / share). Three passes lower each node's threshold to bring the sum of those to
  * FADED_SHARE of `power_loss`. */
-static void fade_weak_lines(const qk_line_table *table, double power_loss) {
+FOR_EACH_WIDTH void fade_weak_lines(const qk_line_table *table, size_t parts, double power_loss) {
   double threshold[NODES];
   for (int node = 0; node < NODES; node++)
     threshold[node] = FADED_SHARE * power_loss;
   for (int pass = 0; pass < 3; pass++) {
     double lost[NODES] = {0};
     for (size_t k = 0; k < table->line_count; k++) {
-      const double *shares = shares_of(table, k);
+      const double *shares = shares_of(table, parts, k);
       for (int node = 0; node < NODES; node++) {
         const double if_strong = threshold[node] * threshold[node] * shares[NODES + node];
         lost[node] += shares[node] < if_strong ? shares[node] : if_strong;
@@ -176,11 +202,11 @@ static void fade_weak_lines(const qk_line_table *table, double power_loss) {
           lost[node] > FADED_SHARE * power_loss ? FADED_SHARE * power_loss / lost[node] : 1;
   }
   for (size_t k = 0; k < table->line_count; k++) {
-    double(*rows)[NODES] = (double(*)[NODES])table->values + k * WIDTH;
+    double(*rows)[NODES] = (double(*)[NODES])table->values + k * (parts + 2);
 #pragma GCC unroll 1 /* so that nodes make vectors */
     for (int node = 0; node < NODES; node++) {
-      const double faded = threshold[node] * rows[INVERSE][node];
-      for (int row = 0; row <= SHARE; row++)
+      const double faded = threshold[node] * rows[parts + 1][node];
+      for (size_t row = 0; row <= parts; row++)
         rows[row][node] *= 1 - (faded < 1 ? faded : 1);
     }
   }
@@ -194,7 +220,7 @@ static bool list_lines(qk_chirp_job *job, qk_workspace *work) {
   if (!job->lines)
     return false;
   QK_EACH_LINE(job->table, m, j) {
-    const double *shares = qk_line_values(job->table, m, j) + (size_t)SHARE * NODES;
+    const double *shares = qk_line_values(job->table, m, j) + (job->table->width - 2) * NODES;
     double share = 0;
     for (int node = 0; node < NODES; node++)
       share = shares[node] > share ? shares[node] : share;
@@ -224,8 +250,22 @@ static bool fill_table(qk_signal *signal, qk_workspace *work, qk_mode_sum mode_s
   for (int node = 0; node < table->fit.count; node++)
     if (!take_polarisations(work, qk_signal_tails(signal), mode_sums, table, node))
       return false;
-  find_shares(table);
-  fade_weak_lines(table, signal->source.model->power_loss);
+  find_shares(table, SHARE);
+  fade_weak_lines(table, SHARE, signal->source.model->power_loss);
+  return true;
+}
+
+/* The same for a tilted signal, with the modes that are `chosen`, or all. */
+static bool fill_mode_table(qk_signal *signal, qk_workspace *work, const bool *chosen, int stretch,
+                            qk_interval part, qk_line_table *table) {
+  if (!qk_line_table_of(signal, work, stretch, part, QK_LINE_TOLERANCE, table) ||
+      !qk_line_table_clear(table, work, QK_MODE_PARTS + 2))
+    return false;
+  for (int node = 0; node < table->fit.count; node++)
+    if (!qk_take_mode_lines(work, qk_signal_tails(signal), chosen, table, node))
+      return false;
+  find_shares(table, QK_MODE_PARTS);
+  fade_weak_lines(table, QK_MODE_PARTS, signal->source.model->power_loss);
   return true;
 }
 
@@ -251,10 +291,8 @@ static void add_lines_to_fft(const qk_merger_samples *samples, int stretch,
   qk_merger_samples_add_lines(samples, stretch, table, sums, count);
 }
 
-/* Adds the merger's modes to the time samples, and their transform to the series. */
-static bool add_merger_fft(const qk_merger_samples *samples, qk_workspace *work,
-                           qk_mode_sum mode_sums[][2], double scale,
-                           const qk_frequency_series *series) {
+/* Adds the merger's modes to the time samples. */
+static void finish_samples(const qk_merger_samples *samples, qk_mode_sum mode_sums[][2]) {
   const qk_signal *signal = samples->signal;
   double complex weights[QK_STRAIN_PARTS][QK_MERGER_MODES] = {{0}};
   for (int k = 0; k < QK_MERGER_MODES; k++) {
@@ -264,13 +302,13 @@ static bool add_merger_fft(const qk_merger_samples *samples, qk_workspace *work,
           mode_sums[mode->m][polarisation].weight[mode->l];
   }
   qk_merger_samples_finish(samples, weights);
-  return qk_add_merger_transform(samples, work, since_origin(signal, signal->track.end).of[QK_TIME],
-                                 scale, series);
 }
 
-/* Computes the whole series. Returns false when out of memory. */
+/* Computes the whole series. `sight` is NULL unless the signal is tilted. Returns false when out of
+ * memory. */
 static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
-                      const qk_transform_request *request, const qk_frequency_series *series) {
+                      const qk_line_of_sight *sight, const qk_transform_request *request,
+                      const qk_frequency_series *series) {
   const qk_track *track = &signal->track;
   const size_t values = request->split ? QK_SPLIT_PARTS * series->split_stride : series->count;
   const double scale = view.scale * signal->source.mass_seconds;
@@ -287,9 +325,11 @@ static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
   memset(series->h_plus, 0, values * sizeof *series->h_plus);
   memset(series->h_cross, 0, values * sizeof *series->h_cross);
   qk_merger_samples samples;
-  if (has_fft && !qk_merger_samples_open(
-                     signal, work, request->split || request->channel_sum ? QK_STRAIN_PARTS : 2,
-                     QK_MERGER_PADDING, &samples))
+  qk_turned_merger turned;
+  const bool is_by_m = !sight && (request->split || request->channel_sum);
+  if (has_fft && (!qk_merger_samples_open(signal, work, is_by_m ? QK_STRAIN_PARTS : 2,
+                                          QK_MERGER_PADDING, &samples) ||
+                  (sight && !qk_turned_merger_open(&samples, work, &turned))))
     return false;
   qk_line_table table;
   /* The series, cut short for each stretch at the highest frequency that its lines reach. */
@@ -300,7 +340,8 @@ static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
                       request->mesh,
                       scale * sqrt(QK_PI / 2),
                       observed.has_merger,
-                      .table = &table};
+                      .table = &table,
+                      .sight = sight};
   for (int stretch = qk_stretch_at(track, observed.interval.from); stretch >= 0; stretch--) {
     const qk_interval part = qk_part_in_stretch(track, observed.interval, stretch);
     const bool reaches_fft = has_fft && part.from + part.length > fade.from;
@@ -310,7 +351,9 @@ static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
         series, qk_line_bounds_of(track, part, QK_LINE_TOLERANCE).highest_omega);
     if (reached.count == 0 && !reaches_fft)
       continue;
-    if (!fill_table(signal, work, mode_sums, stretch, part, &table) || !list_lines(&job, work))
+    if (!(sight ? fill_mode_table(signal, work, request->modes, stretch, part, &table)
+                : fill_table(signal, work, mode_sums, stretch, part, &table)) ||
+        !list_lines(&job, work))
       return false;
     /* A stretch has two intervals: before the fade, and within it. */
     job.number = 2 * stretch;
@@ -322,12 +365,43 @@ static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
     if (observed.has_merger &&
         !add_chirps(&job, qk_between(part, fade.from, fade.from + fade.length)))
       return false;
-    if (reaches_fft)
+    if (reaches_fft && sight)
+      qk_turned_merger_add_lines(&turned, stretch, &table);
+    else if (reaches_fft)
       add_lines_to_fft(&samples, stretch, &table);
   }
   if (request->mesh)
     request->mesh->is_complete = true;
-  return !has_fft || add_merger_fft(&samples, work, mode_sums, scale, series);
+  if (has_fft && !sight)
+    finish_samples(&samples, mode_sums);
+  return !has_fft ||
+         ((!sight || qk_turned_merger_finish(&turned, signal, sight, request->modes)) &&
+          qk_add_merger_transform(&samples, work, since_origin(signal, track->end).of[QK_TIME],
+                                  scale, series));
+}
+
+/* A split series comes from whole ones, of the binary turned by several angles. The first is not
+ * turned, so that it is the one that a mesh records. */
+static bool sum_tilted_lines(qk_signal *signal, qk_workspace *work, qk_response view,
+                             const qk_transform_request *request,
+                             const qk_frequency_series *series) {
+  qk_transform_request whole = *request;
+  qk_frequency_series part = *series;
+  whole.split = false;
+  part.split_stride = 0;
+  for (int k = 0; k < (request->split ? QK_SPLIT_PARTS : 1); k++) {
+    qk_line_of_sight sight;
+    qk_line_of_sight_at(view.inclination, qk_split_angle(k), &sight);
+    part.h_plus = series->h_plus + (size_t)k * series->count;
+    part.h_cross = series->h_cross + (size_t)k * series->count;
+    if (!sum_lines(signal, work, view, &sight, &whole, &part))
+      return false;
+  }
+  if (request->split) {
+    qk_split_by_angles(series->h_plus, series->count);
+    qk_split_by_angles(series->h_cross, series->count);
+  }
+  return true;
 }
 
 bool qk_binary_frequencies(qk_binary *binary, qk_workspace *work, size_t count,
@@ -344,8 +418,10 @@ bool qk_binary_frequencies(qk_binary *binary, qk_workspace *work, size_t count,
   const double to_omega = QK_TWO_PI * binary->record.mass_seconds;
   for (size_t k = 0; omega && k < count; k++)
     omega[k] = frequencies[k] * to_omega;
-  return omega &&
-         sum_lines(&binary->signal, work, qk_response_of(&binary->record), request,
-                   &(qk_frequency_series){count, omega, h_plus, h_cross, request->split ? count : 0,
-                                          request->channel_sum});
+  const qk_frequency_series series = {
+      count, omega, h_plus, h_cross, request->split ? count : 0, request->channel_sum};
+  const qk_response view = qk_response_of(&binary->record);
+  return omega && (binary->signal.is_tilted
+                       ? sum_tilted_lines(&binary->signal, work, view, request, &series)
+                       : sum_lines(&binary->signal, work, view, NULL, request, &series));
 }

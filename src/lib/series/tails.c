@@ -172,7 +172,8 @@ bool qk_tails_find(qk_signal *signal, qk_workspace *work, int stretch, qk_interv
                    const qk_tail_request *request, qk_tails *out) {
   qk_line_table table;
   if (!qk_line_table_of(signal, work, stretch, part,
-                        request->are_modes ? MODE_LINE_TOLERANCE : QK_LINE_TOLERANCE, &table))
+                        request->is_each_accurate ? MODE_LINE_TOLERANCE : QK_LINE_TOLERANCE,
+                        &table))
     return false;
   resampler w = {.work = work, .width = harmonics_needed(&table)};
   const size_t pairs = w.width / 2;
@@ -196,9 +197,9 @@ bool qk_tails_find(qk_signal *signal, qk_workspace *work, int stretch, qk_interv
   for (size_t b = 0; b < request->count; b++) {
     if (!isnormal(extents[b].unit))
       continue;
-    qk_tail tail =
-        trimmed(series + b * pairs, (int)w.width,
-                TOLERANCE * (request->are_modes ? extents[b].least : largest) / extents[b].unit);
+    qk_tail tail = trimmed(series + b * pairs, (int)w.width,
+                           TOLERANCE * (request->is_each_accurate ? extents[b].least : largest) /
+                               extents[b].unit);
     tail.unit = extents[b].unit;
     tail.m = request->sums[b].m;
     tail.output = request->outputs[b];

@@ -23,9 +23,9 @@ typedef struct {
   qk_mode_sum sums[QK_MODE_COUNT]; /* in order of m */
   int outputs[QK_MODE_COUNT];      /* the number of the array to which each is added */
   size_t count;
-  /* If they are single modes, each is accurate relative to its own size. Otherwise all are accurate
-   * relative to the largest. */
-  bool are_modes;
+  bool are_modes; /* they are single modes */
+  /* Each is accurate relative to its own size. Otherwise all are relative to the largest. */
+  bool is_each_accurate;
 } qk_tail_request;
 
 /* Finds the tails over `part`, an interval within the stretch. On a fixed orbit, both are ignored.

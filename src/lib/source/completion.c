@@ -23,15 +23,38 @@ static void complete_distance(qk_cosmology cosmology, qk_point *point) {
     v[QK_REDSHIFT] = qk_redshift_at(cosmology, v[QK_LUMINOSITY_DISTANCE]);
 }
 
+/* In bilby's angles, spin 1 has the azimuth 0 until the binary is solved. */
+void qk_set_spin_components(qk_point *point, int body) {
+  double *v = point->value;
+  const double size = v[QK_OF_BODY(A, body)];
+  const double tilt = v[QK_OF_BODY(TILT, body)];
+  const bool has_tilt = point->given & QK_BIT(QK_OF_BODY(TILT, body));
+  const double cosine = has_tilt ? cos(tilt) : v[QK_OF_BODY(COS_TILT, body)];
+  const double sine = !has_tilt ? sqrt((1 - cosine) * (1 + cosine)) : tilt >= QK_PI ? 0 : sin(tilt);
+  const double azimuth = point->given & QK_BIT(QK_OF_BODY(PHI, body)) ? v[QK_OF_BODY(PHI, body)]
+                         : body && (point->given & QK_BIT(QK_PHI_12)) ? v[QK_PHI_12]
+                                                                      : 0;
+  v[QK_OF_BODY(CHI, body)] = size * cosine;
+  v[QK_IN_PLANE(X, body)] = size * sine * cos(azimuth);
+  v[QK_IN_PLANE(Y, body)] = size * sine * sin(azimuth);
+}
+
+/* Single precision in a catalogue can carry an extremal spin a little over 1. */
+static bool has_spin_over_one(const qk_point *point, int body) {
+  const double *v = point->value;
+  return hypot(v[QK_OF_BODY(CHI, body)], hypot(v[QK_IN_PLANE(X, body)], v[QK_IN_PLANE(Y, body)])) >
+         1 + 1e-6;
+}
+
 /* Sets each aligned spin to χ = a cos(tilt), and the inclination from its cosine. */
 static void complete_angles(qk_point *point) {
   double *v = point->value;
   for (int body = 0; body < 2; body++)
     if (point->given & QK_BIT(QK_OF_BODY(A, body)))
-      v[QK_OF_BODY(CHI, body)] =
-          v[QK_OF_BODY(A, body)] * (point->given & QK_BIT(QK_OF_BODY(TILT, body))
-                                        ? cos(v[QK_OF_BODY(TILT, body)])
-                                        : v[QK_OF_BODY(COS_TILT, body)]);
+      qk_set_spin_components(point, body);
+  /* With tilted spins this is only a start, which source/given_spins.c corrects. */
+  if (point->given & QK_BIT(QK_THETA_JN))
+    v[QK_INCLINATION] = v[QK_THETA_JN];
   if (point->given & QK_BIT(QK_COS_INCLINATION))
     v[QK_INCLINATION] = acos(v[QK_COS_INCLINATION]);
 }
@@ -99,6 +122,8 @@ qk_status qk_complete_point(const qk_model *model, qk_point *point) {
                             ? complete_stand_ins(model->cosmology, point)
                             : qk_complete_masses(point);
   qk_status status = possible ? QK_OK : QK_IMPOSSIBLE_MASSES;
+  if (model->precession && (has_spin_over_one(point, 0) || has_spin_over_one(point, 1)))
+    status = QK_SPIN_TOO_LARGE;
   for (qk_parameter_set left = point->given; left; left &= left - 1) {
     const double value = point->value[qk_first_parameter(left)];
     if (isnan(value) && status != QK_INVALID_INPUT)

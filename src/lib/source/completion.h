@@ -11,4 +11,7 @@
  * or a given value is NaN, which marks it as missing or invalid. */
 qk_status qk_complete_point(const qk_model *model, qk_point *point);
 
+/* The part of that which turns a given magnitude, tilt and azimuth into components. */
+void qk_set_spin_components(qk_point *point, int body);
+
 #endif

@@ -231,17 +231,8 @@ double qk_merger_phase(const qk_merger *merger, double time) {
   return s.phase + creal(merger->modes[0].ringing) * s.tau_plus / 2;
 }
 
-typedef struct {
-  const qk_merger *merger;
-  double omega;
-  double step; /* by which the fitted Ω exceeds the track's at the join */
-} frequency_search;
-
-/* The circular merger's orbital angular frequency at a time since the join, less the one sought. */
-static double frequency_miss(double time, void *context) {
-  const frequency_search *s = context;
-  const qk_merger *merger = s->merger;
-  const circular_clock clock = clock_of(merger);
+/* The circular merger's orbital angular frequency at a time since the join. */
+static double frequency_at(const qk_merger *merger, circular_clock clock, double time) {
   const double tau = time - merger->plunge_time;
   const circular_state at = state_at(merger, &clock, tau);
   /* dC_k/dz = k U_(k−1), with Chebyshev's polynomials of the second kind. */
@@ -255,8 +246,25 @@ static double frequency_miss(double time, void *context) {
   return y * y * y * (1 - at.tau_plus_slope) *
              (1 +
               merger->plunge_time * slope * clock.z_scale / (clock.softness + at.tau_plus - tau)) +
-         creal(merger->modes[0].ringing) * at.tau_plus_slope / 2 - s->omega -
-         s->step * qk_smooth_step(1 - time / (STEP_FADE * merger->plunge_time));
+         creal(merger->modes[0].ringing) * at.tau_plus_slope / 2;
+}
+
+void qk_merger_frequencies(const qk_merger *merger, size_t count, double *values) {
+  const circular_clock clock = clock_of(merger);
+  for (size_t k = 0; k < count; k++)
+    values[k] = frequency_at(merger, clock, values[k]);
+}
+
+typedef struct {
+  const qk_merger *merger;
+  double omega;
+  double step; /* by which the fitted Ω exceeds the track's at the join */
+} frequency_search;
+
+static double frequency_miss(double time, void *context) {
+  const frequency_search *s = context;
+  return frequency_at(s->merger, clock_of(s->merger), time) - s->omega -
+         s->step * qk_smooth_step(1 - time / (STEP_FADE * s->merger->plunge_time));
 }
 
 double qk_merger_time_of(const qk_merger *merger, double x) {

@@ -74,4 +74,7 @@ double qk_merger_time_of(const qk_merger *merger, double x);
  * join. */
 double qk_merger_phase(const qk_merger *merger, double time);
 
+/* Replaces times since the join by the circular merger's orbital angular frequencies. */
+void qk_merger_frequencies(const qk_merger *merger, size_t count, double *values);
+
 #endif

@@ -61,15 +61,18 @@ static bool check_spin(qk_parameter_set given, int body, qk_parameter *culprit, 
       QK_BIT(QK_OF_BODY(TILT, body)) | QK_BIT(QK_OF_BODY(COS_TILT, body));
   const qk_parameter_set magnitude = QK_BIT(QK_OF_BODY(A, body));
   const qk_parameter_set aligned = QK_BIT(QK_OF_BODY(CHI, body));
-  const qk_parameter_set spin = given & (tilts | magnitude | aligned);
+  const qk_parameter_set components = aligned | QK_IN_PLANE_OF(body);
+  const qk_parameter_set azimuth = QK_BIT(QK_OF_BODY(PHI, body));
+  const qk_parameter_set spin = given & (tilts | magnitude | azimuth | components);
   *culprit = last_of(spin);
-  if (!(spin & ~aligned))
+  if (!(spin & ~components))
     return true;
-  if ((spin & aligned) || (spin & tilts) == tilts)
+  if ((spin & components) || (spin & tilts) == tilts)
     return QK_FAIL(error, "a spin is given twice (%s): give %s, or %s with one of %s",
-                   names_of(spin).text, names_of(aligned).text, names_of(magnitude).text,
-                   names_of(tilts).text);
-  if (!(spin & tilts))
+                   names_of(spin).text,
+                   names_of(spin & QK_FOR_PRECESSION ? components : aligned).text,
+                   names_of(magnitude).text, names_of(tilts).text);
+  if ((spin & magnitude) && !(spin & tilts))
     return QK_FAIL(
         error, "%s is a magnitude, and needs %s beside it; the aligned spin, with its sign, is %s",
         names_of(magnitude).text, qk_parameter_names(tilts, " or ").text, names_of(aligned).text);
@@ -77,10 +80,29 @@ static bool check_spin(qk_parameter_set given, int body, qk_parameter *culprit, 
                                        names_of(spin).text, names_of(magnitude).text);
 }
 
+/* bilby's angles fix the azimuths of both spins, and the inclination, together. */
+static bool check_bilby_angles(qk_parameter_set given, qk_parameter *culprit, qk_error *error) {
+  const qk_parameter_set own =
+      given & (QK_BIT(QK_PHI_12) | QK_BIT(QK_PHI_JL) | QK_BIT(QK_THETA_JN));
+  const qk_parameter_set rivals =
+      given & ((QK_FOR_PRECESSION & ~own) | QK_BIT(QK_INCLINATION) | QK_BIT(QK_COS_INCLINATION));
+  *culprit = last_of(own);
+  if (own && rivals)
+    return QK_FAIL(
+        error,
+        "%s cannot go with %s: bilby's angles phi_12, phi_jl and theta_jn take the place "
+        "of the inclination and of the spins' own azimuths",
+        names_of(own).text, names_of(rivals).text);
+  return !own || (own & QK_BIT(QK_THETA_JN)) ||
+         QK_FAIL(error, "%s is among bilby's angles, and needs theta_jn beside it",
+                 names_of(own).text);
+}
+
 static bool check_inclination(qk_parameter_set given, qk_parameter *culprit, qk_error *error) {
   *culprit = QK_COS_INCLINATION;
-  return !(given & QK_BIT(QK_INCLINATION)) || !(given & QK_BIT(QK_COS_INCLINATION)) ||
-         QK_FAIL(error, "the inclination is given twice: give inclination or cos_inclination");
+  if ((given & QK_BIT(QK_INCLINATION)) && (given & QK_BIT(QK_COS_INCLINATION)))
+    return QK_FAIL(error, "the inclination is given twice: give inclination or cos_inclination");
+  return check_bilby_angles(given, culprit, error);
 }
 
 static bool check_units(qk_parameter_set given, qk_parameter *culprit, qk_error *error) {

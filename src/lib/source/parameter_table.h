@@ -22,6 +22,7 @@ enum {
   /* A table gives it by its bare heading, and the resolved study shows its default. No new
    * parameter may be of this kind, since either would change the meaning or text of old studies. */
   QK_IS_HEADING = 1 << 14,
+  QK_IS_FOR_PRECESSION = 1 << 20, /* it means nothing for aligned spins */
 };
 
 /* ROW(with, identifier, name, kinds, then the other members of its qk_parameter_info). `with` is
@@ -116,7 +117,25 @@ enum {
   ROW(with, LAMBDA_1, "lambda_1", QK_IS_TIDE | QK_IS_VARIABLE, \
       TIDAL, "tidal deformability of body 1") \
   ROW(with, LAMBDA_2, "lambda_2", QK_IS_TIDE | QK_IS_VARIABLE, \
-      TIDAL, "tidal deformability of body 2")
+      TIDAL, "tidal deformability of body 2") \
+  ROW(with, CHI_1_X, "chi_1_x", QK_IS_FOR_PRECESSION, \
+      "1", "[-1, 1]", -1, 1, 0, "spin of body 1 in the orbit's plane, along the mean phase, towards body 1") \
+  ROW(with, CHI_1_Y, "chi_1_y", QK_IS_FOR_PRECESSION, \
+      "1", "[-1, 1]", -1, 1, 0, "spin of body 1 in the orbit's plane, a quarter of a turn ahead of x") \
+  ROW(with, CHI_2_X, "chi_2_x", QK_IS_FOR_PRECESSION, \
+      "1", "[-1, 1]", -1, 1, 0, "spin of body 2 in the orbit's plane, along the mean phase, towards body 1") \
+  ROW(with, CHI_2_Y, "chi_2_y", QK_IS_FOR_PRECESSION, \
+      "1", "[-1, 1]", -1, 1, 0, "spin of body 2 in the orbit's plane, a quarter of a turn ahead of x") \
+  ROW(with, PHI_1, "phi_1", QK_IS_FOR_PRECESSION | QK_IS_STAND_IN, \
+      AZIMUTH, "azimuth of spin 1 about the orbital axis, from x", QK_CHI_1_X) \
+  ROW(with, PHI_2, "phi_2", QK_IS_FOR_PRECESSION | QK_IS_STAND_IN, \
+      AZIMUTH, "azimuth of spin 2 about the orbital axis, from x", QK_CHI_2_X) \
+  ROW(with, PHI_12, "phi_12", QK_IS_FOR_PRECESSION | QK_IS_STAND_IN, \
+      AZIMUTH, "azimuth of spin 2 less that of spin 1, as in bilby", QK_CHI_2_X) \
+  ROW(with, PHI_JL, "phi_jl", QK_IS_FOR_PRECESSION | QK_IS_STAND_IN, \
+      AZIMUTH, "azimuth of the orbital axis about the total angular momentum, as in bilby", QK_CHI_1_X) \
+  ROW(with, THETA_JN, "theta_jn", QK_IS_FOR_PRECESSION | QK_IS_STAND_IN, \
+      TILT, "angle between the total angular momentum and the line of sight, as in bilby", QK_INCLINATION)
 /* clang-format on */
 
 #endif

@@ -15,6 +15,7 @@
 /* π as pocket calculators round it, which is upwards. */
 #define TYPED_PI 3.141592654
 #define TILT "rad", "[0, pi]", 0, TYPED_PI, NAN
+#define AZIMUTH "rad", "[-1e9, 1e9]", -1e9, 1e9, 0
 #define COSINE "1", "[-1, 1]", -1, 1, NAN
 #define TIDAL "1", "[0, 1e5]", 0, 1e5, 0
 
@@ -48,6 +49,8 @@ qk_parameter_set qk_parameters_stored(qk_parameter_set given) {
     stored |= QK_DETECTOR_MASSES & ~QK_BIT(QK_CHIRP_MASS);
   if (given & QK_SOURCE_MASSES)
     stored |= (QK_SOURCE_MASSES & ~QK_BIT(QK_CHIRP_MASS_SOURCE)) | QK_BIT(QK_REDSHIFT);
+  if (given & QK_FOR_PRECESSION)
+    stored |= QK_IN_PLANE_SPINS;
   return given & QK_TIDES ? stored | QK_TIDES : stored;
 }
 

@@ -12,6 +12,8 @@ typedef enum { QK_PARAMETERS(QK_PARAMETER_ENUMERATOR, 0) QK_PARAMETER_COUNT } qk
 
 /* QK_OF_BODY(TILT, body) is QK_TILT_1 if `body` is 0, and QK_TILT_2 if it is 1. */
 #define QK_OF_BODY(stem, body) ((body) ? QK_##stem##_2 : QK_##stem##_1)
+/* QK_IN_PLANE(X, body) is QK_CHI_1_X or QK_CHI_2_X. */
+#define QK_IN_PLANE(axis, body) ((body) ? QK_CHI_2_##axis : QK_CHI_1_##axis)
 
 typedef uint64_t qk_parameter_set;
 _Static_assert(QK_PARAMETER_COUNT <= 8 * sizeof(qk_parameter_set), "widen qk_parameter_set");
@@ -37,6 +39,9 @@ _Static_assert(QK_PARAMETER_COUNT <= 8 * sizeof(qk_parameter_set), "widen qk_par
 #define QK_STAND_INS QK_SET_OF(QK_IS_STAND_IN)
 #define QK_TIDES QK_SET_OF(QK_IS_TIDE)
 #define QK_IMPLICIT QK_SET_OF(QK_IS_IMPLICIT)
+#define QK_FOR_PRECESSION QK_SET_OF(QK_IS_FOR_PRECESSION)
+#define QK_IN_PLANE_OF(body) (QK_BIT(QK_IN_PLANE(X, body)) | QK_BIT(QK_IN_PLANE(Y, body)))
+#define QK_IN_PLANE_SPINS (QK_IN_PLANE_OF(0) | QK_IN_PLANE_OF(1))
 /* Tables with such headings ran before these were parameters, and must give the same numbers. */
 #define QK_ONLY_THROUGH_COLUMNS                                                                    \
   ((~(qk_parameter_set)0 >> (64 - QK_PARAMETER_COUNT)) & ~QK_SET_OF(QK_IS_HEADING))

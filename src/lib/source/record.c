@@ -8,7 +8,7 @@
 #include "source/completion.h"
 #include "source/cosmology.h"
 
-static qk_bodies bodies_of(const qk_point *point) {
+qk_bodies qk_bodies_of(const qk_point *point) {
   const double *v = point->value;
   return (qk_bodies){v[QK_SYMMETRIC_MASS_RATIO],
                      (1 - v[QK_MASS_RATIO]) / (1 + v[QK_MASS_RATIO]),
@@ -17,7 +17,8 @@ static qk_bodies bodies_of(const qk_point *point) {
                      v[QK_KAPPA_1],
                      v[QK_KAPPA_2],
                      v[QK_LAMBDA_1],
-                     v[QK_LAMBDA_2]};
+                     v[QK_LAMBDA_2],
+                     0};
 }
 
 /* Solves for the elements, from whichever measure of size was given. If `merger` is not NULL and
@@ -81,7 +82,7 @@ static bool find_diagnostics(qk_record *r) {
   const double *v = r->point.value;
   r->diagnostics.phi_over_2pi = 1 + el->advance;
   r->diagnostics.apastron = el->a_r * (1 + el->e_r);
-  r->diagnostics.chi_eff = ((1 + b->delta) * b->chi_1 + (1 - b->delta) * b->chi_2) / 2;
+  r->diagnostics.chi_eff = ((1 + b->delta) * v[QK_CHI_1] + (1 - b->delta) * v[QK_CHI_2]) / 2;
   r->diagnostics.dephasing_orbits = sqrt(2 / qk_peters_n_dot(el, b->eta)) * el->n * (1 / QK_TWO_PI);
   const double loudness = r->inverse_distance * (1 + fabs(qk_spin_squared(b)));
   if (!(isfinite(r->diagnostics.dephasing_orbits) &&
@@ -114,11 +115,11 @@ static double redshift_of_marks(const qk_model *model, const qk_point *point) {
 }
 
 void qk_record_solve(const qk_model *model, const qk_kernel *kernel, qk_record *record) {
-  qk_record_solve_merging(model, kernel, NULL, record);
+  qk_record_solve_merging(model, kernel, NULL, NULL, record);
 }
 
-void qk_record_solve_merging(const qk_model *model, const qk_kernel *kernel, qk_merger *merger,
-                             qk_record *record) {
+void qk_record_solve_merging(const qk_model *model, const qk_kernel *kernel, const qk_bodies *means,
+                             qk_merger *merger, qk_record *record) {
   record->x_after_join = 0;
   const qk_status completed = qk_complete_point(model, &record->point);
   if (completed != QK_OK) {
@@ -126,7 +127,7 @@ void qk_record_solve_merging(const qk_model *model, const qk_kernel *kernel, qk_
     return;
   }
   const double *v = record->point.value;
-  record->bodies = bodies_of(&record->point);
+  record->bodies = means ? *means : qk_bodies_of(&record->point);
   record->mass_seconds = v[QK_TOTAL_MASS] * QK_SOLAR_SECONDS;
   record->mark_mass_seconds = record->mass_seconds / (1 + redshift_of_marks(model, &record->point));
   record->inverse_distance =

@@ -38,9 +38,13 @@ typedef struct {
 void qk_record_solve(const qk_model *model, const qk_kernel *kernel, qk_record *record);
 
 /* The same on the orbit that is calibrated to the bodies' merger, if they can have one. This then
- * fills `merger`, and sets the merger's status to QK_PART_OK. */
-void qk_record_solve_merging(const qk_model *model, const qk_kernel *kernel, qk_merger *merger,
-                             qk_record *record);
+ * fills `merger`, and sets the merger's status to QK_PART_OK. A NULL `merger` asks for none.
+ * `means` is NULL, or the bodies that stand for a point with tilted spins. */
+void qk_record_solve_merging(const qk_model *model, const qk_kernel *kernel, const qk_bodies *means,
+                             qk_merger *merger, qk_record *record);
+
+/* Of a completed point, with its spins' components along the orbit's axis. */
+qk_bodies qk_bodies_of(const qk_point *point);
 
 /* Whether the record has elements at t = 0. A circular binary that is given after the join has
  * none, although its status counts as an orbit. */

@@ -126,7 +126,7 @@ bool qk_signal_build(qk_signal *signal, const qk_kernel *kernel, const qk_signal
                      qk_status *status) {
   const qk_source *source = &signal->source;
   signal->like = like;
-  signal->has_modes = signal->merges = false;
+  signal->has_modes = signal->merges = signal->is_tilted = false;
   signal->start_after_join = 0;
   signal->node_count = signal->rows_used = 0;
   if (!source->model->decay)
@@ -146,6 +146,7 @@ bool qk_signal_build(qk_signal *signal, const qk_kernel *kernel, const qk_signal
 
 void qk_signal_release(qk_signal *signal) {
   qk_track_release(&signal->track);
+  qk_spin_track_release(&signal->spins);
   free(signal->nodes.data);
   free(signal->rows.data);
 }

@@ -6,8 +6,9 @@
 #define QK_SIGNAL_H
 
 #include "orbit/inspiral.h"
+#include "orbit/spin_track.h"
 #include "source/lines.h"
-#include "source/merger.h"
+#include "source/plunge_clock.h"
 
 /* The binary that a signal comes from. Everything that it points to must outlive the signal. */
 typedef struct {
@@ -36,6 +37,11 @@ typedef struct qk_signal {
    * FFT. */
   qk_interval fade;
   double fade_time; /* its duration */
+  /* With tilted spins, all else here is of the aligned binary in the co-precessing frame. The next
+   * two members hold only then, and the clock only with a merger. */
+  bool is_tilted;
+  qk_spin_track spins;
+  qk_plunge_clock plunge_clock;
   bool has_modes;
   qk_modes modes;
   /* A cache of the lines at each log_x that has been asked for. It is emptied when it grows too

@@ -30,6 +30,7 @@ static unsigned needs_of_store(unsigned store) {
          (store & QK_STORE_PHASING ? QK_NEEDS_PHASING : 0) |
          (store & QK_STORE_WAVEFORM ? QK_NEEDS_WAVEFORM : 0) |
          (store & QK_STORE_REFERENCE ? QK_NEEDS_REFERENCE : 0) |
+         (store & QK_STORE_STABILITY ? QK_NEEDS_STABILITY : 0) |
          (store & QK_STORE_SPECTRUM ? QK_NEEDS_SPECTRUM : 0);
 }
 

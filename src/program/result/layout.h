@@ -25,7 +25,9 @@ typedef struct {
   uint64_t width; /* elements for each point */
 } qk_field;
 
-enum { QK_MAX_FIELDS = QK_MAX_COLUMNS + QK_MODE_COUNT + QK_MOST_KEPT + QK_PARAMETER_COUNT + 4 };
+enum {
+  QK_MAX_FIELDS = QK_MAX_COLUMNS + QK_SIGNED_MODE_COUNT + QK_MOST_KEPT + QK_PARAMETER_COUNT + 4
+};
 
 /* Everything but /status and the index of samples, which are written at other times. */
 typedef struct {
