@@ -24,8 +24,12 @@ KEYS = [
 ONLY_IN_CALLS = ("data_duration", "samples", "time_unit")
 # `qkep point` prints no series or lines.
 NOT_IN_POINT = ("time", "frequency", "output")
-# What a study's group must have beside the key that is tried. A call has its own frequencies.
-TIME = {"duration": 1.0, "sample_rate": 256.0}
+# What a group must have beside the key that is tried.
+COMPANIONS = {
+    "time": {"duration": 1.0, "sample_rate": 256.0},
+    "energy_spectrum": {"min": 1.0, "max": 1000.0, "count": 4.0},
+}
+# Only a study has these, as a call brings its own frequencies.
 FREQUENCY = "max = 64; step = 32;"
 
 
@@ -84,14 +88,13 @@ def in_python(group, keywords):
     return refusal_of(lambda: qkep.solve(**binary | {"noise": "aligo"} | keywords))
 
 
-def refusals(group, name, keyword, value, folder):
+def refusals(group, name, value, folder):
     """What each way in says to this value: nothing if it is accepted."""
-    others = TIME if group == "time" else {}
-    keys = others | {name: value}
+    keys = COMPANIONS.get(group, {}) | {name: value}
     found = {"C": in_c(group, keys)}
     if name != "time_unit":  # Python has t_seconds for it
-        keyword = name if group == "detector" else keyword
-        found["Python"] = in_python(group, others | {keyword: value})
+        keywords = {n: k for g, n, _, k in KEYS if g == group != "detector"}
+        found["Python"] = in_python(group, {keywords.get(n, n): v for n, v in keys.items()})
     if name not in ONLY_IN_CALLS:
         found["study"] = in_study(group, keys, folder)
     if group not in NOT_IN_POINT:
@@ -99,10 +102,10 @@ def refusals(group, name, keyword, value, folder):
     return found
 
 
-@pytest.mark.parametrize(("group", "name", "kind", "keyword"), KEYS, ids=[k[3] for k in KEYS])
-def test_a_key_gets_the_same_verdict_everywhere(group, name, kind, keyword, tmp_path):
+@pytest.mark.parametrize(("group", "name", "kind"), [k[:3] for k in KEYS], ids=[k[3] for k in KEYS])
+def test_a_key_gets_the_same_verdict_everywhere(group, name, kind, tmp_path):
     is_word = kind in ("word", "switch")
-    refused = refusals(group, name, keyword, "nonsense" if is_word else -1.0, tmp_path)
+    refused = refusals(group, name, "nonsense" if is_word else -1.0, tmp_path)
     for message in refused.values():
         assert name in message
         assert re.search("out of range|is negative|is not one of|neither true", message)
@@ -113,7 +116,7 @@ def test_a_key_gets_the_same_verdict_everywhere(group, name, kind, keyword, tmp_
     else:
         bounds = re.search(r", ([\d.]+)\]", refused["C"])
         value = min(float(bounds[1]), 8.0) if bounds else 256.0
-    found = refusals(group, name, keyword, value, tmp_path)
+    found = refusals(group, name, value, tmp_path)
     reason = found["C"].partition(": ")[2]
     for message in found.values():
         assert message.endswith(reason) if reason else message == ""

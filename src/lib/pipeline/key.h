@@ -29,11 +29,11 @@ typedef struct {
   const char *group; /* "" at the top level */
   const char *name;
   qk_key_type type;
-  bool incidental;  /* the datasets do not depend on it */
-  bool added_later; /* than format version 1: at its default, it is left out of the identity */
-  bool hidden_at_default; /* at its default, it is left out of the resolved study too */
-  bool needs_group;       /* its bare name means a key of another group */
-  bool has_default;
+  bool incidental : 1;  /* the datasets do not depend on it */
+  bool added_later : 1; /* than format version 1: at its default, it is left out of the identity */
+  bool hidden_at_default : 1; /* at its default, it is left out of the resolved study too */
+  bool needs_group : 1;       /* its bare name means a key of another group */
+  bool has_default : 1;
   double fallback;
   double min, max;
   const char *choices[12];
