@@ -5,7 +5,7 @@
 #include <math.h>
 
 static double value_of(double min, double max, uint64_t count, bool log_scale, uint64_t index) {
-  const qk_axis axis = {QK_KAPPA_1, QK_AXIS_RANGE, count, min, max, log_scale, 0};
+  const qk_axis axis = {QK_KAPPA_1, QK_AXIS_RANGE, count, min, max, .log_scale = log_scale};
   return qk_axis_value(&axis, NULL, index);
 }
 
