@@ -1,24 +1,29 @@
 """Figures for papers. Each function draws on the Matplotlib axes `ax`, and returns them.
 
-With no `ax` it opens a new pyplot figure. The style is the caller's own.
-A figure that leaves out points gives a `MissingWarning`, and `small_print` has the same words.
+With no `ax` it opens a new pyplot figure. The style is the caller's own, and `style` adds that of
+`qkep-analyze`. A figure that leaves out points gives a `MissingWarning`. `small_print` has the
+same words for a caption, and `add_notes` writes them under the figure.
 """
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from qkep.arrays import row_of_numbers
 from qkep.errors import Error
+from qkep.figures import canvas, labels
 from qkep.figures.histogram import draw_histogram
 from qkep.figures.instruments import plot_instruments, plot_reach
 from qkep.figures.look import Look
 from qkep.figures.notes import notes_of
 from qkep.figures.population import draw_background, draw_detections, draw_selection
-from qkep.figures.portrait import binary_name, draw_panel
+from qkep.figures.portrait import binary_name, draw_panel, portrait
 from qkep.figures.relation import plot_contours, plot_relation
 from qkep.figures.shares import draw_marks, draw_share
+from qkep.figures.style import RC, house_style
 from qkep.figures.tracks import draw_tracks
 from qkep.stats.bins import BinRules, Rule
 from qkep.stats.counting import passing
@@ -27,18 +32,23 @@ from qkep.survey import Survey
 __all__ = [
     *("contours", "fraction", "histogram", "marks", "reach", "relation", "tracks"),
     *("chirp", "modes", "orbit", "separation", "spectrum", "strain", "track", "waveform"),
-    *("background", "detections", "merger", "selection", "small_print"),
+    *("background", "detections", "merger", "point", "selection"),
+    *("add_notes", "axis_label", "small_print", "style"),
 ]
 
 Levels = float | Sequence[float]
 
 
-def _axes(ax: Axes | None) -> Axes:
-    if ax is not None:
-        return ax
+def _pyplot_figure(*size: float) -> Figure:
     import matplotlib.pyplot
 
-    return matplotlib.pyplot.figure(layout="constrained").add_subplot()
+    return matplotlib.pyplot.figure(
+        figsize=(size[0], size[1]) if size else None, layout="constrained"
+    )
+
+
+def _axes(ax: Axes | None) -> Axes:
+    return _pyplot_figure().add_subplot() if ax is None else ax
 
 
 def _levels(name: str, levels: Levels, survey: Survey, column: str | None) -> list[float]:
@@ -237,9 +247,9 @@ def _panel(kind: str, point: xr.Dataset, ax: Axes | None, named: bool) -> Axes:
     ax = _axes(ax)
     draw_panel(ax, point, kind)
     if named:
-        inches = ax.bbox.width / ax.figure.dpi
-        pad = 22 if ax.get_legend() else None
-        ax.set_title(binary_name(point, 15 * inches), fontsize="small", pad=pad, usetex=False)
+        characters = 150 * ax.bbox.width / ax.figure.dpi / RC["font.size"]
+        pad = 2.2 * RC["font.size"] if ax.get_legend() else None
+        ax.set_title(binary_name(point, characters), fontsize="small", pad=pad, usetex=False)
     return ax
 
 
@@ -286,6 +296,50 @@ def merger(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> 
 def strain(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
     """The characteristic strain of a `Survey.point`, over the noise of its study's detectors."""
     return _panel("strain", point, ax, named)
+
+
+def point(
+    survey: Survey,
+    index: int,
+    panels: str | Sequence[str] = (),
+    *,
+    size: tuple[float, float] | None = None,
+    named: bool = True,
+    notes: bool = True,
+) -> Figure:
+    """A new figure of point number `index`, as `qkep-analyze plot --point` draws it.
+
+    `panels` names some of the functions from `orbit` to `strain`; by default it has all that the
+    file holds values for. `size` is in inches. With `named`, the title names the binary, and with
+    `notes`, the small print is under the panels.
+    """
+    kinds = [panels] if isinstance(panels, str) else panels
+    figure = portrait(survey._view.source, index, kinds, size, named, _pyplot_figure)
+    if notes:
+        canvas.add_notes(figure, notes_of(figure.axes), may_grow=size is None)
+    return figure
+
+
+def style(font_size: float | None = None) -> AbstractContextManager[None]:
+    """The style of `qkep-analyze`, for a `with` block in which figures are drawn and saved.
+
+    Whatever your matplotlibrc, your style or `rcParams` sets is kept. `font_size`, in points,
+    scales all text, the small print included.
+    """
+    return house_style(font_size)
+
+
+def axis_label(survey: Survey, column: str) -> str:
+    """The typeset label of a column, with its unit, for a figure of your own."""
+    return labels.label(survey._view.source.columns[column])
+
+
+def add_notes(figure: Figure) -> None:
+    """Writes the small print of all the figure's axes under them. The figure grows to hold it.
+
+    Call it once, after the last of the drawing.
+    """
+    canvas.add_notes(figure, notes_of(figure.axes), may_grow=True)
 
 
 def small_print(ax: Axes) -> str:

@@ -7,7 +7,12 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from qkep.commands.plot_arguments import add_plot_options, check_plot
+from qkep.commands.plot_arguments import (
+    add_figure_options,
+    add_plot_options,
+    check_figure,
+    check_plot,
+)
 from qkep.errors import Error
 from qkep.reading.conditions import Wanted
 from qkep.reading.source import NOT_COMPUTED
@@ -17,7 +22,7 @@ EXAMPLES = """examples:
   qkep-analyze report quickstart.h5 -o report.html
   qkep-analyze plot quickstart.h5 spin_share --against chi_1 semilatus_rectum -o map.pdf
   qkep-analyze plot lisa.h5 snr --against orbital_frequency chirp_mass --contours 8 -o snr.pdf
-  qkep-analyze plot lisa.h5 snr --above 8 --against eccentricity -o heard.pdf
+  qkep-analyze plot lisa.h5 snr --above 8 --against eccentricity -o detected.pdf
   qkep-analyze plot lisa.h5 eccentricity --above 0.1 --where snr=8: -o share.pdf
   qkep-analyze plot lisa.h5 snr --histogram --size 3.4 2.6 --no-notes -o histogram.pdf
   qkep-analyze plot merger-times.h5 --tracks --where chi_1=0 -o tracks.pdf
@@ -70,6 +75,7 @@ def _add_population_commands(commands: Any) -> None:
         command.add_argument("--weights", metavar="COLUMN", help=text)
         command.add_argument("--bins", type=int, metavar="N", help="bins of a numeric column")
         command.set_defaults(point=None, by=[])
+        add_figure_options(command.add_argument_group("how a figure looks"))
     for command in (detections, background):
         text = "a sum for each value or bin of this column; may be repeated"
         command.add_argument("--by", action="append", default=[], metavar="COLUMN", help=text)
@@ -111,6 +117,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         options = parser.parse_args(arguments)
     if options.command == "plot":
         check_plot(options)
+    if hasattr(options, "dpi"):
+        check_figure(options)
     if options.where and options.point not in (None, ...):
         raise Error("give --point a number or a --where, not both")
     return options

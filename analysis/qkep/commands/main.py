@@ -32,20 +32,18 @@ def _say(message: object) -> None:
 # Each command imports its own libraries, which take a second to load.
 def _report(view: View, _: argparse.Namespace, __: str, stream: BinaryIO) -> None:
     from qkep.commands.report import report
-    from qkep.figures.canvas import house_style
+    from qkep.figures.style import report_style
 
-    with house_style():
+    with report_style():
         stream.write(report(view).encode(errors="replace"))
 
 
 def _plot(view: View, options: argparse.Namespace, file_format: str, stream: BinaryIO) -> None:
+    from qkep.commands.figure_file import write_figure
     from qkep.commands.plot import plot
-    from qkep.figures.canvas import house_style, rendered
     from qkep.figures.notes import notes_of
 
-    with house_style(options.font_size):
-        figure = plot(view, options)
-        stream.write(rendered(figure, file_format, options.dpi))
+    figure = write_figure(lambda: plot(view, options), options, file_format, stream)
     if is_share(options):
         print(*map(printable, notes_of(figure.axes)), sep="\n")
 

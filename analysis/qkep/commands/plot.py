@@ -6,17 +6,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qkep.commands.arguments import chosen_point
+from qkep.commands.figure_file import sized_figure
 from qkep.commands.plot_arguments import is_share
 from qkep.errors import Error
-from qkep.figures.canvas import add_notes, add_title, new_figure
 from qkep.figures.histogram import draw_histogram
 from qkep.figures.instruments import plot_instruments, plot_reach
 from qkep.figures.labels import typesettable
 from qkep.figures.look import Look
-from qkep.figures.notes import notes_of
 from qkep.figures.portrait import portrait
 from qkep.figures.relation import plot_relation
 from qkep.figures.shares import draw_marks, draw_share
+from qkep.figures.style import RC
 from qkep.figures.ticks import tidy_ticks
 from qkep.figures.tracks import draw_tracks
 from qkep.reading.view import View
@@ -36,7 +36,7 @@ def _column_figure(view: View, options: Namespace) -> Figure:
         options.contours,
         options.clim,
     )
-    figure = new_figure(*(options.size or (5.5, 4)))
+    figure = sized_figure(options)
     axes = figure.add_subplot()
     if options.histogram:
         draw_histogram(axes, view, column, options.bins, look, options.cumulative)
@@ -51,12 +51,12 @@ def _column_figure(view: View, options: Namespace) -> Figure:
         return figure
     plot_relation(axes, view, column, options.against, options.bins, look)
     if not options.size and view.source.columns[options.against[0]].is_text:
-        figure.set_figheight(1.4 + 0.18 * len(axes.get_yticks()))
+        figure.set_figheight((1.2 + 0.18 * len(axes.get_yticks())) * RC["font.size"] / 10)
     return figure
 
 
 def _inspirals_figure(view: View, options: Namespace) -> Figure:
-    figure = new_figure(*(options.size or (5.5, 4)))
+    figure = sized_figure(options)
     axes, look = figure.add_subplot(), Look(scale=options.scale, colour_limits=options.clim)
     if options.marks:
         draw_marks(axes, view, look.scale)
@@ -68,7 +68,7 @@ def _inspirals_figure(view: View, options: Namespace) -> Figure:
 
 
 def _reach_figure(view: View, options: Namespace) -> Figure:
-    figure = new_figure(*(options.size or (6.5, 4)))
+    figure = sized_figure(options, 6.5 / 5.5)
     look = Look(options.statistic, options.scale, band=options.band, contours=options.contours)
     plot_reach(figure.add_subplot(), view, options.against or (), options.bins, look)
     return figure
@@ -95,10 +95,6 @@ def _adjust(figure: Figure, options: Namespace) -> None:
         _adjust_axis(figure.axes[0], letter, options)
     if options.clabel is not None:
         figure.axes[-1].set_ylabel(typesettable(options.clabel))
-    if options.title is not None:
-        add_title(figure, options.title)
-    if not options.no_notes:
-        add_notes(figure, notes_of(figure.axes), may_grow=not options.size)
 
 
 def plot(view: View, options: Namespace) -> Figure:
@@ -109,6 +105,8 @@ def plot(view: View, options: Namespace) -> Figure:
     elif options.point is None:
         figure = _column_figure(view, options)
     else:
-        figure = portrait(view.source, chosen_point(view, options), options.panel, options.size)
+        panels = [options.panel] if options.panel else []
+        index, named = chosen_point(view, options), options.title is None
+        figure = portrait(view.source, index, panels, options.size, named)
     _adjust(figure, options)
     return figure

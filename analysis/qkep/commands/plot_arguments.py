@@ -63,18 +63,30 @@ def _add_content(plot: argparse.ArgumentParser) -> None:
     add("--scale", choices=("auto", "linear", "log"), default="auto", help="of the plotted column")
 
 
-def _add_looks(plot: argparse.ArgumentParser) -> None:
-    add = plot.add_argument_group("how it looks").add_argument
+def add_figure_options(group: argparse._ArgumentGroup) -> None:
+    """Those of every command that draws a figure."""
+    add = group.add_argument
     add("--size", nargs=2, type=_within(1, 100), metavar=("WIDTH", "HEIGHT"), help="in inches")
-    add("--font-size", type=_within(4, 72), default=10, metavar="POINTS", help="default: 10")
-    add("--dpi", type=_within(30, 2400), default=250, help="default: 250")
+    add(
+        "--font-size",
+        type=_within(4, 72),
+        metavar="POINTS",
+        help="default: your matplotlibrc's, or 10",
+    )
+    add("--dpi", type=_within(30, 2400), help="default: your matplotlibrc's, or 250")
     add("--title", help="plain text above the figure")
+    add("--no-notes", action="store_true", help="leave out the small print")
+
+
+def _add_looks(plot: argparse.ArgumentParser) -> None:
+    group = plot.add_argument_group("how it looks")
+    add_figure_options(group)
+    add = group.add_argument
     for letter, what in (("x", "x axis"), ("y", "y axis"), ("c", "colour bar")):
         add(f"--{letter}label", metavar="TEXT", help=f"of the {what}; may hold $mathtext$")
         add(f"--{letter}lim", nargs=2, type=float, metavar=("LOW", "HIGH"), help=f"of the {what}")
     for letter in "xy":
         add(f"--{letter}scale", choices=("linear", "log"), help="it does not change the bins")
-    add("--no-notes", action="store_true", help="leave out the small print")
 
 
 def add_plot_options(plot: argparse.ArgumentParser) -> None:
@@ -142,13 +154,16 @@ def _check_column_plot(options: argparse.Namespace) -> None:
         _refuse(options, ("statistic", "band"), "does not apply to a fraction")
 
 
+def check_figure(options: argparse.Namespace) -> None:
+    if math.prod(options.size or (9, 8)) * (options.dpi or 250) ** 2 > MOST_PIXELS:
+        raise Error("the figure would have too many pixels; lower --size or --dpi")
+
+
 def check_plot(options: argparse.Namespace) -> None:
     for name in ("xlim", "ylim", "clim"):
         limits = getattr(options, name)
         if limits and (limits[0] == limits[1] or not all(map(math.isfinite, limits))):
             raise Error(f"--{name} takes two different, finite numbers")
-    if math.prod(options.size or (9, 8)) * options.dpi**2 > MOST_PIXELS:
-        raise Error("the figure would have too many pixels; lower --size or --dpi")
     if options.point is None:
         _check_column_plot(options)
         return

@@ -40,15 +40,17 @@ def _print_rows(rows: pd.DataFrame) -> None:
 
 
 def _figure(view: View, options: Namespace, file_format: str, stream: BinaryIO) -> None:
-    from qkep.figures.canvas import add_notes, house_style, new_figure, rendered
-    from qkep.figures.notes import notes_of
+    from matplotlib.figure import Figure
+
+    from qkep.commands.figure_file import sized_figure, write_figure
     from qkep.figures.population import draw_background, draw_detections, draw_selection
 
     if len(options.by) > 1:
         raise Error("a figure takes one column in --by; write a table for more")
     by = next(iter(options.by), None)
-    with house_style():
-        figure = new_figure(5.5, 4)
+
+    def draw() -> Figure:
+        figure = sized_figure(options)
         axes = figure.add_subplot()
         if options.command == "detections":
             draw_detections(axes, view, options.networks, by, options.bins)
@@ -56,8 +58,9 @@ def _figure(view: View, options: Namespace, file_format: str, stream: BinaryIO) 
             draw_selection(axes, view, options.network, options.bins)
         else:
             draw_background(axes, view, by, options.bins)
-        add_notes(figure, notes_of(figure.axes), may_grow=True)
-        stream.write(rendered(figure, file_format, 200))
+        return figure
+
+    write_figure(draw, options, file_format, stream)
 
 
 def _selection(view: View, options: Namespace, file_format: str, stream: BinaryIO | None) -> None:

@@ -25,6 +25,7 @@ from qkep.figures.notes import (
     REACH,
     STEADY_SNR,
     doubts,
+    flag_notes,
     flagged_points,
     lower_bound_note,
 )
@@ -141,8 +142,8 @@ def _merger_warnings(view: View) -> list[str]:
             warnings.append(
                 f"Points that can have no merger, and are computed without one: {lacking:,}."
             )
-        late: dict[str, Any] = {MERGER_STATUS: "ok", ENDS[-1]: slice(ECCENTRIC_PLUNGE, None)}
-        if eccentric := summarise(view.narrowed(late), columns[ENDS[-1]]).count:
+        at_join: dict[str, Any] = {MERGER_STATUS: "ok", ENDS[-1]: slice(ECCENTRIC_PLUNGE, None)}
+        if eccentric := summarise(view.narrowed(at_join), columns[ENDS[-1]]).count:
             warnings.append(
                 f"Points that join their merger with an eccentricity over {ECCENTRIC_PLUNGE}, "
                 f"where it is less accurate: {eccentric:,}."
@@ -189,6 +190,7 @@ def _warnings(view: View, counts: dict[str, int]) -> list[str]:
     for path, text in OF_SERIES.items():
         if flagged := flagged_points(view, path):
             warnings.append(f"{text}: {flagged:,}.")
+    warnings += flag_notes(view, source.columns)
     return warnings + _merger_warnings(view) + doubts(view, "template") + doubts(view, "fisher")
 
 
@@ -199,9 +201,11 @@ def _tabulated(view: View, subjects: list[Column]) -> list[Column]:
         [columns[p] for p in paths if p in columns] for paths in (ENDS + REMNANT, ALSO_TABULATED)
     )
     first = [column for column in subjects if column.group == "inspiral" and not column.mark]
-    heard = [*columns.parts_of("detection/detector_snr"), *columns.parts_of(REACH)]
-    answers = [c for c in columns if c.group in ("template", "fisher") and not (c.along or c.codes)]
-    return [*answers, *heard, *first, *columns.at_marks(), *ends, *subjects, *others]
+    of_detectors = [*columns.parts_of("detection/detector_snr"), *columns.parts_of(REACH)]
+    forecasts = [
+        c for c in columns if c.group in ("template", "fisher") and not (c.along or c.codes)
+    ]
+    return [*forecasts, *of_detectors, *first, *columns.at_marks(), *ends, *subjects, *others]
 
 
 def _content(view: View) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from qkep.stats.moments import summarise
 @dataclass(frozen=True)
 class Subject:
     title: str
-    places: tuple[str, ...]  # paths or derived names, of which the first in the file is taken
+    paths: tuple[str, ...]  # or derived names, of which the first in the file is taken
     threshold: float | None = None  # that a paper would quote the fraction above
 
 
@@ -54,9 +54,9 @@ def subjects_in(view: View) -> dict[Column, Subject]:
     varied = view.source.scale("parameter", "parameter").values[:MOST_ERRORS] if has_errors else ()
     measured = [Subject(f"Error of {name}", (f"fisher/sigma_{name}",)) for name in varied]
     for subject in (*SUBJECTS[:2], *measured, *SUBJECTS[2:]):
-        if place := next((place for place in subject.places if place in columns), None):
-            found[columns[place]] = subject
-            if subject.places[-1] == "inspiral/time_to_end":
+        if path := next((path for path in subject.paths if path in columns), None):
+            found[columns[path]] = subject
+            if subject.paths[-1] == "inspiral/time_to_end":
                 found |= _last_full_mark(view)
     return found
 

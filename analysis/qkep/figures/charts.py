@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
@@ -11,10 +10,12 @@ from matplotlib.colors import to_rgba
 from matplotlib.typing import ColorType
 
 from qkep.errors import Error
+from qkep.figures.canvas import legend_beside
 from qkep.figures.labels import label, shortened, typeset
 from qkep.figures.look import Look
 from qkep.figures.notes import BOUNDS, note
 from qkep.figures.scales import colours, is_log
+from qkep.figures.style import sequential_colours
 from qkep.figures.ticks import tidy_ticks
 from qkep.reading.block import Floats
 from qkep.reading.columns import Column
@@ -38,7 +39,7 @@ class Shown:
         return self.values if self.band is None else np.stack([self.values, *self.band])
 
 
-def place(axes: Axes, bins: Sequence[Bins]) -> None:
+def label_axes(axes: Axes, bins: Sequence[Bins]) -> None:
     setters = ((axes.xaxis, axes.set_xscale), (axes.yaxis, axes.set_yscale))
     for along, (axis, set_scale) in zip(bins, setters, strict=False):
         axis.set_label_text(label(along.column))
@@ -78,7 +79,7 @@ def draw_bounds(axes: Axes, x: Floats, bounds: Floats, colour: ColorType) -> Non
 
 
 def draw_band(axes: Axes, shown: Shown, bins: Bins, scale: str, name: str = "") -> None:
-    place(axes, [bins])
+    label_axes(axes, [bins])
     marker = "o" if len(bins) <= 50 else "."
     (line,) = axes.plot(bins.centres, shown.values, marker=marker, label=name)
     if shown.band is not None:
@@ -96,8 +97,8 @@ def draw_curves(axes: Axes, shown: Shown, bins: Sequence[Bins], scale: str) -> N
         raise Error(
             f"{family.column.name} would make {len(family)} curves; the most is {MOST_CURVES}"
         )
-    place(axes, [along])
-    shades = matplotlib.colormaps["viridis"](np.linspace(0, 0.88, len(family)))
+    label_axes(axes, [along])
+    shades = sequential_colours()(np.linspace(0, 0.88, len(family)))
     ends, digits = (family.centres, 6) if family.edges is None else (family.edges, 3)
     texts = [typeset(end, digits, beside=ends) for end in ends]
     lines = []
@@ -110,13 +111,12 @@ def draw_curves(axes: Axes, shown: Shown, bins: Sequence[Bins], scale: str) -> N
             axes.fill_between(along.centres, low, high, color=shade, alpha=0.15, linewidth=0)
         if shown.bounds is not None:
             draw_bounds(axes, along.centres, shown.bounds[..., k], shade)
-    title = label(family.column)
-    axes.legend(handles=lines, title=title, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    legend_beside(axes, lines, label(family.column))
     _value_axis(axes, shown.label, shown.extent, scale)
 
 
 def draw_map(axes: Axes, shown: Shown, bins: Sequence[Bins], look: Look) -> None:
-    place(axes, bins)
+    label_axes(axes, bins)
     if np.isnan(shown.values).any():
         axes.patch.set(hatch="////", edgecolor="0.8")
     x, y = map(cell_edges, bins)
@@ -146,8 +146,9 @@ def draw_dots(
     name: str = "",
 ) -> None:
     """Every point. `values` has the column, then what it is drawn against."""
-    place(axes, bins)
+    label_axes(axes, bins)
     size = float(np.clip(12000 * len(bins) / len(values[0]), 6, 60) / 2)
+    size *= min(1, axes.bbox.width / axes.figure.dpi / 4)  # smaller in a journal's column
     if len(bins) == 1:
         axes.scatter(values[1], values[0], s=size, linewidths=0, label=name)
         _value_axis(axes, label(column), values[0], look.scale)

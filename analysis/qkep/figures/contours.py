@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from qkep.errors import Error
 from qkep.figures.labels import typeset
 from qkep.figures.notes import note
+from qkep.figures.style import ink, paper, thin
 from qkep.reading.block import Floats
 from qkep.stats.bins import Bins
 
@@ -39,14 +40,14 @@ def draw_contours(
     axes: Axes, values: Floats, bins: Sequence[Bins], levels: Sequence[float], name: str, log: bool
 ) -> None:
     """On a map; along one column, a level is a horizontal line. `name` has a {} for the level."""
-    halo = [patheffects.withStroke(linewidth=3, foreground="white")]
+    halo = [patheffects.withStroke(linewidth=3, foreground=paper())]
     lines_before = len(axes.lines)
     for level, dashes in zip(levels, cycle(DASHES)):
         is_named = len(levels) > 2 and len(axes.lines) > lines_before  # once, so the legend fits
         text = typeset(level) if is_named else name.replace("{}", typeset(level))
         if len(bins) == 1:
-            axes.axhline(level, color="k", linestyle=dashes, linewidth=0.9, label=text)
+            axes.axhline(level, color=ink(), linestyle=dashes, linewidth=thin(), label=text)
         elif len(line := contour_line(values, bins, level, log)):
-            axes.plot(*line.T, color="k", linestyle=dashes, path_effects=halo, label=text)
+            axes.plot(*line.T, color=ink(), linestyle=dashes, path_effects=halo, label=text)
         else:
             note(axes, f"There is no contour at {level:g}: no neighbouring bins lie on both sides.")

@@ -5,11 +5,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from qkep.figures.canvas import legend_above
-from qkep.figures.charts import cell_edges, place
+from qkep.figures.charts import cell_edges, label_axes
 from qkep.figures.labels import equation, typeset
 from qkep.figures.look import Look
 from qkep.figures.notes import note, note_caveats, require_values
 from qkep.figures.scales import figure_bins, is_log
+from qkep.figures.style import RC, ink, thin
 from qkep.figures.ticks import ROUND_STEPS
 from qkep.reading.columns import Column
 from qkep.reading.view import View
@@ -46,7 +47,7 @@ def draw_histogram(
     table, edges = histogram(view, bins), cell_edges(bins)
     heights, what = table["weight_sum"].to_numpy(), "weight" if view.weights else "points"
     colour = f"C{len(axes.patches) // 2 + len(axes.collections)}"
-    place(axes, [bins])
+    label_axes(axes, [bins])
     if cumulative:
         # With what lies beyond the last edge, so that each step is a count of all points.
         beyond = view.narrowed({column.name: slice(np.nextafter(edges[-1], np.inf), None)})
@@ -57,13 +58,13 @@ def draw_histogram(
         axes.set_ylim(bottom=0, auto=None)
     else:
         axes.stairs(heights, edges, fill=True, color=colour, alpha=0.25, linewidth=0)
-        axes.stairs(heights, edges, color=colour, linewidth=1.3, label=label)
+        axes.stairs(heights, edges, color=colour, linewidth=RC["lines.linewidth"], label=label)
     if not view.weights and axes.get_yscale() == "linear":
         axes.yaxis.set_major_locator(MaxNLocator("auto", steps=ROUND_STEPS, integer=True))
     axes.set_ylabel(f"{what} at or above" if cumulative else f"{what} per bin")
     for level in look.contours:
         text = equation(column).replace("{}", typeset(level))
-        axes.axvline(level, color="k", linestyle="--", linewidth=0.9, label=text)
+        axes.axvline(level, color=ink(), linestyle="--", linewidth=thin(), label=text)
     legend_above(axes)
     if bins.log and bins.even and not cumulative:
         note(axes, "The bins are even in the logarithm.")

@@ -7,9 +7,11 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from qkep.figures.canvas import finish
-from qkep.figures.labels import SYMBOLS, instrument_label, with_units
+from qkep.figures.labels import instrument_label, with_units
 from qkep.figures.merger_panel import merges
-from qkep.figures.notes import ADD_MERGER, note
+from qkep.figures.notes import ADD_MERGER, note, point_flag_notes
+from qkep.figures.style import ink, paper, thin
+from qkep.figures.symbols import SYMBOLS
 
 # Times count from t = 0, so the last moments of a long inspiral are lost to round-off.
 RESOLVED_TIME = 1e-12
@@ -36,7 +38,7 @@ def draw_track(axes: Axes, point: xr.Dataset) -> None:
     elif not e_t.any():
         axes.set_ylim(-0.02, 1)
     if has_marks and len(marks := point["mark_eccentricity"].dropna("mark")):
-        axes.plot(marks["mark"], marks, "o", color=line.get_color(), markersize=5, mfc="white")
+        axes.plot(marks["mark"], marks, "o", color=line.get_color(), markersize=5, mfc=paper())
         note(axes, "Rings are the marks.")
     finish(axes)
 
@@ -73,18 +75,20 @@ def draw_strain(axes: Axes, point: xr.Dataset) -> None:
     noises, had_data = _noises(point), axes.has_data()
     strain = point["characteristic_strain"]
     note(axes, strain.attrs.get("comment", ""))
-    heard = strain["f"].to_numpy()[strain.to_numpy() > 0]
-    strain = strain.where(strain > 0).sel(f=slice(heard[0], heard[-1]))
+    nonzero = strain["f"].to_numpy()[strain.to_numpy() > 0]
+    strain = strain.where(strain > 0).sel(f=slice(nonzero[0], nonzero[-1]))
     is_one = list(noises) in ([], ["noise"])
-    style: dict[str, Any] = {} if is_one or had_data else {"color": "k", "zorder": 3}
+    style: dict[str, Any] = {} if is_one or had_data else {"color": ink(), "zorder": 3}
     name = "signal" * bool(noises and not had_data)
-    axes.plot(strain["f"], strain, linewidth=0.8, label=name, **style)
+    axes.plot(strain["f"], strain, linewidth=thin(), label=name, **style)
     top, bottom = float(strain.max()), float(strain.min())
-    bottom, ends = max(bottom, top / 10**STRAIN_DECADES), (heard[0] / 1.5, heard[-1] * 1.5)
+    bottom, ends = max(bottom, top / 10**STRAIN_DECADES), (nonzero[0] / 1.5, nonzero[-1] * 1.5)
     for number, (name, noise) in enumerate(noises.items()):
-        shade = "k" if is_one else f"C{number}"
-        axes.plot(noise["f_noise"], noise, color=shade, linewidth=1, label=name * (not had_data))
-        if not is_one:  # so that each detector shows, whether it hears the signal or not
+        shade = ink() if is_one else f"C{number}"
+        axes.plot(
+            noise["f_noise"], noise, color=shade, linewidth=thin(), label=name * (not had_data)
+        )
+        if not is_one:  # so that each detector shows, even if the signal is outside its band
             best = float(noise.idxmin())
             ends = min(ends[0], best / 30), max(ends[1], best * 20)
         near = noise.sel(f_noise=slice(*ends))
@@ -94,6 +98,7 @@ def draw_strain(axes: Axes, point: xr.Dataset) -> None:
     if point.get("snr_is_lower_bound"):
         advice = "" if "merger_status" in point else f" {ADD_MERGER}"
         note(axes, f"It ends in band without a merger, so its SNR is a lower bound.{advice}")
+    note(axes, *point_flag_notes(point))
     limits = np.array([ends, (bottom / 2, top * 2)])
     if had_data:
         both = np.hstack([limits, [axes.get_xlim(), axes.get_ylim()]])

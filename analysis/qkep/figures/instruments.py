@@ -11,10 +11,12 @@ from matplotlib.lines import Line2D
 
 from qkep.errors import Error
 from qkep.figures import charts
+from qkep.figures.canvas import legend_beside
 from qkep.figures.labels import instrument_label, label, typeset
 from qkep.figures.look import Look
 from qkep.figures.notes import REACH, binning_note, note, note_caveats, note_missing, require_values
 from qkep.figures.relation import chosen_bins, shown_of
+from qkep.figures.style import ink, thin
 from qkep.figures.ticks import tidy_ticks
 from qkep.reading.block import Floats
 from qkep.reading.columns import Column
@@ -50,7 +52,7 @@ def _styles(bins: Sequence[Bins]) -> list[Line2D]:
     if family.edges is not None:
         texts = [" to ".join(texts[k : k + 2]) for k in range(len(family))]
     return [
-        Line2D([], [], color="0.3", linestyle=dashes, label=f"{label(family.column)}: {text}")
+        Line2D([], [], color=ink(), linestyle=dashes, label=f"{label(family.column)}: {text}")
         for text, dashes in zip(texts, DASHES, strict=False)
     ]
 
@@ -83,7 +85,7 @@ def plot_instruments(
         look = replace(look, statistic=look.statistic or "median")
     styles, lines, drawn = _styles(bins), [], []
     tables = binned(view, [look.request(view, part, bins) for part in each])
-    charts.place(axes, bins[:1])
+    charts.label_axes(axes, bins[:1])
     for part, table in zip(each, tables, strict=True):
         shown = shown_of(axes, view, table, part, bins, look)
         style: dict[str, Any] = {
@@ -100,15 +102,15 @@ def plot_instruments(
         lines.append(Line2D([], [], color=style["color"], label=instrument_label(part.instrument)))
         drawn.append(shown.values)
         note(axes, binning_note(table, shown.meaning))
-        note_caveats(axes, view, part, bins, int(table["count"].sum()))
+        note_caveats(axes, view, part, bins, int(table["count"].sum()), drawn_with=each)
     for part in every:
         if part not in each:
             note_missing(axes, view, [part])
     for level in look.contours:
-        axes.axhline(level, color="k", linestyle="--", linewidth=0.9)
+        axes.axhline(level, color=ink(), linestyle="--", linewidth=thin())
     axes.set_ylabel(shown.label if look.statistic == "count" else label(column))
     _value_axis(axes, np.stack(drawn), look.scale)
-    axes.legend(handles=lines + styles, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    legend_beside(axes, lines + styles)
 
 
 def plot_reach(

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from qkep.figures.canvas import finish
 from qkep.figures.labels import typeset, with_units
 from qkep.figures.notes import note
+from qkep.figures.style import thin
 
 SHOWN = (-500, 100)  # M from the peak
 FEWEST_SAMPLES = 8
@@ -45,9 +46,9 @@ def draw_merger(axes: Axes, point: xr.Dataset) -> None:
     peak = point[f"time_to_peak{suffix}"]
     time = scale * (point[f"t{suffix}"] - peak)
     for name, values in _curves(point).items():
-        axes.plot(time, values, linewidth=1, label=name)
+        axes.plot(time, values, linewidth=thin(), label=name)
     if (join := scale * float(point[f"time_to_end{suffix}"] - peak)) > np.min(time):
-        axes.axvline(join, color="0.5", linestyle=":", linewidth=1)
+        axes.axvline(join, color="0.5", linestyle=":", linewidth=thin())
         note(axes, "The dotted line is the join of the track with the merger.")
     axes.set_xlabel(with_units("time from the peak", units))
     axes.set_ylabel(with_units("$h$", point["h_plus" if "h_plus" in point else "h_2_2"].units))

@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from qkep.errors import Error
-from qkep.reading.columns import Column
+from qkep.reading.columns import Column, Columns
 from qkep.reading.view import View
 from qkep.stats.bins import Bins
 from qkep.stats.missing import missing
@@ -24,6 +24,19 @@ DOUBTS = {
     "fisher": (
         "unconstrained",
         "Points with an error over half its parameter's range, or over its size, not left out",
+    ),
+}
+# For each flag beside an SNR: what it says of the points that have it, and of one; and the remedy.
+FLAGS = {
+    "starts_in_band": (
+        "Points whose signal starts inside the band, so that their SNR lacks what came before",
+        "The signal starts inside the band{}, so its SNR lacks what came before.",
+        'If binaries existed before t = 0, add start = "earliest" to the group inspiral.',
+    ),
+    "long_observation": (
+        "Points whose SNR is that of over 20 years in the band",
+        "Its SNR is that of over 20 years in the band{}.",
+        "Give the detector a realistic observing_time.",
     ),
 }
 
@@ -87,6 +100,43 @@ def lower_bound_note(view: View, column: Column) -> str:
     )
 
 
+def _flags_behind(columns: Columns, column: Column, flag: str) -> list[Column]:
+    """The columns of this flag for the detectors whose noise the column depends on."""
+    paths = column.recipe.needs if column.recipe else [column.path]
+    groups = {path.partition("/")[0] for path in paths}
+    of_each = columns.parts_of(f"detection/{flag}")
+    if "inspiral/snr" in paths or groups & {"template", "fisher"}:
+        return [columns[f"inspiral/{flag}"]] if f"inspiral/{flag}" in columns else []
+    if column.group == "detection" and column.instrument:
+        return [part for part in of_each if part.instrument == column.instrument]
+    return of_each if groups & {"detection", "networks"} else []
+
+
+def flag_notes(view: View, shown: Iterable[Column]) -> list[str]:
+    """How many of the points behind these columns have each of FLAGS, by detector."""
+    notes, shown = [], list(shown)
+    for flag, (meaning, _, remedy) in FLAGS.items():
+        parts = (p for column in shown for p in _flags_behind(view.source.columns, column, flag))
+        counts = [
+            f"{count:,}" + (f" in {part.instrument.name}" if part.instrument else "")
+            for part in dict.fromkeys(parts)
+            if (count := flagged_points(view, part.name))
+        ]
+        notes += [f"{meaning}: {', '.join(counts)}. {remedy}"] * bool(counts)
+    return notes
+
+
+def point_flag_notes(point: xr.Dataset) -> list[str]:
+    """Likewise of one point. The flag of the list `detectors` may have its group's prefix."""
+    notes = []
+    for flag, (_, meaning, remedy) in FLAGS.items():
+        for values in (point[name] for name in (flag, f"detection_{flag}") if name in point):
+            if values.any():
+                names = values["instrument"].values[values.to_numpy() > 0] if values.ndim else ()
+                notes += [meaning.format(f" of {', '.join(names)}" * values.ndim), remedy]
+    return notes
+
+
 def doubts(view: View, group: str) -> list[str]:
     """Of the values of a template or a Fisher matrix: those that are given, but flagged."""
     if group not in DOUBTS or f"{group}/{group}_status" not in view.source.columns:
@@ -110,15 +160,25 @@ def note_missing(axes: Axes, view: View, columns: Sequence[Column]) -> None:
 
 
 def note_caveats(
-    axes: Axes, view: View, column: Column, bins: Sequence[Bins] = (), in_bins: int | None = None
+    axes: Axes,
+    view: View,
+    column: Column,
+    bins: Sequence[Bins] = (),
+    in_bins: int | None = None,
+    drawn_with: Sequence[Column] = (),
 ) -> None:
-    """For a figure of the column, which may be in bins that hold `in_bins` points."""
+    """For a figure of the column, which may be in bins that hold `in_bins` points.
+
+    `drawn_with` has the other detectors' columns on these axes, which share a note on flags.
+    """
     columns = [column, *(along.column for along in bins)]
     note(axes, *whose_points(view))
     note_missing(axes, view, columns)
     if in_bins is not None and (outside := missing(view, columns).used_count - in_bins):
         note(axes, f"Points outside the bins: {outside:,}.")
     note(axes, *_doubtful_values(view, column))
+    chosen_by = [condition.column for condition in view.conditions]
+    note(axes, *flag_notes(view, [*drawn_with, *columns, *chosen_by]))
 
 
 def whose_points(view: View) -> list[str]:

@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 
 from qkep.figures.canvas import finish
 from qkep.figures.inspiral_panels import draw_chirp, draw_strain, draw_track
-from qkep.figures.labels import with_units
+from qkep.figures.labels import quantity, with_units
 from qkep.figures.merger_panel import draw_merger, shows_merger
 from qkep.figures.notes import note
+from qkep.figures.style import ink, thin
 
 MOST_MODES = 5
 COARSE_PHASE_STEP = 0.5  # radians, from which a drawn orbit has corners
@@ -29,8 +30,8 @@ def _draw_orbit(axes: Axes, point: xr.Dataset) -> None:
     r, phi = point["r"].to_numpy(), point["phi"].to_numpy()
     step = np.abs(np.diff(phi)).max(initial=0)
     style = ".-" if step > COARSE_PHASE_STEP else "-"
-    axes.plot(r * np.cos(phi), r * np.sin(phi), style, linewidth=0.9, markersize=2)
-    axes.plot(0, 0, "k+")
+    axes.plot(r * np.cos(phi), r * np.sin(phi), style, linewidth=thin(), markersize=2)
+    axes.plot(0, 0, "+", color=ink())
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_box_aspect(1)
     axes.set(xlabel=with_units(r"$r\cos\phi$", "M"), ylabel=with_units(r"$r\sin\phi$", "M"))
@@ -47,8 +48,8 @@ def _draw_separation(axes: Axes, point: xr.Dataset) -> None:
 
 def _draw_waveform(axes: Axes, point: xr.Dataset) -> None:
     time = _time(axes, point)
-    axes.plot(time, point["h_plus"], linewidth=1, label="$h_+$")
-    axes.plot(time, point["h_cross"], linewidth=1, label=r"$h_\times$")
+    axes.plot(time, point["h_plus"], linewidth=thin(), label="$h_+$")
+    axes.plot(time, point["h_cross"], linewidth=thin(), label=r"$h_\times$")
     if point.get("above_nyquist"):
         note(axes, "The signal passes the Nyquist frequency of its samples.")
     axes.set_ylabel(with_units("$h$", point["h_plus"].attrs["units"]))
@@ -67,8 +68,7 @@ def _draw_modes(axes: Axes, point: xr.Dataset) -> None:
     # A mode that symmetry forbids is round-off, and would take up the whole scale.
     shown = [name for name in strongest if peaks[name] >= 1e-10 * peaks[strongest[0]]]
     for name in shown:
-        indices = name[2:].replace("_", "")
-        axes.plot(time, abs(point[name]), linewidth=1, label=f"$h_{{{indices}}}$")
+        axes.plot(time, abs(point[name]), linewidth=thin(), label=quantity(name))
     if peaks[shown[0]] > 0:
         axes.set_yscale("log")
         axes.set_ylim(max(axes.get_ylim()[0], peaks[shown[-1]] / 1000), 2 * peaks[shown[0]])
@@ -89,7 +89,7 @@ def _draw_spectrum(axes: Axes, point: xr.Dataset) -> None:
         name = "$h_{{{}{}}}$".format(*named[kind]) if kind < len(named) else "others"
         shade = f"C{kind}" if kind < len(named) else "0.6"
         at, height = np.abs(frequency.to_numpy()[kinds == kind]), power[kinds == kind]
-        axes.vlines(at, floor, height, color=shade, linewidth=0.8, zorder=1)
+        axes.vlines(at, floor, height, color=shade, linewidth=thin(), zorder=1)
         axes.plot(at, height, "o", color=shade, label=name)
     axes.set(yscale="log", ylim=(floor, 3 * power.max()))
     axes.set_xlabel(with_units("$|f|$", frequency.attrs["units"]))

@@ -8,12 +8,13 @@ from matplotlib.axes import Axes
 
 from qkep.errors import Error
 from qkep.figures.canvas import finish, legend_above
-from qkep.figures.charts import cell_edges, place
-from qkep.figures.labels import instrument_label, literal, shortened
+from qkep.figures.charts import cell_edges, label_axes
+from qkep.figures.labels import equation, instrument_label, literal, shortened, typeset, with_units
 from qkep.figures.look import Look
-from qkep.figures.notes import note, whose_points
+from qkep.figures.notes import flag_notes, note, whose_points
 from qkep.figures.relation import plot_relation
 from qkep.figures.scales import figure_bins
+from qkep.figures.style import RC, ink
 from qkep.reading.view import View
 from qkep.stats.bins import Rule
 from qkep.stats.population import (
@@ -46,14 +47,14 @@ def _draw_rows(axes: Axes, tables: Sequence[xr.Dataset], by: str | None) -> None
     if len(rows) > MOST_ROWS:
         raise Error(f"{len(rows)} rows are too many for a figure; write a table instead")
     whole = np.broadcast_to(tables[0]["total_rate"], len(rows))
-    axes.plot(whole, range(len(rows)), "|", color="k", markersize=14, label=ALL)
+    axes.plot(whole, range(len(rows)), "|", color=ink(), markersize=14, label=ALL)
     for k, (name, table) in enumerate(zip(names, tables, strict=True)):
         height = np.arange(len(rows)) + 0.12 * (k - (len(tables) - 1) / 2) if by else k
         axes.errorbar(
             table["rate"], height, xerr=table["error"], fmt="o", label=instrument_label(name)
         )
     axes.set_yticks(range(len(rows)), [literal(shortened(row, 24)) for row in rows])
-    axes.set(xlabel="per year", ylim=(len(rows) - 0.5, -0.5))
+    axes.set(xlabel=with_units("rate", "1/yr"), ylim=(len(rows) - 0.5, -0.5))
     axes.set_xscale("log" if whole.any() else "linear")
     legend_above(axes)
 
@@ -72,19 +73,22 @@ def draw_detections(
         bins = figure_bins(view, columns.numeric(by), rule, 16)
         tables = [detections(view, name, [by], bins.edges) for name in chosen]
         edges, whole = cell_edges(bins), tables[0]["total_rate"].to_numpy()
-        place(axes, [bins])
+        label_axes(axes, [bins])
         axes.stairs(whole, edges, fill=True, color="0.85", label=ALL)
         for k, table in enumerate(tables):
             name = instrument_label(table.attrs["network"])
-            axes.stairs(table["rate"], edges, color=f"C{k}", linewidth=1.3, label=name)
+            axes.stairs(
+                table["rate"], edges, color=f"C{k}", linewidth=RC["lines.linewidth"], label=name
+            )
             axes.errorbar(bins.centres, table["rate"], table["error"], fmt="none", color=f"C{k}")
-        axes.set_ylabel("per year in each bin")
+        axes.set_ylabel(with_units("rate in each bin", "1/yr"))
         if whole.any():
             least = min(t["rate"].where(t["rate"] > 0).fillna(whole.max()).min() for t in tables)
             axes.set(yscale="log", ylim=(max(least, whole.max() / DECADES_SHOWN) / 2, None))
         finish(axes)
     for table in tables:
         _note_table(axes, table)
+    note(axes, *flag_notes(view, [probability_column(view.source, name) for name in chosen]))
 
 
 def draw_selection(axes: Axes, view: View, network: str | None, rule: Rule) -> None:
@@ -99,18 +103,24 @@ def draw_selection(axes: Axes, view: View, network: str | None, rule: Rule) -> N
 def draw_background(axes: Axes, view: View, by: str | None, rule: Rule) -> None:
     view = with_rates(view)
     table = background(view, [by] if by else [], rule)
-    curves = {"": table}
+    curves = [("", table)]
     if by:
         by = view.source.columns[by].name
-        texts = [v if isinstance(v, str) else f"{by} = {v:.4g}" for v in table[by].values.tolist()]
+        template = equation(view.source.columns[by])
+        texts = [
+            literal(shortened(v, 30))
+            if isinstance(v, str)
+            else template.replace("{}", typeset(v, 4))
+            for v in table[by].values.tolist()
+        ]
         if len(texts) > MOST_CURVES:
             raise Error(f"{len(texts)} curves are too many for a figure; ask for fewer bins")
-        curves = {text: table.isel({by: k}) for k, text in enumerate(texts)}
+        curves = [(text, table.isel({by: k})) for k, text in enumerate(texts)]
     if not (peak := float(table["omega_gw"].max())) > 0:
         raise Error(f"no point has any power at these frequencies. {table.attrs['missing']}")
-    for name, curve in curves.items():
+    for name, curve in curves:
         omega, error = curve["omega_gw"].where(curve["omega_gw"] > 0), curve["error"]
-        (line,) = axes.loglog(table["f"], omega, label=literal(shortened(name, 30)))
+        (line,) = axes.loglog(table["f"], omega, label=name)
         shade = {"color": line.get_color(), "alpha": 0.25, "linewidth": 0}
         axes.fill_between(table["f"], omega - error, omega + error, **shade)  # type: ignore[arg-type]
     axes.set(xlabel="$f$  [Hz]", ylabel=r"$\Omega_\mathrm{gw}$")

@@ -1,6 +1,7 @@
 """One point's figure: the binary's name above a panel for each thing that is stored."""
 
 import math
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import xarray as xr
@@ -10,11 +11,12 @@ from matplotlib.gridspec import SubplotSpec
 
 from qkep.errors import Error
 from qkep.figures.canvas import new_figure
-from qkep.figures.labels import SYMBOLS, UNITS, shortened, typeset
+from qkep.figures.labels import shortened, typeset, unit_label
 from qkep.figures.merger_panel import merges
 from qkep.figures.notes import note
 from qkep.figures.panels import PANELS
 from qkep.figures.recomputed import with_strain
+from qkep.figures.symbols import SYMBOLS
 from qkep.reading.series import read_point, signal_end
 from qkep.reading.source import Source
 
@@ -33,6 +35,9 @@ NAMING_COLUMNS = (
 )
 
 
+Size = tuple[float, float]  # width and height, in inches
+
+
 class NothingToDraw(Error):
     """The file has no series, lines or track of a point."""
 
@@ -46,7 +51,7 @@ def binary_name(point: xr.Dataset, width: float) -> str:
     for choices in NAMING_COLUMNS:
         if column := next((choice for choice in choices if choice in known), None):
             units = point[column].attrs["units"]
-            unit = "" if units == "1" else " " + UNITS.get(units, shortened(units, 8))
+            unit = "" if units == "1" else " " + unit_label(shortened(units, 8))
             parts.append(f"${SYMBOLS[column]}$ = {typeset(point[column].item(), 4)}{unit}")
     lines = -(-len(parts) // max(2, int(width / 16)))
     each = -(-len(parts) // lines)
@@ -103,7 +108,7 @@ def _drawable_part(source: Source, index: int) -> tuple[xr.Dataset, dict[str, st
 
 
 def _laid_out(
-    kinds: list[str], size: tuple[float, float] | None, wide_strain: bool
+    kinds: Sequence[str], size: Size | None, wide_strain: bool, make: Callable[..., Figure]
 ) -> tuple[Figure, dict[str, Axes]]:
     row = [kind for kind in kinds if kind in IN_A_ROW and not (kind == "strain" and wide_strain)]
     beside = ["orbit"] * ("orbit" in kinds and len(kinds) > 1 + len(row))
@@ -112,36 +117,45 @@ def _laid_out(
         height for height in (2 * len(stacked) + ("strain" in stacked), 2.4 * bool(row)) if height
     ]
     natural = (9 if beside or len(row) > 2 else 6.5, 1.6 + sum(heights))
-    if kinds == ["orbit"]:
+    if list(kinds) == ["orbit"]:
         natural = (4.6, 4.8)
     elif len(kinds) == len(row) == 1:
         natural = (5.5, 4.3)
-    figure = new_figure(*(size or natural))
+    figure = make(*(size or natural))
     parts = figure.add_gridspec(len(heights), 1, height_ratios=heights)
-    placed: dict[str, SubplotSpec] = {}
+    cell_of: dict[str, SubplotSpec] = {}
     if stacked:
         ratios = (1, 2)[: 1 + len(beside)]
         cells = parts[0].subgridspec(len(stacked), len(ratios), width_ratios=ratios)
-        placed |= dict.fromkeys(beside, cells[:, 0])
-        placed |= {kind: cells[k, -1] for k, kind in enumerate(stacked)}
+        cell_of |= dict.fromkeys(beside, cells[:, 0])
+        cell_of |= {kind: cells[k, -1] for k, kind in enumerate(stacked)}
     if row:
         cells = parts[-1].subgridspec(1, len(row))
-        placed |= {kind: cells[k] for k, kind in enumerate(row)}
-    return figure, {kind: figure.add_subplot(cell) for kind, cell in placed.items()}
+        cell_of |= {kind: cells[k] for k, kind in enumerate(row)}
+    return figure, {kind: figure.add_subplot(cell) for kind, cell in cell_of.items()}
 
 
 def portrait(
-    source: Source, index: int, only: str | None = None, size: tuple[float, float] | None = None
+    source: Source,
+    index: int,
+    only: Sequence[str] = (),
+    size: Size | None = None,
+    named: bool = True,
+    make: Callable[[float, float], Figure] = new_figure,
 ) -> Figure:
+    """With the panels in `only`, or else all that the file has values for."""
+    if unknown := [kind for kind in only if kind not in PANELS]:
+        raise Error(f"a panel is one of {', '.join(PANELS)}; not {unknown[0]!r}")
     point, cuts = _drawable_part(source, index)
     with suppress(Error):  # the library may be missing, or the orbit too eccentric for it
         point = point if only else with_strain(point)
-    kinds = [only] if only else _stored_panels(point)
-    figure, panels = _laid_out(kinds, size, wide_strain=len(source.instruments) > 1)
+    kinds = list(dict.fromkeys(only)) or _stored_panels(point)
+    figure, panels = _laid_out(kinds, size, len(source.instruments) > 1, make)
     for kind, axes in panels.items():
         draw_panel(axes, point, kind)
         note(axes, cuts.get(PANELS[kind].along, ""))
-    title = figure.suptitle("", fontsize="medium")
-    characters = figure.get_figwidth() * 130 / float(title.get_fontsize())
-    title.set_text(binary_name(point, characters))
+    if named:
+        title = figure.suptitle("", fontsize="medium", usetex=False)
+        characters = figure.get_figwidth() * 130 / float(title.get_fontsize())
+        title.set_text(binary_name(point, characters))
     return figure

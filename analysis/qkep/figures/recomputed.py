@@ -22,7 +22,7 @@ PARAMETERS = (
     *("inclination", "mean_anomaly", "periastron_angle", "luminosity_distance"),
 )
 KEPT = "kept from the catalogue"  # such a column may have a parameter's name, and is none
-LATE_SIZES = ("x", "gw_frequency", "orbital_frequency")
+SIZES = ("x", "gw_frequency", "orbital_frequency")
 MODEL_KEY = re.compile(r"^(?:model\.|inspiral\.(?=start_|stop_))(\w+) = (.*)$", re.MULTILINE)
 
 
@@ -36,7 +36,7 @@ def _keywords(point: xr.Dataset) -> dict[str, Any]:
     if not merges(point):
         keywords.pop("merger", None)
     elif point["e_t"].isnull():  # circular, and given after its join, so it has no elements
-        sizes = {name: point.get(f"parameters_{name}", point.get(name)) for name in LATE_SIZES}
+        sizes = {name: point.get(f"parameters_{name}", point.get(name)) for name in SIZES}
         given = [(name, size.item()) for name, size in sizes.items() if size is not None]
         return keywords | {"x": None} | dict([size for size in given if size[1] > 0][:1])
     return keywords | {"eccentricity": point["e_t"].item()}

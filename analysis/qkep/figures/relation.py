@@ -15,6 +15,7 @@ from qkep.figures.labels import equation, label
 from qkep.figures.look import STATISTICS, Look
 from qkep.figures.notes import binning_note, note, note_caveats, require_values
 from qkep.figures.scales import figure_bins, is_log
+from qkep.figures.style import ink, thin
 from qkep.reading.block import Floats
 from qkep.reading.columns import Column
 from qkep.reading.source import NOT_COMPUTED
@@ -120,7 +121,7 @@ def draw_relation(
     look: Look,
     name: str = "",
 ) -> None:
-    """Draws `table`, which answers `look.request` for the column in these bins."""
+    """Draws `table`, the result of `look.request` for the column in these bins."""
     if column.within and look.scale == "auto":
         look = replace(look, scale="linear", colour_limits=look.colour_limits or (0, 1))
     shown = shown_of(axes, view, table, column, bins, look)
@@ -191,7 +192,7 @@ def draw_rows(
     shown = shown_of(axes, view, table, column, [row_bins(view, names)], look)
     charts.draw_names(axes, shown, list(names.values()), look.scale)
     for level in look.contours:
-        axes.axvline(level, color="k", linestyle="--", linewidth=0.9)
+        axes.axvline(level, color=ink(), linestyle="--", linewidth=thin())
     note(axes, binning_note(table, shown.meaning, "row"))
     note_caveats(axes, view, column)
 
@@ -246,7 +247,7 @@ def plot_contours(
     (table,) = binned(view, [look.request(view, column, bins)])
     shown = shown_of(axes, view, table, column, bins, look)
     if not axes.has_data():
-        charts.place(axes, bins)
+        charts.label_axes(axes, bins)
     _add_contours(axes, table, shown, column, bins, look)
     legend_above(axes)
     note(axes, binning_note(table, f"Contours of {column.name}: {shown.meaning}"))

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.colors import CenteredNorm, LogNorm, Normalize, TwoSlopeNorm
 
 from qkep.errors import Error
+from qkep.figures.style import sequential_colours
 from qkep.reading.block import Floats
 from qkep.reading.columns import Column
 from qkep.reading.view import View
@@ -38,9 +39,9 @@ def colours(values: Floats, scale: str, limits: tuple[float, float] | None) -> d
     if limits and low >= high:
         raise Error("the limits of the colours must rise")
     if is_log(np.append(values, low), scale):
-        return {"cmap": "viridis", "norm": LogNorm(low, high)}
+        return {"cmap": sequential_colours(), "norm": LogNorm(low, high)}
     if low < 0 < high and not limits:
         return {"cmap": "coolwarm", "norm": CenteredNorm(0, max(-low, high))}
     if low < 0 < high:
         return {"cmap": "coolwarm", "norm": TwoSlopeNorm(0, low, high)}
-    return {"cmap": "viridis", "norm": Normalize(low, high)}
+    return {"cmap": sequential_colours(), "norm": Normalize(low, high)}

@@ -6,7 +6,6 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-import matplotlib
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -14,9 +13,10 @@ from matplotlib.axes import Axes
 from qkep.errors import Error
 from qkep.figures.canvas import finish
 from qkep.figures.charts import draw_bounds
-from qkep.figures.labels import label
+from qkep.figures.labels import label, literal
 from qkep.figures.notes import note, note_caveats, note_missing, require_values
 from qkep.figures.scales import is_log
+from qkep.figures.style import sequential_colours, thin
 from qkep.reading.block import Floats
 from qkep.reading.columns import Column
 from qkep.reading.view import View
@@ -73,7 +73,7 @@ def draw_marks(axes: Axes, view: View, scale: str) -> None:
     if not reached:
         raise Error(f"no selected point reaches a mark. {missing(view, list(counts)[:1])}".strip())
     steps = _steps(axes, view, reached, scale)
-    shades = matplotlib.colormaps["viridis"](np.linspace(0, 0.8, len(reached)))
+    shades = sequential_colours()(np.linspace(0, 0.8, len(reached)))
     for column, shade in zip(reached, shades, strict=True):
         _draw_curve(axes, view, column, steps, color=shade, label=str(column.mark))
     axes.set(xlabel="$e_t$ at the mark", ylabel="fraction at or above")
@@ -123,11 +123,12 @@ def draw_share(axes: Axes, view: View, indicator: Column, scale: str, name: str 
     steps = _steps(axes, view, [column], scale, levels)
     colour = _draw_curve(axes, view, column, steps, below, label=name)
     share, least, most = (table[key].item() for key in ("fraction", "at_least", "at_most"))
-    text = f"{label(indicator)}:\n{percent(share, 1)}"
+    text = percent(share, 1)
     if missing(view, [column]):
         text += f" of those with a value; {percent(least, 1)} to {percent(most, 1)} of all"
+    text = f"{label(indicator)}:\n{literal(text)}"
     for k, level in enumerate(levels):
-        axes.axvline(level, color=colour, linestyle="--", linewidth=0.9, label="" if k else text)
+        axes.axvline(level, color=colour, linestyle="--", linewidth=thin(), label="" if k else text)
     if len(levels) == 1:
         axes.plot(levels, [share], "o", color=colour)
     axes.set(xlabel=label(column), ylabel="fraction below" if below else "fraction at or above")

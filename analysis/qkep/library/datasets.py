@@ -92,7 +92,9 @@ class Result:
             about = {"units": "1", "long_name": "name of the detector"}
             self.coords["instrument"] = ("instrument",), np.array(names), about
         if "energy_frequency" in widths:
-            low, high = (np.array(batch.shared[f"energy_spectrum_{end}"], float) for end in ("min", "max"))
+            low, high = (
+                np.array(batch.shared[f"energy_spectrum_{end}"], float) for end in ("min", "max")
+            )
             centres = np.geomspace(low, high, 2 * widths["energy_frequency"] + 1)[1::2]
             about = {"units": "Hz", "long_name": "geometric centre of the energy spectrum's bin"}
             self.coords["energy_frequency"] = ("energy_frequency",), centres, about

@@ -60,7 +60,7 @@ def role_as_input(source: Source, target: Path) -> str | None:
         return "study"
     # The resolved paths are those of the run. The folder may have been moved or copied since.
     for role, name in _named_in(study):
-        places = (Path(source.path).parent / name, Path(name))
-        if any(_is_same(target, place) for place in places) and not text.startswith(EXPORT_STARTS):
+        paths = (Path(source.path).parent / name, Path(name))
+        if any(_is_same(target, path) for path in paths) and not text.startswith(EXPORT_STARTS):
             return role
     return None

@@ -29,7 +29,7 @@ TOTALS = {
     "undecided_count": "points that may belong here, but lack the value that would tell",
     "undecided_weight": "weight of the points that may belong here",
 }
-OUTSIDE, UNKNOWN = -2, -1  # the two places after the bins of an axis, in `left_out_cells`
+OUTSIDE, UNKNOWN = -2, -1  # the two indices after the bins of an axis, in `left_out_cells`
 
 
 @dataclass(frozen=True, order=True)
@@ -203,7 +203,7 @@ def undecided(view: View) -> Missing:
     return missing(replace(view, weights=None) if view.weights else view).only_undecided()
 
 
-def _places(block: Block, bins: Bins, points: Mask) -> Any:
+def _bin_indices(block: Block, bins: Bins, points: Mask) -> Any:
     values = block.values(_as_stored(bins.column))[points].astype(np.float64)
     if within := bins.column.within:
         at = ((within[0] <= values) & (values <= within[1])).astype(np.intp)
@@ -215,16 +215,16 @@ def _places(block: Block, bins: Bins, points: Mask) -> Any:
 def left_out_cells(view: View, column: Column, axes: Sequence[Bins]) -> Floats:
     """Sums over the points left out: by missing or undecided, by count or weight, and by bin.
 
-    After its bins, each axis has the places OUTSIDE and UNKNOWN.
+    After its bins, each axis has the indices OUTSIDE and UNKNOWN.
     """
     columns = [_as_stored(c) for c in (column, *(bins.column for bins in axes))]
     sums = np.zeros((2, 2, *(len(bins) + 2 for bins in axes)))
     for block, points in _sorted_blocks(view, columns) if missing(view, columns) else ():
         for is_undecided, _, lacking in points.lacking:
             kind = np.full(np.count_nonzero(lacking), int(is_undecided))
-            places = [_places(block, bins, lacking) for bins in axes]
-            np.add.at(sums[:, 0], (kind, *places), 1)
-            np.add.at(sums[:, 1], (kind, *places), points.weights[lacking])
+            indices = [_bin_indices(block, bins, lacking) for bins in axes]
+            np.add.at(sums[:, 0], (kind, *indices), 1)
+            np.add.at(sums[:, 1], (kind, *indices), points.weights[lacking])
     return sums
 
 

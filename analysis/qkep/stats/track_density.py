@@ -32,13 +32,13 @@ def track_density(
     for block, whole, along, values in tracks_in_blocks(view, frequency, column):
         last = along.shape[1] - 1
         with np.errstate(divide="ignore", invalid="ignore"):
-            place = last * np.log(at / along[:, :1]) / np.log(along[:, -1:] / along[:, :1])
-            row, step = np.nonzero((place >= 0) & (place <= last))
-            place = place[row, step]
-            node = np.minimum(place.astype(np.intp), last - 1)
+            position = last * np.log(at / along[:, :1]) / np.log(along[:, -1:] / along[:, :1])
+            row, step = np.nonzero((position >= 0) & (position <= last))
+            position = position[row, step]
+            node = np.minimum(position.astype(np.intp), last - 1)
             heights, scaled = (np.log(values), np.log(edges)) if log else (values, edges)
             before, after = heights[row, node], heights[row, node + 1]
-            height = before + (place - node) * (after - before)
+            height = before + (position - node) * (after - before)
         inside = (height >= scaled[0]) & (height <= scaled[-1])
         cell = step * (len(edges) - 1) + np.searchsorted(scaled[1:-1], height, side="right")
         weights = None if block.weights is None else block.weights[whole][row[inside]]
