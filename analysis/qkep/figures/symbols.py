@@ -115,7 +115,7 @@ SYMBOLS = {
     "damping_time_seconds": r"\tau_\mathrm{ringdown}",
     # The stability of aligned spins.
     "stability/growth_rate": r"\Gamma",
-    "unstable_from": r"y^{-2}_\mathrm{onset}",
+    "unstable_from": r"y^{-2}_\mathrm{from}",
     "unstable_until": r"y^{-2}_\mathrm{until}",
     "e_foldings": r"\int\Gamma\,\mathrm{d}t",
     # Series and lines.
@@ -128,6 +128,7 @@ SYMBOLS = {
     "r_dot": r"\dot r",
     "phasing/phi": r"\phi",
     "phi_dot": r"\dot\phi",
+    "strain": "h",
     "h_plus": "h_+",
     "h_cross": r"h_\times",
     "frequency_series/h_plus": r"\tilde h_+",
@@ -174,6 +175,7 @@ PHRASES = {
     "mismatch": "mismatch",
     "merger_rate": "merger rate",
     "snr_is_lower_bound": "SNR is a lower bound",
+    "unstable": "spins are unstable",
     "starts_in_band": "starts in band",
     "long_observation": "observed for over 20 yr",
     "cut_short": "series ends early",
