@@ -21,7 +21,6 @@ from qkep.hosts.source import (
     number,
     orders,
     own_keys,
-    refuse_in_plane_spin,
     refuse_other_model,
     refuse_unless,
     with_own_keys,
@@ -29,7 +28,13 @@ from qkep.hosts.source import (
 from qkep.library.handle import Complexes
 from qkep.library.keywords import unknown
 
-__all__ = ["convert_parameters", "eccentric_black_holes", "eccentric_inspiral"]
+__all__ = [
+    "convert_parameters",
+    "eccentric_black_holes",
+    "eccentric_inspiral",
+    "precessing_black_holes",
+    "precessing_inspiral",
+]
 
 TIDES = ("lambda_1", "lambda_2")
 TIDES_TO_CONVERT = (
@@ -69,20 +74,38 @@ NAMES = {
     "inclination": "theta_jn",
     "cos_inclination": "cos_theta_jn",
 }
-SHOWN = ("mass_1", "mass_2", "chi_1", "chi_2", "eccentricity")
+SHOWN = ("mass_1", "mass_2", "chi_1", "chi_2", "a_1", "a_2", "eccentricity")
+SPIN_ANGLES = ("tilt_1", "tilt_2", "phi_12", "phi_jl", "theta_jn")
+NO_PRECESSION = (
+    "this source model has no precession; precessing_black_holes and precessing_inspiral do"
+)
 
 _told: set[tuple[str, float]] = set()
 
 
-def _refuse_precession(given: Mapping[str, Any]) -> None:
-    for name in IN_PLANE_SPINS:
-        refuse_in_plane_spin(name, given.get(name))
+def _refuse_in_plane_spins(given: Mapping[str, Any], names: Collection[str]) -> None:
+    for name in names:
+        if given.get(name) is not None and abs(number(name, given[name])) > LARGEST_IN_PLANE_SPIN:
+            raise Error(
+                f"{name}: would be ignored, and give no precession; give a_1, tilt_1 and bilby's "
+                "other angles to precessing_black_holes or precessing_inspiral"
+            )
+
+
+def _refuse_unconverted_spins(parameters: Mapping[str, Any], converted: Mapping[str, Any]) -> None:
+    """bilby turns chi_1 with chi_1_in_plane into a_1 and a tilt. The other in-plane values are
+    only ever derived from those, so they are harmless beside a tilt, as in a posterior's row."""
+    if "phi_jl" not in converted or not any(
+        np.any(abs(np.sin(converted.get(tilt, 0))) > LARGEST_IN_PLANE_SPIN)
+        for tilt in ("tilt_1", "tilt_2")
+    ):
+        _refuse_in_plane_spins(parameters, IN_PLANE_SPINS)
 
 
 def _aligned_spin(body: int, magnitude: float, tilt: float, aligned: float | None) -> float:
     magnitude, tilt = number(f"a_{body}", magnitude), number(f"tilt_{body}", tilt, "rad")
     if abs(magnitude * math.sin(tilt)) > LARGEST_IN_PLANE_SPIN:
-        raise Error(f"tilt_{body}: qkep has no precession, so it must be 0 or pi, not {tilt:g}")
+        raise Error(f"tilt_{body}: must be 0 or pi, not {tilt:g}: {NO_PRECESSION}")
     if aligned is not None and magnitude:
         raise Error(f"a spin is given twice: give chi_{body}, or a_{body} with tilt_{body}")
     return magnitude * math.cos(tilt) if aligned is None else number(f"chi_{body}", aligned)
@@ -113,7 +136,7 @@ def _warn_of_loss(source: Source, error: NoOrbitError) -> None:
     cause = (str(error), source.keywords["gw_frequency"])
     if cause not in _told:
         _told.add(cause)
-        binary = ", ".join(f"{k} = {source.keywords[k]:.4g}" for k in SHOWN)
+        binary = ", ".join(f"{k} = {source.keywords[k]:.4g}" for k in SHOWN if k in source.keywords)
         advice = source.advice("reference_frequency", "minimum_frequency")
         message = f"no waveform, so no likelihood, at {binary} and wherever else: {error}{advice}"
         warnings.warn(message, RuntimeWarning, stacklevel=4)
@@ -129,7 +152,7 @@ def _checked_arguments(arguments: Mapping[str, Any], merger: bool) -> dict[str, 
             raise unknown(
                 name, ("reference_frequency", "minimum_frequency", "maximum_frequency", *known)
             )
-    _refuse_precession(arguments)
+    _refuse_in_plane_spins(arguments, IN_PLANE_SPINS)
     refuse_other_model(arguments, merger, ("eccentric_inspiral", "eccentric_black_holes"))
     refuse_unless("pn_spin_order", arguments.get("pn_spin_order"), -1, "such order to choose")
     return _tides(arguments, merger)
@@ -148,6 +171,17 @@ def _data_duration(frequency_array: ArrayLike | None) -> float:
     return 1 / step if unevenness < 1e-3 * step else UNKNOWN_DURATION
 
 
+def _spins(p: Mapping[str, Any]) -> dict[str, float]:
+    if "phi_jl" not in p:
+        given = ((k, p[f"a_{k}"], p[f"tilt_{k}"], p[f"chi_{k}"]) for k in (1, 2))
+        return {f"chi_{spin[0]}": _aligned_spin(*spin) for spin in given}
+    return {
+        **{name: number(name, p[name]) for name in ("a_1", "a_2")},
+        **{name: number(name, p[name], "rad") for name in SPIN_ANGLES},
+        "precession": 1.0,
+    }
+
+
 def _polarisations(p: Mapping[str, Any], *, merger: bool) -> dict[str, Complexes] | None:
     arguments = p["arguments"]
     tides = _checked_arguments(arguments, merger) if arguments else {}
@@ -163,8 +197,7 @@ def _polarisations(p: Mapping[str, Any], *, merger: bool) -> dict[str, Complexes
     keywords = {
         "mass_1": number("mass_1", p["mass_1"], "Msun"),
         "mass_2": number("mass_2", p["mass_2"], "Msun"),
-        "chi_1": _aligned_spin(1, p["a_1"], p["tilt_1"], p["chi_1"]),
-        "chi_2": _aligned_spin(2, p["a_2"], p["tilt_2"], p["chi_2"]),
+        **_spins(p),
         "eccentricity": number("eccentricity", p["eccentricity"]),
         "luminosity_distance": number("luminosity_distance", p["luminosity_distance"], "Mpc"),
         "gw_frequency": number("reference_frequency", p["reference_frequency"], "Hz") or lowest,
@@ -176,6 +209,7 @@ def _polarisations(p: Mapping[str, Any], *, merger: bool) -> dict[str, Complexes
     ]
     keywords = with_own_keys(keywords, arguments, lowest, _data_duration(p["frequency_array"]))
     modes = chosen_modes(arguments.get("mode_array"))
+    inclination = 0 if "theta_jn" in keywords else inclination
     source = Source(keywords, merger, inclination, phase, anomaly, modes=modes)
     check_bilby_likelihood(source)
     if arguments.get("frequencies") is None:
@@ -259,6 +293,67 @@ def eccentric_black_holes(
     return _polarisations(locals(), merger=True)
 
 
+def precessing_inspiral(
+    frequency_array: ArrayLike,
+    mass_1: float,
+    mass_2: float,
+    luminosity_distance: float,
+    a_1: float = 0.0,
+    tilt_1: float = 0.0,
+    phi_12: float = 0.0,
+    a_2: float = 0.0,
+    tilt_2: float = 0.0,
+    phi_jl: float = 0.0,
+    theta_jn: float = 0.0,
+    phase: float = 0.0,
+    eccentricity: float = 0.0,
+    mean_per_ano: float = 0.0,
+    *,
+    reference_frequency: float = 50.0,
+    minimum_frequency: float = 20.0,
+    maximum_frequency: float | None = None,
+    pn_phase_order: int = -1,
+    pn_amplitude_order: int = 0,
+    **arguments: Any,
+) -> dict[str, Complexes] | None:
+    """As `eccentric_inspiral`, with spins that may point anywhere.
+
+    Their angles and `theta_jn` hold at `reference_frequency`, and mean what they do for bilby's
+    `lal_binary_black_hole`. A `mode_array` chooses among the co-precessing modes.
+    """
+    return _polarisations(locals(), merger=False)
+
+
+def precessing_black_holes(
+    frequency_array: ArrayLike,
+    mass_1: float,
+    mass_2: float,
+    luminosity_distance: float,
+    a_1: float = 0.0,
+    tilt_1: float = 0.0,
+    phi_12: float = 0.0,
+    a_2: float = 0.0,
+    tilt_2: float = 0.0,
+    phi_jl: float = 0.0,
+    theta_jn: float = 0.0,
+    phase: float = 0.0,
+    eccentricity: float = 0.0,
+    mean_per_ano: float = 0.0,
+    *,
+    reference_frequency: float = 50.0,
+    minimum_frequency: float = 20.0,
+    maximum_frequency: float | None = None,
+    pn_phase_order: int = -1,
+    pn_amplitude_order: int = 0,
+    **arguments: Any,
+) -> dict[str, Complexes] | None:
+    """As `precessing_inspiral`, through the merger and ringdown, with the peak at t = 0.
+
+    None where the binary can have no merger, with a warning the first time.
+    """
+    return _polarisations(locals(), merger=True)
+
+
 def _for_bilbys_conversion(parameters: dict[str, Any]) -> dict[str, Any]:
     """Without what it would fail on."""
     if "delta_lambda_tilde" in parameters and "lambda_tilde" not in parameters:
@@ -313,9 +408,9 @@ def convert_parameters(
     """
     from bilby.gw.conversion import convert_to_lal_binary_neutron_star_parameters
 
-    _refuse_precession(parameters)
     convertible = _for_bilbys_conversion(parameters)
     converted, added = convert_to_lal_binary_neutron_star_parameters(convertible)
+    _refuse_unconverted_spins(parameters, converted)
     _refuse_dropped_tides(parameters, converted)
     for name in unread(parameters, {*CONVERTED, *passed_on}):
         binary = {own: converted[theirs] for own, theirs in NAMES.items() if theirs in converted}

@@ -18,6 +18,7 @@ from qkep.library.datasets import Result
 from qkep.library.keywords import unknown
 
 GRID_KEYS = ("sample_rate", "duration", "samples_per_orbit", "orbits", "samples", "align")
+OPTIONAL_GROUPS = ("reference", "spectrum", "stability")
 LONG_OBSERVATION = (
     "an SNR is that of over 20 years in the band, where long_observation is set: give the detector "
     "a realistic observing_time"
@@ -29,7 +30,8 @@ IN_SECONDS = {"units": "s", "long_name": "time"}
 def solve(*, store: str | Sequence[str] = (), **parameters: Any) -> xr.Dataset:
     """Parameters, elements and diagnostics; with `inspiral=True`, also how and when it ends.
 
-    `store` adds "reference" or "spectrum", and `noise` the signal-to-noise ratio: of a built-in
+    `store` adds "reference", "spectrum" or "stability", and `precession=True` what becomes of
+    tilted spins. `noise` adds the signal-to-noise ratio: of a built-in
     detector, a file or (frequencies, densities), the last two with `density` and `response`.
     `detectors` gives several along `instrument`, and `reach_snr` the reach of each.
     With `noise`, `template={"eccentricity": 0}` gives the mismatch with the binary so changed, and
@@ -43,8 +45,8 @@ def solve(*, store: str | Sequence[str] = (), **parameters: Any) -> xr.Dataset:
     """
     parts = [store] if isinstance(store, str) else list(store or ())
     for part in parts:
-        if part not in ("reference", "spectrum"):
-            raise unknown(str(part), ("reference", "spectrum"), "group")
+        if part not in OPTIONAL_GROUPS:
+            raise unknown(str(part), OPTIONAL_GROUPS, "group")
     for group in ("detection", "energy_spectrum"):
         keys = parameters.pop(group, None)
         if not isinstance(keys, Mapping | None):
@@ -52,7 +54,7 @@ def solve(*, store: str | Sequence[str] = (), **parameters: Any) -> xr.Dataset:
         parameters |= {f"{group}_{key}": value for key, value in (keys or {}).items()}
     result = Result(parameters, ("reach", "output", "detection", "energy_spectrum"))
     forecasts = ("inspiral", "detection", "energy_spectrum", "template", "fisher")
-    wanted = Wanted(("parameters", "elements", "diagnostics", *forecasts, *parts))
+    wanted = Wanted(("parameters", "elements", "diagnostics", "precession", *forecasts, *parts))
     if "noise" in result.batch.shared and "inspiral/snr" not in result.batch.columns(wanted).paths:
         wanted = Wanted((*wanted.groups, "spectrum"))  # that of a fixed orbit is its spectrum's
     result.compute(wanted, strict=False)
@@ -65,6 +67,7 @@ def solve(*, store: str | Sequence[str] = (), **parameters: Any) -> xr.Dataset:
 def track(**parameters: Any) -> xr.Dataset:
     """The inspiral along `node`: x, t, e_t and the phases, at `nodes` values even in ln x.
 
+    With `precession=True` it has `tilt_1` and `tilt_2` too.
     A binary with no orbit has NaN, and its `status` says why.
     """
     if parameters.get("inspiral") in (False, "false"):
@@ -151,9 +154,12 @@ def modes(
     phasing: object = False,
     **parameters: Any,
 ) -> xr.Dataset:
-    """As `waveform`, for the complex modes `h_2_0` to `h_6_6`, or for the (l, m) in `modes`."""
+    """As `waveform`, for the complex modes `h_2_0` to `h_6_6`, or for the (l, m) in `modes`.
+
+    With `precession=True` they are the inertial modes, and m can be negative, as in `h_2_m2`.
+    """
     try:
-        names = () if modes is None else tuple(f"h_{ell}_{m}" for ell, m in modes)
+        names = () if modes is None else tuple(f"h_{ell}_{m}".replace("-", "m") for ell, m in modes)
     except (TypeError, ValueError):
         names = ()
     if modes is not None and not names:

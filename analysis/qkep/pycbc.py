@@ -18,13 +18,13 @@ from qkep.hosts.likelihoods import check_pycbc_model
 from qkep.hosts.modes import ALL_MODES, Modes, chosen_modes, names_of
 from qkep.hosts.names import implied_by, refuse_ignored, unread
 from qkep.hosts.source import (
+    LARGEST_IN_PLANE_SPIN,
     ROUND_OFF,
     UNKNOWN_DURATION,
     Source,
     number,
     orders,
     own_keys,
-    refuse_in_plane_spin,
     refuse_other_model,
     refuse_unless,
     with_own_keys,
@@ -40,19 +40,23 @@ LACKING = (
     (r"(spin|eccentricity)_order", -1, "such order to choose"),
     (r"frame_axis|modes_choice|side_bands", 0, "such option"),
 )
-IN_PLANE_SPINS = ("spin1x", "spin1y", "spin2x", "spin2y")
+IN_PLANE_SPINS = {f"chi_{body}_{axis}": f"spin{body}{axis}" for body in (1, 2) for axis in "xy"}
 # qkep's parameters, and PyCBC's names for them.
 PARAMETERS = {
     **{"mass_1": "mass1", "mass_2": "mass2", "chi_1": "spin1z", "chi_2": "spin2z"},
     **{"eccentricity": "eccentricity", "luminosity_distance": "distance"},
 }
-NAMES = PARAMETERS | {
-    "mean_anomaly": "mean_per_ano",
-    "gw_frequency": "f_ref",
-    "start_frequency": "f_lower",
-    "lambda_1": "lambda1",
-    "lambda_2": "lambda2",
-}
+NAMES = (
+    PARAMETERS
+    | IN_PLANE_SPINS
+    | {
+        "mean_anomaly": "mean_per_ano",
+        "gw_frequency": "f_ref",
+        "start_frequency": "f_lower",
+        "lambda_1": "lambda1",
+        "lambda_2": "lambda2",
+    }
+)
 ANGLES = {
     **{"inclination": "inclination", "phase": "coa_phase"},
     **{"mean_anomaly": "mean_per_ano", "node_longitude": "long_asc_nodes"},
@@ -123,16 +127,27 @@ def _tides(p: dict[str, Any]) -> dict[str, float]:
     return tides
 
 
+def _in_plane_spins(p: dict[str, Any]) -> dict[str, float]:
+    """Nothing for those that are only the round-off of a conversion from aligned ones."""
+    spins = {own: number(name, p.get(name) or 0.0) for own, name in IN_PLANE_SPINS.items()}
+    if max(map(abs, spins.values())) <= LARGEST_IN_PLANE_SPIN:
+        return {}
+    for body in (1, 2):
+        size = math.hypot(*(number(n, p[n] or 0.0) for n in (f"spin{body}{k}" for k in "xyz")))
+        if size > 1 + ROUND_OFF:
+            raise Error(f"spin{body}x, spin{body}y, spin{body}z: the size {size:.6g} is over 1")
+    return {**spins, "precession": 1.0}
+
+
 def _source(p: dict[str, Any], start: float, data_duration: float | None) -> Source:
     merger = p.get("approximant") == "QKEPIMR"
     refuse_other_model(p, merger, APPROXIMANTS)
-    for name in IN_PLANE_SPINS:
-        refuse_in_plane_spin(name, p.get(name))
     for name, neutral, lacking in _refusable(tuple(p)):
         refuse_unless(name, p[name], neutral, lacking)
     keywords = {
         **{own: number(name, p[name], inputs()[own].unit) for own, name in PARAMETERS.items()},
         "gw_frequency": _positive(p, "f_ref") if _is_set(p, "f_ref", "Hz") else start,
+        **_in_plane_spins(p),
         **_tides(p),
         **orders(("phase_order", p["phase_order"]), ("amplitude_order", p["amplitude_order"])),
     }
@@ -175,25 +190,16 @@ def _on_grid(source: Source, step: float) -> tuple[Handle, dict[str, Any]]:
     return handle, {"delta_t": step, "epoch": epoch, "copy": False}
 
 
-def _with_mirrors(handle: Handle, modes: Modes) -> Iterator[tuple[int, int, Complexes]]:
+def _with_mirrors(
+    handle: Handle, modes: Modes, precesses: bool
+) -> dict[tuple[int, int], Complexes]:
     """In LALSuite's convention, whose sign is the opposite of numerical relativity's."""
-    for (ell, m), series in zip(modes, handle.on_grid(names_of(modes), complex), strict=True):
-        yield ell, m, -series
-        if m:
-            yield ell, -m, -((-1) ** ell) * series.conj()
-
-
-def _strain(source: Source, handle: Handle) -> tuple[Any, Any]:
-    if not source.modes:
-        return source.turned(*handle.strain_on_grid())
-    from lal import SpinWeightedSphericalHarmonic
-
-    view = handle.get("inclination"), math.pi / 2
-    strain: Any = sum(
-        SpinWeightedSphericalHarmonic(*view, -2, ell, m) * series
-        for ell, m, series in _with_mirrors(handle, source.modes)
-    )
-    return source.turned(strain.real.copy(), -strain.imag)
+    mirrors = tuple((ell, -m) for ell, m in modes if m)
+    made = modes + mirrors if precesses else modes
+    series = dict(zip(made, -handle.on_grid(names_of(made), complex), strict=True))
+    if not precesses:
+        series |= {(ell, m): (-1) ** ell * series[ell, -m].conj() for ell, m in mirrors}
+    return series
 
 
 def time_domain(**p: Any) -> tuple[Any, Any]:
@@ -202,7 +208,7 @@ def time_domain(**p: Any) -> tuple[Any, Any]:
     step = _positive(p, "delta_t", "s")
     with _binary(p, _positive(p, "f_lower")) as source:
         handle, grid = _on_grid(source, step)
-        plus, cross = _strain(source, handle)
+        plus, cross = source.turned(*handle.strain_on_grid(names_of(source.modes)))
     return TimeSeries(plus, **grid), TimeSeries(cross, **grid)
 
 
@@ -215,10 +221,10 @@ def time_domain_modes(**p: Any) -> dict[tuple[int, int], tuple[Any, Any]]:
         handle, grid = _on_grid(replace(source, inclination=0, phase=0), step)
         modes = source.modes or tuple(m for m in ALL_MODES if m[0] <= (p.get("ell_max") or m[0]))
         size = 32 * len(modes) * handle.get("time/samples")
-        require_memory(1.5 * size, f"{2 * len(modes)} modes")
+        require_memory(2 * size, f"{2 * len(modes)} modes")
         return {
             (ell, m): (TimeSeries(h.real.copy(), **grid), TimeSeries(h.imag.copy(), **grid))
-            for ell, m, h in _with_mirrors(handle, modes)
+            for (ell, m), h in _with_mirrors(handle, modes, source.precesses).items()
         }
 
 

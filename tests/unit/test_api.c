@@ -340,8 +340,9 @@ TEST(every_value_that_is_described_can_be_had) {
                    qkep_describe_column(binary, row, "name"));
     assert_true(qkep_describe_column(binary, row, "unit") &&
                 qkep_describe_column(binary, row, "type"));
+    /* Stable spins have no range in which they are unstable. */
     if (!*qkep_describe_column(binary, row, "along"))
-      assert_true(isfinite(value_of(binary, path)));
+      assert_int_equal(isnan(value_of(binary, path)) != 0, strstr(path, "/unstable_") != NULL);
   }
   assert_true(row > 100);
   assert_string_equal(qkep_describe_input(QK_MASS_1, "unit"), "Msun");

@@ -39,12 +39,17 @@ def _modes_in(source: Source) -> Modes:
 
 
 def _has_other_m(source: Source) -> bool:
-    """The phase turns the whole of a mode by m times itself, whatever the eccentricity."""
-    return any(m != 2 for _, m in _modes_in(source))
+    """The phase turns the whole of a mode by m times itself, whatever the eccentricity.
+
+    If it turns tilted spins too, the inertial modes count, and they have every m. bilby's angles
+    hold the spins still.
+    """
+    turns_spins = source.precesses and "theta_jn" not in source.keywords
+    return turns_spins or any(m != 2 for _, m in _modes_in(source))
 
 
 def _is_one_harmonic(source: Source) -> bool:
-    return _modes_in(source) == DOMINANT and not source.is_eccentric
+    return _modes_in(source) == DOMINANT and not source.is_eccentric and not source.precesses
 
 
 def check_pycbc_model(source: Source) -> None:
@@ -53,7 +58,7 @@ def check_pycbc_model(source: Source) -> None:
     kinds = {kind.__name__ for kind in type(model).__mro__}
     if "Relative" in kinds and not _is_one_harmonic(source):
         raise Error(f"{RELATIVE_BINNING}; use gaussian_noise, or a circular (2, 2) mode alone")
-    if "SingleTemplate" in kinds and _modes_in(source) != DOMINANT:
+    if "SingleTemplate" in kinds and (_modes_in(source) != DOMINANT or source.precesses):
         raise Error(
             "single_template scales one face-on signal to every inclination and phase, which holds "
             "only for the (2, 2) mode; use gaussian_noise, or that mode alone"

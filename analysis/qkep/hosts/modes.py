@@ -33,4 +33,4 @@ def chosen_modes(mode_array: Any) -> Modes:
 
 
 def names_of(modes: Modes) -> tuple[str, ...]:
-    return tuple(f"h_{ell}_{m}" for ell, m in modes) if modes else ()
+    return tuple(f"h_{ell}_{m}".replace("-", "m") for ell, m in modes) if modes else ()

@@ -23,9 +23,14 @@ OTHER_MODELS = {
 }
 
 
+BILBYS_ANGLES = ("phi_12", "phi_jl", "theta_jn")
+
+
 @cache
 def _meaning(name: str) -> str | None:
     """None if it is neither qkep's nor another model's, as a sky position is."""
+    if name in BILBYS_ANGLES:  # a host's injections often carry them beside what they became
+        return None
     if name in inputs():
         return name
     matches = (own for other, own in OTHER_MODELS.items() if re.fullmatch(other, name, re.I))
@@ -61,12 +66,12 @@ def implied_by(binary: Mapping[str, Any], redshift: float | None) -> dict[str, f
     if redshift is not None:
         found |= {f"{name}_source": mass / (1 + redshift) for name, mass in masses.items()}
     for body in (1, 2):
-        cosine = math.copysign(1, chi := binary[f"chi_{body}"])
-        found |= {
-            f"a_{body}": abs(chi),
-            f"cos_tilt_{body}": cosine,
-            f"tilt_{body}": math.acos(cosine),
-        }
+        x, y, z = (binary.get(f"chi_{body}{axis}", 0.0) for axis in ("_x", "_y", ""))
+        size = math.hypot(x, y, z)
+        cosine = z / size if size else math.copysign(1, z)
+        found |= {f"a_{body}": size, f"cos_tilt_{body}": cosine, f"tilt_{body}": math.acos(cosine)}
+        found |= {f"chi_{body}_x": x, f"chi_{body}_y": y}
+        found[f"phi_{body}"] = math.atan2(y, x) % math.tau
     return found
 
 

@@ -55,11 +55,6 @@ def refuse_unless(name: str, value: Any, neutral: float, lacking: str) -> None:
         raise Error(f"{name}: qkep has no {lacking}, so it must be {neutral:g}, not {value}")
 
 
-def refuse_in_plane_spin(name: str, value: Any) -> None:
-    if value is not None and abs(number(name, value)) > LARGEST_IN_PLANE_SPIN:
-        raise Error(f"{name}: qkep has no precession, so it must be 0, not {value}")
-
-
 def _without_round_off(keywords: dict[str, Any]) -> dict[str, Any]:
     """A host's conversion can leave a value just outside its range: a black hole's Λ from the
     effective tides, or an extremal spin from a rotation."""
@@ -67,7 +62,7 @@ def _without_round_off(keywords: dict[str, Any]) -> dict[str, Any]:
         tide, spin = f"lambda_{body}", f"chi_{body}"
         if 0 < -keywords.get(tide, 0) <= ROUND_OFF * keywords.get(f"lambda_{other}", 0):
             del keywords[tide]
-        if 1 < abs(keywords[spin]) <= 1 + ROUND_OFF:
+        if 1 < abs(keywords.get(spin, 0)) <= 1 + ROUND_OFF:
             keywords[spin] = math.copysign(1, keywords[spin])
     return keywords
 
@@ -112,7 +107,10 @@ def with_own_keys(
 
 @dataclass
 class Source:
-    """`keywords` are qkep's. The phase is the mean orbital phase at their `gw_frequency`."""
+    """`keywords` are qkep's. The phase is the mean orbital phase at their `gw_frequency`.
+
+    If they have bilby's `theta_jn`, that takes the place of `inclination`.
+    """
 
     keywords: Mapping[str, Any]
     merger: bool
@@ -126,6 +124,10 @@ class Source:
     def is_eccentric(self) -> bool:
         return bool(self.keywords["eccentricity"])
 
+    @property
+    def precesses(self) -> bool:
+        return self.keywords.get("precession") in (1, "true")
+
     def solved(self, **keys: float | str) -> Handle:
         shared, arrays = split(self.keywords, ("power_loss", "data_duration"))
         if arrays:
@@ -136,7 +138,9 @@ class Source:
         anomaly = math.remainder(self.mean_anomaly, math.tau)
         handle = own_handle()
         later = {key: shared.pop(key) for key in sorted(_inspiral_keys().intersection(shared))}
-        angles = {"inclination": abs(inclination), "mean_anomaly": anomaly}
+        angles = {"mean_anomaly": anomaly}
+        if "theta_jn" not in shared:
+            angles["inclination"] = abs(inclination)
         handle.start({"orbit": "resummed", **shared, **angles, "merger": float(self.merger)})
         if not shared["eccentricity"] and self.merger:
             handle.set("mean_anomaly", 0.0)

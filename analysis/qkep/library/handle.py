@@ -98,8 +98,16 @@ class Handle:
         self.check(self.library.qkep_binary_get_arrays(self.pointer, *arguments))
         return series
 
-    def strain_on_grid(self) -> Floats:
-        return self.on_grid(("waveform/h_plus", "waveform/h_cross"))
+    def strain_on_grid(self, modes: tuple[str, ...] = ()) -> Floats:
+        """h₊ and h×, of the modes named or else of all."""
+        if not modes:
+            return self.on_grid(("waveform/h_plus", "waveform/h_cross"))
+        count = int(self.get("time/samples"))
+        require_memory(16 * count, f"a waveform of {count:.3g} samples")
+        strain = np.empty((2, count))
+        arguments = len(modes), name_array(modes), count, None, *map(address, strain)
+        self.check(self.library.qkep_binary_waveform_of_modes(self.pointer, *arguments))
+        return strain
 
     def transform(
         self, frequencies: Floats, plus: Complexes, cross: Complexes, modes: tuple[str, ...] = ()

@@ -33,6 +33,10 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "binary_length": (c_size_t, c_void_p, c_char_p),
     "binary_get_arrays": (c_int, c_void_p, c_size_t, c_size_t, c_void_p, c_void_p),
     "binary_frequency_series": (c_int, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p),
+    "binary_waveform_of_modes": (
+        *(c_int, c_void_p, c_size_t, c_void_p),
+        *(c_size_t, c_void_p, c_void_p, c_void_p),
+    ),
     "binary_frequency_series_of_modes": (
         *(c_int, c_void_p, c_size_t, c_void_p),
         *(c_size_t, c_void_p, c_void_p, c_void_p),

@@ -6,12 +6,12 @@
 #include <string.h>
 
 static bool add_mode(double l, double m, uint64_t *modes, qk_error *error) {
-  if (l != rint(l) || m != rint(m) || l < QK_LOWEST_LISTED_L || l > QK_HIGHEST_LISTED_L || m < 0 ||
-      m > l)
+  if (l != rint(l) || m != rint(m) || l < QK_LOWEST_LISTED_L || l > QK_HIGHEST_LISTED_L ||
+      fabs(m) > l)
     return QK_FAIL(error,
-                   "(%g, %g) is out of range: l is a whole number from 2 to 6, and m from 0 to l%s",
-                   l, m, m < 0 ? "; a mode of negative m is (-1)^l conj(h_lm)" : "");
-  *modes |= qk_mode_list_bit((int)l, (int)m);
+                   "(%g, %g) is out of range: l is a whole number from 2 to 6, and m from 0 to l",
+                   l, m);
+  *modes |= qk_mode_list_bit((int)l, (int)fabs(m)) | (m < 0 ? QK_LISTS_NEGATIVE_M : 0);
   return true;
 }
 
@@ -22,7 +22,7 @@ bool qk_mode_parse(const char *text, uint64_t *modes, qk_error *error) {
   }
   const char *l = text + strspn(text, "hH_( ");
   const char *m = qk_is_digit(*l) ? l + 1 + strspn(l + 1, "_, ") : l;
-  const bool negative = *m == '-';
+  const bool negative = *m == '-' || *m == 'm';
   m += negative;
   if (!qk_is_digit(*l) || !qk_is_digit(*m) || m[1 + strspn(m + 1, ") ")])
     return QK_FAIL(error, "'%s' is not a mode: write pairs such as ([2, 2], [2, 1]), or \"2_2\"",

@@ -11,6 +11,10 @@ static inline uint64_t qk_mode_list_bit(int l, int m) {
   return (uint64_t)1 << (8 * l + m);
 }
 
+/* A negative m sets the bit of −m, and this one. With precession, a mode is stored with both signs.
+ */
+#define QK_LISTS_NEGATIVE_M ((uint64_t)1)
+
 /* Adds "2_2", "h_2_2", "22" or "all" to the modes. The message names no file or key. */
 bool qk_mode_parse(const char *text, uint64_t *modes, qk_error *error);
 

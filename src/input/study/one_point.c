@@ -123,7 +123,10 @@ static bool check_binary(const request *wanted, qk_error *error) {
   if (!qk_redshift_check(point.given, point.value[QK_REDSHIFT], error))
     return QK_FAIL_WITHIN(error, "redshift: ");
   const qk_model model = qk_model_of(&wanted->settings->keys);
-  return qk_complete_point(&model, &point) == QK_OK ||
+  const qk_status status = qk_complete_point(&model, &point);
+  if (status == QK_SPIN_TOO_LARGE)
+    return QK_FAIL(error, "%s", qk_statuses[status].meaning);
+  return status == QK_OK ||
          QK_FAIL(error, "no binary has these masses: one is too large for the other");
 }
 
@@ -133,7 +136,8 @@ static bool read_groups(const request *wanted, qk_builder *builder, qk_error *er
   qk_study *study = builder->study;
   qk_buffer text = {0};
   study->plan.space.given = wanted->point.given;
-  qk_add_parameter_notes(wanted->point.given, &builder->notes);
+  qk_add_parameter_notes(wanted->point.given, qk_model_of(&wanted->settings->keys).precession,
+                         &builder->notes);
   qk_point_groups_write(&wanted->groups, &text);
   qk_document *document = text.failed ? NULL : qk_document_of(text.data, error);
   if (document)

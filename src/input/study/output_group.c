@@ -110,6 +110,12 @@ static bool read_names(qk_builder *builder, qk_error *error) {
 }
 
 bool qk_builder_read_output(qk_builder *builder, qk_error *error) {
+  qk_value *modes = &builder->values[QK_KEY_MODES];
+  if ((modes->whole & QK_LISTS_NEGATIVE_M) && !builder->study->plan.setup.model.precession)
+    return QK_REFUSE(modes->node, error,
+                     "a negative m is out of range without precession = true: "
+                     "a mode of negative m is (-1)^l conj(h_lm)");
+  modes->whole &= ~QK_LISTS_NEGATIVE_M;
   if (!read_store(builder, error))
     return false;
   read_contents(builder);

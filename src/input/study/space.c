@@ -129,7 +129,8 @@ bool qk_builder_complete_space(qk_builder *builder, qk_error *error) {
   const qk_space *space = &builder->study->plan.space;
   for (int a = 0; a < space->axis_count; a++)
     add_extremes(&space->axes[a], builder->study->list_values, &extremes);
-  qk_add_parameter_notes(space->given, &builder->notes);
+  qk_add_parameter_notes(space->given, builder->study->plan.setup.model.precession,
+                         &builder->notes);
   return check_some_masses_fit(builder, &extremes, error) &&
          check_redshift(builder, &extremes, error) && count_points(builder, error);
 }

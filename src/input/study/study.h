@@ -46,7 +46,7 @@ void qk_study_take_misreadings(const qk_study *study, const char *in_file, char 
 bool qk_study_noise_was_misread(const qk_study *study, const char *in_file);
 
 /* Lines for the user, on what these parameters leave out or may be mistaken for. */
-void qk_add_parameter_notes(qk_parameter_set given, qk_buffer *notes);
+void qk_add_parameter_notes(qk_parameter_set given, bool precession, qk_buffer *notes);
 
 void qk_study_free(qk_study *study);
 

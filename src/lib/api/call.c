@@ -25,7 +25,7 @@ size_t qk_list_columns(const qk_setup *setup, qk_parameter_set given,
   if (qk_has_time_grid(setup))
     columns[count++] = samples;
   for (int l = 2; l <= QK_MAX_L; l++)
-    for (int m = 0; m <= l; m++)
+    for (int m = setup->model.precession ? -l : 0; m <= l; m++)
       columns[count++] = qk_mode_column(given, l, m);
   return count;
 }
@@ -147,7 +147,7 @@ int qk_call_open(qkep_binary *binary, const qk_asked *asked, qk_call *call) {
   memset(&call->count, 0, sizeof *call - offsetof(qk_call, count));
   call->length = asked->length;
   call->axis = asked->axis;
-  call->request.transform.modes = asked->modes;
+  call->request.transform.modes = call->request.wanted.strain_modes = asked->modes;
   call->request.time = binary->setup.time;
   call->request.lines = binary->setup.lines;
   const int found = find_outputs(binary, asked, call);

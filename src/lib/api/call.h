@@ -4,7 +4,7 @@
 
 #include "api/handle.h"
 
-enum { QK_MOST_OUTPUTS = QK_MAX_COLUMNS + QK_MODE_COUNT + 2 };
+enum { QK_MOST_OUTPUTS = QK_MAX_COLUMNS + QK_SIGNED_MODE_COUNT + 2 };
 
 /* Lists every column that a caller can ask for, and returns their number. */
 size_t qk_list_columns(const qk_setup *setup, qk_parameter_set given,
@@ -41,7 +41,7 @@ typedef struct {
   double *const *arrays;
   size_t length;
   const double *axis;
-  const bool *modes; /* those of a frequency series, by qk_mode_index; NULL for all */
+  const bool *modes; /* those that h₊ and h× are to have, by qk_mode_index; NULL for all */
 } qk_asked;
 
 /* Finds the columns that are asked for, and checks their times or frequencies. The binary's

@@ -169,6 +169,13 @@ QKEP_API int qkep_binary_frequency_series_of_modes(qkep_binary *binary, size_t m
                                                    const double *frequencies, double *h_plus,
                                                    double *h_cross);
 
+/* h₊ and h× in time of some modes alone, named in the same way. They are at `times` or, if that is
+ * NULL, on the grid of `count` samples. With precession, both functions choose among the modes of
+ * the co-precessing frame. */
+QKEP_API int qkep_binary_waveform_of_modes(qkep_binary *binary, size_t mode_count,
+                                           const char *const *modes, size_t count,
+                                           const double *times, double *h_plus, double *h_cross);
+
 /* Solves `count` binaries, which differ from this one in the parameters or real keys that `inputs`
  * hold, `count` values each. Each of `outputs` takes the named column of one binary after another.
  * A binary with no orbit is no failure: it has NaN, and the column "status" says why.

@@ -149,15 +149,35 @@ static bool choose_mode(const char *name, bool chosen[QK_MODE_COUNT]) {
   return false;
 }
 
-int qkep_binary_frequency_series_of_modes(qkep_binary *binary, size_t mode_count,
-                                          const char *const *modes, size_t count,
-                                          const double *frequencies, double *h_plus,
-                                          double *h_cross) {
-  bool chosen[QK_MODE_COUNT] = {0};
+static int choose_modes(qkep_binary *binary, size_t mode_count, const char *const *modes,
+                        bool chosen[QK_MODE_COUNT]) {
   if (mode_count == 0)
     return QK_REFUSED(binary, "no mode is named");
   for (size_t k = 0; k < mode_count; k++)
     if (!choose_mode(modes[k], chosen))
       return QK_REFUSED(binary, "there is no mode named %s: they are h_2_0 to h_6_6", modes[k]);
-  return transform(binary, chosen, count, frequencies, h_plus, h_cross);
+  return QKEP_OK;
+}
+
+int qkep_binary_frequency_series_of_modes(qkep_binary *binary, size_t mode_count,
+                                          const char *const *modes, size_t count,
+                                          const double *frequencies, double *h_plus,
+                                          double *h_cross) {
+  bool chosen[QK_MODE_COUNT] = {0};
+  const int code = choose_modes(binary, mode_count, modes, chosen);
+  return code != QKEP_OK ? code : transform(binary, chosen, count, frequencies, h_plus, h_cross);
+}
+
+int qkep_binary_waveform_of_modes(qkep_binary *binary, size_t mode_count, const char *const *modes,
+                                  size_t count, const double *times, double *h_plus,
+                                  double *h_cross) {
+  static const char *const names[] = {"waveform/h_plus", "waveform/h_cross"};
+  double *const arrays[] = {h_plus, h_cross};
+  bool chosen[QK_MODE_COUNT] = {0};
+  const int code = choose_modes(binary, mode_count, modes, chosen);
+  return code != QKEP_OK
+             ? code
+             : get(binary,
+                   &(qk_asked){QK_SHAPE_BIT(QK_PER_SAMPLE), 2, names, arrays, count, times, chosen},
+                   NULL);
 }

@@ -23,6 +23,10 @@
 #define DRIVER(type, member, needs) type, QK_PER_POINT, offsetof(qk_driver, member), needs
 /* The group `detector` is the first of the list of detectors. */
 #define SINGLE(type, member, needs) DRIVER(type, detections[0].member, QK_NEEDS_DETECTOR | (needs))
+#define EFFECTIVE(member) DRIVER(QK_FLOAT64, effective_spins.member, QK_NEEDS_PRECESSION)
+#define TILTS (QK_NEEDS_PRECESSION | QK_NEEDS_TILTS)
+#define AT_END(member) DRIVER(QK_FLOAT64, end_spins.member, TILTS | QK_NEEDS_DECAY)
+#define STABILITY(type, member, needs) DRIVER(type, stability.member, QK_NEEDS_STABILITY | (needs))
 #define STATIONARY (QK_NEEDS_SPECTRUM | QK_NEEDS_FIXED_ORBIT)
 #define SAMPLE(member, needs) QK_FLOAT64, QK_PER_SAMPLE, offsetof(qk_samples, member), needs
 #define LINE(type, member, needs)                                                                  \
@@ -88,9 +92,24 @@ static const qk_column results[] = {
   {"merger", "time_to_peak", "M", "time from t = 0 to the merger's peak", MERGER(time_to_peak, 0)},
   {"merger", "time_to_peak_seconds", "s", "time from t = 0 to the merger's peak", MERGER(time_to_peak_seconds, QK_NEEDS_MASS)},
   {"merger", "final_mass", "1", "mass of the remnant, as a share of the total", MERGER(final_mass, 0)},
-  {"merger", "final_spin", "1", "spin of the remnant, negative if against the orbit", MERGER(final_spin, 0)},
+  {"merger", "final_spin", "1", "spin of the remnant, negative if against the orbit; with precession, its size", MERGER(final_spin, QK_NEEDS_TILTS)},
   {"merger", "ringdown_frequency", "Hz", "frequency of the remnant's (2,2) tone", MERGER(ringdown_frequency, QK_NEEDS_MASS)},
   {"merger", "damping_time_seconds", "s", "time in which that tone falls by a factor of e", MERGER(damping_time_seconds, QK_NEEDS_MASS)},
+
+  {"precession", "precession_status", "1", "whether the spins could be followed to the track's end", DRIVER(QK_PART_STATUS, end_spins.status, TILTS)},
+  {"precession", "chi_eff", "1", "mass-weighted aligned spin, where the spins are given", EFFECTIVE(chi_eff)},
+  {"precession", "chi_p", "1", "effective precessing spin, where the spins are given", EFFECTIVE(chi_p)},
+  {"precession", "mean_chi_1", "1", "aligned spin of body 1, averaged over precession", EFFECTIVE(mean_chi_1)},
+  {"precession", "mean_chi_2", "1", "aligned spin of body 2, averaged over precession", EFFECTIVE(mean_chi_2)},
+  {"precession", "end_tilt_1", "rad", "tilt of spin 1 at the track's end", AT_END(tilt_1)},
+  {"precession", "end_tilt_2", "rad", "tilt of spin 2 at the track's end", AT_END(tilt_2)},
+  {"precession", "end_phi_12", "rad", "azimuth of spin 2 less that of spin 1 at the track's end", AT_END(phi_12)},
+
+  {"stability", "growth_rate", "1/M", "rate at which small tilts of the aligned spins grow at t = 0", STABILITY(QK_FLOAT64, growth_rate, 0)},
+  {"stability", "unstable_from", "M", "(1 - e_t^2)/x below which small tilts grow; NaN if they never do", STABILITY(QK_FLOAT64, unstable_from, 0)},
+  {"stability", "unstable_until", "M", "(1 - e_t^2)/x below which they stop growing", STABILITY(QK_FLOAT64, unstable_until, 0)},
+  {"stability", "e_foldings", "1", "e-foldings of small tilts from t = 0 to the end of the inspiral", STABILITY(QK_FLOAT64, e_foldings, QK_NEEDS_DECAY)},
+  {"stability", "unstable", "1", "whether small tilts grow at t = 0, or later in the inspiral", STABILITY(QK_FLAG, unstable, 0)},
 
   {"detection", "detector_snr", "1", "signal-to-noise ratio in each detector, averaged over sky and orientation", DETECTION(QK_FLOAT64, snr, 0)},
   {"detection", "reach_redshift", "1", "largest redshift at which the source has the reach's snr in each detector", DETECTION(QK_FLOAT64, reach_redshift, QK_NEEDS_REACH)},
@@ -107,6 +126,8 @@ static const qk_column results[] = {
   {"track", "periastron", "M", "periastron along the track", NODE(periastron, 0)},
   {"track", "mean_phase", "rad", "mean orbital phase lambda along the track", NODE(moment.mean_phase, 0)},
   {"track", "mean_anomaly", "rad", "mean anomaly along the track", NODE(moment.mean_anomaly, 0)},
+  {"track", "tilt_1", "rad", "tilt of spin 1 along the track", NODE(tilts[0], TILTS)},
+  {"track", "tilt_2", "rad", "tilt of spin 2 along the track", NODE(tilts[1], TILTS)},
 
   {"time", "step", "M", "time between samples", GRID(QK_FLOAT64, step, 0)},
   {"time", "step_seconds", "s", "time between samples", GRID(QK_FLOAT64, step_seconds, QK_NEEDS_MASS)},
@@ -164,16 +185,21 @@ static const char *strain_unit(qk_parameter_set given) {
 }
 
 qk_column qk_mode_column(qk_parameter_set given, int l, int m) {
+#define SIGNED(l, sign)                                                                            \
+  "h_" #l sign "1", "h_" #l sign "2", "h_" #l sign "3", "h_" #l sign "4", "h_" #l sign "5",        \
+      "h_" #l sign "6"
 #define NAMES(l)                                                                                   \
-  {                                                                                                \
-    "h_" #l "_0", "h_" #l "_1", "h_" #l "_2", "h_" #l "_3", "h_" #l "_4", "h_" #l "_5",            \
-        "h_" #l "_6"                                                                               \
-  }
-  static const char *const names[][QK_MAX_L + 1] = {NAMES(2), NAMES(3), NAMES(4), NAMES(5),
-                                                    NAMES(6)};
-  return (qk_column){
-      "modes",       names[l - 2][m], strain_unit(given),          "spherical-harmonic mode h_l_m",
-      QK_COMPLEX128, QK_PER_SAMPLE,   (size_t)qk_mode_index(l, m), 0};
+  { "h_" #l "_0", SIGNED(l, "_"), SIGNED(l, "_m") }
+  static const char *const names[][2 * QK_MAX_L + 1] = {NAMES(2), NAMES(3), NAMES(4), NAMES(5),
+                                                        NAMES(6)};
+  return (qk_column){"modes",
+                     names[l - 2][m < 0 ? QK_MAX_L - m : m],
+                     strain_unit(given),
+                     "spherical-harmonic mode h_l_m",
+                     QK_COMPLEX128,
+                     QK_PER_SAMPLE,
+                     (size_t)qk_mode_index(l, m),
+                     0};
 }
 
 /* Decides which columns there are, by the needs that this setup meets. */
@@ -188,8 +214,8 @@ static unsigned needs_met(const qk_setup *setup, qk_parameter_set given, unsigne
     wanted |= QK_NEEDS_SPECTRUM;
   return wanted | (has_mass ? QK_NEEDS_MASS : 0) |
          (model->orbit == QK_RESUMMED_ORBIT ? QK_NEEDS_RESUMMED : 0) |
-         (model->merger ? QK_NEEDS_MERGER : 0) |
-         (model->decay ? QK_NEEDS_DECAY : QK_NEEDS_FIXED_ORBIT) |
+         (model->merger ? QK_NEEDS_MERGER : 0) | (model->precession ? QK_NEEDS_PRECESSION : 0) |
+         QK_NEEDS_TILTS | (model->decay ? QK_NEEDS_DECAY : QK_NEEDS_FIXED_ORBIT) |
          (qk_mark_count(&model->inspiral) ? QK_NEEDS_MARKS : 0) |
          (qk_has_time_grid(setup) ? QK_NEEDS_TIME : 0) |
          (setup->detectors.has_single ? QK_NEEDS_DETECTOR : 0) |

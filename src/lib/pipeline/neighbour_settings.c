@@ -96,9 +96,9 @@ static bool set_at_frequency(double *at_frequency, double value, qk_error *error
 
 bool qk_template_takes(qk_key key, qk_error *error) {
   return key == QK_KEY_PN_ORDER || key == QK_KEY_AMPLITUDE_ORDER || key == QK_KEY_AMPLITUDE_TERMS ||
-         key == QK_KEY_TAILS || key == QK_KEY_MERGER ||
+         key == QK_KEY_TAILS || key == QK_KEY_MERGER || key == QK_KEY_PRECESSION ||
          QK_FAIL(error, "a template can change only pn_order, amplitude_order, amplitude_terms, "
-                        "tails and merger among the keys");
+                        "tails, merger and precession among the keys");
 }
 
 static bool check_inspiral(const qk_key_values *settings, qk_error *error) {
@@ -122,7 +122,7 @@ bool qk_template_check(qk_template *template, const qk_key_values *keys,
     return QK_FAIL(error, "changes nothing, so every mismatch would be 0: give it a parameter, or "
                           "a key of the model, with a value of its own");
   qk_fault fault = {.error = error};
-  if (!qk_model_check(&own, QK_PHYSICAL_MASSES, &fault)) {
+  if (!qk_model_check(&own, QK_PHYSICAL_MASSES | QK_DISTANCES, &fault)) {
     qk_fault_name(&fault);
     return false;
   }

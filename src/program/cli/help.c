@@ -102,4 +102,6 @@ void qk_print_help(void) {
   }
   (void)printf("  %-31s %-8s %s\n", "modes/h_2_0 ... h_6_6", "M/R",
                qk_mode_column(0, 2, 2).description);
+  (void)printf("  %-31s %-8s %s\n", "modes/h_2_m1 ... h_6_m6", "M/R",
+               "those of negative m, with precession");
 }

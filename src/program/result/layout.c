@@ -93,8 +93,8 @@ void qk_layout_of(const qk_plan *plan, qk_layout *layout) {
     add_field(plan, layout, columns[k], QK_FROM_DRIVER, 0);
   }
   for (int l = 2; l <= QK_MAX_L; l++)
-    for (int m = 0; m <= l; m++)
-      if (plan->modes[l][m]) {
+    for (int m = plan->setup.model.precession ? -l : 0; m <= l; m++)
+      if (plan->modes[l][m < 0 ? -m : m]) {
         qk_column mode = qk_mode_column(plan->space.given, l, m);
         mode.type = plan->single_precision ? QK_COMPLEX64 : QK_COMPLEX128;
         add_field(plan, layout, mode, QK_FROM_DRIVER, 0);

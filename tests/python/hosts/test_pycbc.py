@@ -133,8 +133,7 @@ def test_each_argument_changes_the_result(call):
 
 @pytest.mark.parametrize("call", [in_time, in_frequency, at_points])
 def test_what_the_model_lacks_is_refused(call):
-    spins = ("spin1x", "spin1y", "spin2x", "spin2y")
-    for name in (*spins, "lambda_octu1", "quadfmode2", "dchi3"):
+    for name in ("lambda_octu1", "quadfmode2", "dchi3"):
         with pytest.raises(qkep.Error, match=f"{name}: qkep has no"):
             call(**ECCENTRIC, **{name: 0.1})
         call(**ECCENTRIC, **{name: 0})
@@ -151,8 +150,10 @@ def test_each_name_of_qkeps_is_used_or_refused():
     values |= {"start_frequency": 15, "stop_frequency": 60, "start_x": 0.04, "stop_x": 0.1}
     values |= {"power_loss": 0.01, "inspiral": False, "merger": True}
     used = set()
-    # A redshift is PyCBC's own, and the other two bear on no signal.
-    for name in inputs().keys() - {"cosmology", "reference_order", "redshift"}:
+    # A redshift is PyCBC's own, and its injections carry bilby's angles beside the components. The
+    # rest bear on no aligned signal.
+    idle = {"cosmology", "reference_order", "precession"}
+    for name in inputs().keys() - {"redshift", "phi_12", "phi_jl", "theta_jn", *idle}:
         value = values.get(name, False if inputs()[name].type == "switch" else 0.123)
         with suppress(qkep.Error):
             after = at_points(**ECCENTRIC | {name: value})[0].numpy()
