@@ -20,6 +20,7 @@ from qkep.errors import (
 
 if TYPE_CHECKING:
     from qkep.binaries import frequency_series, modes, solve, track, waveform
+    from qkep.strains import strain
     from qkep.survey import Survey, open
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "modes",
     "open",
     "solve",
+    "strain",
     "track",
     "waveform",
 ]
@@ -48,7 +50,8 @@ def __getattr__(name: str) -> Any:
         return import_module(f"qkep.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'qkep' has no attribute {name!r}")
-    home = import_module("qkep.survey" if name in ("Survey", "open") else "qkep.binaries")
+    homes = {"Survey": "survey", "open": "survey", "strain": "strains"}
+    home = import_module(f"qkep.{homes.get(name, 'binaries')}")
     return globals().setdefault(name, getattr(home, name))
 
 

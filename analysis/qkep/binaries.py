@@ -17,7 +17,15 @@ from qkep.library.columns import Wanted
 from qkep.library.datasets import Result
 from qkep.library.keywords import unknown
 
-GRID_KEYS = ("sample_rate", "duration", "samples_per_orbit", "orbits", "samples", "align")
+GRID_KEYS = (
+    "sample_rate",
+    "duration",
+    "samples_per_orbit",
+    "orbits",
+    "samples",
+    "align",
+    "after_peak",
+)
 OPTIONAL_GROUPS = ("reference", "spectrum", "stability")
 LONG_OBSERVATION = (
     "an SNR is that of over 20 years in the band, where long_observation is set: give the detector "
@@ -34,6 +42,8 @@ def solve(*, store: str | Sequence[str] = (), **parameters: Any) -> xr.Dataset:
     tilted spins. `noise` adds the signal-to-noise ratio: of a built-in
     detector, a file or (frequencies, densities), the last two with `density` and `response`.
     `detectors` gives several along `instrument`, and `reach_snr` the reach of each.
+    With `ra` and `dec` each has an `optimal_snr`. `networks={"hl": ["H1", "L1"]}` groups them,
+    and `fisher={"parameters": [...], "network": "hl"}` gives a network's errors and sky area.
     With `noise`, `template={"eccentricity": 0}` gives the mismatch with the binary so changed, and
     `fit` names what a local search adjusts. `fisher` names the parameters whose errors are wanted,
     and `prior` gives Gaussian widths by name. `template` and `fisher` take "at_frequency", the
@@ -53,7 +63,7 @@ def solve(*, store: str | Sequence[str] = (), **parameters: Any) -> xr.Dataset:
             raise Error(f"{group}: takes a dict of that group's keys")
         parameters |= {f"{group}_{key}": value for key, value in (keys or {}).items()}
     result = Result(parameters, ("reach", "output", "detection", "energy_spectrum"))
-    forecasts = ("inspiral", "detection", "energy_spectrum", "template", "fisher")
+    forecasts = ("inspiral", "detection", "networks", "energy_spectrum", "template", "fisher")
     wanted = Wanted(("parameters", "elements", "diagnostics", "precession", *forecasts, *parts))
     if "noise" in result.batch.shared and "inspiral/snr" not in result.batch.columns(wanted).paths:
         wanted = Wanted((*wanted.groups, "spectrum"))  # that of a fixed orbit is its spectrum's

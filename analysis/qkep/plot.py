@@ -23,6 +23,7 @@ from qkep.figures.population import draw_background, draw_detections, draw_selec
 from qkep.figures.portrait import binary_name, draw_panel, portrait
 from qkep.figures.relation import plot_contours, plot_relation
 from qkep.figures.shares import draw_marks, draw_share
+from qkep.figures.sky import draw_sky, draw_sky_areas
 from qkep.figures.style import RC, house_style
 from qkep.figures.tracks import draw_tracks
 from qkep.stats.bins import BinRules, Rule
@@ -32,7 +33,7 @@ from qkep.survey import Survey
 __all__ = [
     *("contours", "fraction", "histogram", "marks", "reach", "relation", "tracks"),
     *("chirp", "modes", "orbit", "separation", "spectrum", "strain", "track", "waveform"),
-    *("background", "detections", "merger", "point", "selection"),
+    *("background", "detections", "merger", "point", "selection", "sky", "sky_areas"),
     *("add_notes", "axis_label", "small_print", "style"),
 ]
 
@@ -92,6 +93,33 @@ def relation(
         plot_instruments(ax, view, found, against, bins, look)
     else:
         plot_relation(ax, view, found, against, bins, look, label)
+    return ax
+
+
+def sky(
+    survey: Survey,
+    column: str | None = None,
+    *,
+    ax: Axes | None = None,
+    statistic: str = "",
+    bins: BinRules = None,
+    scale: str = "auto",
+) -> Axes:
+    """A map of a column over `ra` and `dec`; by default the first network's optimal SNR."""
+    draw_sky(ax := _axes(ax), survey._view, column, bins, Look(statistic, scale))
+    return ax
+
+
+def sky_areas(
+    survey: Survey,
+    *,
+    ax: Axes | None = None,
+    statistic: str = "",
+    bins: BinRules = None,
+    scale: str = "auto",
+) -> Axes:
+    """`sky_area_90` against the SNR in the Fisher matrix's network."""
+    draw_sky_areas(ax := _axes(ax), survey._view, bins, Look(statistic, scale))
     return ax
 
 

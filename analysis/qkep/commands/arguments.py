@@ -99,7 +99,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     export = commands.add_parser("export", help="columns as a table")
     _add_shared(report, ".html")
     _add_shared(plot, ".png, .pdf or .svg")
-    _add_shared(export, ".csv or .parquet")
+    _add_shared(export, ".csv or .parquet; or .hdf, for a point's strain in GWpy and PyCBC")
     for command in (report, plot):
         command.add_argument("--weights", metavar="COLUMN", help="weigh each point by this column")
     _add_point(plot, "the orbit, waveform, modes, lines, track and strain")

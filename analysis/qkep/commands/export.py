@@ -20,7 +20,17 @@ from qkep.stats.missing import undecided
 
 # Spreadsheets evaluate a cell that begins so, even if it is quoted.
 FORMULA_START = r"^(\s*[=+\-@＝＋－＠]|[\t\r])"
-COORDINATES = ("t", "t_seconds", "in_signal", "f", "node", "mark", "instrument")  # written unasked
+COORDINATES = (
+    "t",
+    "t_seconds",
+    "in_signal",
+    "f",
+    "node",
+    "mark",
+    "instrument",
+    "network",
+    "t_since_geocent",
+)  # written unasked
 
 
 def _field(column: Column) -> pa.Field:
@@ -98,8 +108,15 @@ def _series_table(point: xr.Dataset, columns: Sequence[Column]) -> pa.Table:
     for name in (*coordinates, *(column.name for column in columns)):
         values = point[name].to_numpy()
         parts: dict[str, Any] = {name: values}
+        if "strain_channel" in point[name].dims:
+            channels = point["strain_channel"].values.tolist()
+            parts = {f"{name}_{c}": row for c, row in zip(channels, values, strict=True)}
         if values.dtype.kind == "c":
-            parts = {f"{name}_real": values.real, f"{name}_imag": values.imag}
+            parts = {
+                f"{key}_{side}": getattr(row, side)
+                for key, row in parts.items()
+                for side in ("real", "imag")
+            }
         for heading, part in parts.items():
             arrays.append(pa.array(part))
             fields.append(pa.field(heading, arrays[-1].type, metadata=point[name].attrs))

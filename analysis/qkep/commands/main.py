@@ -23,6 +23,8 @@ FORMATS: dict[str, tuple[str, ...]] = {
 }
 OF_POPULATIONS = ("detections", "selection", "background")
 FORMATS |= dict.fromkeys(OF_POPULATIONS, (*FORMATS["export"], *FORMATS["plot"]))
+OF_STRAIN = ("hdf", "hdf5")
+FORMATS["export"] += OF_STRAIN
 
 
 def _say(message: object) -> None:
@@ -50,8 +52,13 @@ def _plot(view: View, options: argparse.Namespace, file_format: str, stream: Bin
 
 def _export(view: View, options: argparse.Namespace, file_format: str, stream: BinaryIO) -> None:
     from qkep.commands.export import export, export_point
+    from qkep.commands.export_strain import export_strain
 
-    if options.point is None:
+    if file_format in OF_STRAIN:
+        if options.point is None or options.columns:
+            raise Error("an HDF5 file takes the strain of one --point, and no columns")
+        export_strain(view, chosen_point(view, options), stream)
+    elif options.point is None:
         export(view, options.columns or None, file_format, stream)
         undecided(view).warn()
     else:

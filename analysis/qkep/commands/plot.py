@@ -16,6 +16,7 @@ from qkep.figures.look import Look
 from qkep.figures.portrait import portrait
 from qkep.figures.relation import plot_relation
 from qkep.figures.shares import draw_marks, draw_share
+from qkep.figures.sky import draw_sky, draw_sky_areas
 from qkep.figures.style import RC
 from qkep.figures.ticks import tidy_ticks
 from qkep.figures.tracks import draw_tracks
@@ -74,6 +75,18 @@ def _reach_figure(view: View, options: Namespace) -> Figure:
     return figure
 
 
+def _sky_figure(view: View, options: Namespace) -> Figure:
+    figure = sized_figure(options)
+    look = Look(
+        options.statistic, options.scale, False, options.band, options.contours, options.clim
+    )
+    if options.sky:
+        draw_sky(figure.add_subplot(), view, options.column, options.bins, look)
+    else:
+        draw_sky_areas(figure.add_subplot(), view, options.bins, look)
+    return figure
+
+
 def _adjust_axis(axes: Axes, letter: str, options: Namespace) -> None:
     text, limits, scale = (getattr(options, letter + what) for what in ("label", "lim", "scale"))
     axis = getattr(axes, f"{letter}axis")
@@ -100,6 +113,8 @@ def _adjust(figure: Figure, options: Namespace) -> None:
 def plot(view: View, options: Namespace) -> Figure:
     if options.tracks or options.marks:
         figure = _inspirals_figure(view, options)
+    elif options.sky or options.sky_areas:
+        figure = _sky_figure(view, options)
     elif options.reach:
         figure = _reach_figure(view, options)
     elif options.point is None:

@@ -19,7 +19,7 @@ OF_COLOURS = ("clabel", "clim")
 OF_RELATIONS = ("against", "curves", "statistic", "band", "above", "below")
 OF_STATISTICS = ("histogram", "cumulative", "contours", *OF_RELATIONS)
 OF_COLUMNS = (
-    *("column", "tracks", "marks", "reach", "colour", "bins", "weights"),
+    *("column", "tracks", "marks", "reach", "sky", "sky_areas", "colour", "bins", "weights"),
     *(*OF_STATISTICS, *OF_COLOURS),
 )
 
@@ -42,6 +42,8 @@ def _add_content(plot: argparse.ArgumentParser) -> None:
     add("--colour", "--color", metavar="COLUMN", help="of each track (default: e_t at t = 0)")
     add("--marks", action="store_true", help="the distribution of e_t at each mark")
     add("--reach", action="store_true", help="each detector's reach, by default against mass")
+    add("--sky", action="store_true", help="the network's SNR, or the COLUMN, over the sky")
+    add("--sky-areas", action="store_true", help="each point's sky area against its SNR")
     add("--panel", choices=PANELS, help="one panel of a point's figure")
     add("--curves", action="store_true", help="a family of curves, not a map")
     add(
@@ -99,7 +101,9 @@ def _refuse(options: argparse.Namespace, names: tuple[str, ...], reason: str) ->
     for name in names:
         value = getattr(options, name)
         if value is not None and value is not False and value not in ("", ()):
-            raise Error(f"{'COLUMN' if name == 'column' else f'--{name}'} {reason}")
+            raise Error(
+                f"{'COLUMN' if name == 'column' else '--' + name.replace('_', '-')} {reason}"
+            )
 
 
 def is_share(options: argparse.Namespace) -> bool:
@@ -110,6 +114,12 @@ def is_share(options: argparse.Namespace) -> bool:
 
 def _check_column_plot(options: argparse.Namespace) -> None:
     _refuse(options, ("panel",), "needs --point")
+    if options.sky or options.sky_areas:
+        kinds = ("tracks", "marks", "reach", "colour", "histogram", "cumulative", "against")
+        own = ("sky_areas", "band") if options.sky else ("column", *OF_COLOURS)
+        reason = f"does not apply to {'--sky' if options.sky else '--sky-areas'}"
+        _refuse(options, (*kinds, "curves", "above", "below", *own), reason)
+        return
     if options.reach:
         others = (
             "column",
@@ -140,7 +150,7 @@ def _check_column_plot(options: argparse.Namespace) -> None:
     if options.column is None or not (options.histogram or dimensions in (1, 2)):
         raise Error(
             "plot needs a COLUMN --against one or two others, --histogram, --tracks, --marks, "
-            "--reach, --point, --above or --below"
+            "--reach, --sky, --sky-areas, --point, --above or --below"
         )
     if options.histogram:
         _refuse(options, (*OF_RELATIONS, *OF_COLOURS), "does not apply to --histogram")

@@ -25,6 +25,7 @@ from qkep.figures.relation import (
     row_bins,
 )
 from qkep.figures.shares import draw_marks
+from qkep.figures.sky import NETWORK_SNR, SKY_AREA, draw_sky, draw_sky_areas
 from qkep.figures.tracks import draw_tracks
 from qkep.reading.columns import ROW, Column
 from qkep.reading.view import View
@@ -178,6 +179,21 @@ def detector_pictures(view: View, parameters: Sequence[Column]) -> list[Picture]
                 plot_instruments(figure.add_subplot(), view, columns[path], against, None, Look())
             caption = f"{columns[path].name} against {' and '.join(against)}"
             pictures.append(picture_of(figure, caption))
+    return pictures + _sky_pictures(view, names)
+
+
+def _sky_pictures(view: View, varied: Sequence[str]) -> list[Picture]:
+    columns, pictures = view.source.columns, []
+    snrs = columns.parts_of(NETWORK_SNR)
+    covers_sky = "ra" in varied and {"dec", "sin_dec"} & set(varied)
+    if covers_sky and snrs and summarise(view, snrs[0]).count > 1:
+        figure = new_figure(6.2, 3.8)
+        draw_sky(figure.add_subplot(), view, None, None, Look())
+        pictures.append(picture_of(figure, f"{snrs[0].name} over the sky"))
+    if SKY_AREA in columns and summarise(view, columns[SKY_AREA]).count > 1:
+        figure = new_figure(4.8, 3.8)
+        draw_sky_areas(figure.add_subplot(), view, None, Look())
+        pictures.append(picture_of(figure, "The sky area against the network's SNR"))
     return pictures
 
 

@@ -34,6 +34,7 @@ class Wanted(NamedTuple):
 
     groups: tuple[str, ...]
     modes: tuple[str, ...] = ()
+    others: tuple[str, ...] = ()  # single columns, by name
 
 
 @cache
@@ -57,7 +58,7 @@ def columns_of(handle: Handle, wanted: Wanted) -> Columns:
         if mode not in known_modes:
             raise unknown(mode, known_modes, "mode")
     groups = ("", *wanted.groups, *["merger"] * ("inspiral" in wanted.groups))
-    rows = [r for r in rows if r[0] in groups or r[1] in wanted.modes]
+    rows = [r for r in rows if r[0] in groups or r[1] in (*wanted.modes, *wanted.others)]
     columns: dict[str, Column] = {}
     # A track is what was asked for, so its x is x.
     for group, name, along, kind, unit, text in sorted(rows, key=lambda row: row[0] != "track"):

@@ -14,10 +14,10 @@ from qkep.library.columns import Column, Wanted, codes
 from qkep.library.detectors import detector_keys, take_detectors
 from qkep.library.keywords import split
 from qkep.library.labels import Dims, Variables, dataset_of, labelled_arrays, with_labels
-from qkep.library.loading import rows_of
 from qkep.library.neighbours import KEYS as NEIGHBOUR_KEYS
 from qkep.library.neighbours import take_neighbours
 
+NAMED = {"instrument": "detector", "network": "network", "strain_channel": "detector's channel"}
 REAL, COMPLEX = np.dtype(np.float64), np.dtype(np.complex128)
 MERGER_STATUS = "merger/merger_status"
 
@@ -35,10 +35,10 @@ class Result:
     """The Dataset of one call, as it is put together."""
 
     def __init__(self, keywords: Mapping[str, Any], groups: tuple[str, ...] = ()) -> None:
-        keywords, has_detectors = dict(keywords), "reach" in groups
+        keywords, has_detectors = dict(keywords), "reach" in groups or "strain" in groups
         detectors = take_detectors(keywords) | take_neighbours(keywords) if has_detectors else {}
         self.labelled = labelled_arrays(keywords)
-        also_known = (*detector_keys(), "detectors", *NEIGHBOUR_KEYS) * has_detectors
+        also_known = (*detector_keys(), "detectors", "networks", *NEIGHBOUR_KEYS) * has_detectors
         shared, arrays = split(keywords | self.labelled, groups, also_known)
         self.batch = Batch(shared | detectors, arrays)
         self.results: Variables = {}
@@ -67,7 +67,15 @@ class Result:
         batch, dims, results = self.batch, self.dims, self.results
         columns = batch.columns(wanted)
         widths = {c.along: batch.handle.length(c.along) or length for c in columns.wide}
-        layout = [(widths[c.along], COMPLEX if c.type == "complex" else REAL) for c in columns.wide]
+        if any(c.path.startswith("strain/") for c in columns.wide):
+            widths["strain_channel"] = batch.handle.length("strain_channel")
+        layout = [
+            (
+                widths[c.along] * (widths["strain_channel"] if c.path.startswith("strain/") else 1),
+                COMPLEX if c.type == "complex" else REAL,
+            )
+            for c in columns.wide
+        ]
         rows, arrays = batch.compute(columns.paths, layout, axis, length, extra_bytes)
         if strict:
             batch.require_orbits(rows[0])
@@ -86,11 +94,14 @@ class Result:
             along = dim if column.along == "sample" else column.along
             if along in dims:
                 raise Error(f"the result has a dimension {along} of its own: rename yours")
+            if column.path.startswith("strain/"):
+                series = array.reshape(*batch.shape, widths["strain_channel"], widths[column.along])
+                results[column.name] = (*dims, "strain_channel", along), series, column.attrs
+                continue
             results[column.name] = (*dims, along), _converted(column.type, array), column.attrs
-        if "instrument" in widths:
-            names = [name for (name,) in rows_of("instrument", ("name",), batch.handle.pointer)]
-            about = {"units": "1", "long_name": "name of the detector"}
-            self.coords["instrument"] = ("instrument",), np.array(names), about
+        for along in NAMED.keys() & widths.keys():
+            about = {"units": "1", "long_name": f"name of the {NAMED[along]}"}
+            self.coords[along] = (along,), np.array(batch.handle.labels(along)), about
         if "energy_frequency" in widths:
             low, high = (
                 np.array(batch.shared[f"energy_spectrum_{end}"], float) for end in ("min", "max")

@@ -11,6 +11,7 @@ import numpy as np
 from qkep.arrays import numbers
 from qkep.errors import Error, NoiseWarning
 from qkep.library.curves import DENSITY_UNITS, read_curve
+from qkep.library.handle import Handle
 from qkep.library.keywords import Curve, Setting, inputs, unknown
 
 OF_CURVES = ("density", "response", "column")
@@ -51,6 +52,12 @@ def _number(prefix: str, key: str, value: Any) -> float:
     return float(number)
 
 
+def _plain(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float | np.number):
+        raise Error(f"{name}: takes one number, in degrees or metres")
+    return float(value)
+
+
 def _curve(prefix: str, keys: Mapping[str, Any]) -> Curve:
     noise, name = keys["noise"], f"{prefix}noise"
     is_file = isinstance(noise, str | os.PathLike)
@@ -87,6 +94,11 @@ def _settings(prefix: str, keys: Mapping[str, Any]) -> dict[str, Setting]:
             raise unknown(prefix + str(key), detector_keys())
         if key == "noise":
             settings[f"{prefix}noise"] = _noise(prefix, keys)
+            is_curve = isinstance(settings[f"{prefix}noise"], Curve)
+            if prefix and is_curve and keys.get("response", "").lower() == "right_angle":
+                settings[f"{prefix}of_one_l"] = "true"
+        elif key == "site" and isinstance(value, Mapping) and value:
+            settings |= {f"{path}site.{k}": _plain(f"{path}site.{k}", v) for k, v in value.items()}
         elif key in OF_CURVES:
             if "noise" not in keys:
                 raise Error(f"{key}: needs noise")
@@ -97,12 +109,36 @@ def _settings(prefix: str, keys: Mapping[str, Any]) -> dict[str, Setting]:
     return settings
 
 
+@cache
+def _usual_spelling(name: str) -> str:
+    """As in a study, a built-in curve's name is in lower case and a site's in capitals."""
+    handle = Handle()
+    try:
+        handle.set("noise", name)
+    except Error as not_a_curve:
+        try:
+            handle.set("site", name)
+        except Error:
+            raise Error(f'detectors: {not_a_curve}; nor is it a site, such as "H1"') from None
+        return name.upper()
+    return name.lower()
+
+
+def _networks(networks: Any) -> dict[str, Setting]:
+    if not isinstance(networks, Mapping) or not all(
+        isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)
+        for names in networks.values()
+    ):
+        raise Error('networks: takes lists of detectors by name, as in {"hl": ["H1", "L1"]}')
+    return {f"networks.{name}": ",".join(names) for name, names in networks.items()}
+
+
 def _entries(detectors: Any) -> list[tuple[Any, Any]]:
     if isinstance(detectors, Mapping) and detectors:
         return list(detectors.items())
     names = [detectors] if isinstance(detectors, str) else detectors
     if isinstance(names, list | tuple) and names and all(isinstance(n, str) for n in names):
-        return [(name.lower(), {}) for name in names]
+        return [(_usual_spelling(name), {}) for name in names]
     raise Error('detectors: takes names, as in ["et", "ce"], or a dict of their keys by name')
 
 
@@ -117,5 +153,9 @@ def take_detectors(keywords: dict[str, Any]) -> dict[str, Setting]:
             if not isinstance(keys, Mapping):
                 raise Error(f"detectors.{name}: takes a dict of keys, such as {{}}")
             given = {key: value for key, value in keys.items() if value is not None}
-            settings |= _settings(f"detectors.{name}.", {"noise": name} | given)
+            if given.keys() & OF_CURVES:  # its name is then its file's
+                given = {"noise": name} | given
+            settings |= _settings(f"detectors.{name}.", given)
+    if (networks := keywords.pop("networks", None)) is not None:
+        settings |= _networks(networks)
     return settings

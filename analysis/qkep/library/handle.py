@@ -88,6 +88,14 @@ class Handle:
         """Of marks, a track, lines or detectors; 0 for a series."""
         return int(self.library.qkep_binary_length(self.pointer, along.encode()))
 
+    def labels(self, along: str) -> list[str]:
+        """The names along "instrument", "network" or "strain_channel"."""
+        names, text = [], ctypes.create_string_buffer(64)
+        for index in range(self.length(along)):
+            self.library.qkep_binary_label(self.pointer, along.encode(), index, text, len(text))
+            names.append(text.value.decode())
+        return names
+
     def on_grid(self, names: tuple[str, ...], kind: type = float) -> NDArray[Any]:
         """A row for each of these series."""
         count, size = int(self.get("time/samples")), np.dtype(kind).itemsize

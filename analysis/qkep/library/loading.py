@@ -47,6 +47,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
         *(c_size_t, c_void_p),  # axis
         *(c_size_t, c_void_p, c_void_p),  # outputs
     ),
+    "binary_label": (c_size_t, c_void_p, c_char_p, c_size_t, c_char_p, c_size_t),
     "binary_error": (c_char_p, c_void_p),
     "curve_new": (c_void_p,),
     "curve_free": (None, c_void_p),

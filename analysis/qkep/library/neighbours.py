@@ -64,11 +64,14 @@ def take_neighbours(keywords: dict[str, Any]) -> dict[str, Setting]:
             changes |= _mapping(f"template.{group}", changes.pop(group, {}))
         settings |= _values("template", changes)
     if isinstance(fisher, Mapping):
-        if not fisher.keys() <= {"parameters", "prior", "at_frequency"}:
+        if not fisher.keys() <= {"parameters", "prior", "at_frequency", "network"}:
             raise Error(
-                'fisher: takes names, or a dict of "parameters", "prior" and "at_frequency"'
+                'fisher: takes names, or a dict of "parameters", "prior", "at_frequency" '
+                'and "network"'
             )
         settings |= _at_frequency("fisher", fisher.get("at_frequency"))
+        if fisher.get("network") is not None:
+            settings["fisher.network"] = str(fisher["network"])
         if prior is not None and "prior" in fisher:
             raise Error("prior: given twice")
         fisher, prior = fisher.get("parameters", ()), fisher.get("prior", prior)

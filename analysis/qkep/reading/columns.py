@@ -30,7 +30,7 @@ OF_FIGURES = ("phasing", "waveform", "modes", "spectrum", "inspiral", "merger")
 OF_COPIES = ("reference", "track", "frequency_series", "densities", "energy_spectrum")
 NOT_OF_POINTS = ("grid", "detector", "detectors")
 # These are read for many points at once.
-SHORT_DIMENSIONS = ("mark", "node", "instrument", "parameter", "energy_frequency")
+SHORT_DIMENSIONS = ("mark", "node", "instrument", "network", "parameter", "energy_frequency")
 # The package's own dimensions and statistics, whose names a catalogue's kept column cannot take.
 RESERVED = (
     *("row", "t", "t_seconds", "line", "q", "count", "mean", "std", "min", "max", "median"),
@@ -92,6 +92,8 @@ class Column:
         """Of one point's values."""
         if self.along == "parameter":
             return ("parameter", "parameter_2")
+        if self.along and self.group == "strain":
+            return ("strain_channel", self.along)
         return (self.along,) if self.along else ()
 
     @property
@@ -123,8 +125,9 @@ def text_of(value: Any) -> str:
 def _second_dimension(dataset: h5py.Dataset) -> str:
     if dataset.ndim == 1:
         return ""
-    if len(dataset.dims[1]):
-        return str(dataset.dims[1][0].name.rpartition("/")[2])
+    axis = 2 if dataset.name.startswith("/strain/") else 1  # the channels come between
+    if len(dataset.dims[axis]):
+        return str(dataset.dims[axis][0].name.rpartition("/")[2])
     return "line" if dataset.name.startswith("/spectrum/") else "sample"
 
 
@@ -164,15 +167,17 @@ def _at_marks(column: Column, scale: h5py.Dataset) -> Iterator[Column]:
 
 def _at_instruments(column: Column, scale: h5py.Dataset) -> Iterator[Column]:
     for index, name in enumerate(printable(text_of(name)) for name in scale[:]):
-        text, at = column.description.replace("each detector", name), Instrument(index, name)
+        text = column.description.replace("each detector", name).replace("each network", name)
+        at = Instrument(index, name)
         yield replace(
             column, name=f"{column.name}_{name}", description=text, along="", instrument=at
         )
 
 
 def _parts(column: Column, file: h5py.File) -> Iterator[Column]:
-    """A column with one value a point, for each mark or detector."""
-    split = {"mark": _at_marks, "instrument": _at_instruments}.get(column.along)
+    """A column with one value a point, for each mark, detector or network."""
+    splits = {"mark": _at_marks, "instrument": _at_instruments, "network": _at_instruments}
+    split = splits.get(column.along)
     return split(column, file[column.along]) if split else iter(())
 
 
@@ -188,8 +193,18 @@ class Columns:
         reserved |= {f"track_{name}" for name in file.get("track", ())}
         if "detection" in file:
             reserved |= {"instrument", *file["detection"]}
-        reserved |= {name for group in ("template", "fisher") for name in file.get(group, ())}
-        reserved |= {"parameter", "parameter_2", "energy_frequency"} & file.keys()
+        reserved |= {
+            name
+            for group in ("template", "fisher", "networks", "strain")
+            for name in file.get(group, ())
+        }
+        reserved |= {
+            "parameter",
+            "parameter_2",
+            "energy_frequency",
+            "network",
+            "strain_channel",
+        } & file.keys()
         for group, name, dataset in _datasets(file):
             is_taken = name in reserved or (name == "name" and dataset.dtype.kind != "S")
             is_copy = group in OF_COPIES and name != "advance_error"
@@ -253,4 +268,8 @@ class Columns:
     def plottable(self, name: str) -> Column:
         """A numeric one, which may have a value for each detector."""
         column = self[name]
-        return column if column.along == "instrument" and not column.codes else self.numeric(name)
+        return (
+            column
+            if column.along in ("instrument", "network") and not column.codes
+            else self.numeric(name)
+        )

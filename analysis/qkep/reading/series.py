@@ -12,7 +12,7 @@ from qkep.reading.source import Source, has_values
 
 # A second dimension in the file, and in a point's Dataset, where `frequency` is that of a line.
 DIMENSIONS = {"sample": "t", "line": "line", "node": "node", "frequency": "f", "mark": "mark"}
-DIMENSIONS |= {name: name for name in ("instrument", "energy_frequency")}
+DIMENSIONS |= {name: name for name in ("instrument", "network", "energy_frequency")}
 
 
 def _scalars(block: Block) -> xr.Dataset:
@@ -46,7 +46,7 @@ def _add_series(point: xr.Dataset, source: Source, index: int, samples: slice) -
         about = {"units": "1", "long_name": "whether the sample is inside the signal"}
         point.coords["in_signal"] = "t", inside, about
     for column in source.columns:
-        if column.along == "sample":
+        if column.dimensions == ("sample",):
             point[column.name] = "t", source.stored(column.path, (index, samples)), column.attrs
 
 
@@ -75,6 +75,8 @@ def _add_short_columns(point: xr.Dataset, block: Block) -> None:
 def _add_frequency_series(point: xr.Dataset, source: Source, index: int, part: slice) -> None:
     part = slice(*part.indices(source.widths["frequency"]))
     point.coords["f"] = source.scale("frequency", "f", part)
+    if "frequency_series/h_plus" not in source.columns:
+        return
     sizes = []
     for name in ("h_plus", "h_cross"):
         column = source.columns[f"frequency_series/{name}"]
@@ -83,6 +85,21 @@ def _add_frequency_series(point: xr.Dataset, source: Source, index: int, part: s
         sizes.append(np.abs(values.astype(np.complex128)))
     strain = 2 * point["f"].to_numpy() * np.hypot(*sizes)
     point[STRAIN.name] = "f", strain, source.columns[STRAIN.name].attrs
+
+
+def _add_strain(point: xr.Dataset, source: Source, index: int, parts: dict[str, slice]) -> None:
+    for column in source.columns:
+        if "strain_channel" in column.dimensions:
+            along = DIMENSIONS[column.along]
+            part = slice(*parts[column.along].indices(source.widths[column.along]))
+            values = source.stored(column.path, (index, slice(None), part))
+            point.coords["strain_channel"] = source.scale("strain_channel", "strain_channel")
+            point[column.name] = ("strain_channel", along), values, column.attrs
+            if along == "t":
+                numbers = np.arange(part.start, part.stop, part.step)
+                times = float(point["strain_start"]) + numbers * float(point["step_seconds"])
+                about = {"units": "s", "long_name": "time since geocent_time"}
+                point.coords["t_since_geocent"] = "t", times, about
 
 
 def _noise_group(source: Source, instrument: str | None) -> str:
@@ -133,4 +150,5 @@ def read_point(
         _add_frequency_series(point, source, index, frequencies)
         if source.has_noise:
             point["noise_strain"] = read_noise(source)["noise_strain"]
+    _add_strain(point, source, index, {"sample": samples, "frequency": frequencies})
     return point

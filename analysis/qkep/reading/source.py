@@ -171,7 +171,7 @@ class Source:
             f"computed: {self.damaged:,}. Run the study with --resume to compute them again."
         )
 
-    def stored(self, path: str, key: slice | tuple[int, slice]) -> NDArray[Any]:
+    def stored(self, path: str, key: slice | tuple[int | slice, ...]) -> NDArray[Any]:
         """Values as they are in the file, with no mask."""
         self._require_open()
         try:

@@ -76,6 +76,18 @@ bool qk_builder_read_output(qk_builder *builder, qk_error *error);
 bool qk_builder_read_detectors(qk_builder *builder, qk_error *error);
 bool qk_builder_read_neighbour_groups(qk_builder *builder, qk_error *error);
 
+bool qk_builder_read_networks(qk_builder *builder, qk_error *error);
+
+/* Reads the key `site` of the detector whose path is `prefix`: a name, or a group of numbers. */
+bool qk_builder_read_site(qk_builder *builder, const char *prefix, qk_value *site, qk_error *error);
+
+/* Notes each pair of a network's detectors that are at one site. */
+void qk_builder_note_shared_sites(qk_builder *builder);
+
+/* The values of `site` and of `networks`, each on one line. */
+void qk_site_write(const qk_value *site, const qk_survey_settings *survey, qk_buffer *text);
+void qk_networks_write(const qk_detector_list *list, qk_buffer *text);
+
 /* Hands a value to the settings under the path that `prefix` and `name` make. A refusal is reported
  * at `node`. */
 bool qk_builder_set(qk_builder *builder, const char *prefix, const char *name, qk_given value,

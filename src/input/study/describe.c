@@ -90,6 +90,8 @@ static void resolve_detectors(const qk_builder *builder, qk_buffer *text) {
       qk_buffer_print(text, " %s = ", qk_keys[key].name);
       if (key == QK_KEY_NOISE_COLUMN)
         qk_choice_write(&entry->column, text);
+      else if (key == QK_KEY_SITE)
+        qk_site_write(value, &builder->settings.detectors[k].survey, text);
       else
         qk_value_write(key, value, text);
       qk_buffer_print(text, ";");
@@ -118,6 +120,8 @@ static void resolve(const qk_builder *builder, qk_buffer *text) {
       qk_choice_write(&builder->detector.column, text);
     else if (key == QK_KEY_DETECTORS)
       resolve_detectors(builder, text);
+    else if (key == QK_KEY_NETWORKS)
+      qk_networks_write(&builder->study->plan.setup.detectors, text);
     else if (key == QK_KEY_TEMPLATE || key == QK_KEY_FISHER)
       qk_neighbour_group_write(key, &builder->study->plan.setup.requests, text);
     else if (key == QK_KEY_HINTS)
@@ -169,6 +173,8 @@ static void identify_value(const qk_study *study, qk_key key, const qk_value *va
     identify_numbers(study->plan.space.table_rows, "rows", study->table.fingerprint, text);
   else if (key == QK_KEY_TEMPLATE || key == QK_KEY_FISHER)
     qk_neighbour_group_write(key, &study->plan.setup.requests, text);
+  else if (key == QK_KEY_NETWORKS)
+    qk_networks_write(&study->plan.setup.detectors, text);
   else if (key == QK_KEY_NOISE && curve_rows)
     identify_numbers(curve_rows, "rows",
                      qk_fingerprint_numbers(0, detector->noise.curve, 2 * curve_rows), text);
@@ -201,7 +207,10 @@ static void identify_detectors(const qk_builder *builder, qk_buffer *text) {
       if (!shapes_the_result(key, value))
         continue;
       qk_buffer_print(text, "detectors.%s.%s = ", qk_instrument(list, k)->name, qk_keys[key].name);
-      identify_value(builder->study, key, value, qk_instrument(list, k), text);
+      if (key == QK_KEY_SITE)
+        qk_site_write(value, &builder->settings.detectors[k].survey, text);
+      else
+        identify_value(builder->study, key, value, qk_instrument(list, k), text);
       qk_buffer_print(text, "\n");
     }
 }

@@ -143,8 +143,15 @@ static bool name_in_list(qk_node item, const char **name, qk_error *error) {
     *name = qk_built_in_names[built_in];
     return true;
   }
-  explain_unknown_name(qk_node_text(item), "a file needs the form { name = { noise = ...; }; }",
-                       error);
+  const qk_known_site *site = qk_known_site_named(qk_node_text(item));
+  if (site) {
+    *name = site->name;
+    return true;
+  }
+  explain_unknown_name(
+      qk_node_text(item),
+      "nor is it a site, such as \"H1\", and a file needs the form { name = { noise = ...; }; }",
+      error);
   return QK_FAIL_AT(item, error);
 }
 
@@ -173,12 +180,28 @@ static bool read_member(qk_builder *builder, qk_node item, bool is_group, qk_err
     if (!qk_builder_set_key(builder, prefix, key, &values[key], error))
       return false;
   }
-  return read_noise(builder, prefix, entry, error);
+  if (!qk_builder_read_site(builder, prefix, &values[QK_KEY_SITE], error))
+    return false;
+  /* A detector that says nothing of its noise has its site's curve, if there is one. */
+  const qk_key_values *keys =
+      &builder->settings.detectors[builder->settings.detector_count - 1].keys;
+  const qk_key of_files[] = {QK_KEY_NOISE, QK_KEY_DENSITY, QK_KEY_RESPONSE, QK_KEY_NOISE_COLUMN};
+  bool has_noise = keys->given[QK_KEY_NOISE] ||
+                   (!qk_default_site(name, keys, -1) && !qk_is_given(&values[QK_KEY_SITE]));
+  for (size_t k = 0; k < sizeof of_files / sizeof of_files[0]; k++)
+    has_noise |= qk_is_given(&values[of_files[k]]);
+  if (has_noise)
+    return read_noise(builder, prefix, entry, error);
+  values[QK_KEY_NOISE].active = values[QK_KEY_RESPONSE].active = false;
+  values[QK_KEY_CONFUSION].active = qk_site_curve(name, keys) == QK_LISA;
+  return true;
 }
 
 bool qk_builder_read_detectors(qk_builder *builder, qk_error *error) {
   const qk_node several = builder->values[QK_KEY_DETECTORS].node;
   builder->detector = (qk_detector_entry){builder->groups[QK_KEY_NOISE], .values = builder->values};
+  if (qk_is_given(&builder->values[QK_KEY_SITE])) /* so that the settings' check refuses it */
+    qk_set(&builder->settings.keys, QK_KEY_SITE, 0);
   if (builder->detector.group.setting &&
       !read_noise(builder, "detector", &builder->detector, error))
     return false;

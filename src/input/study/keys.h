@@ -8,9 +8,9 @@
 /* Whether the key takes values of several shapes, which its own reader tells apart. */
 static inline bool qk_key_has_own_reader(qk_key key) {
   return key == QK_KEY_TABLE || key == QK_KEY_KEEP || key == QK_KEY_COLUMN ||
-         key == QK_KEY_NOISE_COLUMN || key == QK_KEY_DETECTORS || key == QK_KEY_TEMPLATE ||
-         key == QK_KEY_FISHER || key == QK_KEY_EVOLUTION || qk_keys[key].type == QK_TYPE_REALS ||
-         key == QK_KEY_VALUE;
+         key == QK_KEY_NOISE_COLUMN || key == QK_KEY_DETECTORS || key == QK_KEY_NETWORKS ||
+         key == QK_KEY_SITE || key == QK_KEY_TEMPLATE || key == QK_KEY_FISHER ||
+         key == QK_KEY_EVOLUTION || qk_keys[key].type == QK_TYPE_REALS || key == QK_KEY_VALUE;
 }
 
 /* Whether a key of QK_RANGE_GROUP makes a range, unlike `value` and `unit`, which one value takes

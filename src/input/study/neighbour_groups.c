@@ -137,10 +137,16 @@ static bool read_fisher_member(qk_builder *builder, qk_node member, qk_error *er
     return read_names(builder, member, false, error);
   if (strcmp(name.text, "at_frequency") == 0)
     return read_at_frequency(builder, "fisher", member, error);
+  if (strcmp(name.text, "network") == 0)
+    return qk_builder_set(builder, "fisher", "network",
+                          (qk_given){QK_GIVEN_WORD, .word = qk_node_kind_of(member) == QK_NODE_VALUE
+                                                                ? qk_node_text(member)
+                                                                : ""},
+                          member, error);
   return strcmp(name.text, "prior") == 0
              ? read_members(builder, member, read_prior, error)
              : QK_REFUSE(member, error,
-                         "unknown key; the keys here are parameters, prior, at_frequency");
+                         "unknown key; the keys here are parameters, prior, at_frequency, network");
 }
 
 bool qk_builder_read_neighbour_groups(qk_builder *builder, qk_error *error) {
@@ -174,6 +180,8 @@ void qk_neighbour_group_write(qk_key which, const qk_neighbour_requests *request
   if (which == QK_KEY_FISHER) {
     write_names(" parameters", &requests->fisher.parameters, text);
     write_values(" prior", &requests->fisher.prior, text);
+    if (*requests->fisher.network.name)
+      qk_buffer_print(text, " network = \"%s\";", requests->fisher.network.name);
   } else {
     write_values(" parameters", &requests->template.changes, text);
     bool has_model = false;

@@ -30,7 +30,11 @@ static bool read_store(qk_builder *builder, qk_error *error) {
                      qk_keys[QK_KEY_STORE].choices[__builtin_ctz(series)]);
   if ((plan->store & QK_STORE_TRACK) && !plan->setup.model.decay)
     return QK_REFUSE(store->node, error, "\"track\" needs an inspiral group");
-  if (!(plan->store & QK_STORE_FREQUENCY_SERIES) != !plan->setup.frequencies.count)
+  const bool has_strain = plan->store & QK_STORE_STRAIN;
+  if (has_strain && !plan->setup.time.samples && !plan->setup.frequencies.count)
+    return QK_REFUSE(store->node, error, "\"strain\" needs a time group or a frequency group");
+  if (plan->store & QK_STORE_FREQUENCY_SERIES ? !plan->setup.frequencies.count
+                                              : plan->setup.frequencies.count && !has_strain)
     return QK_REFUSE(store->node, error,
                      plan->setup.frequencies.count
                          ? "a frequency group needs \"frequency_series\" in this list"

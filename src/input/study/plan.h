@@ -65,6 +65,7 @@ enum {
   QK_STORE_TRACK = 32,
   QK_STORE_FREQUENCY_SERIES = 64,
   QK_STORE_STABILITY = 128,
+  QK_STORE_STRAIN = 256,
 };
 
 typedef struct {

@@ -9,7 +9,7 @@
 #include <strings.h>
 
 /* The groups of a study that `qkep point` takes through the study's own readers. */
-#define GROUPS "detector|detectors|energy_spectrum|reach|template|fisher"
+#define GROUPS "detector|detectors|energy_spectrum|networks|reach|template|fisher"
 
 enum { DEEPEST_PATH = 4 };
 
@@ -32,7 +32,7 @@ bool qk_is_point_group_key(qk_span key) {
   key = qk_span_trim(key);
   const char *dot = memchr(key.start, '.', qk_span_size(key));
   return qk_span_is_any((qk_span){key.start, dot ? dot : key.end},
-                        GROUPS "|fit|prior|at_frequency") ||
+                        GROUPS "|fit|prior|at_frequency|network") ||
          bare_key(key) != QK_KEY_COUNT;
 }
 
@@ -157,9 +157,9 @@ bool qk_point_groups_add(qk_point_groups *groups, qk_span key, qk_span value, qk
     qk_buffer_print(&path, "fisher.parameters");
   else
     qk_buffer_print(&path, "%s%.*s",
-                    qk_span_is(key, "fit")         ? "template."
-                    : qk_span_starts(key, "prior") ? "fisher."
-                                                   : "",
+                    qk_span_is(key, "fit")                                       ? "template."
+                    : qk_span_starts(key, "prior") || qk_span_is(key, "network") ? "fisher."
+                                                                                 : "",
                     (int)qk_span_size(key), key.start);
   if (qk_span_is(key, qk_keys[QK_KEY_DETECTORS].name))
     add_detectors(&groups->lines, value);

@@ -35,11 +35,14 @@ static bool has_points(const qk_builder *builder, qk_error *error) {
          QK_REFUSE(builder->root, error, "the study has neither parameters nor a table");
 }
 
-/* Until the table is opened, the settings are checked as if it gave a mass and a distance. */
+/* Until the table is opened, the settings are checked as if it gave a mass and a distance.
+ * `ra` alone meets the rules that need a position, and brings in none of those that follow from
+ * one. */
 static bool fill_in(qk_builder *builder, qk_error *error) {
   return qk_builder_read_keys(builder, error) && has_points(builder, error) &&
          qk_builder_read_axes(builder, error) &&
-         qk_builder_read_settings(builder, QK_PHYSICAL_MASSES | QK_DISTANCES, error) &&
+         qk_builder_read_settings(builder, QK_PHYSICAL_MASSES | QK_DISTANCES | QK_BIT(QK_RA),
+                                  error) &&
          qk_builder_read_population(builder, error) && qk_builder_read_table(builder, error) &&
          qk_builder_read_output(builder, error) && qk_builder_complete_space(builder, error) &&
          qk_builder_check_kept_names(builder, error) && qk_builder_describe(builder, error) &&

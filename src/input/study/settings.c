@@ -38,7 +38,7 @@ static bool set_list(qk_builder *builder, const char *prefix, qk_key key, qk_nod
 /* Whether a study's value for the key is one number or word. Its noise can also be a file. */
 static bool is_number_or_word(qk_key key) {
   const qk_key_type type = qk_keys[key].type;
-  return key != QK_KEY_NOISE &&
+  return key != QK_KEY_NOISE && key != QK_KEY_SITE &&
          (type == QK_TYPE_REAL || type == QK_TYPE_HALVES || type == QK_TYPE_WHOLE ||
           type == QK_TYPE_SWITCH || type == QK_TYPE_CHOICE);
 }
@@ -141,7 +141,7 @@ bool qk_builder_read_settings(qk_builder *builder, qk_parameter_set given, qk_er
         !qk_builder_set_key(builder, info->group, key, &builder->values[key], error))
       return false;
   }
-  if (!qk_builder_read_detectors(builder, error) ||
+  if (!qk_builder_read_detectors(builder, error) || !qk_builder_read_networks(builder, error) ||
       !qk_builder_read_neighbour_groups(builder, error) ||
       !qk_builder_check(builder, given, error) || !check_series_length(builder, error))
     return false;

@@ -15,12 +15,21 @@ static qk_node node_of(const qk_builder *builder, qk_parameter parameter) {
                                                                : builder->values[QK_KEY_TABLE].node;
 }
 
-static bool check_given(const qk_builder *builder, qk_error *error) {
+static bool check_given(qk_builder *builder, qk_error *error) {
   const qk_parameter_set given = builder->study->plan.space.given;
   qk_parameter culprit;
   if (!qk_parameter_set_check(given, &culprit, error))
     return QK_FAIL_AT(node_of(builder, culprit), error);
-  return qk_builder_check(builder, given, error);
+  if (!qk_builder_check(builder, given, error))
+    return false;
+  const qk_plan *plan = &builder->study->plan;
+  if ((plan->store & QK_STORE_STRAIN) &&
+      !(qk_has_position(given) && plan->setup.detectors.instrument_count))
+    return QK_REFUSE(builder->values[QK_KEY_STORE].node, error,
+                     "\"strain\" needs detectors, and ra and dec among the parameters");
+  if (qk_has_position(given) || plan->setup.detectors.has_named_networks)
+    qk_builder_note_shared_sites(builder);
+  return true;
 }
 
 static bool read_catalogue(qk_builder *builder, const char *path, qk_extremes *extremes,

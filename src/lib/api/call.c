@@ -65,7 +65,8 @@ static void add_output(const qkep_binary *binary, const qk_column *column, doubl
   output->width =
       (qk_is_series_shape(column->shape) ? call->length
                                          : (size_t)qk_length_along(&binary->setup, column->shape)) *
-      (is_complex ? 2 : 1);
+      (is_complex ? 2 : 1) *
+      (qk_has_channels(column) ? qk_channel_count(&binary->setup.detectors) : 1);
   call->shapes |= QK_SHAPE_BIT(column->shape);
   qk_request_column(&call->request, column);
 }
@@ -83,6 +84,9 @@ static int find_outputs(qkep_binary *binary, const qk_asked *asked, qk_call *cal
     if (!column && strncmp(name, "frequency_series/", strlen("frequency_series/")) == 0 &&
         !(binary->setup.model.decay && (binary->point.given & QK_PHYSICAL_MASSES)))
       return QK_REFUSED(binary, "a frequency series needs an inspiral, and a mass");
+    if (!column && strncmp(name, "strain/", strlen("strain/")) == 0)
+      return QK_REFUSED(binary, "the strain needs detectors, ra and dec, and then a sample_rate "
+                                "for a time series or an inspiral for a frequency series");
     if (!column)
       return QK_REFUSED(binary, "this binary has no %s named %s", noun, name);
     last = (size_t)(column - columns);

@@ -1,6 +1,7 @@
 /* The library's tables as text, so that a binding needs no copy of them. */
 #include "api/call.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum { GROUP, NAME, UNIT, DESCRIPTION, TYPE, ALONG, FIELD_COUNT };
@@ -55,6 +56,8 @@ static const char *const type_names[QK_TEXT + 1] = {[QK_FLOAT64] = "real",
 size_t qkep_binary_length(const qkep_binary *binary, const char *along) {
   qk_setup setup = {0};
   qk_setup_of(&binary->settings, &setup);
+  if (strcmp(along, "strain_channel") == 0)
+    return qk_channel_count(&setup.detectors);
   for (qk_shape shape = 0; shape < QK_SHAPE_COUNT; shape++)
     if (shape != QK_PER_POINT && !qk_is_series_shape(shape) &&
         strcmp(along, qk_dimension_names[shape]) == 0)
@@ -76,6 +79,22 @@ const char *qkep_describe_column(const qkep_binary *binary, size_t row, const ch
 
 const char *qkep_describe_instrument(const qkep_binary *binary, size_t row, const char *field) {
   return field_of((table_row){{[NAME] = qk_instrument_name(&binary->settings, row)}}, field);
+}
+
+size_t qkep_binary_label(const qkep_binary *binary, const char *along, size_t index, char *label,
+                         size_t size) {
+  qk_setup setup = {0};
+  qk_setup_of(&binary->settings, &setup);
+  qk_channel_name channel = {""};
+  const char *name = channel.text;
+  if (strcmp(along, "strain_channel") == 0 && index < qk_channel_count(&setup.detectors))
+    channel = qk_channel_name_of(&setup.detectors, index);
+  for (qk_shape shape = 0; shape < QK_SHAPE_COUNT; shape++)
+    if (strcmp(along, qk_dimension_names[shape]) == 0 && index < qk_length_along(&setup, shape) &&
+        qk_label_along(&setup, shape, index))
+      name = qk_label_along(&setup, shape, index);
+  (void)snprintf(label, size, "%s", name);
+  return strlen(name);
 }
 
 const char *qkep_describe_code(const char *kind, size_t code, const char *field) {

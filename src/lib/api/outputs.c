@@ -1,6 +1,8 @@
 /* From a solved binary to the caller's arrays. */
 #include "api/call.h"
 
+#include "pipeline/strain.h"
+
 /* Fills `count` values of a frequency series, from number `first` on in rising order of |f|.
  * `out` holds the caller's h₊ and h×, either of which may be NULL. */
 static bool fill_frequencies(qk_driver *driver, qk_call *call, size_t first, size_t count,
@@ -20,19 +22,52 @@ static bool fill_frequencies(qk_driver *driver, qk_call *call, size_t first, siz
   return true;
 }
 
+/* The same for the strain, whose rows in `out` are as long as the call. */
+static bool fill_strain_frequencies(qk_driver *driver, qk_call *call, size_t first, size_t count,
+                                    double complex *out) {
+  const size_t channels = qk_channel_count(&driver->setup->detectors);
+  const bool is_direct = !call->order && count == call->length;
+  const double *rising = call->order ? call->own_axis.data : call->axis;
+  double complex *spare =
+      qk_scratch_for(&call->spare, is_direct ? 0 : channels * count, sizeof *spare);
+  if (!spare || !qk_driver_strain_frequencies(driver, &call->request, count, rising + first,
+                                              is_direct ? out : spare))
+    return false;
+  for (size_t k = 0; !is_direct && k < channels; k++)
+    for (size_t j = 0; j < count; j++) {
+      const size_t index = call->order ? call->order[first + j] : first + j;
+      out[k * call->length + index] =
+          call->axis[index] < 0 ? conj(spare[k * count + j]) : spare[k * count + j];
+    }
+  return true;
+}
+
 static bool fill_piece(qkep_binary *binary, qk_call *call, size_t slot, size_t first,
                        size_t count) {
   qk_series_out out = {0};
   double complex *transforms[2] = {0};
+  bool has_others = false; /* series, beside the strain */
   for (size_t k = call->plain_count; k < call->count; k++) {
     const qk_target *output = &call->outputs[k];
     double *values = output->values + slot * output->width;
+    if (qk_has_channels(&output->column)) {
+      if (output->column.shape == QK_PER_FREQUENCY
+              ? !fill_strain_frequencies(&binary->driver, call, first, count,
+                                         (double complex *)values)
+              : !qk_driver_strain_samples(&binary->driver, &call->request, first, count,
+                                          values + first, call->length))
+        return false;
+      continue;
+    }
+    has_others |= qk_is_series_shape(output->column.shape);
     if (output->column.shape == QK_PER_FREQUENCY)
       transforms[output->column.offset] = (double complex *)values;
     else if (output->column.shape == QK_PER_SAMPLE)
       qk_direct_series(&output->column,
                        values + (output->column.type == QK_COMPLEX128 ? 2 : 1) * first, &out);
   }
+  if (!has_others)
+    return true;
   if (call->request.needs & QK_NEEDS_FREQUENCIES)
     return !call->axis || fill_frequencies(&binary->driver, call, first, count, transforms);
   const double *times = call->axis ? call->axis + first : NULL;

@@ -140,6 +140,12 @@ QKEP_API int qkep_binary_get_word(qkep_binary *binary, const char *name, const c
  */
 QKEP_API size_t qkep_binary_length(const qkep_binary *binary, const char *along);
 
+/* Copies the name at `index` along "instrument", "network" or "strain_channel" into `label`, cut to
+ * `size` bytes, and returns its whole length; 0 past the last. The columns "strain/strain" and
+ * "strain/frequency_strain" hold one series after another, one for each strain_channel. */
+QKEP_API size_t qkep_binary_label(const qkep_binary *binary, const char *along, size_t index,
+                                  char *label, size_t size);
+
 /* Fills `array_count` arrays, each with the column of the matching name. `count` must be their
  * length: the number of marks or detectors, the key "nodes" for "track/", the key "lines" for
  * "spectrum/", or the value "time/samples" for a series on the grid that "sample_rate" or

@@ -3,12 +3,15 @@
 #define QK_DETECTOR_H
 
 #include "detector/noise.h"
+#include "response/site.h"
 
 #include <math.h>
+#include <stdint.h>
 
 enum {
   QK_MOST_INSTRUMENTS = 32,
   QK_MOST_DETECTORS = QK_MOST_INSTRUMENTS + 1,
+  QK_MOST_NETWORKS = 16,
   QK_INSTRUMENT_NAME_SIZE = 32
 };
 
@@ -28,7 +31,29 @@ typedef struct {
   char name[QK_INSTRUMENT_NAME_SIZE];
   qk_noise noise;
   qk_observation observation;
+  qk_site site;
+  /* A channel's noise over S_n, for long waves. It is 1/5 for one L, and 9/20 for a triangle. */
+  double noise_factor;
+  double duty; /* the share of the time for which it is on */
 } qk_detector;
+
+/* Some of the detectors along `instrument`, as a bit each. */
+typedef uint32_t qk_members;
+_Static_assert(QK_MOST_INSTRUMENTS <= 8 * sizeof(qk_members), "widen qk_members");
+
+static inline qk_members qk_member(size_t index) {
+  return (qk_members)1 << index;
+}
+
+static inline bool qk_is_member(qk_members members, size_t index) {
+  return members & qk_member(index);
+}
+
+/* Detectors that observe together. */
+typedef struct {
+  char name[QK_INSTRUMENT_NAME_SIZE];
+  qk_members members;
+} qk_network;
 
 /* The detector of the group `detector`, if there is one, comes first. Its results have columns of
  * their own, such as /inspiral/snr, and templates and Fisher matrices use it. The last
@@ -38,6 +63,9 @@ typedef struct {
   size_t count, instrument_count;
   bool has_single; /* of[0] is the group `detector` */
   qk_detector of[QK_MOST_DETECTORS];
+  size_t network_count;    /* at least 1 if there are instruments */
+  bool has_named_networks; /* if not, all the instruments are the one network "all" */
+  qk_network networks[QK_MOST_NETWORKS];
 } qk_detector_list;
 
 /* The index in the list of the first detector along `instrument`. */

@@ -102,16 +102,17 @@ double qk_sensitivity_near(const qk_noise *noise, double frequency, qk_noise_pie
   if (!(frequency >= piece->low && frequency < piece->high)) {
     const qk_band band = whole_band(noise);
     const qk_built_in *known = &qk_built_ins[noise->built_in];
+    const double response = noise->response > 0 ? noise->response : known->response;
     if (!(frequency >= band.lowest && frequency <= band.highest))
       return INFINITY;
     if (noise->curve) {
       *piece = piece_at(noise->curve, noise->curve_rows, frequency);
     } else if (known->density) {
-      return known->density(frequency) / known->response +
+      return known->density(frequency) / response +
              (has_foreground(noise) ? lisa_confusion(frequency, noise) : 0);
     } else {
       *piece = piece_at(known->amplitudes, known->rows, frequency);
-      piece->value *= piece->value / known->response;
+      piece->value *= piece->value / response;
       piece->exponent *= 2;
     }
   }
@@ -131,7 +132,8 @@ void qk_noise_cells_set(qk_noise_cells *cells, const qk_noise *noise) {
   const qk_noise *last = &cells->noise;
   if (noise->curve != last->curve || noise->curve_rows != last->curve_rows ||
       noise->curve_revision != last->curve_revision || noise->built_in != last->built_in ||
-      noise->confusion != last->confusion || noise->limits.lowest != last->limits.lowest ||
+      noise->response != last->response || noise->confusion != last->confusion ||
+      noise->limits.lowest != last->limits.lowest ||
       noise->limits.highest != last->limits.highest ||
       (has_foreground(noise) && (noise->foreground_time != last->foreground_time ||
                                  noise->nearest_fit != last->nearest_fit)))

@@ -17,6 +17,7 @@ typedef struct {
   bool confusion; /* LISA: with the foreground of unresolved Galactic binaries */
   double foreground_time; /* s: the mission's length, over which that foreground is subtracted */
   bool nearest_fit; /* as in 0.1.0, the foreground's fit for the nearest time, not interpolated */
+  double response; /* Σ⟨F₊²⟩ of the site that has this built-in curve; 0 for the curve's own */
 } qk_noise;
 
 /* Whether the limits leave some of the curve. The message begins with the key at fault. */

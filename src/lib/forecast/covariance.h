@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { QK_MOST_DIRECTIONS = 16 };
+enum { QK_MOST_DIRECTIONS = 32 };
 
 typedef struct {
   double of[QK_MOST_DIRECTIONS][QK_MOST_DIRECTIONS];

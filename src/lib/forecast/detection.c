@@ -18,6 +18,13 @@ const qk_status_info qk_detection_statuses[QK_DETECTION_STATUS_COUNT] = {
                               "or its signal ends inside the band there"},
     [QK_DETECTION_NO_ORBIT] = {"no_orbit", "the point itself has no orbit"},
     [QK_DETECTION_NOT_CONVERGED] = {"not_converged", "the snr or the reach does not converge"},
+    [QK_DETECTION_APPROXIMATE] =
+        {"approximate",
+         "over 5% of the squared snr is in bursts above e_t = 0.99, in partial periods or in a cut "
+         "merger, and was given the direction pattern of the rest"},
+    [QK_DETECTION_NO_LINES] =
+        {"no_lines",
+         "the snr at a position needs the signal's lines, and they hold too little of it"},
 };
 
 static double redshift_of(const qk_model *model, const qk_point *point) {
@@ -114,6 +121,62 @@ bool qk_detect(const qk_detection_task *task, size_t count, const qk_detector *d
                        : detect_fixed_orbit(&observed, task, &out[k])))
       return false;
     *network_snr = hypot(*network_snr, out[k].snr);
+  }
+  return true;
+}
+
+static uint8_t graver(uint8_t a, uint8_t b) {
+  static const int gravity[QK_DETECTION_STATUS_COUNT] = {
+      [QK_DETECTION_REACH_LOWER_BOUND] = 1, [QK_DETECTION_LOWER_BOUND] = 2,
+      [QK_DETECTION_APPROXIMATE] = 3,       [QK_DETECTION_NO_LINES] = 4,
+      [QK_DETECTION_NOT_CONVERGED] = 5,     [QK_DETECTION_NO_ORBIT] = 6};
+  return gravity[b] > gravity[a] ? b : a;
+}
+
+static bool add_network_reach(const qk_detection_task *task, const qk_detector_list *list,
+                              qk_members members, qk_noise_cells *cells,
+                              qk_network_detection *out) {
+  qk_signal *signal = &task->binary->signal;
+  const qk_record *record = &task->binary->record;
+  const double seconds =
+      record->mass_seconds / (1 + redshift_of(signal->source.model, &record->point));
+  qk_observed_signal observed[QK_MOST_INSTRUMENTS];
+  size_t count = 0;
+  for (size_t k = 0; k < list->instrument_count; k++)
+    if (qk_is_member(members, k))
+      observed[count++] = (qk_observed_signal){
+          signal, task->work, task->powers, &cells[k], qk_instrument(list, k)->observation,
+          seconds};
+  if (!qk_find_network_reach(observed, count, task->reach_snr, &out->reach_redshift))
+    return false;
+  if (isnan(out->reach_redshift))
+    out->status = graver(out->status, QK_DETECTION_NOT_CONVERGED);
+  if (out->reach_redshift == QK_FARTHEST_REACH)
+    out->status = graver(out->status, QK_DETECTION_REACH_LOWER_BOUND);
+  return true;
+}
+
+bool qk_detect_in_networks(const qk_detection_task *task, const qk_detector_list *list,
+                           qk_noise_cells *cells, const qk_detection *detections,
+                           qk_network_detection *out) {
+  const qk_record *record = &task->binary->record;
+  const bool has_position = qk_has_position(record->point.given);
+  for (const qk_network *network = list->networks; network < list->networks + list->network_count;
+       network++, out++) {
+    *out = (qk_network_detection){0, has_position ? 0 : NAN, NAN, .status = QK_DETECTION_OK};
+    for (size_t k = 0; k < list->instrument_count; k++) {
+      if (!qk_is_member(network->members, k))
+        continue;
+      out->average_snr = hypot(out->average_snr, detections[k].snr);
+      out->status = graver(out->status, detections[k].status);
+      if (has_position) {
+        out->optimal_snr = hypot(out->optimal_snr, detections[k].optimal_snr);
+        out->status = graver(out->status, detections[k].optimal_status);
+      }
+    }
+    if (task->reach_snr > 0 && qk_has_orbit(record->status) &&
+        !add_network_reach(task, list, network->members, cells, out))
+      return false;
   }
   return true;
 }

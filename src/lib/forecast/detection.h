@@ -14,6 +14,8 @@ typedef enum {
   QK_DETECTION_REACH_LOWER_BOUND,
   QK_DETECTION_NO_ORBIT,
   QK_DETECTION_NOT_CONVERGED,
+  QK_DETECTION_APPROXIMATE, /* this and the next are only for an optimal SNR */
+  QK_DETECTION_NO_LINES,
   QK_DETECTION_STATUS_COUNT
 } qk_detection_status;
 
@@ -27,7 +29,16 @@ typedef struct {
   uint8_t snr_status; /* a qk_part_status, of the SNR alone */
   uint8_t snr_is_lower_bound, starts_in_band, long_observation; /* flags of an inspiral */
   uint8_t drifting;                                             /* drift_bins is over 1 */
+  /* At the source's position, from qk_find_optimal_snrs. */
+  uint8_t optimal_status; /* a qk_detection_status */
+  double optimal_snr;
 } qk_detection;
+
+/* The results of one network. */
+typedef struct {
+  double average_snr, optimal_snr, reach_redshift;
+  uint8_t status; /* the gravest qk_detection_status among its members and its own reach */
+} qk_network_detection;
 
 /* What all the detectors of a list share. */
 typedef struct {
@@ -44,5 +55,11 @@ typedef struct {
  * their SNRs in quadrature. False when out of memory. */
 bool qk_detect(const qk_detection_task *task, size_t count, const qk_detector *detectors,
                qk_noise_cells *cells, qk_detection *out, double *network_snr);
+
+/* The same for each network of the list, from its instruments' cells and detections. The optimal
+ * SNRs are read only if the binary has a position. False when out of memory. */
+bool qk_detect_in_networks(const qk_detection_task *task, const qk_detector_list *list,
+                           qk_noise_cells *cells, const qk_detection *detections,
+                           qk_network_detection *out);
 
 #endif

@@ -4,11 +4,16 @@
  * false information.
  *
  * The first steps are along the parameters. If the errors have then not converged, further steps
- * are taken along the error axes, where they can be much longer. */
+ * are taken along the error axes, where they can be much longer.
+ *
+ * In a network the rows are those of its channels, in place of h₊ and h×. The neighbours keep the
+ * signal's own response. Three last columns turn the wave's frame about north, east and the line of
+ * sight, which unlike ra, dec and psi has no pole. */
 #include "forecast/fisher.h"
 
 #include "base/nan.h"
 #include "forecast/covariance.h"
+#include "forecast/derived_errors.h"
 #include "physics/constants.h"
 
 #include <gsl/gsl_cblas.h>
@@ -45,11 +50,21 @@
  * frequency. */
 #define LEAST_CUT 1e-9
 
+/* In radians: the steps of the wave's frame, and of the periastron angle in a network. */
+#define SKY_STEP 1e-6
+#define ANGLE_STEP 1e-3
+/* A turn of the frame is not measured if less than this share of its derivative is its own. */
+#define LEAST_OWN_SHARE 1e-8
+#define DEGREES (180 / QK_PI)
+
 enum { FEWEST_FREQUENCIES = 1024, MOST_FREQUENCIES = 16384, MOST_PASSES = 4 };
 
 /* The first columns of derivatives, which are known exactly. */
 enum { BY_DISTANCE, BY_ANGLE, BY_TIME, EXACT };
-_Static_assert(EXACT + QK_MOST_VARIED - __builtin_popcountll(QK_ALWAYS_FREE) <= QK_MOST_DIRECTIONS,
+/* The last columns in a network: the source moves east, moves north, and twists. */
+enum { SKY_COLUMNS = 3 };
+_Static_assert(EXACT + SKY_COLUMNS + QK_MOST_VARIED - __builtin_popcountll(QK_ALWAYS_FREE) <=
+                   QK_MOST_DIRECTIONS,
                "raise QK_MOST_DIRECTIONS");
 
 /* The work on one Fisher matrix. A column holds one derivative of the signal, times the roots of
@@ -58,13 +73,15 @@ _Static_assert(EXACT + QK_MOST_VARIED - __builtin_popcountll(QK_ALWAYS_FREE) <= 
 typedef struct {
   qk_neighbours *all;
   const qk_fisher *request;
-  qk_point at;                      /* the coordinates at which derivatives are taken */
-  size_t count, rows, directions;   /* of frequencies, of numbers in a column, and of columns */
+  qk_point at;                    /* the coordinates at which derivatives are taken */
+  size_t count, rows, directions; /* of frequencies, of numbers in a column, and of columns */
+  size_t channels, values;        /* in a series: its rows, and all their complex values */
+  size_t sky; /* the first of the sky's columns; `directions` if there are none */
   size_t column_of[QK_MOST_VARIED]; /* of each parameter */
   qk_matrix steps;    /* column c is the step in the parameters that derivative c is along */
   double snr, excess; /* the signal's SNR, and its ratio to the SNR that the errors are for */
   double left_out;    /* the SNR² before the start, which `snr` lacks */
-  /* the binary's series, and two neighbours'; each is h₊, then h× */
+  /* the binary's series, and two neighbours'; each has a row for each channel */
   double complex *centre, *sides[2];
   double *whitening;
   /* Differences of second order, the same of first order, and a copy to work on. */
@@ -74,6 +91,14 @@ typedef struct {
 
 static qk_polarisations both(double complex *series, size_t count) {
   return (qk_polarisations){series, series + count};
+}
+
+/* A neighbour's series, on the mesh. */
+static bool find_series(const job *j, qk_neighbour *one, double complex *series) {
+  qk_neighbours *all = j->all;
+  return qk_has_network(all)
+             ? qk_neighbour_channels(all, one, &all->mesh, series)
+             : qk_neighbour_series(all, one, &all->mesh, false, both(series, j->count));
 }
 
 /* Moves the coordinates slightly off a face-on view, a nearly circular orbit or equal masses, and
@@ -111,7 +136,9 @@ static double power_loss_at(const qk_point *at) {
 /* Assigns each parameter its column, and lays out the memory. Returns false when out of memory. */
 static bool allocate(job *j) {
   j->count = j->all->quadrature.count;
-  j->rows = 4 * j->count + j->request->parameters.count; /* a row for each prior */
+  j->channels = qk_has_network(j->all) ? qk_channel_total(&j->all->view.series.sum) : 2;
+  j->values = j->channels * j->count;
+  j->rows = 2 * j->values + j->request->parameters.count; /* a row for each prior */
   for (j->directions = 0; j->directions < EXACT; j->directions++)
     j->steps.of[j->directions][j->directions] = 1;
   for (size_t k = 0; k < j->request->parameters.count; k++) {
@@ -120,24 +147,27 @@ static bool allocate(job *j) {
                       : p == QK_PERIASTRON_ANGLE  ? BY_ANGLE
                                                   : j->directions++;
   }
+  for (j->sky = j->directions; qk_has_network(j->all) && j->directions < j->sky + SKY_COLUMNS;
+       j->directions++)
+    j->steps.of[j->directions][j->directions] = 1;
   const size_t size = j->rows * j->directions;
-  j->centre =
-      qk_scratch_for(&j->all->series, 2 * j->count * (1 + QK_SPLIT_PARTS), sizeof *j->centre);
-  j->fine = qk_scratch_for(&j->all->columns, 3 * size + j->count, sizeof(double));
+  const size_t series = qk_has_network(j->all) ? QK_MOST_FRAMES : 1 + QK_SPLIT_PARTS;
+  j->centre = qk_scratch_for(&j->all->series, j->values * series, sizeof *j->centre);
+  j->fine = qk_scratch_for(&j->all->columns, 3 * size + j->values, sizeof(double));
   if (!j->centre || !j->fine)
     return false;
-  j->sides[0] = j->centre + 2 * j->count;
-  j->sides[1] = j->sides[0] + 2 * j->count;
+  j->sides[0] = j->centre + j->values;
+  j->sides[1] = j->sides[0] + j->values;
   j->coarse = (double *)memset(j->fine, 0, size * sizeof(double)) + size;
   j->copy = j->coarse + size;
   j->whitening = j->copy + size;
   return true;
 }
 
-/* Stores a derivative's whitened value. k runs over the frequencies of h₊, and then those of h×. */
+/* Stores a derivative's whitened value. k runs over the frequencies of each channel in turn. */
 static void put(const job *j, double *matrix, size_t column, size_t k, double complex value) {
   double *at = matrix + column * j->rows + 2 * k;
-  const double whitening = j->whitening[k < j->count ? k : k - j->count];
+  const double whitening = j->whitening[k];
   at[0] = whitening * creal(value);
   at[1] = whitening * cimag(value);
 }
@@ -158,7 +188,7 @@ static void find_exact_columns(job *j) {
       turned += m * *parts;
     }
     j->centre[k] = h;
-    j->whitening[at] = sqrt(q->weight[at]);
+    j->whitening[k] = sqrt(q->weight[at]);
     square += q->weight[at] * qk_norm(h);
     put(j, j->fine, BY_DISTANCE, k, -h / j->at.value[QK_LUMINOSITY_DISTANCE]);
     put(j, j->fine, BY_ANGLE, k, CMPLX(-cimag(turned), creal(turned)));
@@ -166,6 +196,46 @@ static void find_exact_columns(job *j) {
   }
   memcpy(j->coarse, j->fine, j->rows * j->directions * sizeof(double));
   j->snr = sqrt(square);
+}
+
+/* The same in a network, with the sky's columns and without the periastron angle's. The series of
+ * the turned frames follow the binary's own, in the memory of `sides`. */
+static bool find_network_columns(job *j, qk_neighbour *centre) {
+  qk_network_view *view = &j->all->view;
+  qk_channel_sum *sum = &view->series.sum;
+  const qk_quadrature *q = &j->all->quadrature;
+  const qk_compass at = qk_compass_at(j->at.value[QK_RA], j->at.value[QK_DEC]);
+  const qk_direction axes[SKY_COLUMNS] = {at.north, at.east, at.up};
+  for (int k = 0; k < 2 * SKY_COLUMNS; k++)
+    sum->frames[1 + k] =
+        qk_wave_frame_turned(&sum->frames[0], axes[k / 2], k % 2 ? -SKY_STEP : SKY_STEP);
+  sum->frame_count = QK_MOST_FRAMES;
+  const bool ok = find_series(j, centre, j->centre);
+  sum->frame_count = 1;
+  double *whitening = j->whitening;
+  for (size_t member = 0; member < sum->station_count; member++) {
+    const double *first = whitening;
+    qk_member_weights(view, member, q, whitening);
+    for (size_t k = 0; k < j->count; k++)
+      whitening[k] = sqrt(whitening[k]);
+    whitening += j->count;
+    for (int channel = 1; channel < sum->stations[member].site->channel_count;
+         channel++, whitening += j->count)
+      memcpy(whitening, first, j->count * sizeof *first);
+  }
+  double square = 0;
+  for (size_t k = 0, bin = 0; ok && k < j->values; k++, bin = bin + 1 < j->count ? bin + 1 : 0) {
+    const double complex h = j->centre[k];
+    square += j->whitening[k] * j->whitening[k] * qk_norm(h);
+    put(j, j->fine, BY_DISTANCE, k, h * (-1 / j->at.value[QK_LUMINOSITY_DISTANCE]));
+    put(j, j->fine, BY_TIME, k, QK_TWO_PI * q->frequency[bin] * CMPLX(cimag(h), -creal(h)));
+    for (size_t axis = 0; axis < SKY_COLUMNS; axis++) {
+      const double complex *turned = j->centre + (1 + 2 * axis) * j->values + k;
+      put(j, j->fine, j->sky + axis, k, (turned[0] - turned[j->values]) * (0.5 / SKY_STEP));
+    }
+  }
+  j->snr = sqrt(square);
+  return ok;
 }
 
 /* Solves the neighbour that lies `times` steps along a column, into `other`, whose status says
@@ -220,13 +290,29 @@ static bool choose_steps(job *j, const qk_neighbour *centre) {
   return true;
 }
 
-/* Delays both polarisations of a series by a time in seconds. */
+/* A network's series is not split by m, so its derivative in the periastron angle is a difference.
+ * This completes the columns that `fine` and `coarse` share. */
+static bool find_angle_column(job *j) {
+  for (int side = 0; side < 2 && j->status == QK_FORECAST_OK; side++) {
+    if (!solve_beside(j, BY_ANGLE, side ? -ANGLE_STEP : ANGLE_STEP))
+      return false;
+    j->status = j->all->other.status;
+    if (j->status == QK_FORECAST_OK && !find_series(j, &j->all->other, j->sides[side]))
+      return false;
+  }
+  for (size_t k = 0; k < j->values && j->status == QK_FORECAST_OK; k++)
+    put(j, j->fine, BY_ANGLE, k, (j->sides[0][k] - j->sides[1][k]) * (0.5 / ANGLE_STEP));
+  memcpy(j->coarse, j->fine, j->rows * j->directions * sizeof(double));
+  return true;
+}
+
+/* Delays all the channels of a series by a time in seconds. */
 static void delay(const job *j, double complex *series, double seconds) {
   for (size_t k = 0; seconds != 0 && k < j->count; k++) {
     const double phase = -QK_TWO_PI * j->all->quadrature.frequency[k] * seconds;
     const double complex turn = CMPLX(cos(phase), sin(phase));
-    series[k] = qk_product(series[k], turn);
-    series[j->count + k] = qk_product(series[j->count + k], turn);
+    for (size_t at = k; at < j->values; at += j->count)
+      series[at] = qk_product(series[at], turn);
   }
 }
 
@@ -241,8 +327,7 @@ static bool find_sides(job *j, size_t column, double offsets[2]) {
     j->status = qk_must_stop(j->all) ? QK_FORECAST_NOT_COMPUTED : j->all->other.status;
     if (j->status != QK_FORECAST_OK)
       continue;
-    if (!qk_neighbour_series(j->all, &j->all->other, &j->all->mesh, false,
-                             both(j->sides[found], j->count)))
+    if (!find_series(j, &j->all->other, j->sides[found]))
       return false;
     delay(j, j->sides[found], tried[k] * j->steps.of[BY_TIME][column]);
     offsets[found++] = tried[k];
@@ -255,11 +340,11 @@ static bool find_sides(job *j, size_t column, double offsets[2]) {
 /* Fills the columns that are not exact: `coarse` from one neighbour, and `fine` from the parabola
  * through both and the centre. */
 static bool differentiate(job *j) {
-  for (size_t column = EXACT; column < j->directions && j->status == QK_FORECAST_OK; column++) {
+  for (size_t column = EXACT; column < j->sky && j->status == QK_FORECAST_OK; column++) {
     double h[2] = {0};
     if (!find_sides(j, column, h))
       return false;
-    for (size_t k = 0; k < 2 * j->count && j->status == QK_FORECAST_OK; k++) {
+    for (size_t k = 0; k < j->values && j->status == QK_FORECAST_OK; k++) {
       const double complex near = (j->sides[0][k] - j->centre[k]) * (1 / h[0]);
       const double complex far = (j->sides[1][k] - j->centre[k]) * (1 / h[1]);
       put(j, j->coarse, column, k, near);
@@ -277,7 +362,7 @@ static bool invert(const job *j, const double *matrix, qk_matrix *axes) {
   for (size_t k = 0; k < request->parameters.count; k++) {
     const qk_parameter p = request->parameters.of[k];
     for (size_t column = 0; (request->prior.given & QK_BIT(p)) && column < j->directions; column++)
-      j->copy[column * j->rows + 4 * j->count + k] =
+      j->copy[column * j->rows + 2 * j->values + k] =
           j->excess * j->steps.of[j->column_of[k]][column] / request->prior.value[p];
   }
   if (!qk_error_axes(j->copy, j->rows, j->directions, axes))
@@ -285,14 +370,21 @@ static bool invert(const job *j, const double *matrix, qk_matrix *axes) {
   cblas_dtrmm(CblasRowMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, (int)j->directions,
               (int)j->directions, 1, (const double *)j->steps.of, QK_MOST_DIRECTIONS,
               (double *)axes->of, QK_MOST_DIRECTIONS);
+  for (size_t column = j->sky; column < j->directions; column++) {
+    const double *values = matrix + column * j->rows;
+    const double square = cblas_ddot((int)j->rows, values, 1, values, 1);
+    if (!(LEAST_OWN_SHARE * sqrt(square * qk_covariance(axes, column, column)) < 1))
+      return false;
+  }
   return true;
 }
 
 /* The largest ratio, either way up, between two estimates of any parameter's error. */
 static double disagreement(const job *j, const qk_matrix *a, const qk_matrix *b) {
   double most = 1;
-  for (size_t k = 0; k < j->request->parameters.count; k++) {
-    const size_t row = j->column_of[k];
+  const size_t named = j->request->parameters.count;
+  for (size_t k = 0; k < named + j->directions - j->sky; k++) {
+    const size_t row = k < named ? j->column_of[k] : j->sky + k - named;
     const double ratio = sqrt(qk_covariance(a, row, row) / qk_covariance(b, row, row));
     most = isnan(ratio) ? INFINITY : fmax(most, fmax(ratio, 1 / ratio));
   }
@@ -302,7 +394,7 @@ static double disagreement(const job *j, const qk_matrix *a, const qk_matrix *b)
 /* Takes the error axes as the next steps. Along an axis the parameters' effects on the phase nearly
  * cancel, so a step can be far longer. */
 static void step_along(job *j, const qk_matrix *axes, double factor) {
-  for (size_t column = EXACT; column < j->directions; column++) {
+  for (size_t column = EXACT; column < j->sky; column++) {
     double length = AXIS_CHANGE * j->snr;
     for (size_t k = 0; k < j->request->parameters.count; k++) {
       const qk_parameter p = j->request->parameters.of[k];
@@ -363,6 +455,29 @@ static void report(const job *j, const qk_matrix *axes, qk_fisher_errors *result
     if (is_unconstrained(list->of[a], j->at.value[list->of[a]], result->sigma[a]))
       result->status = QK_FORECAST_DOUBTFUL;
   }
+  qk_add_derived_errors(&j->at, list, result);
+}
+
+/* The area is doubtful if it is more than the whole sky. So is the distance if the inclination's
+ * error reaches a pole, where the two can no longer be told apart. */
+static void report_sky(const job *j, const qk_matrix *axes, qk_fisher_errors *result) {
+  /* The determinant as a sum of squares (Cauchy and Binet), which a thin ellipse needs. */
+  const double *east = axes->of[j->sky];
+  const double *north = axes->of[j->sky + 1];
+  double determinant = 0;
+  for (size_t a = j->sky; a < j->directions; a++)
+    for (size_t b = j->sky; b < a; b++)
+      determinant += pow(east[a] * north[b] - east[b] * north[a], 2);
+  const double area = QK_TWO_PI * M_LN10 * j->excess * j->excess * sqrt(determinant);
+  result->sky_area = area * DEGREES * DEGREES;
+  const qk_parameter_list *list = &j->request->parameters;
+  const double inclination = j->at.value[QK_INCLINATION];
+  bool is_doubtful = area > 4 * QK_PI;
+  for (size_t k = 0; k < list->count; k++)
+    is_doubtful |= list->of[k] == QK_INCLINATION && (list->set & QK_BIT(QK_LUMINOSITY_DISTANCE)) &&
+                   result->sigma[k] > fmin(inclination, QK_PI - inclination);
+  if (is_doubtful)
+    result->status = QK_FORECAST_DOUBTFUL;
 }
 
 /* Moves the start of `own`, which is solved, to where the SNR² of the earlier part reaches `limit`,
@@ -387,12 +502,7 @@ static bool leave_out_start(job *j, const qk_point *coordinates, double limit) {
   if (!(faint.length > LEAST_CUT))
     return true;
   j->left_out = sum.snr_squared;
-  if (!all->detector->observation.align_end)
-    all->seconds_left_out =
-        qk_track_across(&signal->track, faint).of[QK_TIME] * signal->source.mass_seconds;
-  own->model.inspiral.start_frequency = qk_gw_frequency_at(own, sum.log_x);
-  own->model.inspiral.start_x = 0;
-  return qk_neighbour_solve(all, own, coordinates, NULL);
+  return qk_neighbour_start_after(all, coordinates, faint);
 }
 
 /* Prepares for differences. It leaves out an early SNR² of up to `faint`, lays the quadrature,
@@ -426,17 +536,18 @@ static bool begin(job *j, const qk_model *model, double faint, qk_neighbour **ce
   all->mesh.is_complete = false;
   *centre = is_moved ? &all->other : &all->own;
   if (!qk_neighbours_lay_quadrature(all, false, (size_t)count) || !allocate(j) ||
-      (is_moved &&
-       !(qk_neighbour_series(all, &all->own, &all->mesh, false, both(j->centre, j->count)) &&
-         qk_neighbour_solve(all, &all->other, &j->at, &all->own))))
+      (is_moved && !(find_series(j, &all->own, j->centre) &&
+                     qk_neighbour_solve(all, &all->other, &j->at, &all->own))))
     return false;
   j->status = j->count ? (*centre)->status : QK_FORECAST_OUT_OF_BAND;
   if (j->status != QK_FORECAST_OK)
     return true;
-  if (!qk_neighbour_series(all, *centre, &all->mesh, true,
-                           both(j->sides[0], QK_SPLIT_PARTS * j->count)))
+  if (qk_has_network(all) ? !find_network_columns(j, *centre)
+                          : !qk_neighbour_series(all, *centre, &all->mesh, true,
+                                                 both(j->sides[0], QK_SPLIT_PARTS * j->count)))
     return false;
-  find_exact_columns(j);
+  if (!qk_has_network(all))
+    find_exact_columns(j);
   j->status = j->snr > 0 ? QK_FORECAST_OK : QK_FORECAST_OUT_OF_BAND;
   return true;
 }
@@ -499,11 +610,15 @@ static void clear(qk_fisher_errors *result, qk_forecast_status status) {
 /* Finds the errors, after `begin` has succeeded. */
 static bool find_errors(job *j, const qk_neighbour *centre, qk_fisher_errors *result) {
   qk_matrix axes = {{{0}}};
-  if (!choose_steps(j, centre) || !converge(j, &axes))
+  if (!choose_steps(j, centre) || (qk_has_network(j->all) && !find_angle_column(j)) ||
+      !converge(j, &axes))
     return false;
   result->status = (uint8_t)status_at_equal_masses(j);
   if (result->status == QK_FORECAST_OK)
     report(j, &axes, result);
+  if (j->status == QK_FORECAST_OK && result->status <= QK_FORECAST_DOUBTFUL &&
+      qk_has_network(j->all))
+    report_sky(j, &axes, result);
   return true;
 }
 

@@ -23,6 +23,7 @@ void qk_neighbours_release(qk_neighbours *all) {
   release(&all->other);
   qk_quadrature_release(&all->quadrature);
   qk_overlap_release(&all->overlap);
+  qk_network_view_release(&all->view);
   free(all->mesh.chirps.data);
   free(all->series.data);
   free(all->columns.data);
@@ -243,6 +244,7 @@ bool qk_neighbours_lay_quadrature(qk_neighbours *all, bool for_both, size_t coun
   qk_quadrature *q = &all->quadrature;
   qk_quadrature_begin(q);
   return add_signal(q, &all->own) && (!for_both || add_signal(q, &all->other)) &&
+         (!qk_has_network(all) || qk_add_band_edges(&all->view, q)) &&
          qk_quadrature_lay(q, &all->detector->noise, count);
 }
 
@@ -252,6 +254,31 @@ bool qk_neighbour_series(const qk_neighbours *all, qk_neighbour *one, qk_chirp_m
   one->transform.split = split;
   return qk_binary_frequencies(&one->binary, all->work, all->quadrature.count,
                                all->quadrature.frequency, &one->transform, out.plus, out.cross);
+}
+
+bool qk_neighbours_use_network(qk_neighbours *all, const qk_detector_list *list, qk_members members,
+                               const qk_binary *point) {
+  all->detector = &all->view.combined;
+  return qk_view_network(&all->view, list, members, point);
+}
+
+bool qk_neighbour_channels(qk_neighbours *all, qk_neighbour *one, qk_chirp_mesh *mesh,
+                           double complex *channels) {
+  one->transform.mesh = mesh;
+  return qk_binary_channels(&one->binary, all->work, &all->view.series, all->quadrature.count,
+                            all->quadrature.frequency, &one->transform, channels);
+}
+
+bool qk_neighbour_start_after(qk_neighbours *all, const qk_point *coordinates,
+                              qk_interval left_out) {
+  qk_neighbour *own = &all->own;
+  const qk_signal *signal = &own->binary.signal;
+  if (!all->detector->observation.align_end)
+    all->seconds_left_out =
+        qk_track_across(&signal->track, left_out).of[QK_TIME] * signal->source.mass_seconds;
+  own->model.inspiral.start_frequency = qk_gw_frequency_at(own, left_out.from + left_out.length);
+  own->model.inspiral.start_x = 0;
+  return qk_neighbour_solve(all, own, coordinates, NULL);
 }
 
 qk_crossing qk_crossing_at(const qk_neighbour *one, double frequency) {

@@ -5,11 +5,13 @@
 #define QK_NEIGHBOURS_H
 
 #include "detector/detector.h"
+#include "forecast/network_view.h"
 #include "forecast/overlap.h"
 #include "forecast/partial_snr.h"
 #include "forecast/variation.h"
 #include "source/solve.h"
 
+/* A solved binary with its own model, the part of it that is observed, and its power. */
 typedef struct {
   qk_binary binary;
   qk_model model;
@@ -19,7 +21,8 @@ typedef struct {
   qk_track_power power;
 } qk_neighbour;
 
-/* Starts as zeros, but for its first three members, and must then stay where it is. */
+/* `own` is the binary that a forecast is for, and `other` is the neighbour at hand. Initialise the
+ * first three members, and the rest to zeros. It must not be moved afterwards. */
 typedef struct qk_neighbours {
   qk_workspace *work;
   const qk_detector *detector;
@@ -30,6 +33,7 @@ typedef struct qk_neighbours {
   qk_overlap_memory overlap;
   qk_chirp_mesh mesh;
   qk_scratch series, columns;
+  qk_network_view view; /* in use if `detector` is its combined one */
 } qk_neighbours;
 
 void qk_neighbours_release(qk_neighbours *all);
@@ -44,10 +48,11 @@ static inline bool qk_must_stop(const qk_neighbours *all) {
 bool qk_neighbour_solve(const qk_neighbours *all, qk_neighbour *one, const qk_point *coordinates,
                         const qk_neighbour *like);
 
-/* Begins the work on a point that has an orbit. It sets `all->own.model`, and gives the point's
- * coordinates (qk_coordinates_of) where its gw_frequency is `at_frequency`. They are those of t = 0
- * if that is 0, or the track never has it. Under that model the signal starts where it did. From
- * the earliest start, it lacks a share `past_loss` of the SNR². */
+/* Begins a forecast for a binary that has an orbit. It finds the binary's coordinates (see
+ * qk_coordinates_of) at the time when its gw_frequency is `at_frequency`. If that is 0, or the
+ * track never has it, they are those at t = 0. It also sets `all->own.model`, so that a binary
+ * solved from those coordinates starts where this one does. If the model asks for the earliest
+ * start, that is cut so as to lose a fraction `past_loss` of the SNR². */
 bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_signal *signal,
                          double at_frequency, qk_parameter_set named, double past_loss,
                          qk_point *coordinates);
@@ -59,7 +64,8 @@ double qk_gw_frequency_at(const qk_neighbour *one, double log_x);
 bool qk_neighbour_partial_snr(const qk_neighbours *all, qk_neighbour *one, qk_interval interval,
                               double limit, qk_partial_snr *sum);
 
-/* Whether too few radial periods are observed for stationary phase, given its ⟨h|h⟩. */
+/* Finds whether too few radial periods are observed for stationary phase. `snr_squared` is the
+ * signal's ⟨h|h⟩. */
 bool qk_has_few_periods(const qk_neighbours *all, qk_neighbour *one, double snr_squared,
                         bool *has_few);
 
@@ -75,14 +81,16 @@ bool qk_neighbours_lay_quadrature(qk_neighbours *all, bool for_both, size_t coun
 bool qk_neighbour_series(const qk_neighbours *all, qk_neighbour *one, qk_chirp_mesh *mesh,
                          bool split, qk_polarisations out);
 
-/* The frequencies that the main line, (m, j) = (2, 0), passes on the observed track. */
+/* The main line is (m, j) = (2, 0). These are its frequencies at the two ends of the observed
+ * track. */
 qk_band qk_main_line(const qk_neighbour *one);
 
 /* An estimate of the number of observed cycles of the fastest strong line: those of the main line,
  * times (1 − e)^(−3/2) at the start. */
 double qk_observed_cycles(const qk_neighbour *one);
 
-/* Where the main line passes a frequency, or at the nearer end of the track. */
+/* The moment at which the main line passes a frequency or, if it never does, the nearer end of the
+ * track. */
 typedef struct {
   double time;  /* s, from the origin of the frequency series */
   double phase; /* of the line in that series, but for a constant */
@@ -90,5 +98,21 @@ typedef struct {
 } qk_crossing;
 
 qk_crossing qk_crossing_at(const qk_neighbour *one, double frequency);
+
+/* Makes some of the list's instruments the detector, at the position of a decaying binary. */
+bool qk_neighbours_use_network(qk_neighbours *all, const qk_detector_list *list, qk_members members,
+                               const qk_binary *point);
+
+static inline bool qk_has_network(const qk_neighbours *all) {
+  return all->detector == &all->view.combined;
+}
+
+/* As qk_neighbour_series, in the network's channels. */
+bool qk_neighbour_channels(qk_neighbours *all, qk_neighbour *one, qk_chirp_mesh *mesh,
+                           double complex *channels);
+
+/* Solves `own` again from its coordinates, without the first part of what was observed. */
+bool qk_neighbour_start_after(qk_neighbours *all, const qk_point *coordinates,
+                              qk_interval left_out);
 
 #endif

@@ -129,10 +129,11 @@ bool qk_quadrature_lay(qk_quadrature *q, const qk_noise *noise, size_t wanted) {
   const size_t most = wanted + q->edge_count + 2;
   steps s;
   q->count = 0;
-  q->frequency = qk_scratch_for(&q->memory, 2 * most, sizeof(double));
+  q->frequency = qk_scratch_for(&q->memory, 3 * most, sizeof(double));
   if (!q->frequency || !find_steps(q, noise, &s))
     return false;
   q->weight = q->frequency + most;
+  q->width = q->weight + most;
   const double total = s.count ? s.sum[s.count - 1] : 0;
   if (!(total > 0 && total < INFINITY))
     return true;
@@ -153,6 +154,7 @@ bool qk_quadrature_lay(qk_quadrature *q, const qk_noise *noise, size_t wanted) {
       const double f =
           exp(fmin(s.log_f[at + 1], s.log_f[at] + (middle - s.sum[at]) / s.density[at]));
       q->frequency[q->count] = f;
+      q->width[q->count] = f * (step / s.density[at]);
       q->weight[q->count++] = 4 * f * (step / s.density[at]) / qk_sensitivity(noise, f);
     }
     from = to;

@@ -15,6 +15,7 @@ typedef struct {
   size_t count;
   double *frequency; /* Hz, rising */
   double *weight;    /* 4 Δf / S_n */
+  double *width;     /* Δf, in Hz */
   /* The powers and the edges that were added, and working memory. */
   qk_scratch bands, edges, memory, steps;
   size_t band_count, edge_count;

@@ -24,13 +24,15 @@
 enum { MANY_PERIODS = 8, MOST_CORRECTIONS = 4 };
 
 typedef struct {
-  const qk_observed_signal *observed;
+  const qk_observed_signal *observed; /* one for each detector */
+  size_t count;
   double snr;
-  qk_observed_part part;          /* at z = 0, which holds that of any other */
-  const qk_track_power *estimate; /* of that part; NULL for the whole SNR */
-  double correction;              /* the factor by which the estimate is multiplied */
-  double last_loud;               /* the latest redshift tried at which the SNR was high enough */
-  bool has_failed;                /* an SNR within a crossing's bracket did not converge */
+  qk_observed_part parts[QK_MOST_INSTRUMENTS]; /* at z = 0, which holds that of any other */
+  bool has_merger;                             /* in any of them */
+  bool is_estimating; /* from those parts' power; otherwise the whole SNR is used */
+  double correction;  /* the factor by which the estimate is multiplied */
+  double last_loud;   /* the latest redshift tried at which the SNR was high enough */
+  bool has_failed;    /* an SNR within a crossing's bracket did not converge */
   bool out_of_memory;
 } search;
 
@@ -46,12 +48,31 @@ static double loudness(sample s) {
 }
 
 /* The estimated SNR at unit scale, for a redshifted GM/c³ of `seconds`. */
-static double estimate_at(const search *s, double seconds) {
-  const qk_noise_cells *noise = s->observed->noise;
-  return s->correction * sqrt(seconds / QK_TWO_PI *
-                              (qk_noise_weighted_power(&s->estimate->strong, noise, seconds) +
-                               qk_noise_weighted_power(&s->estimate->faint, noise, seconds) +
-                               qk_noise_weighted_power(&s->estimate->merger, noise, seconds)));
+static double estimate_at(search *s, double seconds) {
+  double sum = 0;
+  for (size_t k = 0; k < s->count; k++) {
+    const qk_observed_signal *one = &s->observed[k];
+    const qk_power_request request = qk_power_request_of(one, &s->parts[k]);
+    const qk_track_power *power = qk_power_of(one->powers, one->signal, one->work, &request);
+    s->out_of_memory |= !power;
+    if (!power)
+      return NAN;
+    sum += qk_noise_weighted_power(&power->strong, one->noise, seconds) +
+           qk_noise_weighted_power(&power->faint, one->noise, seconds) +
+           qk_noise_weighted_power(&power->merger, one->noise, seconds);
+  }
+  return s->correction * sqrt(seconds / QK_TWO_PI * sum);
+}
+
+/* The whole SNR at unit scale. */
+static double whole_at(search *s, double seconds) {
+  double sum = 0;
+  for (size_t k = 0; k < s->count && !s->out_of_memory; k++) {
+    double snr = NAN;
+    s->out_of_memory = !qk_inspiral_snr(&s->observed[k], seconds, 1, &snr);
+    sum = hypot(sum, snr);
+  }
+  return s->out_of_memory ? NAN : sum;
 }
 
 static sample sample_at(search *s, double redshift) {
@@ -61,10 +82,7 @@ static sample sample_at(search *s, double redshift) {
       qk_luminosity_distance(source->model->cosmology, redshift) * (QK_MEGAPARSEC / QK_LIGHT_SPEED);
   sample out = {redshift, log(redshift), 2 * source->bodies->eta * seconds / distance / s->snr,
                 NAN};
-  if (s->estimate)
-    out.unit_snr = estimate_at(s, seconds);
-  else if (!s->out_of_memory)
-    s->out_of_memory = !qk_inspiral_snr(s->observed, seconds, 1, &out.unit_snr);
+  out.unit_snr = s->is_estimating ? estimate_at(s, seconds) : whole_at(s, seconds);
   return out;
 }
 
@@ -117,8 +135,11 @@ static double crossing(search *s, sample loud, sample quiet) {
 /* The largest redshift up to `from` at which the SNR reaches the one sought, starting with this
  * step in ln z. It is 0 if there is none, and NaN if an SNR does not converge. */
 static double farthest(search *s, double from, double step) {
-  const qk_band band = s->observed->noise->band;
-  const double widest = fmin(WIDEST_SHIFT, fmax(log(band.highest / band.lowest) / 2, 1e-3));
+  double widest = WIDEST_SHIFT;
+  for (size_t k = 0; k < s->count; k++) {
+    const qk_band band = s->observed[k].noise->band;
+    widest = fmin(widest, fmax(log(band.highest / band.lowest) / 2, 1e-3));
+  }
   sample far = sample_at(s, from);
   if (!(loudness(far) < 1))
     return isnan(far.unit_snr) ? NAN : from;
@@ -143,27 +164,25 @@ static double farthest(search *s, double from, double step) {
 
 /* Switches the search to the estimate, times a correction. Returns false when out of memory. */
 static bool use_estimate(search *s, double correction) {
-  const qk_observed_signal *observed = s->observed;
   s->correction = correction;
-  const qk_power_request request = qk_power_request_of(observed, &s->part);
-  s->estimate = qk_power_of(observed->powers, observed->signal, observed->work, &request);
-  s->out_of_memory |= !s->estimate;
+  s->is_estimating = true;
   return !s->out_of_memory;
 }
 
 /* Finds the reach on the estimate, and corrects that by the whole SNR there until the two agree.
  * Returns false if the whole SNR is not a steady multiple of the estimate. */
 static bool by_correction(search *s, double *redshift) {
-  const qk_observed_signal *observed = s->observed;
   double quiet = QK_FARTHEST_REACH;
   double z = use_estimate(s, FIRST_MARGIN) ? farthest(s, quiet, LONGEST_STEP) : NAN;
   for (int round = 0; round < MOST_CORRECTIONS && z > 0; round++) {
-    qk_observed_part there;
-    s->out_of_memory |= !qk_observed_part_of(observed, observed->least_seconds * (1 + z), &there);
-    if (s->out_of_memory || !there.is_whole)
-      return false; /* the part that is observed changes with redshift */
+    for (const qk_observed_signal *one = s->observed; one < s->observed + s->count; one++) {
+      qk_observed_part there;
+      s->out_of_memory |= !qk_observed_part_of(one, one->least_seconds * (1 + z), &there);
+      if (s->out_of_memory || !there.is_whole)
+        return false; /* the part that is observed changes with redshift */
+    }
     const double estimated = loudness(sample_at(s, z)) / s->correction;
-    s->estimate = NULL;
+    s->is_estimating = false;
     const double whole = loudness(sample_at(s, z));
     *redshift = z;
     if (fabs(whole - 1) < ACCURACY || (whole > 1 && z == QK_FARTHEST_REACH))
@@ -177,7 +196,7 @@ static bool by_correction(search *s, double *redshift) {
     /* The correction's excess over 1 is taken to change twenty times as fast as ln(1 + z), at most.
      * It is less steady where the last period of a signal without a merger is in band. */
     const double shift = shift_between(z, *redshift);
-    if ((s->part.has_merger || fabs(correction - 1) < ACCURACY / 10) && shift < 0.1 &&
+    if ((s->has_merger || fabs(correction - 1) < ACCURACY / 10) && shift < 0.1 &&
         z < QK_FARTHEST_REACH && 20 * fabs(correction - 1) * shift < ACCURACY)
       break;
     if (round + 1 == MOST_CORRECTIONS)
@@ -193,20 +212,30 @@ static double by_whole_snr(search *s, double periods) {
   double from = use_estimate(s, WIDEST_MARGIN * sqrt(1 + 1 / periods))
                     ? farthest(s, QK_FARTHEST_REACH, LONGEST_STEP)
                     : NAN;
-  s->estimate = NULL;
+  s->is_estimating = false;
   const double z = from > 0 ? farthest(s, from, LONGEST_STEP / 2) : 0;
   return z == from && z > 0 ? farthest(s, QK_FARTHEST_REACH, LONGEST_STEP) : z;
 }
 
 bool qk_find_reach(const qk_observed_signal *observed, double snr, double *redshift) {
-  search s = {observed, .snr = snr};
-  if (!qk_noise_cells_find(observed->noise) ||
-      !qk_observed_part_of(observed, observed->least_seconds, &s.part))
-    return false;
-  const double periods =
-      qk_track_across(&observed->signal->track, s.part.interval).of[QK_RADIAL_PHASE] / QK_TWO_PI +
-      s.part.has_merger;
-  if ((periods < MANY_PERIODS && !s.part.has_merger) || !by_correction(&s, redshift))
+  return qk_find_network_reach(observed, 1, snr, redshift);
+}
+
+bool qk_find_network_reach(const qk_observed_signal *observed, size_t count, double snr,
+                           double *redshift) {
+  search s = {observed, count, .snr = snr};
+  double periods = INFINITY; /* the fewest that any detector observes */
+  for (size_t k = 0; k < count; k++) {
+    qk_observed_part *part = &s.parts[k];
+    if (!qk_noise_cells_find(observed[k].noise) ||
+        !qk_observed_part_of(&observed[k], observed->least_seconds, part))
+      return false;
+    const double anomaly =
+        qk_track_across(&observed->signal->track, part->interval).of[QK_RADIAL_PHASE];
+    periods = fmin(periods, anomaly / QK_TWO_PI + part->has_merger);
+    s.has_merger |= part->has_merger;
+  }
+  if ((periods < MANY_PERIODS && !s.has_merger) || !by_correction(&s, redshift))
     *redshift = by_whole_snr(&s, fmax(periods, 1e-30));
   return !s.out_of_memory;
 }

@@ -12,4 +12,8 @@
  * converge. Returns false when out of memory. */
 bool qk_find_reach(const qk_observed_signal *observed, double snr, double *redshift);
 
+/* The same for `count` detectors that observe one signal, whose SNRs add in quadrature. */
+bool qk_find_network_reach(const qk_observed_signal *observed, size_t count, double snr,
+                           double *redshift);
+
 #endif

@@ -24,8 +24,10 @@ const qk_status_info qk_template_statuses[QK_TEMPLATE_STATUS_COUNT] = {
 
 const qk_status_info qk_fisher_statuses[QK_FISHER_STATUS_COUNT] = {
     SHARED_STATUSES,
-    [QK_FORECAST_DOUBTFUL] = {"unconstrained",
-                              "an error is over half its parameter's range, or over its size"},
+    [QK_FORECAST_DOUBTFUL] =
+        {"unconstrained",
+         "an error is over half its parameter's range, or over its size; or the sky area is over "
+         "the whole sky, or the inclination's error reaches a pole"},
     [QK_FORECAST_NO_NEIGHBOUR] = {"no_neighbour", "a step to either side has no orbit"},
     [QK_FORECAST_NO_MERGER] = {"no_merger",
                                "a step to either side loses the merger: set merger = false"},

@@ -3,6 +3,7 @@
 #ifndef QK_REQUESTS_H
 #define QK_REQUESTS_H
 
+#include "detector/detector.h"
 #include "physics/model.h"
 #include "physics/status.h"
 #include "source/parameters.h"
@@ -10,6 +11,7 @@
 /* Those that a Fisher matrix can have. A template cannot change the last two. */
 #define QK_MASS_NAMES (QK_DETECTOR_MASSES | QK_RATIOS)
 #define QK_ALWAYS_FREE (QK_BIT(QK_PERIASTRON_ANGLE) | QK_BIT(QK_LUMINOSITY_DISTANCE))
+#define QK_ALIGNED_SPINS (QK_BIT(QK_CHI_1) | QK_BIT(QK_CHI_2))
 #define QK_VARIABLE QK_SET_OF(QK_IS_VARIABLE)
 
 /* The most that can be named together: two masses, and all the others. */
@@ -35,6 +37,9 @@ typedef struct {
   qk_point prior;         /* the widths of those that are given */
   double at_frequency;    /* as a template's */
   double log_step_factor; /* 0, but for tests of the steps */
+  /* The network that it is for, and its members once the settings are checked. The name is empty
+   * for the group `detector`, which is averaged over the sky. */
+  qk_network network;
 } qk_fisher;
 
 /* A mismatch or a Fisher matrix can take many seconds. It is abandoned, as not computed, once
@@ -81,7 +86,9 @@ typedef struct {
   double snr, sigma[QK_MOST_VARIED];
   /* The gw_frequency at which the point was varied, and that from which its signal counts. */
   double frequency, start_frequency;
-  double eccentricity;                                /* where it was varied */
+  double eccentricity; /* where it was varied */
+  double sky_area;     /* of the 90% region, in deg²; only in a network */
+  double sigma_chi_eff, sigma_lambda_tilde;
   double covariance[QK_MOST_VARIED * QK_MOST_VARIED]; /* in rows as long as the list */
   uint8_t status;
 } qk_fisher_errors;

@@ -34,6 +34,7 @@ typedef enum {
   QK_PER_INSTRUMENT, /* qk_detection */
   QK_PER_PAIR,       /* of the Fisher matrix's parameters; qk_driver, where it is an array */
   QK_PER_BIN,        /* of the energy spectrum; none, as each is one number */
+  QK_PER_NETWORK,    /* qk_network_detection */
   QK_SHAPE_COUNT
 } qk_shape;
 
@@ -64,6 +65,9 @@ static inline bool qk_is_series_shape(qk_shape shape) {
   NEED(TILTS) /* the spins followed along the track, which is always possible but can be dear */ \
   NEED(STABILITY) \
   NEED(INSTRUMENTS) \
+  NEED(POSITION) /* with instruments */ \
+  NEED(NETWORKS) \
+  NEED(STRAIN) \
   NEED(REACH) \
   NEED(ENERGY_SPECTRUM) \
   NEED(TEMPLATE) \
@@ -90,5 +94,10 @@ typedef struct {
   size_t offset;
   unsigned needs;
 } qk_column;
+
+/* Such a column has a series for each channel of the instruments. */
+static inline bool qk_has_channels(const qk_column *column) {
+  return qk_is_series_shape(column->shape) && (column->needs & QK_NEEDS_STRAIN);
+}
 
 #endif

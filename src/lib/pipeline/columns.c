@@ -20,6 +20,9 @@
 #define FREQUENCY(polarisation) QK_COMPLEX128, QK_PER_FREQUENCY, polarisation, QK_NEEDS_FREQUENCIES
 #define DETECTION(type, member, needs)                                                             \
   type, QK_PER_INSTRUMENT, offsetof(qk_detection, member), QK_NEEDS_INSTRUMENTS | (needs)
+#define NETWORK(type, member, needs)                                                               \
+  type, QK_PER_NETWORK, offsetof(qk_network_detection, member),                                    \
+      QK_NEEDS_INSTRUMENTS | QK_NEEDS_NETWORKS | (needs)
 #define DRIVER(type, member, needs) type, QK_PER_POINT, offsetof(qk_driver, member), needs
 /* The group `detector` is the first of the list of detectors. */
 #define SINGLE(type, member, needs) DRIVER(type, detections[0].member, QK_NEEDS_DETECTOR | (needs))
@@ -117,6 +120,17 @@ static const qk_column results[] = {
   {"detection", "starts_in_band", "1", "whether the signal's start cuts off over 1% of the square of each detector's signal-to-noise ratio", DETECTION(QK_FLAG, starts_in_band, QK_ADDED_LATER)},
   {"detection", "long_observation", "1", "whether each detector observes the signal in its band for over 20 years", DETECTION(QK_FLAG, long_observation, QK_ADDED_LATER)},
   {"detection", "network_snr", "1", "sum in quadrature of all detectors' signal-to-noise ratios", DRIVER(QK_FLOAT64, network_snr, QK_NEEDS_INSTRUMENTS)},
+  {"detection", "optimal_snr", "1", "signal-to-noise ratio in each detector, at the source's position and orientation", DETECTION(QK_FLOAT64, optimal_snr, QK_NEEDS_POSITION)},
+  {"detection", "optimal_status", "1", "status of each detector's optimal_snr", DETECTION(QK_DETECTION_STATUS, optimal_status, QK_NEEDS_POSITION)},
+
+  {"networks", "network_optimal_snr", "1", "signal-to-noise ratio in each network, at the source's position and orientation", NETWORK(QK_FLOAT64, optimal_snr, QK_NEEDS_POSITION)},
+  {"networks", "network_average_snr", "1", "signal-to-noise ratio in each network, averaged over sky and orientation", NETWORK(QK_FLOAT64, average_snr, 0)},
+  {"networks", "network_reach_redshift", "1", "largest redshift at which the source has the reach's averaged snr in each network", NETWORK(QK_FLOAT64, reach_redshift, QK_NEEDS_REACH)},
+  {"networks", "network_status", "1", "gravest status among each network's detectors and its reach", NETWORK(QK_DETECTION_STATUS, status, 0)},
+
+  {"strain", "strain", "1", "strain in each channel of the detectors", QK_FLOAT64, QK_PER_SAMPLE, 0, QK_NEEDS_STRAIN | QK_NEEDS_TIME},
+  {"strain", "strain_start", "s", "time of the strain's sample 0 since geocent_time", GRID(QK_FLOAT64, start_since_epoch, QK_NEEDS_STRAIN)},
+  {"strain", "frequency_strain", "1/Hz", "Fourier transform of each channel's strain, over the time since geocent_time", QK_COMPLEX128, QK_PER_FREQUENCY, 0, QK_NEEDS_STRAIN | QK_NEEDS_FREQUENCIES},
 
   {"track", "x", "1", "frequency parameter along the track", NODE(moment.orbit.x, 0)},
   {"track", "gw_frequency", "Hz", "mean frequency of the (2,2) mode along the track", NODE(gw_frequency, QK_NEEDS_MASS)},
@@ -209,7 +223,10 @@ static unsigned needs_met(const qk_setup *setup, qk_parameter_set given, unsigne
   if (!model->decay)
     wanted &= ~(unsigned)QK_NEEDS_TRACK;
   if (!model->decay || !has_mass)
-    wanted &= ~(unsigned)QK_NEEDS_FREQUENCIES;
+    wanted &= ~(unsigned)(QK_NEEDS_FREQUENCIES);
+  const bool has_position = qk_has_position(given) && setup->detectors.instrument_count;
+  if (!has_position)
+    wanted &= ~(unsigned)QK_NEEDS_STRAIN;
   if (!model->decay && setup->detectors.has_single) /* its SNR is a column of the spectrum */
     wanted |= QK_NEEDS_SPECTRUM;
   return wanted | (has_mass ? QK_NEEDS_MASS : 0) |
@@ -221,6 +238,8 @@ static unsigned needs_met(const qk_setup *setup, qk_parameter_set given, unsigne
          (setup->detectors.has_single ? QK_NEEDS_DETECTOR : 0) |
          (setup->detectors.instrument_count ? QK_NEEDS_INSTRUMENTS : 0) |
          (setup->energy_bins.count ? QK_NEEDS_ENERGY_SPECTRUM : 0) |
+         (has_position ? QK_NEEDS_POSITION : 0) |
+         (has_position || setup->detectors.has_named_networks ? QK_NEEDS_NETWORKS : 0) |
          (setup->reach_snr > 0 ? QK_NEEDS_REACH : 0);
 }
 
@@ -232,6 +251,7 @@ const char *const qk_dimension_names[QK_SHAPE_COUNT] = {[QK_PER_POINT] = "",
                                                         [QK_PER_FREQUENCY] = "frequency",
                                                         [QK_PER_INSTRUMENT] = "instrument",
                                                         [QK_PER_BIN] = "energy_frequency",
+                                                        [QK_PER_NETWORK] = "network",
                                                         [QK_PER_PAIR] = "pair"};
 
 uint64_t qk_length_along(const qk_setup *setup, qk_shape shape) {
@@ -251,6 +271,8 @@ uint64_t qk_length_along(const qk_setup *setup, qk_shape shape) {
     return setup->detectors.instrument_count;
   case QK_PER_BIN:
     return setup->energy_bins.count;
+  case QK_PER_NETWORK:
+    return setup->detectors.network_count;
   case QK_PER_PAIR:
     return varied * varied;
   case QK_PER_POINT:
@@ -258,6 +280,12 @@ uint64_t qk_length_along(const qk_setup *setup, qk_shape shape) {
     break;
   }
   return 1;
+}
+
+const char *qk_label_along(const qk_setup *setup, qk_shape shape, size_t index) {
+  return shape == QK_PER_INSTRUMENT ? qk_instrument(&setup->detectors, index)->name
+         : shape == QK_PER_NETWORK  ? setup->detectors.networks[index].name
+                                    : NULL;
 }
 
 size_t qk_columns_of(const qk_setup *setup, qk_parameter_set given, unsigned wanted,

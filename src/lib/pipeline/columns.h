@@ -5,12 +5,13 @@
 
 #include "pipeline/driver.h"
 
-enum { QK_MAX_COLUMNS = 320 };
+enum { QK_MAX_COLUMNS = 352 };
 
 /* The needs of the groups that are computed only if the user asks for them. */
 enum {
   QK_OPTIONAL_NEEDS = QK_NEEDS_REFERENCE | QK_NEEDS_PHASING | QK_NEEDS_WAVEFORM |
-                      QK_NEEDS_SPECTRUM | QK_NEEDS_TRACK | QK_NEEDS_FREQUENCIES | QK_NEEDS_STABILITY
+                      QK_NEEDS_SPECTRUM | QK_NEEDS_TRACK | QK_NEEDS_STRAIN | QK_NEEDS_FREQUENCIES |
+                      QK_NEEDS_STABILITY
 };
 
 /* Lists the columns of binaries with this setup and these parameters, the parameters first, and
@@ -23,6 +24,9 @@ size_t qk_columns_of(const qk_setup *setup, qk_parameter_set given, unsigned wan
  * 0 where the setup leaves that to the caller or to the signal. */
 extern const char *const qk_dimension_names[QK_SHAPE_COUNT];
 uint64_t qk_length_along(const qk_setup *setup, qk_shape shape);
+
+/* The name of the instrument or the network at this index; NULL for any other shape. */
+const char *qk_label_along(const qk_setup *setup, qk_shape shape, size_t index);
 
 /* Lists the parameters, and the rows of the table whose needs are all among `available`. */
 size_t qk_columns_for(qk_parameter_set given, unsigned available,

@@ -2,12 +2,15 @@
 
 #include "base/nan.h"
 #include "physics/constants.h"
+#include "series/channel_samples.h"
 #include "source/solve.h"
 
 void qk_request_column(qk_request *request, const qk_column *column) {
   request->needs |= column->needs;
-  request->wanted.strain |= (column->needs & QK_NEEDS_WAVEFORM) != 0;
-  if (column->shape == QK_PER_SAMPLE && !(column->needs & (QK_NEEDS_WAVEFORM | QK_NEEDS_PHASING)))
+  request->wanted.strain |= (column->needs & QK_NEEDS_WAVEFORM) ||
+                            (qk_has_channels(column) && column->shape == QK_PER_SAMPLE);
+  if (column->shape == QK_PER_SAMPLE &&
+      !(column->needs & (QK_NEEDS_WAVEFORM | QK_NEEDS_PHASING | QK_NEEDS_STRAIN)))
     request->wanted.modes[column->offset] = true;
 }
 
@@ -16,6 +19,7 @@ void qk_driver_release(qk_driver *d) {
   qk_workspace_release(&d->work);
   qk_sampler_release(&d->sampler);
   qk_power_store_release(&d->powers);
+  qk_channel_series_release(&d->strain);
   for (size_t k = 0; k < QK_MOST_DETECTORS; k++)
     qk_noise_cells_release(&d->noises[k]);
   if (d->neighbours)
@@ -33,8 +37,12 @@ void qk_driver_use(qk_driver *d, const qk_setup *setup) {
 }
 
 static void clear_grid(qk_time_grid *grid) {
-  *grid = (qk_time_grid){
-      .samples = NAN, .step = NAN, .step_seconds = NAN, .start = NAN, .start_seconds = NAN};
+  *grid = (qk_time_grid){.samples = NAN,
+                         .step = NAN,
+                         .step_seconds = NAN,
+                         .start = NAN,
+                         .start_seconds = NAN,
+                         .start_since_epoch = NAN};
 }
 
 bool qk_driver_solve(qk_driver *d, const qk_model *model) {
@@ -45,6 +53,16 @@ bool qk_driver_solve(qk_driver *d, const qk_model *model) {
   if (!qk_has_orbit(d->binary.record.status))
     clear_grid(&d->grid);
   return true;
+}
+
+/* How far beyond a grid, in M, the instruments' strain reads the signal. */
+static double strain_margin(const qk_driver *d, const qk_request *request) {
+  double seconds = 0;
+  if (!(request->needs & QK_NEEDS_STRAIN))
+    return 0;
+  for (size_t k = 0; k < d->setup->detectors.instrument_count; k++)
+    seconds = fmax(seconds, qk_longest_advance(&qk_instrument(&d->setup->detectors, k)->site));
+  return seconds / d->binary.record.mass_seconds + QK_TURNS * d->grid.step;
 }
 
 bool qk_driver_prepare(qk_driver *d, const qk_request *request) {
@@ -63,9 +81,11 @@ bool qk_driver_prepare(qk_driver *d, const qk_request *request) {
   if (on_grid && !(grid->samples <= qk_keys[QK_KEY_SAMPLES].max)) {
     status = QK_NUMERIC_OVERFLOW;
   } else if (on_grid || request->at_times) {
-    const double duration = on_grid ? grid->step * grid->samples
+    const double duration = on_grid ? grid->step * grid->samples + strain_margin(d, request)
                             : decay ? fmax(0, request->latest - record->inspiral.start.t) + 1
                                     : request->latest;
+    d->sampler.end_shift = align_end ? qk_end_shift(&d->binary.signal, &request->time) : 0;
+    grid->start_since_epoch = 0; /* on a fixed orbit */
     if (!qk_time_grid_open(&d->sampler, &d->binary.signal, &d->work, duration, align_end,
                            qk_response_of(record), &request->wanted, &status))
       return false;
@@ -100,6 +120,10 @@ bool qk_driver_samples(qk_driver *d, const qk_request *request, uint64_t first, 
 
 const char *qk_driver_items(const qk_driver *d, const qk_column *column, size_t *stride) {
   const qk_shape shape = column->shape;
+  if (shape == QK_PER_NETWORK) {
+    *stride = sizeof(qk_network_detection);
+    return (const char *)d->networks;
+  }
   if (shape == QK_PER_INSTRUMENT) {
     *stride = sizeof(qk_detection);
     return (const char *)&d->detections[qk_first_instrument(&d->setup->detectors)];

@@ -38,6 +38,8 @@ typedef struct {
   qk_noise_cells noises[QK_MOST_DETECTORS];
   qk_detection detections[QK_MOST_DETECTORS];
   double network_snr; /* of those along `instrument` */
+  qk_network_detection networks[QK_MOST_NETWORKS];
+  qk_channel_series strain;
   qk_power_store powers;
   qk_scratch nodes, lines, energy_spectrum;
   qk_interrupt interrupt;

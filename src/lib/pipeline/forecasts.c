@@ -4,6 +4,7 @@
 #include "base/nan.h"
 #include "forecast/fisher.h"
 #include "forecast/mismatch.h"
+#include "forecast/optimal_snr.h"
 
 enum { DETECTIONS = QK_NEEDS_DETECTOR | QK_NEEDS_INSTRUMENTS };
 
@@ -129,11 +130,30 @@ static bool add_mismatch(qk_driver *d, const qk_request *request) {
 
 static bool add_fisher_errors(qk_driver *d, const qk_request *request) {
   (void)request;
+  const qk_members members = d->setup->requests.fisher.network.members;
   if (!neighbours_of(d) ||
+      (members && qk_has_orbit(d->binary.record.status) &&
+       !qk_neighbours_use_network(d->neighbours, &d->setup->detectors, members, &d->binary)) ||
       !qk_find_fisher_errors(d->neighbours, &d->binary, &d->setup->requests.fisher, &d->fisher))
     return false;
   d->was_interrupted |= d->fisher.status == QK_FORECAST_NOT_COMPUTED;
   return true;
+}
+
+/* The instruments' SNRs at a position, and the networks. Both follow the instruments' averages. */
+static bool add_networks(qk_driver *d, const qk_request *request) {
+  const qk_detector_list *list = &d->setup->detectors;
+  qk_noise_cells *cells = &d->noises[qk_first_instrument(list)];
+  qk_detection *detections = &d->detections[qk_first_instrument(list)];
+  if (qk_has_position(d->binary.record.point.given) &&
+      !(d->done & (QK_NEEDS_POSITION | QK_NEEDS_NETWORKS)) &&
+      !(neighbours_of(d) &&
+        qk_find_optimal_snrs(d->neighbours, &d->binary, list, cells, detections)))
+    return false;
+  const qk_detection_task task = {&d->binary, &d->work, &d->powers,
+                                  .reach_snr = d->setup->reach_snr};
+  return !(request->needs & QK_NEEDS_NETWORKS) ||
+         qk_detect_in_networks(&task, list, cells, detections, d->networks);
 }
 
 /* Each row is computed, in this order, when a column that has its need is first asked for. It must
@@ -151,6 +171,7 @@ static const struct {
     {QK_NEEDS_TEMPLATE, add_mismatch},
     {QK_NEEDS_FISHER, add_fisher_errors},
     {DETECTIONS, add_detections},
+    {QK_NEEDS_POSITION | QK_NEEDS_NETWORKS, add_networks},
     {QK_NEEDS_ENERGY_SPECTRUM, add_energy_spectrum},
 };
 

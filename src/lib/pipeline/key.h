@@ -36,7 +36,7 @@ typedef struct {
   bool has_default : 1;
   double fallback;
   double min, max;
-  const char *choices[12];
+  const char *choices[24];
   const char *unit;        /* of a time or a frequency; else NULL */
   const char *description; /* for --help and the C interface */
   const char *required;    /* if a study that has the group must give it, advice on what to give */
@@ -58,7 +58,7 @@ bool qk_key_check(const qk_key_info *key, double value, qk_error *error);
 bool qk_key_word(const qk_key_info *key, const char *word, double *value, qk_error *error);
 
 typedef struct {
-  char text[160];
+  char text[200];
 } qk_key_text;
 
 /* What the key takes: "[0, 2]", or its words in quotes. */

@@ -6,6 +6,7 @@
 #include "detector/built_in.h"
 #include "physics/model.h"
 #include "pipeline/key.h"
+#include "response/site.h"
 #include "source/parameters.h"
 
 /* Limits that keep every size in a result file far below 2⁶³ bytes. */
@@ -54,6 +55,8 @@
       .description = "let tilted spins and the orbit's plane precess; it turns on the resummed orbit") \
   ROW(SPINS_AT, ALL, "model", "spins_at", QK_TYPE_REAL, QK_POSITIVE, QK_NEW_KEY, .unit = "Hz", \
       .description = "gw_frequency at which precessing spins and the inclination are given, if not at t = 0") \
+  ROW(TIME_ORIGIN, ALL, "model", "time_origin", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"peak", "start"}, QK_NEW_KEY, \
+      .description = "whether geocent_time is that of the merger's peak (or else the inspiral's end), or that of t = 0") \
   ROW(START_FREQUENCY, ALL, "inspiral", "start_frequency", QK_TYPE_REAL, \
       QK_POSITIVE, .unit = "Hz", .description = "gw_frequency at which the signal starts, if not at t = 0") \
   ROW(START_X, ALL, "inspiral", "start_x", QK_TYPE_REAL, QK_FRACTION, \
@@ -89,8 +92,10 @@
   ROW(DURATION, STUDY | QK_IN_LIBRARY, "time", "duration", QK_TYPE_REAL, QK_POSITIVE, .unit = "s", \
       .description = "length of a series in seconds; by default, the whole signal") \
   ROW(SAMPLE_RATE, STUDY | QK_IN_LIBRARY, "time", "sample_rate", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", .description = "samples a second") \
-  ROW(ALIGN, STUDY | QK_IN_LIBRARY, "time", "align", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, .choices = {"start", "end"}, \
+  ROW(ALIGN, STUDY | QK_IN_LIBRARY, "time", "align", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, .choices = {"start", "end", "peak"}, \
       .description = "which end of a series is that of the signal") \
+  ROW(AFTER_PEAK, STUDY | QK_IN_LIBRARY, "time", "after_peak", QK_TYPE_REAL, QK_DEFAULT(0), .min = -1e12, .max = 1e12, .unit = "s", QK_NEW_KEY, \
+      .description = "with align = peak, how long after the merger's peak (or else the inspiral's end) a series ends") \
   ROW(SAMPLES, LIBRARY, "time", "samples", QK_TYPE_WHOLE, .min = 1, .max = 0x1p53, .description = "length of a series in samples") \
   ROW(TIME_UNIT, LIBRARY, "time", "time_unit", QK_TYPE_CHOICE, .choices = {"M", "s"}, .description = "of the times at which a series is asked for") \
   ROW(NOISE, STUDY | QK_IN_LIBRARY, "detector", "noise", QK_TYPE_CHOICE, .choices = {QK_BUILT_IN_NAMES}, \
@@ -105,10 +110,20 @@
       .added_later = true, .description = "above which it measures nothing") \
   ROW(CONFUSION, STUDY | QK_IN_LIBRARY, "detector", "confusion", QK_TYPE_SWITCH, QK_DEFAULT(1), \
       .description = "whether LISA's noise has the Galactic foreground") \
+  ROW(SITE, STUDY | QK_IN_LIBRARY, "detector", "site", QK_TYPE_CHOICE, .added_later = true, .choices = {QK_SITE_NAMES}, \
+      .description = "where a member of detectors is: a name, or a group of latitude, longitude, x_azimuth and y_azimuth; by default it follows from the detector's name or noise") \
+  ROW(FINITE_ARMS, STUDY | QK_IN_LIBRARY, "detector", "finite_arms", QK_TYPE_SWITCH, .added_later = true, \
+      .description = "whether its response has the light's travel along the arms; by default only in space and at Cosmic Explorer's sites") \
+  ROW(DUTY, STUDY | QK_IN_LIBRARY, "detector", "duty", QK_TYPE_REAL, QK_DEFAULT(1), QK_FRACTION, QK_NEW_KEY, \
+      .description = "share of the time for which it is on, for detection probabilities") \
+  ROW(OF_ONE_L, LIBRARY, "detector", "of_one_l", QK_TYPE_SWITCH, \
+      .description = "whether its curve of S_n is five times the noise of one L, as a study's response = right_angle makes it; each channel then has that L's noise") \
   ROW(DENSITY, STUDY, "detector", "density", QK_TYPE_CHOICE, .choices = {"power", "amplitude"}) \
   ROW(RESPONSE, STUDY, "detector", "response", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"averaged", "right_angle"}) \
   ROW(NOISE_COLUMN, STUDY, "detector", "column", QK_TYPE_TEXT, .incidental = true) \
   ROW(DETECTORS, STUDY, "", "detectors", .type = QK_TYPE_TEXT) \
+  ROW(NETWORKS, STUDY, "", "networks", QK_TYPE_TEXT, \
+      .description = "named lists of detectors that observe together; by default all of them are the one network all") \
   ROW(REACH_SNR, STUDY | QK_IN_LIBRARY, "reach", "snr", QK_TYPE_REAL, QK_POSITIVE, \
       .description = "the signal-to-noise ratio out to which each detector's reach is found", .required = "give the threshold, such as 8") \
   ROW(TEMPLATE, STUDY, "", "template", .type = QK_TYPE_TEXT) \
@@ -125,7 +140,7 @@
       .description = "number of its bins, which are even in ln f", .required = "give the number of bins") \
   ROW(FILE, STUDY, "output", "file", QK_TYPE_TEXT, .incidental = true) \
   ROW(STORE, STUDY, "output", "store", QK_TYPE_CHOICES, \
-      .choices = {"phasing", "waveform", "reference", "modes", "spectrum", "track", "frequency_series", "stability"}) \
+      .choices = {"phasing", "waveform", "reference", "modes", "spectrum", "track", "frequency_series", "stability", "strain"}) \
   ROW(PRECISION, STUDY, "output", "precision", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"double", "single"}) \
   ROW(MODES, STUDY, "output", "modes", QK_TYPE_MODES, QK_DEFAULT(QK_ALL_LISTED_MODES)) \
   ROW(LINES, STUDY | QK_IN_LIBRARY, "output", "lines", QK_TYPE_WHOLE, QK_DEFAULT(32), .min = 1, .max = 65536, \

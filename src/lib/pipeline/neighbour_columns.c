@@ -41,19 +41,23 @@ static const qk_column template_columns[] = {
 static const qk_column fisher_columns[] = {
   {"fisher", NULL, NULL, NULL, FISHER(QK_FLOAT64, QK_PER_POINT, sigma)},
   {"fisher", "covariance", "1", "covariance, in the units of its two parameters", FISHER(QK_FLOAT64, QK_PER_PAIR, covariance)},
-  {"fisher", "fisher_snr", "1", "signal-to-noise ratio at this inclination, averaged over the sky", FISHER(QK_FLOAT64, QK_PER_POINT, snr)},
+  {"fisher", "fisher_snr", "1", "signal-to-noise ratio at this inclination: in the network, or else averaged over the sky", FISHER(QK_FLOAT64, QK_PER_POINT, snr)},
   {"fisher", "fisher_frequency", "Hz", "gw_frequency at which the parameters are varied", FISHER(QK_FLOAT64, QK_PER_POINT, frequency) | QK_ADDED_LATER},
   {"fisher", "fisher_eccentricity", "1", "time eccentricity e_t at fisher_frequency", FISHER(QK_FLOAT64, QK_PER_POINT, eccentricity) | QK_ADDED_LATER},
   {"fisher", "fisher_start_frequency", "Hz", "gw_frequency from which the Fisher matrix counts the signal", FISHER(QK_FLOAT64, QK_PER_POINT, start_frequency) | QK_ADDED_LATER},
   {"fisher", "fisher_status", "1", "status of the errors", FISHER(QK_FISHER_STATUS, QK_PER_POINT, status)},
 };
+static const qk_column sky_area = {"fisher", "sky_area_90", "deg^2", "area of the sky that holds the source with 90% probability, by the Fisher matrix", FISHER(QK_FLOAT64, QK_PER_POINT, sky_area)};
+static const qk_column chi_eff = {"fisher", "sigma_chi_eff", "1", "standard error of chi_eff, by the Fisher matrix", FISHER(QK_FLOAT64, QK_PER_POINT, sigma_chi_eff) | QK_ADDED_LATER};
+static const qk_column lambda_tilde = {"fisher", "sigma_lambda_tilde", "1", "standard error of the combined tidal deformability, by the Fisher matrix", FISHER(QK_FLOAT64, QK_PER_POINT, sigma_lambda_tilde) | QK_ADDED_LATER};
 /* clang-format on */
 
 enum {
   TEMPLATE_ROWS = sizeof template_columns / sizeof template_columns[0],
   FISHER_ROWS = sizeof fisher_columns / sizeof fisher_columns[0]
 };
-_Static_assert(TEMPLATE_ROWS + FISHER_ROWS + 2 * (QK_MOST_VARIED - 1) <= QK_MOST_NEIGHBOUR_COLUMNS,
+_Static_assert(TEMPLATE_ROWS + FISHER_ROWS + 3 + 2 * (QK_MOST_VARIED - 1) <=
+                   QK_MOST_NEIGHBOUR_COLUMNS,
                "raise QK_MOST_NEIGHBOUR_COLUMNS");
 
 size_t qk_neighbour_columns(const qk_neighbour_requests *requests, qk_column *columns) {
@@ -62,5 +66,12 @@ size_t qk_neighbour_columns(const qk_neighbour_requests *requests, qk_column *co
     next = add_table(template_columns, TEMPLATE_ROWS, &requests->template.fit, 0, next);
   if (requests->has_fisher)
     next = add_table(fisher_columns, FISHER_ROWS, &requests->fisher.parameters, 1, next);
+  const qk_parameter_set named = requests->has_fisher ? requests->fisher.parameters.set : 0;
+  if (named && *requests->fisher.network.name)
+    *next++ = sky_area;
+  if ((named & QK_ALIGNED_SPINS) == QK_ALIGNED_SPINS)
+    *next++ = chi_eff;
+  if ((named & QK_TIDES) == QK_TIDES)
+    *next++ = lambda_tilde;
   return (size_t)(next - columns);
 }

@@ -176,6 +176,15 @@ static bool set_names(qk_neighbour_requests *requests, bool is_fit, const char *
   return true;
 }
 
+static bool set_network(qk_neighbour_requests *requests, const char *name, qk_error *error) {
+  if (!name || !*name || strlen(name) >= QK_INSTRUMENT_NAME_SIZE)
+    return QK_FAIL(error, "it takes a network's name, such as \"all\"");
+  requests->has_fisher = true;
+  requests->fisher.network = (qk_network){0};
+  memcpy(requests->fisher.network.name, name, strlen(name));
+  return true;
+}
+
 static bool set_template_key(qk_key_values *keys, qk_key key, double value, const char *word,
                              qk_error *error) {
   if (!qk_template_takes(key, error) || !(word ? qk_key_word(&qk_keys[key], word, &value, error)
@@ -193,12 +202,14 @@ bool qk_set_neighbour_key(qk_neighbour_requests *requests, const char *name, dou
     return set_names(requests, true, word, error);
   if (strcmp(name, "fisher") == 0 || strcmp(name, "fisher.parameters") == 0)
     return set_names(requests, false, word, error);
+  if (strcmp(name, "fisher.network") == 0)
+    return set_network(requests, word, error);
   if (strcmp(name, "at_frequency") == 0)
     return QK_FAIL(error, QK_WHOSE_AT_FREQUENCY);
   const bool is_frequency =
       strcmp(changed ? changed : without(name, "fisher."), "at_frequency") == 0;
   if (!changed && !prior && !is_frequency)
-    return QK_FAIL(error, "fisher has only parameters, prior.NAME and at_frequency");
+    return QK_FAIL(error, "fisher has only parameters, prior.NAME, network and at_frequency");
   *(changed ? &requests->has_template : &requests->has_fisher) = true;
   if (is_frequency)
     return word ? QK_FAIL(error, "it takes a number, not a word")

@@ -7,7 +7,7 @@
 #include "pipeline/keys.h"
 
 /* Room for the columns of a template and of a Fisher matrix, which neighbour_columns.c checks. */
-enum { QK_MOST_NEIGHBOUR_COLUMNS = 2 * QK_MOST_VARIED + 10 };
+enum { QK_MOST_NEIGHBOUR_COLUMNS = 2 * QK_MOST_VARIED + 13 };
 
 /* Starts as zeros. */
 typedef struct {

@@ -5,11 +5,13 @@
 #include <strings.h>
 
 #define DETECTORS "detectors"
+#define NETWORKS "networks."
+#define SITE ".site."
 
 void qk_settings_clear(qk_settings *settings) {
   settings->keys = (qk_key_values){0};
   settings->curve.is_in_use = false;
-  settings->detector_count = 0;
+  settings->detector_count = settings->networks.count = 0;
   if (settings->requests.has_template || settings->requests.has_fisher)
     settings->requests = (qk_neighbour_requests){0};
 }
@@ -46,6 +48,7 @@ bool qk_settings_add_detector(qk_settings *settings, const char *name, size_t si
   detector->name[size] = '\0';
   detector->keys = (qk_key_values){0};
   detector->curve.is_in_use = false;
+  detector->survey = (qk_survey_settings){0};
   /* One that is named for a built-in curve has that curve by default. */
   double built_in = 0;
   if (qk_key_word(&qk_keys[QK_KEY_NOISE], detector->name, &built_in, &(qk_error){0}))
@@ -102,6 +105,20 @@ static bool find_in_detectors(qk_settings *settings, const char *path, target *f
     return true;
   }
   return refuse_detector_key(settings->taker, error);
+}
+
+/* Sets "NAME.site.field" within `detectors`, and adds the detector if it is new. */
+static bool set_site_number(qk_settings *settings, const char *path, const qk_given *value,
+                            qk_error *error) {
+  const size_t size = strcspn(path, ".");
+  if (value->kind != QK_GIVEN_NUMBER)
+    return QK_FAIL(error, "it takes one number");
+  if (!qk_detector_name_check(path, size, error))
+    return false;
+  const size_t k = find_detector(settings, path, size);
+  return (k < settings->detector_count || qk_settings_add_detector(settings, path, size, error)) &&
+         qk_set_survey_field(&settings->detectors[k].survey, path + size + strlen(SITE),
+                             value->number, error);
 }
 
 static bool check_curve(const qk_given *curve, qk_error *error) {
@@ -169,6 +186,12 @@ bool qk_settings_set(qk_settings *settings, const char *path, const qk_given *va
   settings->out_of_memory = false;
   if (strcmp(path, DETECTORS) == 0)
     return set_detectors(settings, value, error);
+  if (strncmp(path, NETWORKS, strlen(NETWORKS)) == 0)
+    return qk_set_network(&settings->networks, path + strlen(NETWORKS), word, error);
+  const char *member =
+      strncmp(path, DETECTORS ".", sizeof DETECTORS) ? "" : path + sizeof DETECTORS;
+  if (strncmp(member + strcspn(member, "."), SITE, strlen(SITE)) == 0)
+    return set_site_number(settings, member, value, error);
   if ((word || value->kind == QK_GIVEN_NUMBER) && qk_is_neighbour_key(path))
     return qk_set_neighbour_key(&settings->requests, path, value->number, word, error);
   target to = {QK_KEY_COUNT, &settings->keys, &settings->curve};

@@ -6,6 +6,7 @@
 #include "base/scratch.h"
 #include "detector/detector.h"
 #include "pipeline/neighbour_settings.h"
+#include "pipeline/site_settings.h"
 
 /* A copy of the last noise curve that was set. It outlives qk_settings_clear, so that a caller who
  * sets the same curve again keeps the tables that the driver has made of it. */
@@ -21,6 +22,7 @@ typedef struct {
   char name[QK_INSTRUMENT_NAME_SIZE];
   qk_key_values keys; /* those of the group `detector` */
   qk_stored_curve curve;
+  qk_survey_settings survey; /* of a site that has no name */
 } qk_detector_settings;
 
 /* Starts as zeros, but for `taker`. */
@@ -30,6 +32,7 @@ typedef struct {
   qk_stored_curve curve; /* of the group `detector`, whose keys are among `keys` */
   size_t detector_count;
   qk_detector_settings detectors[QK_MOST_INSTRUMENTS];
+  qk_network_settings networks;
   qk_neighbour_requests requests;
   unsigned curve_revisions; /* how many have been counted, of all the curves */
   bool out_of_memory;       /* that is why the last qk_settings_set failed */

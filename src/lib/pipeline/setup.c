@@ -1,8 +1,12 @@
 #include "pipeline/setup.h"
 
+#include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 #define OF(key) qk_setting(keys, QK_KEY_##key)
+
+enum { ALIGN_PEAK = 2 }; /* among the words of time.align */
 
 static qk_time time_of(const qk_key_values *keys) {
   const double asked =
@@ -11,8 +15,12 @@ static qk_time time_of(const qk_key_values *keys) {
   /* 1.1 × 100 is a little over 110 in binary, but means 110. */
   const double samples =
       fabs(asked - rint(asked)) <= 4 * DBL_EPSILON * asked ? rint(asked) : ceil(asked);
-  return (qk_time){has_length ? (uint64_t)fmax(1, fmin(samples, 0x1p63)) : 0, OF(SAMPLES_PER_ORBIT),
-                   OF(SAMPLE_RATE), OF(ALIGN)};
+  return (qk_time){has_length ? (uint64_t)fmax(1, fmin(samples, 0x1p63)) : 0,
+                   OF(SAMPLES_PER_ORBIT),
+                   OF(SAMPLE_RATE),
+                   OF(ALIGN) != 0,
+                   OF(ALIGN) == ALIGN_PEAK,
+                   OF(AFTER_PEAK)};
 }
 
 /* The end is included, though (0.3 − 0.1) / 0.1 is a little under 2 in binary. */
@@ -28,15 +36,15 @@ static qk_frequency_grid frequencies_of(const qk_key_values *keys) {
                              OF(MIN_FREQUENCY), OF(FREQUENCY_STEP)};
 }
 
-static bool is_lisa(const qk_key_values *keys, const qk_stored_curve *curve) {
-  return !curve->is_in_use && OF(NOISE) == QK_LISA;
+static bool is_lisa(const qk_noise *noise) {
+  return !noise->curve && noise->built_in == QK_LISA;
 }
 
 static qk_detector detector_of(const char *name, const qk_key_values *keys,
-                               const qk_stored_curve *curve) {
+                               const qk_stored_curve *curve, const qk_survey_settings *survey) {
   const double duration = keys->given[QK_KEY_OBSERVING_TIME] ? OF(OBSERVING_TIME) : INFINITY;
   qk_detector detector = {.noise = {.limits = {OF(MINIMUM_FREQUENCY), OF(MAXIMUM_FREQUENCY)},
-                                    .confusion = is_lisa(keys, curve) && OF(CONFUSION) != 0,
+
                                     .foreground_time = duration},
                           .observation = {duration, OF(DETECTOR_ALIGN) != 0}};
   memcpy(detector.name, name, strnlen(name, sizeof detector.name - 1));
@@ -45,8 +53,11 @@ static qk_detector detector_of(const char *name, const qk_key_values *keys,
     detector.noise.curve_rows = curve->rows;
     detector.noise.curve_revision = curve->revision;
   } else {
-    detector.noise.built_in = (int)OF(NOISE);
+    detector.noise.built_in =
+        keys->given[QK_KEY_NOISE] ? (int)OF(NOISE) : (int)fmax(0, qk_site_curve(name, keys));
   }
+  detector.noise.confusion = is_lisa(&detector.noise) && OF(CONFUSION) != 0;
+  qk_place_detector(keys, survey, &detector);
   return detector;
 }
 
@@ -74,12 +85,15 @@ static void list_detectors(const qk_settings *settings, qk_detector_list *list) 
   list->count = 0;
   list->has_single = keys->given[QK_KEY_NOISE];
   if (list->has_single)
-    list->of[list->count++] = detector_of(single_name(settings), keys, &settings->curve);
+    list->of[list->count++] =
+        detector_of(single_name(settings), keys, &settings->curve, &(qk_survey_settings){0});
   for (size_t k = 0; k < settings->detector_count; k++) {
     const qk_detector_settings *own = &settings->detectors[k];
-    list->of[list->count++] = detector_of(own->name, &own->keys, &own->curve);
+    list->of[list->count++] = detector_of(own->name, &own->keys, &own->curve, &own->survey);
   }
   list->instrument_count = instrument_count(settings);
+  qk_error unused; /* check_networks reports it */
+  (void)qk_list_networks(&settings->networks, list, &unused);
 }
 
 void qk_setup_of(const qk_settings *settings, qk_setup *setup) {
@@ -130,6 +144,10 @@ static bool check_time(const context *c) {
     return REFUSE(QK_KEY_TIME_UNIT, "times in seconds need a mass: add one, or give them in M");
   if (given[length] && !given[rate])
     return REFUSE(length, "needs %s beside it", qk_keys[rate].name);
+  if (given[QK_KEY_AFTER_PEAK] && c->setup->time.after_peak != 0 && !c->setup->time.align_peak)
+    return REFUSE(QK_KEY_AFTER_PEAK, "needs align = \"peak\" beside it");
+  if (c->setup->time.align_peak && !has_mass)
+    return REFUSE(QK_KEY_ALIGN, "\"peak\" counts in seconds, which needs a mass");
   if (!given[rate])
     return !(given[QK_KEY_SAMPLES] || given[QK_KEY_ALIGN]) ||
            REFUSE(given[QK_KEY_SAMPLES] ? QK_KEY_SAMPLES : QK_KEY_ALIGN,
@@ -143,7 +161,8 @@ static bool check_time(const context *c) {
   if (c->setup->model.decay)
     return true;
   if (c->setup->time.align_end)
-    return REFUSE(QK_KEY_ALIGN, "\"end\" " QK_NEEDS_INSPIRAL_TEXT ": a fixed orbit has no end");
+    return REFUSE(QK_KEY_ALIGN, "\"%s\" " QK_NEEDS_INSPIRAL_TEXT ": a fixed orbit has no end",
+                  c->setup->time.align_peak ? "peak" : "end");
   return given[length] || given[QK_KEY_SAMPLES] ||
          QK_MISSING(c->fault, length, "an orbit that does not decay has no end");
 }
@@ -165,10 +184,10 @@ static bool check_frequencies(const context *c) {
          REFUSE(QK_KEY_MAX_FREQUENCY, "is in Hz, which needs a mass");
 }
 
-/* The rules of any one detector, which was made from these keys and this curve. */
-static bool check_detector(const context *c, const qk_detector *detector, const qk_key_values *keys,
-                           const qk_stored_curve *curve) {
-  if (!keys->given[QK_KEY_NOISE])
+/* The rules of any one detector, which was made from these keys. */
+static bool check_detector(const context *c, const qk_detector *detector,
+                           const qk_key_values *keys) {
+  if (!keys->given[QK_KEY_NOISE] && qk_site_curve(detector->name, keys) < 0)
     return REFUSE(QK_KEY_NOISE, "needs a curve, or one of %s",
                   qk_key_range(&qk_keys[QK_KEY_NOISE]).text);
   if (!c->setup->model.decay && !keys->given[QK_KEY_OBSERVING_TIME])
@@ -177,7 +196,7 @@ static bool check_detector(const context *c, const qk_detector *detector, const 
   if (!c->setup->model.decay && detector->observation.align_end)
     return REFUSE(QK_KEY_DETECTOR_ALIGN,
                   "\"end\" " QK_NEEDS_INSPIRAL_TEXT ": a fixed orbit has no end");
-  if (!is_lisa(keys, curve) && keys->value[QK_KEY_CONFUSION] != 0)
+  if (!is_lisa(&detector->noise) && keys->value[QK_KEY_CONFUSION] != 0)
     return REFUSE(QK_KEY_CONFUSION,
                   "applies only to noise = \"lisa\": any other curve is used as it is");
   if (qk_noise_check(&detector->noise, c->fault->error))
@@ -198,18 +217,34 @@ static bool check_detectors(const context *c) {
     return REFUSE(list->has_single ? QK_KEY_NOISE : QK_KEY_DETECTORS,
                   "needs %sluminosity_distance among the parameters, or a redshift",
                   c->parameters & QK_PHYSICAL_MASSES ? "" : "a mass and ");
-  if (settings->detector_count && !c->setup->model.decay)
-    return REFUSE(QK_KEY_DETECTORS, QK_NEEDS_INSPIRAL_TEXT "; a fixed orbit takes one detector");
-  if (list->has_single && !check_detector(c, &list->of[0], c->keys, &settings->curve))
+  static const qk_key of_sites[] = {QK_KEY_SITE, QK_KEY_FINITE_ARMS, QK_KEY_DUTY};
+  for (size_t k = 0; k < sizeof of_sites / sizeof of_sites[0]; k++)
+    if (c->keys->given[of_sites[k]])
+      return REFUSE(
+          of_sites[k],
+          "applies to a member of detectors: the group detector is averaged over the sky");
+  if (list->has_single && !check_detector(c, &list->of[0], c->keys))
     return false;
   for (size_t k = 0; k < settings->detector_count; k++) {
     const qk_detector_settings *own = &settings->detectors[k];
-    if (!check_detector(c, qk_instrument(list, k), &own->keys, &own->curve)) {
+    if (!check_detector(c, qk_instrument(list, k), &own->keys) ||
+        !qk_site_check(qk_instrument(list, k), &own->keys, &own->survey, c->fault)) {
       c->fault->detector = own->name;
       return false;
     }
   }
   return true;
+}
+
+static bool check_networks(const context *c) {
+  qk_detector_list *list = &c->setup->detectors;
+  c->fault->key = QK_KEY_NETWORKS;
+  if (!qk_list_networks(&c->settings->networks, list, c->fault->error))
+    return false;
+  c->fault->key = c->settings->detector_count ? QK_KEY_DETECTORS : QK_KEY_NOISE;
+  return !qk_has_position(c->parameters) ||
+         (qk_require_sites(list, ~(qk_members)0, "a position on the sky", c->fault->error) &&
+          qk_channel_names_check(list, c->fault->error));
 }
 
 static bool check_reach(const context *c) {
@@ -255,11 +290,35 @@ static bool check_template(const context *c) {
           check_has_single(c, QK_KEY_TEMPLATE));
 }
 
+/* Finds the members of a Fisher matrix's network. */
+static bool check_fisher_network(const context *c, qk_network *wanted) {
+  const qk_detector_list *list = &c->setup->detectors;
+  char names[QK_MOST_NETWORKS * (QK_INSTRUMENT_NAME_SIZE + 2)] = "";
+  for (size_t k = 0; k < list->network_count; k++) {
+    if (strcasecmp(list->networks[k].name, wanted->name) == 0) {
+      *wanted = list->networks[k];
+      return (c->parameters & QK_BIT(QK_RA)) ||
+             REFUSE(QK_KEY_FISHER, "a network needs the source's position: give ra and dec");
+    }
+    (void)snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s", k ? ", " : "",
+                   list->networks[k].name);
+  }
+  return REFUSE(QK_KEY_FISHER, "there is no network \"%s\": %s%s", wanted->name,
+                *names ? "those here are " : "give detectors", names);
+}
+
 static bool check_fisher(const context *c) {
-  const qk_neighbour_requests *requests = &c->setup->requests;
+  qk_neighbour_requests *requests = &c->setup->requests;
   c->fault->key = QK_KEY_FISHER;
-  return !requests->has_fisher || (qk_fisher_check(&requests->fisher, c->keys, c->fault->error) &&
-                                   check_has_single(c, QK_KEY_FISHER));
+  return !requests->has_fisher ||
+         (qk_fisher_check(&requests->fisher, c->keys, c->fault->error) &&
+          (*requests->fisher.network.name ? check_fisher_network(c, &requests->fisher.network)
+           : c->setup->detectors.has_single || !c->setup->detectors.count
+               ? check_has_single(c, QK_KEY_FISHER)
+               : REFUSE(QK_KEY_FISHER,
+                        "needs the one detector that it is for, as in detector = { noise = "
+                        "\"aligo\"; }; or a position and a network, as in network = \"%s\"",
+                        c->setup->detectors.networks[0].name)));
 }
 
 bool qk_settings_check(const qk_settings *settings, qk_parameter_set given, qk_setup *setup,
@@ -267,5 +326,6 @@ bool qk_settings_check(const qk_settings *settings, qk_parameter_set given, qk_s
   const context c = {settings, &settings->keys, given, setup, fault};
   qk_setup_of(settings, setup);
   return check_model(&c) && check_time(&c) && check_frequencies(&c) && check_detectors(&c) &&
-         check_reach(&c) && check_energy_spectrum(&c) && check_template(&c) && check_fisher(&c);
+         check_networks(&c) && check_reach(&c) && check_energy_spectrum(&c) && check_template(&c) &&
+         check_fisher(&c);
 }

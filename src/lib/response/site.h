@@ -47,6 +47,10 @@ typedef struct {
   bool is_triangle, finite_arms;
 } qk_known_site;
 
+/* Those of qk_known_sites. The C interface takes their numbers: add to the end only. */
+#define QK_SITE_NAMES                                                                              \
+  "H1", "L1", "V1", "K1", "E1", "E2", "E3", "A1", "ETS", "ETS1", "ETS2", "ETS3", "ETSL", "ETML",   \
+      "CE", "CEA", "CEB", "lisa", "taiji", "tianqin"
 enum { QK_KNOWN_SITE_COUNT = 20 };
 extern const qk_known_site qk_known_sites[QK_KNOWN_SITE_COUNT];
 

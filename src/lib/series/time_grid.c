@@ -3,6 +3,13 @@
 
 #include "physics/constants.h"
 
+double qk_end_shift(const qk_signal *signal, const qk_time *time) {
+  if (!time->align_peak)
+    return 0;
+  return time->after_peak / signal->source.mass_seconds + qk_time_to_peak(signal) -
+         qk_time_after_track(signal);
+}
+
 void qk_time_grid_size(const qk_signal *signal, const qk_time *time, qk_time_grid *grid) {
   const qk_source *source = &signal->source;
   if (time->samples_per_orbit > 0) {
@@ -15,7 +22,7 @@ void qk_time_grid_size(const qk_signal *signal, const qk_time *time, qk_time_gri
   grid->samples = (double)time->samples;
   if (time->samples)
     return;
-  const double duration = qk_signal_duration(signal);
+  const double duration = qk_signal_duration(signal) + qk_end_shift(signal, time);
   /* A grid that is counted back from the end rounds down, so that no sample precedes the signal. */
   grid->samples = fmax(1, (time->align_end ? floor : ceil)(duration / grid->step));
   grid->samples += !time->align_end && grid->samples * grid->step < duration;

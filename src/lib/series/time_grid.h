@@ -11,7 +11,13 @@ typedef struct {
   double samples_per_orbit; /* 0 when the step comes from sample_rate */
   double sample_rate;       /* Hz */
   bool align_end;           /* the series ends where the signal does */
+  /* With both flags, it ends `after_peak` seconds after the merger's peak or the inspiral's end. */
+  bool align_peak;
+  double after_peak;
 } qk_time;
+
+/* How long after a decaying signal's end the series ends, in M. It can be negative. */
+double qk_end_shift(const qk_signal *signal, const qk_time *time);
 
 /* The highest angular frequency of the (2,2) mode around a time of the sampler, in 1/M: 2φ̇ at
  * periastron for the elements of that time or, after the join, the ringdown's. */

@@ -55,6 +55,8 @@ static void complete_angles(qk_point *point) {
   /* With tilted spins this is only a start, which source/given_spins.c corrects. */
   if (point->given & QK_BIT(QK_THETA_JN))
     v[QK_INCLINATION] = v[QK_THETA_JN];
+  if (point->given & QK_BIT(QK_SIN_DEC))
+    v[QK_DEC] = asin(v[QK_SIN_DEC]);
   if (point->given & QK_BIT(QK_COS_INCLINATION))
     v[QK_INCLINATION] = acos(v[QK_COS_INCLINATION]);
 }

@@ -117,6 +117,19 @@ static bool check_units(qk_parameter_set given, qk_parameter *culprit, qk_error 
                  names_of(QK_PHYSICAL_MASSES).text);
 }
 
+static bool check_position(qk_parameter_set given, qk_parameter *culprit, qk_error *error) {
+  const qk_parameter_set declinations = QK_BIT(QK_DEC) | QK_BIT(QK_SIN_DEC);
+  const qk_parameter_set sky =
+      given & (QK_BIT(QK_RA) | declinations | QK_BIT(QK_PSI) | QK_BIT(QK_GEOCENT_TIME));
+  *culprit = last_of(sky & declinations ? sky & declinations : sky);
+  if ((given & declinations) == declinations)
+    return QK_FAIL(error, "the declination is given twice: give dec or sin_dec");
+  return !sky || qk_has_position(given) ||
+         QK_FAIL(error,
+                 "a position on the sky needs both ra and dec (or sin_dec), but only %s is given",
+                 qk_parameter_names(sky, " with ").text);
+}
+
 bool qk_parameter_rule_check(int rule, qk_parameter_set given, qk_parameter *culprit,
                              qk_error *error) {
   switch (rule) {
@@ -129,6 +142,8 @@ bool qk_parameter_rule_check(int rule, qk_parameter_set given, qk_parameter *cul
     return check_spin(given, rule - 2, culprit, error);
   case 4:
     return check_inclination(given, culprit, error);
+  case QK_PARAMETER_RULE_COUNT - 2:
+    return check_position(given, culprit, error);
   default:
     return check_units(given, culprit, error);
   }

@@ -135,7 +135,13 @@ enum {
   ROW(with, PHI_JL, "phi_jl", QK_IS_FOR_PRECESSION | QK_IS_STAND_IN, \
       AZIMUTH, "azimuth of the orbital axis about the total angular momentum, as in bilby", QK_CHI_1_X) \
   ROW(with, THETA_JN, "theta_jn", QK_IS_FOR_PRECESSION | QK_IS_STAND_IN, \
-      TILT, "angle between the total angular momentum and the line of sight, as in bilby", QK_INCLINATION)
+      TILT, "angle between the total angular momentum and the line of sight, as in bilby", QK_INCLINATION) \
+  ROW(with, RA, "ra", 0, SKY_ANGLE, NAN, "right ascension of the source") \
+  ROW(with, DEC, "dec", 0, "rad", "[-pi/2, pi/2]", -TYPED_PI / 2, TYPED_PI / 2, NAN, "declination of the source") \
+  ROW(with, SIN_DEC, "sin_dec", QK_IS_STAND_IN, COSINE, "sine of the declination", QK_DEC) \
+  ROW(with, PSI, "psi", 0, SKY_ANGLE, 0, "polarisation angle, as in LALSuite") \
+  ROW(with, GEOCENT_TIME, "geocent_time", 0, "s", "[0, 1e10]", 0, 1e10, 1400000000, \
+      "GPS time at which the merger's peak, or else the inspiral's end, passes the Earth's centre")
 /* clang-format on */
 
 #endif

@@ -16,6 +16,7 @@
 #define TYPED_PI 3.141592654
 #define TILT "rad", "[0, pi]", 0, TYPED_PI, NAN
 #define AZIMUTH "rad", "[-1e9, 1e9]", -1e9, 1e9, 0
+#define SKY_ANGLE "rad", "[-2pi, 2pi]", -2 * TYPED_PI, 2 * TYPED_PI
 #define COSINE "1", "[-1, 1]", -1, 1, NAN
 #define TIDAL "1", "[0, 1e5]", 0, 1e5, 0
 
@@ -47,6 +48,8 @@ qk_parameter_set qk_parameters_stored(qk_parameter_set given) {
   qk_parameter_set stored = qk_parameters_implied(given) | QK_SET_OF(QK_IS_STORED);
   if (given & QK_PHYSICAL_MASSES)
     stored |= QK_DETECTOR_MASSES & ~QK_BIT(QK_CHIRP_MASS);
+  if (qk_has_position(given))
+    stored |= QK_BIT(QK_PSI) | QK_BIT(QK_GEOCENT_TIME);
   if (given & QK_SOURCE_MASSES)
     stored |= (QK_SOURCE_MASSES & ~QK_BIT(QK_CHIRP_MASS_SOURCE)) | QK_BIT(QK_REDSHIFT);
   if (given & QK_FOR_PRECESSION)
@@ -77,7 +80,8 @@ bool qk_parameter_check(qk_parameter parameter, double value, qk_error *error) {
   const char *hint = "";
   if ((QK_BIT(parameter) & QK_PHYSICAL_MASSES) && value > MASS_LIMIT && isfinite(value))
     hint = ": it looks like kilograms, but masses are in solar masses";
-  if (info->max == TYPED_PI && value > QK_PI + 0.1)
+  if (strcmp(info->unit, "rad") == 0 && info->max <= 2 * TYPED_PI &&
+      (info->min < 0 ? fabs(value) : value) > info->max + 0.1)
     hint = ": it looks like degrees, but angles are in radians";
   if ((QK_BIT(parameter) & QK_TIDES) && !isnan(value))
     hint = value < 0

@@ -46,6 +46,11 @@ _Static_assert(QK_PARAMETER_COUNT <= 8 * sizeof(qk_parameter_set), "widen qk_par
 #define QK_ONLY_THROUGH_COLUMNS                                                                    \
   ((~(qk_parameter_set)0 >> (64 - QK_PARAMETER_COUNT)) & ~QK_SET_OF(QK_IS_HEADING))
 
+/* Whether these parameters place the source on the sky. */
+static inline bool qk_has_position(qk_parameter_set given) {
+  return (given & QK_BIT(QK_RA)) && (given & (QK_BIT(QK_DEC) | QK_BIT(QK_SIN_DEC)));
+}
+
 /* Of a set that is not empty. */
 static inline qk_parameter qk_first_parameter(qk_parameter_set set) {
   return (qk_parameter)__builtin_ctzll(set);
@@ -102,7 +107,7 @@ bool qk_parameter_check(qk_parameter parameter, double value, qk_error *error);
 bool qk_parameter_set_check(qk_parameter_set given, qk_parameter *culprit, qk_error *error);
 
 /* The same check in parts, each of which can fail by itself. */
-enum { QK_PARAMETER_RULE_COUNT = 6 };
+enum { QK_PARAMETER_RULE_COUNT = 7 };
 bool qk_parameter_rule_check(int rule, qk_parameter_set given, qk_parameter *culprit,
                              qk_error *error);
 

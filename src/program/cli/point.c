@@ -53,13 +53,13 @@ static int print_value(const qk_column *column, const results *r, bool json) {
     return print_item(column, items, json);
   if (column->shape == QK_PER_PAIR)
     return print_covariance(r, json);
-  const bool is_named = column->shape == QK_PER_INSTRUMENT;
+  const bool is_named = column->shape == QK_PER_INSTRUMENT || column->shape == QK_PER_NETWORK;
   const size_t count = (size_t)qk_length_along(&plan->setup, column->shape);
   int width = printf(is_named ? "{" : "[");
   for (size_t k = 0; k < count; k++) {
     width += printf("%s", k ? ", " : "");
     if (is_named)
-      width += printf(json ? "\"%s\": " : "%s: ", qk_instrument(&plan->setup.detectors, k)->name);
+      width += printf(json ? "\"%s\": " : "%s: ", qk_label_along(&plan->setup, column->shape, k));
     width += print_item(column, items + k * stride, json);
   }
   return width + printf(is_named ? "}" : "]");
@@ -68,6 +68,7 @@ static int print_value(const qk_column *column, const results *r, bool json) {
 /* How paths begin, in the order of the text: what is there only if it was asked for leads. */
 static const char *const leading[] = {"template",
                                       "fisher",
+                                      "networks",
                                       "detection",
                                       "energy_spectrum",
                                       "inspiral/snr",

@@ -19,6 +19,7 @@ typedef struct {
   hid_t file;
   hid_t scales[QK_SHAPE_COUNT]; /* of each dimension; 0 where there is none */
   hid_t second_parameter;       /* the last dimension of a pair */
+  hid_t channel;                /* the middle dimension of the strain */
 } skeleton;
 
 static bool describe(hid_t dataset, const qk_column *column) {
@@ -32,11 +33,13 @@ static hid_t new_dataset(hid_t file, const qk_field *field, uint64_t length) {
   const qk_column *column = &field->column;
   const bool is_matrix = column->shape == QK_PER_PAIR;
   const hsize_t side = is_matrix ? (hsize_t)lround(sqrt((double)field->width)) : field->width;
-  const hsize_t shape[] = {length, side, side};
+  const bool has_channels = qk_has_channels(column);
+  const hsize_t shape[] = {length, has_channels ? field->channels : side, side};
   const bool fill = column->type == QK_POINT_STATUS;
   const hid_t parts[] = {
       qk_h5_type(column->type, field->size),
-      H5Screate_simple(column->shape == QK_PER_POINT ? 1 : 2 + is_matrix, shape, NULL),
+      H5Screate_simple(column->shape == QK_PER_POINT ? 1 : 2 + (is_matrix || has_channels), shape,
+                       NULL),
       H5Pcreate(H5P_LINK_CREATE), H5Pcreate(H5P_DATASET_CREATE)};
   hid_t dataset = H5I_INVALID_HID;
   if (H5Pset_create_intermediate_group(parts[2], 1) >= 0 &&
@@ -71,10 +74,13 @@ static hid_t new_index(hid_t file, const char *group, const char *name, const ch
 
 static bool add_field(const skeleton *s, const qk_field *field, uint64_t points) {
   const qk_shape shape = field->column.shape;
+  const bool has_channels = qk_has_channels(&field->column);
   const hid_t dataset = new_dataset(s->file, field, points);
   const bool attached =
       H5DSattach_scale(dataset, s->scales[QK_PER_POINT], 0) >= 0 &&
-      (shape == QK_PER_POINT || H5DSattach_scale(dataset, s->scales[shape], 1) >= 0) &&
+      (!has_channels || H5DSattach_scale(dataset, s->channel, 1) >= 0) &&
+      (shape == QK_PER_POINT ||
+       H5DSattach_scale(dataset, s->scales[shape], 1 + has_channels) >= 0) &&
       (shape != QK_PER_PAIR || H5DSattach_scale(dataset, s->second_parameter, 2) >= 0);
   return qk_h5_close(dataset) && attached;
 }
@@ -105,11 +111,24 @@ static bool write_names(hid_t scale, size_t count, const void *names) {
   return qk_h5_close(type) && written;
 }
 
-static bool write_instruments(hid_t scale, const qk_detector_list *list) {
+static bool write_labels(hid_t scale, const qk_setup *setup, qk_shape shape) {
   char names[QK_MOST_INSTRUMENTS][QK_INSTRUMENT_NAME_SIZE];
-  for (size_t k = 0; k < list->instrument_count; k++)
-    memcpy(names[k], qk_instrument(list, k)->name, sizeof names[k]);
-  return write_names(scale, list->instrument_count, names);
+  const size_t count = (size_t)qk_length_along(setup, shape);
+  for (size_t k = 0; k < count; k++)
+    memcpy(names[k], qk_label_along(setup, shape, k), sizeof names[k]);
+  return write_names(scale, count, names);
+}
+
+static bool add_channel_scale(skeleton *s, const qk_detector_list *list) {
+  char names[QK_MOST_MICHELSONS * QK_MOST_INSTRUMENTS][QK_INSTRUMENT_NAME_SIZE];
+  const size_t count = qk_channel_count(list);
+  for (size_t k = 0; k < count; k++)
+    memcpy(names[k], qk_channel_name_of(list, k).text, sizeof names[k]);
+  s->channel = new_scale(s->file,
+                         (qk_column){"", "strain_channel", "1", "name of a detector's channel",
+                                     QK_TEXT, QK_PER_POINT, 0, 0},
+                         count);
+  return write_names(s->channel, count, names);
 }
 
 static bool add_parameter_scales(skeleton *s, const qk_parameter_list *list) {
@@ -155,6 +174,7 @@ static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout
       [QK_PER_BIN] = {"energy_frequency", "Hz", "geometric centre of the energy spectrum's bin",
                       QK_FLOAT64},
       [QK_PER_FREQUENCY] = {"frequency", "Hz", "frequency", QK_FLOAT64},
+      [QK_PER_NETWORK] = {"network", "1", "name of the network", QK_TEXT},
       [QK_PER_INSTRUMENT] = {"instrument", "1", "name of the detector", QK_TEXT}};
   bool ok = !layout->widths[QK_PER_PAIR] ||
             add_parameter_scales(s, &plan->setup.requests.fisher.parameters);
@@ -170,8 +190,8 @@ static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout
     s->scales[shape] = scale;
     if (shape == QK_PER_FREQUENCY)
       ok = write_frequencies(scale, &plan->setup.frequencies);
-    else if (shape == QK_PER_INSTRUMENT)
-      ok = write_instruments(scale, &plan->setup.detectors);
+    else if (shape == QK_PER_INSTRUMENT || shape == QK_PER_NETWORK)
+      ok = write_labels(scale, &plan->setup, shape);
     else if (shape == QK_PER_BIN)
       ok = write_bins(scale, &plan->setup.energy_bins);
     else if (shape == QK_PER_MARK)
@@ -189,11 +209,13 @@ static bool add_fields(hid_t file, const qk_plan *plan, const qk_layout *layout)
       .size = 1};
   skeleton s = {.file = file,
                 .scales = {new_scale(file, layout->fields[0].column, layout->points)}};
-  bool ok = add_field(&s, &status, layout->points) && add_scales(&s, plan, layout);
+  bool ok = add_field(&s, &status, layout->points) && add_scales(&s, plan, layout) &&
+            (!(plan->store & QK_STORE_STRAIN) || add_channel_scale(&s, &plan->setup.detectors));
   for (size_t k = 1; ok && k < layout->count; k++)
     ok = add_field(&s, &layout->fields[k], layout->points);
   for (qk_shape shape = 0; shape < QK_SHAPE_COUNT; shape++)
     ok = (!s.scales[shape] || qk_h5_close(s.scales[shape])) && ok;
+  ok = (!s.channel || qk_h5_close(s.channel)) && ok;
   return (!s.second_parameter || qk_h5_close(s.second_parameter)) && ok;
 }
 

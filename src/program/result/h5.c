@@ -154,7 +154,10 @@ static bool transfer(hid_t dataset, hid_t type, qk_h5_slab slab, const void *sou
   const int rank = H5Sget_simple_extent_ndims(in_file);
   hsize_t count[3] = {0};
   const bool fits = rank >= 1 && rank <= 3 && H5Sget_simple_extent_dims(in_file, count, NULL) >= 0;
-  const hsize_t start[] = {slab.start[0], rank == 2 ? slab.start[1] : 0, 0};
+  const hsize_t start[] = {slab.start[0], rank == 2 ? slab.start[1] : 0,
+                           rank == 3 ? slab.start[1] : 0};
+  if (rank == 3 && slab.count[1])
+    count[2] = slab.count[1];
   memcpy(count, slab.count, (rank == 2 ? 2 : 1) * sizeof *count);
   const hid_t in_memory = fits ? H5Screate_simple(rank, count, NULL) : H5I_INVALID_HID;
   const bool moved =

@@ -41,8 +41,9 @@ bool qk_h5_get(hid_t object, const char *name, hid_t type, void *value);
 /* To be freed. NULL if it is missing, or is not one string. */
 char *qk_h5_get_text(hid_t object, const char *name);
 
-/* A block of a dataset. The second start and count apply only to a dataset of two dimensions. In
- * one of three, each point's whole matrix is taken. */
+/* A block of a dataset. The second start and count apply to the last dimension, where there is more
+ * than one. In a dataset of three the middle one is taken whole, and so is the last if that count
+ * is 0. */
 typedef struct {
   hsize_t start[2], count[2];
 } qk_h5_slab;

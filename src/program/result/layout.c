@@ -15,10 +15,15 @@ static void add_field(const qk_plan *plan, qk_layout *layout, qk_column column, 
 
   layout->widths[column.shape] = qk_length_along(&plan->setup, column.shape);
   qk_field *field = &layout->fields[layout->count++];
-  *field = (qk_field){column, origin, "", sizes[column.type], layout->widths[column.shape]};
+  *field = (qk_field){column,
+                      origin,
+                      "",
+                      sizes[column.type],
+                      layout->widths[column.shape],
+                      qk_has_channels(&column) ? qk_channel_count(&plan->setup.detectors) : 1};
   (void)snprintf(field->path, sizeof field->path, "%s/%s", column.group, column.name);
   if (qk_is_series(field))
-    layout->bytes_per_sample += field->size;
+    layout->bytes_per_sample += field->size * field->channels;
   else
     layout->bytes_per_point += field->size * field->width;
 }
@@ -27,6 +32,7 @@ static void add_field(const qk_plan *plan, qk_layout *layout, qk_column column, 
 static unsigned needs_of_store(unsigned store) {
   return (store & QK_STORE_TRACK ? QK_NEEDS_TRACK : 0) |
          (store & QK_STORE_FREQUENCY_SERIES ? QK_NEEDS_FREQUENCIES : 0) |
+         (store & QK_STORE_STRAIN ? QK_NEEDS_STRAIN : 0) |
          (store & QK_STORE_PHASING ? QK_NEEDS_PHASING : 0) |
          (store & QK_STORE_WAVEFORM ? QK_NEEDS_WAVEFORM : 0) |
          (store & QK_STORE_REFERENCE ? QK_NEEDS_REFERENCE : 0) |
@@ -83,10 +89,16 @@ void qk_layout_of(const qk_plan *plan, qk_layout *layout) {
   if (plan->space.stores_densities)
     add_draw_weights(plan, layout);
   qk_column columns[QK_MAX_COLUMNS];
-  const size_t count =
-      qk_columns_of(&plan->setup, plan->space.given, needs_of_store(plan->store), columns);
+  const size_t count = qk_columns_of(&plan->setup, plan->space.given,
+                                     needs_of_store(plan->store) |
+                                         (plan->setup.frequencies.count ? QK_NEEDS_FREQUENCIES : 0),
+                                     columns);
   for (size_t k = 0; k < count; k++) {
-    if (plan->single_precision && (columns[k].needs & QK_NEEDS_WAVEFORM))
+    if (columns[k].shape == QK_PER_FREQUENCY && !qk_has_channels(&columns[k]) &&
+        !(plan->store & QK_STORE_FREQUENCY_SERIES))
+      continue; /* the frequencies are for the strain alone */
+    if (plan->single_precision &&
+        ((columns[k].needs & QK_NEEDS_WAVEFORM) || qk_has_channels(&columns[k])))
       columns[k].type = QK_FLOAT32;
     if (plan->single_precision && columns[k].shape == QK_PER_FREQUENCY)
       columns[k].type = QK_COMPLEX64;
@@ -107,7 +119,8 @@ void qk_layout_of(const qk_plan *plan, qk_layout *layout) {
 double qk_point_bytes(const qk_layout *layout) {
   double bytes = 0;
   for (size_t k = 0; k < layout->count; k++)
-    bytes += (double)layout->fields[k].width * (double)layout->fields[k].size;
+    bytes += (double)layout->fields[k].channels * (double)layout->fields[k].width *
+             (double)layout->fields[k].size;
   return bytes;
 }
 

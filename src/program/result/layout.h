@@ -21,8 +21,9 @@ typedef struct {
   qk_column column;
   qk_origin origin;
   char path[16 + QK_KEPT_NAME_SIZE];
-  size_t size;    /* of an element, in bytes */
-  uint64_t width; /* elements for each point */
+  size_t size;       /* of an element, in bytes */
+  uint64_t width;    /* elements for each point, or for each of its channels */
+  uint64_t channels; /* 1, but for the strain */
 } qk_field;
 
 enum {

@@ -69,7 +69,8 @@ static bool open_target(hid_t file, const qk_field *field, uint64_t points, targ
   t->type = qk_h5_type(field->column.type, field->size);
   t->address = H5Dget_offset(t->dataset);
   errno = EINVAL; /* the cause to report if only the size is wrong */
-  return t->type > 0 && H5Dget_storage_size(t->dataset) == points * field->width * field->size;
+  return t->type > 0 &&
+         H5Dget_storage_size(t->dataset) == points * field->channels * field->width * field->size;
 }
 
 static bool open_datasets(qk_writer *w, hid_t access, qk_error *error) {
@@ -164,11 +165,12 @@ bool qk_writer_put(qk_writer *w, const qk_batch *batch, qk_error *error) {
     if (!t->dataset || width == 0 || (!series && !qk_share_ends_points(w->layout, share)))
       continue;
     const qk_h5_slab slab = {{share->first_point, series ? share->first_sample : 0},
-                             {share->points, width}};
+                             {share->points, field->column.shape == QK_PER_PAIR ? 0 : width}};
     if (!qk_h5_write(t->dataset, t->type, slab, batch->data[k]))
       return write_failure(w, error);
-    const span bytes = {t->address + (slab.start[0] * field->width + slab.start[1]) * field->size,
-                        slab.count[0] * slab.count[1] * field->size};
+    const span bytes = {
+        t->address + (slab.start[0] * field->channels * field->width + slab.start[1]) * field->size,
+        ((share->points * field->channels - 1) * field->width + width) * field->size};
     if (!stream(w, t, bytes, series, error))
       return false;
   }

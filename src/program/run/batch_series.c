@@ -2,6 +2,8 @@
  * precision. */
 #include "run/batch_series.h"
 
+#include "pipeline/strain.h"
+
 #include <stdlib.h>
 
 enum { PIECE = 4 * QK_BLOCK };
@@ -35,11 +37,11 @@ static void round_to_single(const destination *d) {
     stored[j] = (float)d->exact[j];
 }
 
-/* Lists the fields that have this shape, and returns their number. */
+/* Lists the fields that have this shape and no channels, and returns their number. */
 static size_t fields_along(const qk_layout *layout, qk_shape shape, size_t fields[QK_MAX_FIELDS]) {
   size_t count = 0;
   for (size_t k = 0; k < layout->count; k++)
-    if (layout->fields[k].column.shape == shape)
+    if (layout->fields[k].column.shape == shape && !qk_has_channels(&layout->fields[k].column))
       fields[count++] = k;
   return count;
 }
@@ -48,7 +50,7 @@ static bool make_samples(qk_series_maker *m, const qk_batch *batch, size_t at, s
   size_t fields[QK_MAX_FIELDS];
   const size_t field_count = fields_along(m->layout, QK_PER_SAMPLE, fields);
   double *spare = qk_scratch_for(&m->exact, field_count * 2 * PIECE, sizeof *spare);
-  for (size_t start = 0; spare && start < total; start += PIECE) {
+  for (size_t start = 0; spare && field_count && start < total; start += PIECE) {
     const size_t count = total - start < PIECE ? total - start : PIECE;
     destination destinations[QK_MAX_FIELDS];
     qk_series_out out = {0};
@@ -70,10 +72,12 @@ static bool make_frequencies(qk_series_maker *m, const qk_batch *batch, size_t a
   size_t fields[QK_MAX_FIELDS];
   double *frequencies = qk_scratch_for(&m->frequencies, count, sizeof *frequencies);
   double *spare = qk_scratch_for(&m->exact, 4 * count, sizeof *spare);
-  if (!frequencies || !spare || fields_along(m->layout, QK_PER_FREQUENCY, fields) != 2)
+  if (!frequencies || !spare)
     return false;
   for (size_t k = 0; k < count; k++)
     frequencies[k] = qk_frequency_at(&m->plan->setup.frequencies, batch->share.first_sample + k);
+  if (fields_along(m->layout, QK_PER_FREQUENCY, fields) == 0)
+    return true;
   const destination plus = destination_of(m, batch, fields[0], at, count, spare);
   const destination cross = destination_of(m, batch, fields[1], at, count, spare + 2 * count);
   if (!qk_binary_frequencies(&m->driver->binary, &m->driver->work, count, frequencies, NULL,
@@ -84,9 +88,32 @@ static bool make_frequencies(qk_series_maker *m, const qk_batch *batch, size_t a
   return true;
 }
 
+/* For field k, which has channels. Its frequencies, if it is along them, have been listed. */
+static bool make_strain(qk_series_maker *m, const qk_batch *batch, size_t k, size_t slot) {
+  const qk_field *field = &m->layout->fields[k];
+  const size_t count = qk_share_within(&batch->share, field->width);
+  const size_t values = field->channels * count;
+  double *spare =
+      qk_scratch_for(&m->exact, m->plan->single_precision ? 2 * values : 0, sizeof *spare);
+  if (!spare || count == 0)
+    return spare;
+  const destination to = destination_of(m, batch, k, slot * values, values, spare);
+  if (field->column.shape == QK_PER_SAMPLE
+          ? !qk_driver_strain_samples(m->driver, m->request, batch->share.first_sample, count,
+                                      to.exact, count)
+          : !qk_driver_strain_frequencies(m->driver, m->request, count, m->frequencies.data,
+                                          (double complex *)to.exact))
+    return false;
+  round_to_single(&to);
+  return true;
+}
+
 bool qk_series_make(qk_series_maker *m, const qk_batch *batch, size_t slot) {
   const size_t times = qk_share_within(&batch->share, m->layout->widths[QK_PER_SAMPLE]);
   const size_t frequencies = qk_share_within(&batch->share, m->layout->widths[QK_PER_FREQUENCY]);
-  return (!times || make_samples(m, batch, slot * times, times)) &&
-         (!frequencies || make_frequencies(m, batch, slot * frequencies, frequencies));
+  bool ok = (!times || make_samples(m, batch, slot * times, times)) &&
+            (!frequencies || make_frequencies(m, batch, slot * frequencies, frequencies));
+  for (size_t k = 0; ok && (m->request->needs & QK_NEEDS_STRAIN) && k < m->layout->count; k++)
+    ok = !qk_has_channels(&m->layout->fields[k].column) || make_strain(m, batch, k, slot);
+  return ok;
 }

@@ -103,7 +103,8 @@ static bool check_datasets(const qk_reader *reader, const qk_plan *plan, qk_erro
             (!samples || qk_reader_holds(reader, "sample", samples * sizeof(int64_t), error));
   for (const qk_field *field = layout.fields; ok && field < layout.fields + layout.count; field++)
     ok = (qk_is_optional(field) && !qk_reader_has(reader, field->path)) ||
-         qk_reader_holds(reader, field->path, layout.points * field->width * field->size, error);
+         qk_reader_holds(reader, field->path,
+                         layout.points * field->channels * field->width * field->size, error);
   return ok;
 }
 

@@ -53,7 +53,7 @@ static bool allocate_batch(qk_worker *w) {
         qk_is_series(field) && limit.samples < field->width ? limit.samples : field->width;
     offsets[k] = total;
     /* An odd number of cache lines, so that columns filled side by side do not evict each other. */
-    total += ((limit.points * width * field->size / 64 + 1) | 1) * 64;
+    total += ((limit.points * field->channels * width * field->size / 64 + 1) | 1) * 64;
   }
   w->memory = aligned_alloc(64, total + (limit.points / 64 + 1) * 64);
   if (!w->memory)

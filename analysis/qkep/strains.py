@@ -1,0 +1,65 @@
+"""The strain of a source with a position, in the channels of real detectors."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from qkep.arrays import row_of_numbers
+from qkep.binaries import GRID_KEYS
+from qkep.errors import SHORTER_THAN_A_SAMPLE, Error
+from qkep.library.columns import Wanted
+from qkep.library.datasets import Result
+
+SINCE_EPOCH = {"units": "s", "long_name": "time since geocent_time"}
+
+
+def _in_time(keywords: dict[str, Any]) -> Result:
+    if all(keywords.get(key) is None for key in ("sample_rate", "samples_per_orbit", "orbits")):
+        keywords["sample_rate"] = 4096.0
+    result = Result(keywords, ("strain", *GRID_KEYS))
+    length = result.batch.fix_samples()
+    dim = "sample" if result.dims else "t"
+    wanted = Wanted(("inspiral", "time"), others=("geocent_time", "strain", "strain_start"))
+    result.compute(wanted, strict=True, dim=dim, length=length, extra_bytes=8 * length)
+    found = result.results
+    if "count" in found:
+        result.batch.require_signals(found["count"][1], SHORTER_THAN_A_SAMPLE)
+    times = found["step_seconds"][1][..., None] * np.arange(length, dtype=np.float64)
+    times += found["strain_start"][1][..., None]
+    result.coords["t_seconds" if result.dims else "t"] = (*result.dims, dim), times, SINCE_EPOCH
+    return result
+
+
+def _in_frequency(frequencies: ArrayLike, keywords: dict[str, Any]) -> Result:
+    for name in GRID_KEYS:
+        if keywords.pop(name, None) is not None:
+            raise Error(f"{name}: cannot go with frequencies")
+    if keywords["inspiral"] in (False, "false"):
+        raise Error("a frequency series needs an inspiral")
+    axis = row_of_numbers("frequencies", frequencies, "Hz").copy()
+    result = Result(keywords, ("strain", "power_loss", "data_duration"))
+    wanted = Wanted(("inspiral",), others=("geocent_time", "frequency_strain"))
+    result.compute(wanted, strict=True, axis=axis, length=len(axis), extra_bytes=56 * len(axis))
+    result.results["strain"] = result.results.pop("frequency_strain")
+    result.coords["frequency"] = ("frequency",), axis, {"units": "Hz", "long_name": "frequency"}
+    return result
+
+
+def strain(
+    sample_rate: float | None = None, *, frequencies: ArrayLike | None = None, **parameters: Any
+) -> xr.Dataset:
+    """The `strain` along `strain_channel` in the `detectors`, of a source at `ra` and `dec`.
+
+    It runs along `t`, in seconds since `geocent_time`, on the grids of `waveform`. So
+    `align="peak", after_peak=0.5` ends it half a second after the merger. With `frequencies`, in
+    Hz, it is the Fourier transform over that time. A binary with no orbit raises `NoOrbitError`.
+    """
+    given = {name for name, value in parameters.items() if value is not None}
+    if not ({"detectors", "ra"} <= given and given & {"dec", "sin_dec"}):
+        raise Error('strain needs ra, dec and detectors, as in detectors=["H1", "L1"]')
+    keywords = {"inspiral": True, "sample_rate": sample_rate, **parameters}
+    if frequencies is None:
+        return _in_time(keywords).dataset()
+    return _in_frequency(frequencies, keywords).dataset()
