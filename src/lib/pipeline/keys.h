@@ -20,14 +20,20 @@
  * stand together. No rule depends on that order. */
 /* clang-format off */
 #define QK_KEYS(ROW) \
-  ROW(NAME, STUDY, "", "name", .type = QK_TYPE_TEXT) \
-  ROW(PARAMETERS, STUDY, "", "parameters", .type = QK_TYPE_GROUP) \
-  ROW(TABLE, STUDY, "", "table", .type = QK_TYPE_TEXT) \
-  ROW(METHOD, STUDY, "sampling", "method", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"grid", "random", "sobol", "latin_hypercube"}) \
-  ROW(POINTS, STUDY, "sampling", "points", QK_TYPE_WHOLE, .min = 1, .max = QK_MOST_POINTS) \
-  ROW(SEED, STUDY, "sampling", "seed", QK_TYPE_WHOLE, QK_DEFAULT(1), .max = INFINITY) \
+  ROW(NAME, STUDY, "", "name", .type = QK_TYPE_TEXT, \
+      .description = "title of the study; by default, the name of its file without the extension") \
+  ROW(PARAMETERS, STUDY, "", "parameters", .type = QK_TYPE_GROUP, \
+      .description = "the binaries' parameters, each a value, a list or a range") \
+  ROW(TABLE, STUDY, "", "table", .type = QK_TYPE_TEXT, \
+      .description = "a catalogue with a binary in each row: a file's name, or a group") \
+  ROW(METHOD, STUDY, "sampling", "method", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"grid", "random", "sobol", "latin_hypercube"}, \
+      .description = "whether ranges are stepped through as a grid, or how they are sampled") \
+  ROW(POINTS, STUDY, "sampling", "points", QK_TYPE_WHOLE, .min = 1, .max = QK_MOST_POINTS, \
+      .description = "number of draws from the ranges") \
+  ROW(SEED, STUDY, "sampling", "seed", QK_TYPE_WHOLE, QK_DEFAULT(1), .max = INFINITY, \
+      .description = "seed of the draws, below 2^64") \
   ROW(PN_ORDER, ALL, "model", "pn_order", QK_TYPE_HALVES, QK_DEFAULT(2.5), .max = 4.5, \
-      .description = "order of the orbit; the paper's ends at 2.5, and the resummed one's default is 4.5") \
+      .description = "post-Newtonian order of the orbit; the paper's ends at 2.5, and the resummed one's default is 4.5") \
   ROW(AMPLITUDE_ORDER, ALL, "model", "amplitude_order", QK_TYPE_HALVES, QK_DEFAULT(2), \
       .max = 2, .description = "post-Newtonian order of the amplitude") \
   ROW(SPIN_ORBIT, ALL, "model", "spin_orbit", QK_TYPE_SWITCH, QK_DEFAULT(1), \
@@ -43,7 +49,7 @@
       .min = 2.5, .max = 3, .description = "order of the exact orbit's Hamiltonian") \
   ROW(COSMOLOGY, ALL, "model", "cosmology", QK_TYPE_CHOICE, QK_DEFAULT(0), \
       .choices = {"Planck15", "Planck18"}, .added_later = true, \
-      .description = "what relates redshift and distance") \
+      .description = "the cosmology that relates redshift and distance") \
   ROW(ORBIT, ALL, "model", "orbit", QK_TYPE_CHOICE, QK_DEFAULT(QK_PAPER_ORBIT), \
       .choices = {"paper", "resummed"}, .added_later = true, \
       .description = "where the elements come from; an inspiral is resummed") \
@@ -60,15 +66,15 @@
   ROW(START_FREQUENCY, ALL, "inspiral", "start_frequency", QK_TYPE_REAL, \
       QK_POSITIVE, .unit = "Hz", .description = "gw_frequency at which the signal starts, if not at t = 0") \
   ROW(START_X, ALL, "inspiral", "start_x", QK_TYPE_REAL, QK_FRACTION, \
-      .description = "the same, as x") \
+      .description = "x at which the signal starts, in place of start_frequency") \
   ROW(STOP_FREQUENCY, ALL, "inspiral", "stop_frequency", QK_TYPE_REAL, \
-      QK_POSITIVE, .unit = "Hz", .description = "gw_frequency at which it stops, if the model has not ended") \
+      QK_POSITIVE, .unit = "Hz", .description = "gw_frequency at which the signal stops, if the model has not ended") \
   ROW(STOP_X, ALL, "inspiral", "stop_x", QK_TYPE_REAL, QK_FRACTION, \
-      .description = "the same, as x") \
+      .description = "x at which the signal stops, in place of stop_frequency") \
   ROW(MARK_FREQUENCIES, ALL, "inspiral", "mark_frequencies", QK_TYPE_REALS, \
       QK_POSITIVE, .unit = "Hz", .description = "gw_frequencies at which to give the eccentricity and the time") \
   ROW(MARK_X, ALL, "inspiral", "mark_x", QK_TYPE_REALS, QK_FRACTION, \
-      .description = "the same, as x") \
+      .description = "values of x at which to give the eccentricity and the time") \
   ROW(MARK_BY, ALL, "inspiral", "mark_by", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"gw", "wen"}, \
       QK_NEW_KEY, .description = "whether mark_frequencies are gw_frequencies or wen_frequencies") \
   ROW(MARK_FRAME, ALL, "inspiral", "mark_frame", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"detector", "source"}, \
@@ -83,31 +89,34 @@
       .choices = {"zero", "end", "peak"}, .description = "whether a frequency series has the phase of t = 0, of the inspiral's end, or of the merger's peak") \
   ROW(DATA_DURATION, LIBRARY, "frequency", "data_duration", QK_TYPE_REAL, .max = INFINITY, .unit = "s", \
       .description = "the start moves back until the signal lasts this long, or with 0 to half its frequency; not past e_t = 0.9") \
-  ROW(MIN_FREQUENCY, STUDY, "frequency", "min", QK_TYPE_REAL, QK_DEFAULT(0), .max = INFINITY, .unit = "Hz") \
-  ROW(MAX_FREQUENCY, STUDY, "frequency", "max", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", .required = "give the last frequency, in Hz") \
-  ROW(FREQUENCY_STEP, STUDY, "frequency", "step", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", .required = "give it in Hz") \
+  ROW(MIN_FREQUENCY, STUDY, "frequency", "min", QK_TYPE_REAL, QK_DEFAULT(0), .max = INFINITY, .unit = "Hz", \
+      .description = "first frequency of a frequency series") \
+  ROW(MAX_FREQUENCY, STUDY, "frequency", "max", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", .required = "give the last frequency, in Hz", \
+      .description = "last frequency, which is included") \
+  ROW(FREQUENCY_STEP, STUDY, "frequency", "step", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", .required = "give it in Hz", \
+      .description = "spacing of the frequencies") \
   ROW(ORBITS, STUDY | QK_IN_LIBRARY, "time", "orbits", QK_TYPE_REAL, QK_POSITIVE, .description = "length of a series in radial periods of t = 0") \
   ROW(SAMPLES_PER_ORBIT, STUDY | QK_IN_LIBRARY, "time", "samples_per_orbit", QK_TYPE_REAL, QK_POSITIVE, \
-      .description = "samples in one of those periods") \
+      .description = "samples in one radial period") \
   ROW(DURATION, STUDY | QK_IN_LIBRARY, "time", "duration", QK_TYPE_REAL, QK_POSITIVE, .unit = "s", \
       .description = "length of a series in seconds; by default, the whole signal") \
-  ROW(SAMPLE_RATE, STUDY | QK_IN_LIBRARY, "time", "sample_rate", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", .description = "samples a second") \
+  ROW(SAMPLE_RATE, STUDY | QK_IN_LIBRARY, "time", "sample_rate", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", .description = "samples in one second") \
   ROW(ALIGN, STUDY | QK_IN_LIBRARY, "time", "align", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, .choices = {"start", "end", "peak"}, \
       .description = "which end of a series is that of the signal") \
   ROW(AFTER_PEAK, STUDY | QK_IN_LIBRARY, "time", "after_peak", QK_TYPE_REAL, QK_DEFAULT(0), .min = -1e12, .max = 1e12, .unit = "s", QK_NEW_KEY, \
       .description = "with align = peak, how long after the merger's peak (or else the inspiral's end) a series ends") \
   ROW(SAMPLES, LIBRARY, "time", "samples", QK_TYPE_WHOLE, .min = 1, .max = 0x1p53, .description = "length of a series in samples") \
-  ROW(TIME_UNIT, LIBRARY, "time", "time_unit", QK_TYPE_CHOICE, .choices = {"M", "s"}, .description = "of the times at which a series is asked for") \
+  ROW(TIME_UNIT, LIBRARY, "time", "time_unit", QK_TYPE_CHOICE, .choices = {"M", "s"}, .description = "unit of the times at which a series is asked for") \
   ROW(NOISE, STUDY | QK_IN_LIBRARY, "detector", "noise", QK_TYPE_CHOICE, .choices = {QK_BUILT_IN_NAMES}, \
-      .description = "the detector's sensitivity", .required = "give a built-in detector, such as \"lisa\" or \"et\", or a file") \
+      .description = "a built-in detector, or a file with a noise curve", .required = "give a built-in detector, such as \"lisa\" or \"et\", or a file") \
   ROW(OBSERVING_TIME, STUDY | QK_IN_LIBRARY, "detector", "observing_time", QK_TYPE_REAL, QK_POSITIVE, .unit = "s", \
-      .description = "in seconds; an inspiral is by default observed to its end") \
+      .description = "length of the observation; an inspiral is by default observed to its end, and a fixed orbit needs it") \
   ROW(DETECTOR_ALIGN, STUDY | QK_IN_LIBRARY, "detector", "align", QK_TYPE_CHOICE, QK_DEFAULT(0), QK_NEW_KEY, .needs_group = true, \
       .choices = {"start", "end"}, .description = "which end of the observation is that of the signal") \
   ROW(MINIMUM_FREQUENCY, STUDY | QK_IN_LIBRARY, "detector", "minimum_frequency", QK_TYPE_REAL, .max = INFINITY, .unit = "Hz", \
-      .added_later = true, .description = "below which the detector measures nothing") \
+      .added_later = true, .description = "frequency below which the detector measures nothing") \
   ROW(MAXIMUM_FREQUENCY, STUDY | QK_IN_LIBRARY, "detector", "maximum_frequency", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", \
-      .added_later = true, .description = "above which it measures nothing") \
+      .added_later = true, .description = "frequency above which the detector measures nothing") \
   ROW(CONFUSION, STUDY | QK_IN_LIBRARY, "detector", "confusion", QK_TYPE_SWITCH, QK_DEFAULT(1), \
       .description = "whether LISA's noise has the Galactic foreground") \
   ROW(SITE, STUDY | QK_IN_LIBRARY, "detector", "site", QK_TYPE_CHOICE, .added_later = true, .choices = {QK_SITE_NAMES}, \
@@ -118,16 +127,22 @@
       .description = "share of the time for which it is on, for detection probabilities") \
   ROW(OF_ONE_L, LIBRARY, "detector", "of_one_l", QK_TYPE_SWITCH, \
       .description = "whether its curve of S_n is five times the noise of one L, as a study's response = right_angle makes it; each channel then has that L's noise") \
-  ROW(DENSITY, STUDY, "detector", "density", QK_TYPE_CHOICE, .choices = {"power", "amplitude"}) \
-  ROW(RESPONSE, STUDY, "detector", "response", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"averaged", "right_angle"}) \
-  ROW(NOISE_COLUMN, STUDY, "detector", "column", QK_TYPE_TEXT, .incidental = true) \
-  ROW(DETECTORS, STUDY, "", "detectors", .type = QK_TYPE_TEXT) \
+  ROW(DENSITY, STUDY, "detector", "density", QK_TYPE_CHOICE, .choices = {"power", "amplitude"}, \
+      .description = "whether a noise file holds a power density in 1/Hz or its square root; a file needs it") \
+  ROW(RESPONSE, STUDY, "detector", "response", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"averaged", "right_angle"}, \
+      .description = "whether a noise file is already averaged over sky and polarisation, or is the strain noise of one L-shaped interferometer") \
+  ROW(NOISE_COLUMN, STUDY, "detector", "column", QK_TYPE_TEXT, .incidental = true, \
+      .description = "which of a noise file's densities to read, by heading or by number from 1") \
+  ROW(DETECTORS, STUDY, "", "detectors", .type = QK_TYPE_TEXT, \
+      .description = "several detectors: a list of names, or a group with the keys of detector for each") \
   ROW(NETWORKS, STUDY, "", "networks", QK_TYPE_TEXT, \
       .description = "named lists of detectors that observe together; by default all of them are the one network all") \
   ROW(REACH_SNR, STUDY | QK_IN_LIBRARY, "reach", "snr", QK_TYPE_REAL, QK_POSITIVE, \
       .description = "the signal-to-noise ratio out to which each detector's reach is found", .required = "give the threshold, such as 8") \
-  ROW(TEMPLATE, STUDY, "", "template", .type = QK_TYPE_TEXT) \
-  ROW(FISHER, STUDY, "", "fisher", .type = QK_TYPE_TEXT) \
+  ROW(TEMPLATE, STUDY, "", "template", .type = QK_TYPE_TEXT, \
+      .description = "a group that asks for the mismatch with a changed binary") \
+  ROW(FISHER, STUDY, "", "fisher", .type = QK_TYPE_TEXT, \
+      .description = "a group that asks for errors from a Fisher matrix") \
   ROW(RATE, STUDY, "population", "rate", QK_TYPE_REAL, .min = DBL_MIN, .max = 1e30, \
       .description = "mergers per Gpc^3 of comoving volume and per year, at redshift 0", .required = "give the mergers per Gpc^3 and year at redshift 0") \
   ROW(EVOLUTION, STUDY, "population", "evolution", QK_TYPE_TEXT, \
@@ -138,20 +153,30 @@
       .description = "upper edge of its last bin", .required = "give it in Hz") \
   ROW(ENERGY_COUNT, STUDY | QK_IN_LIBRARY, "energy_spectrum", "count", QK_TYPE_WHOLE, .min = 1, .max = 65536, .needs_group = true, \
       .description = "number of its bins, which are even in ln f", .required = "give the number of bins") \
-  ROW(FILE, STUDY, "output", "file", QK_TYPE_TEXT, .incidental = true) \
+  ROW(FILE, STUDY, "output", "file", QK_TYPE_TEXT, .incidental = true, \
+      .description = "the result file; by default, the study's file name with .h5") \
   ROW(STORE, STUDY, "output", "store", QK_TYPE_CHOICES, \
-      .choices = {"phasing", "waveform", "reference", "modes", "spectrum", "track", "frequency_series", "stability", "strain"}) \
-  ROW(PRECISION, STUDY, "output", "precision", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"double", "single"}) \
-  ROW(MODES, STUDY, "output", "modes", QK_TYPE_MODES, QK_DEFAULT(QK_ALL_LISTED_MODES)) \
+      .choices = {"phasing", "waveform", "reference", "modes", "spectrum", "track", "frequency_series", "stability", "strain"}, \
+      .description = "the optional groups of the result to store, in place of the default ones") \
+  ROW(PRECISION, STUDY, "output", "precision", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"double", "single"}, \
+      .description = "single precision halves the size of the stored series") \
+  ROW(MODES, STUDY, "output", "modes", QK_TYPE_MODES, QK_DEFAULT(QK_ALL_LISTED_MODES), \
+      .description = "the modes to store, each as [l, m] or by name, with l from 2 to 6") \
   ROW(LINES, STUDY | QK_IN_LIBRARY, "output", "lines", QK_TYPE_WHOLE, QK_DEFAULT(32), .min = 1, .max = 65536, \
       .description = "how many of the strongest lines to give") \
-  ROW(SYNC_INTERVAL, STUDY, "output", "sync_interval", QK_TYPE_REAL, QK_DEFAULT(5), .max = INFINITY, .unit = "s", .incidental = true) \
-  ROW(HINTS, STUDY, "output", "hints", QK_TYPE_GROUP, .incidental = true) \
+  ROW(SYNC_INTERVAL, STUDY, "output", "sync_interval", QK_TYPE_REAL, QK_DEFAULT(5), .max = INFINITY, .unit = "s", .incidental = true, \
+      .description = "time between syncs to disk, and so the most work that a kill loses") \
+  ROW(HINTS, STUDY, "output", "hints", QK_TYPE_GROUP, .incidental = true, \
+      .description = "a group of hints for MPI-IO, such as striping_factor") \
   ROW(DECAY, LIBRARY | QK_IN_POINT, "", "inspiral", QK_TYPE_SWITCH, QK_DEFAULT(0), .description = "let the orbit decay; so does any key of the group") \
-  ROW(MIN, NESTED, QK_RANGE_GROUP, "min", QK_TYPE_REAL, .min = -INFINITY, .max = INFINITY) \
-  ROW(MAX, NESTED, QK_RANGE_GROUP, "max", QK_TYPE_REAL, .min = -INFINITY, .max = INFINITY) \
-  ROW(RANGE_COUNT, NESTED, QK_RANGE_GROUP, "count", QK_TYPE_WHOLE, .min = 1, .max = QK_MOST_POINTS) \
-  ROW(SCALE, NESTED, QK_RANGE_GROUP, "scale", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"linear", "log"}) \
+  ROW(MIN, NESTED, QK_RANGE_GROUP, "min", QK_TYPE_REAL, .min = -INFINITY, .max = INFINITY, \
+      .description = "lower end of the range") \
+  ROW(MAX, NESTED, QK_RANGE_GROUP, "max", QK_TYPE_REAL, .min = -INFINITY, .max = INFINITY, \
+      .description = "upper end of the range") \
+  ROW(RANGE_COUNT, NESTED, QK_RANGE_GROUP, "count", QK_TYPE_WHOLE, .min = 1, .max = QK_MOST_POINTS, \
+      .description = "number of values on a grid, with both ends") \
+  ROW(SCALE, NESTED, QK_RANGE_GROUP, "scale", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"linear", "log"}, \
+      .description = "whether the values are spread evenly, or evenly in their logarithm") \
   ROW(DISTRIBUTION, NESTED, QK_RANGE_GROUP, "distribution", QK_TYPE_CHOICE, \
       .choices = {"uniform", "log_uniform", "power_law", "normal", "log_normal", "beta", "comoving", "table", "isotropic"}, \
       .description = "what a sampled range is drawn from; it is cut to the range") \
@@ -169,17 +194,28 @@
       .description = "rising values at which a table gives its densities; its ends are min and max by default") \
   ROW(DENSITIES, NESTED, QK_RANGE_GROUP, "densities", QK_TYPE_REALS, .min = -INFINITY, .max = INFINITY, \
       .description = "density at each of those values, up to a factor; they are joined by straight lines") \
-  ROW(VALUE, NESTED, QK_RANGE_GROUP, "value", .type = QK_TYPE_TEXT) \
-  ROW(UNIT, NESTED, QK_RANGE_GROUP, "unit", .type = QK_TYPE_TEXT) \
-  ROW(TABLE_FILE, NESTED, QK_TABLE_GROUP, "file", .type = QK_TYPE_TEXT) \
-  ROW(TABLE_GROUP, NESTED, QK_TABLE_GROUP, "group", .type = QK_TYPE_TEXT) \
-  ROW(TABLE_DATASET, NESTED, QK_TABLE_GROUP, "dataset", .type = QK_TYPE_TEXT) \
-  ROW(COLUMNS, NESTED, QK_TABLE_GROUP, "columns", .type = QK_TYPE_GROUP) \
-  ROW(KEEP, NESTED, QK_TABLE_GROUP, "keep", .type = QK_TYPE_TEXT) \
-  ROW(MISSING, NESTED, QK_TABLE_GROUP, "missing", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"refuse", "skip"}) \
-  ROW(INVALID, NESTED, QK_TABLE_GROUP, "invalid", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, .choices = {"refuse", "skip"}) \
-  ROW(COLUMN, NESTED, QK_COLUMN_GROUP, "column", .type = QK_TYPE_TEXT) \
-  ROW(COLUMN_UNIT, NESTED, QK_COLUMN_GROUP, "unit", .type = QK_TYPE_TEXT)
+  ROW(VALUE, NESTED, QK_RANGE_GROUP, "value", .type = QK_TYPE_TEXT, \
+      .description = "a value or a list that is to have a unit, in place of min and max") \
+  ROW(UNIT, NESTED, QK_RANGE_GROUP, "unit", .type = QK_TYPE_TEXT, \
+      .description = "unit of the numbers given") \
+  ROW(TABLE_FILE, NESTED, QK_TABLE_GROUP, "file", .type = QK_TYPE_TEXT, \
+      .description = "the catalogue, relative to the study") \
+  ROW(TABLE_GROUP, NESTED, QK_TABLE_GROUP, "group", .type = QK_TYPE_TEXT, \
+      .description = "the HDF5 group whose datasets are the columns") \
+  ROW(TABLE_DATASET, NESTED, QK_TABLE_GROUP, "dataset", .type = QK_TYPE_TEXT, \
+      .description = "the compound HDF5 dataset that is the table") \
+  ROW(COLUMNS, NESTED, QK_TABLE_GROUP, "columns", .type = QK_TYPE_GROUP, \
+      .description = "the parameters to read, each with the heading or number of its column") \
+  ROW(KEEP, NESTED, QK_TABLE_GROUP, "keep", .type = QK_TYPE_TEXT, \
+      .description = "up to 32 columns to copy into the result") \
+  ROW(MISSING, NESTED, QK_TABLE_GROUP, "missing", QK_TYPE_CHOICE, QK_DEFAULT(0), .choices = {"refuse", "skip"}, \
+      .description = "whether a row with a gap refuses the table, or stays with the status missing_input") \
+  ROW(INVALID, NESTED, QK_TABLE_GROUP, "invalid", QK_TYPE_CHOICE, QK_DEFAULT(0), .added_later = true, .choices = {"refuse", "skip"}, \
+      .description = "whether a row with a value out of range refuses the table, or stays with the status invalid_input") \
+  ROW(COLUMN, NESTED, QK_COLUMN_GROUP, "column", .type = QK_TYPE_TEXT, \
+      .description = "heading of the column, or its number from 1") \
+  ROW(COLUMN_UNIT, NESTED, QK_COLUMN_GROUP, "unit", .type = QK_TYPE_TEXT, \
+      .description = "unit of the column's values")
 
 #define QK_KEY_ENUMERATOR(identifier, ...) QK_KEY_##identifier,
 typedef enum { QK_KEYS(QK_KEY_ENUMERATOR) QK_KEY_COUNT } qk_key;
