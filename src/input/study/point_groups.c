@@ -9,7 +9,7 @@
 #include <strings.h>
 
 /* The groups of a study that `qkep point` takes through the study's own readers. */
-#define GROUPS "detector|detectors|energy_spectrum|networks|reach|template|fisher"
+#define GROUPS "detector|detectors|detection|energy_spectrum|networks|reach|template|fisher"
 
 enum { DEEPEST_PATH = 4 };
 

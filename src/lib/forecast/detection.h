@@ -38,6 +38,9 @@ typedef struct {
 typedef struct {
   double average_snr, optimal_snr, reach_redshift;
   uint8_t status; /* the gravest qk_detection_status among its members and its own reach */
+  /* From qk_find_probabilities. */
+  uint8_t probability_status; /* a qk_detection_status */
+  double probability;
 } qk_network_detection;
 
 /* What all the detectors of a list share. */

@@ -69,6 +69,7 @@ static inline bool qk_is_series_shape(qk_shape shape) {
   NEED(NETWORKS) \
   NEED(STRAIN) \
   NEED(REACH) \
+  NEED(PROBABILITY) \
   NEED(ENERGY_SPECTRUM) \
   NEED(TEMPLATE) \
   NEED(FISHER)

@@ -126,6 +126,8 @@ static const qk_column results[] = {
   {"networks", "network_optimal_snr", "1", "signal-to-noise ratio in each network, at the source's position and orientation", NETWORK(QK_FLOAT64, optimal_snr, QK_NEEDS_POSITION)},
   {"networks", "network_average_snr", "1", "signal-to-noise ratio in each network, averaged over sky and orientation", NETWORK(QK_FLOAT64, average_snr, 0)},
   {"networks", "network_reach_redshift", "1", "largest redshift at which the source has the reach's averaged snr in each network", NETWORK(QK_FLOAT64, reach_redshift, QK_NEEDS_REACH)},
+  {"networks", "detection_probability", "1", "probability that each network detects the source, over all views and duty cycles", NETWORK(QK_FLOAT64, probability, QK_NEEDS_PROBABILITY)},
+  {"networks", "probability_status", "1", "status of the detection probability in each network", NETWORK(QK_DETECTION_STATUS, probability_status, QK_NEEDS_PROBABILITY)},
   {"networks", "network_status", "1", "gravest status among each network's detectors and its reach", NETWORK(QK_DETECTION_STATUS, status, 0)},
 
   {"strain", "strain", "1", "strain in each channel of the detectors", QK_FLOAT64, QK_PER_SAMPLE, 0, QK_NEEDS_STRAIN | QK_NEEDS_TIME},
@@ -237,6 +239,7 @@ static unsigned needs_met(const qk_setup *setup, qk_parameter_set given, unsigne
          (qk_has_time_grid(setup) ? QK_NEEDS_TIME : 0) |
          (setup->detectors.has_single ? QK_NEEDS_DETECTOR : 0) |
          (setup->detectors.instrument_count ? QK_NEEDS_INSTRUMENTS : 0) |
+         (setup->detection_snr > 0 ? QK_NEEDS_NETWORKS | QK_NEEDS_PROBABILITY : 0) |
          (setup->energy_bins.count ? QK_NEEDS_ENERGY_SPECTRUM : 0) |
          (has_position ? QK_NEEDS_POSITION : 0) |
          (has_position || setup->detectors.has_named_networks ? QK_NEEDS_NETWORKS : 0) |

@@ -19,6 +19,7 @@ void qk_driver_release(qk_driver *d) {
   qk_workspace_release(&d->work);
   qk_sampler_release(&d->sampler);
   qk_power_store_release(&d->powers);
+  qk_probability_memory_release(&d->probabilities);
   qk_channel_series_release(&d->strain);
   for (size_t k = 0; k < QK_MOST_DETECTORS; k++)
     qk_noise_cells_release(&d->noises[k]);

@@ -5,6 +5,7 @@
 
 #include "forecast/detection.h"
 #include "forecast/neighbours.h"
+#include "forecast/probability.h"
 #include "forecast/snr.h"
 #include "forecast/spin_summary.h"
 #include "pipeline/column.h"
@@ -41,6 +42,7 @@ typedef struct {
   qk_network_detection networks[QK_MOST_NETWORKS];
   qk_channel_series strain;
   qk_power_store powers;
+  qk_probability_memory probabilities;
   qk_scratch nodes, lines, energy_spectrum;
   qk_interrupt interrupt;
   bool was_interrupted; /* in the last qk_driver_finish: the point must be solved again */

@@ -94,6 +94,16 @@ static bool add_detections(qk_driver *d, const qk_request *request) {
   return true;
 }
 
+/* It follows the instruments' averaged SNRs. */
+static bool add_probabilities(qk_driver *d, const qk_request *request) {
+  (void)request;
+  const qk_detector_list *list = &d->setup->detectors;
+  const size_t first = qk_first_instrument(list);
+  const qk_detection_task task = {.binary = &d->binary, .work = &d->work, .powers = &d->powers};
+  return qk_find_probabilities(&task, list, &d->noises[first], &d->detections[first],
+                               d->setup->detection_snr, &d->probabilities, d->networks);
+}
+
 static bool add_energy_spectrum(qk_driver *d, const qk_request *request) {
   (void)request;
   const qk_frequency_bins *bins = &d->setup->energy_bins;
@@ -172,6 +182,7 @@ static const struct {
     {QK_NEEDS_FISHER, add_fisher_errors},
     {DETECTIONS, add_detections},
     {QK_NEEDS_POSITION | QK_NEEDS_NETWORKS, add_networks},
+    {QK_NEEDS_PROBABILITY, add_probabilities},
     {QK_NEEDS_ENERGY_SPECTRUM, add_energy_spectrum},
 };
 

@@ -143,6 +143,8 @@
       .description = "a group that asks for the mismatch with a changed binary") \
   ROW(FISHER, STUDY, "", "fisher", .type = QK_TYPE_TEXT, \
       .description = "a group that asks for errors from a Fisher matrix") \
+  ROW(DETECTION_SNR, STUDY | QK_IN_LIBRARY, "detection", "snr", QK_TYPE_REAL, QK_POSITIVE, .needs_group = true, \
+      .description = "the network signal-to-noise ratio above which a binary counts as detected, for detection_probability", .required = "give the threshold, such as 10") \
   ROW(RATE, STUDY, "population", "rate", QK_TYPE_REAL, .min = DBL_MIN, .max = 1e30, \
       .description = "mergers per Gpc^3 of comoving volume and per year, at redshift 0", .required = "give the mergers per Gpc^3 and year at redshift 0") \
   ROW(EVOLUTION, STUDY, "population", "evolution", QK_TYPE_TEXT, \

@@ -1,5 +1,7 @@
 #include "pipeline/setup.h"
 
+#include "forecast/probability.h"
+
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -106,6 +108,7 @@ void qk_setup_of(const qk_settings *settings, qk_setup *setup) {
   setup->lines = (size_t)OF(LINES);
   list_detectors(settings, &setup->detectors);
   setup->reach_snr = OF(REACH_SNR);
+  setup->detection_snr = OF(DETECTION_SNR);
   setup->energy_bins =
       (qk_frequency_bins){OF(ENERGY_MIN), OF(ENERGY_MAX), (size_t)OF(ENERGY_COUNT)};
   /* The requests are large, and the C interface comes here for every binary. */
@@ -256,6 +259,28 @@ static bool check_reach(const context *c) {
   return c->setup->model.decay || REFUSE(QK_KEY_REACH_SNR, QK_NEEDS_INSPIRAL_TEXT);
 }
 
+static bool check_detection(const context *c) {
+  const qk_detector_list *list = &c->setup->detectors;
+  if (!c->keys->given[QK_KEY_DETECTION_SNR])
+    return true;
+  if (!c->settings->detector_count)
+    return REFUSE(QK_KEY_DETECTION_SNR, "needs detectors, as in detectors = [\"H1\", \"L1\"]");
+  c->fault->key = QK_KEY_DETECTION_SNR;
+  for (const qk_network *network = list->networks; network < list->networks + list->network_count;
+       network++) {
+    int intermittent = 0;
+    for (size_t k = 0; k < list->instrument_count; k++)
+      intermittent += qk_is_member(network->members, k) && qk_instrument(list, k)->duty < 1;
+    if (intermittent > QK_MOST_INTERMITTENT)
+      return REFUSE(QK_KEY_DETECTION_SNR,
+                    "the network %s has %d detectors with a duty under 1, and the limit is %d",
+                    network->name, intermittent, QK_MOST_INTERMITTENT);
+    if (!qk_require_sites(list, network->members, "a detection probability", c->fault->error))
+      return false;
+  }
+  return true;
+}
+
 static bool check_energy_spectrum(const context *c) {
   const qk_key first = qk_first_given(c->keys, "energy_spectrum");
   const qk_frequency_bins *bins = &c->setup->energy_bins;
@@ -326,6 +351,6 @@ bool qk_settings_check(const qk_settings *settings, qk_parameter_set given, qk_s
   const context c = {settings, &settings->keys, given, setup, fault};
   qk_setup_of(settings, setup);
   return check_model(&c) && check_time(&c) && check_frequencies(&c) && check_detectors(&c) &&
-         check_networks(&c) && check_reach(&c) && check_energy_spectrum(&c) && check_template(&c) &&
-         check_fisher(&c);
+         check_networks(&c) && check_reach(&c) && check_detection(&c) &&
+         check_energy_spectrum(&c) && check_template(&c) && check_fisher(&c);
 }

@@ -26,7 +26,8 @@ typedef struct {
   qk_frequency_grid frequencies;
   size_t lines; /* how many of a spectrum's strongest lines are given */
   qk_detector_list detectors;
-  double reach_snr; /* 0 without a reach */
+  double reach_snr;     /* 0 without a reach */
+  double detection_snr; /* 0 if no detection probability is wanted */
   qk_frequency_bins energy_bins;
   qk_neighbour_requests requests;
 } qk_setup;
