@@ -79,12 +79,19 @@ class Comparison:
 
 
 def first_fit(whole: Comparison) -> Reals:
-    """From the mode's frequency over its first orbits, then over ever more of them."""
+    """The orbit that fits the mode's first cycles, from guesses that its frequency gives."""
     early = whole.until(3 * RISE + FALL)
     omega = np.abs(np.gradient(np.unwrap(np.angle(early.simulated)), STEP)) / 2
     x, eccentricity = omega.mean() ** (2 / 3), np.ptp(omega) / (4 * omega.mean()) + 0.01
-    guesses = (np.array([x, min(eccentricity, 0.5), 1 + k * np.pi / 3]) for k in range(6))
-    return min(map(early.fit, guesses), key=lambda fitted: fitted[1])[0]
+    fits: list[tuple[Reals, float]] = []
+    # That x is a mean over those orbits, so it is too high for a binary that decays fast.
+    for first_x in x * np.array([1, 0.93, 0.86]):
+        anomalies = 1 + np.arange(6) * np.pi / 3
+        fits += [early.fit(np.array([first_x, min(eccentricity, 0.5), a])) for a in anomalies]
+        orbit, mismatch = min(fits, key=lambda fitted: fitted[1])
+        if mismatch < 0.01:
+            break
+    return orbit
 
 
 def draw(comparison: Comparison, orbit: Reals, path: Path) -> None:
@@ -126,27 +133,35 @@ def arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
+def resampled(times: Reals, mode: Mode) -> tuple[Reals, Mode]:
+    """The mode on an even grid of times that starts at 0."""
+    t = np.arange(0, times[-1] - times[0], STEP)
+    logarithm = np.log(mode)  # smooth, where the ringdown's cycles are not
+    unwrapped = logarithm.real + 1j * np.unwrap(logarithm.imag)
+    return t, np.exp(CubicSpline(times - times[0], unwrapped)(t))
+
+
+def best_fit(whole: Comparison, until_x: float) -> tuple[Comparison, Reals, float]:
+    """The part of the mode that was fitted, the first orbit that fits it, and the mismatch."""
+    orbit = first_fit(whole)
+    for share in (0.4, 0.7, 1, 1):
+        start = {"x": orbit[0], "eccentricity": abs(orbit[1]), "stop_x": until_x}
+        keywords: dict[str, Any] = {**whole.bodies, **start}
+        end = float(qkep.solve(**keywords).time_to_end)
+        part = whole.until(max(share * end, min(end, 3 * RISE + FALL)))
+        orbit, mismatch = part.fit(orbit)
+    return (whole, *whole.fit(np.append(orbit, 1))) if whole.merger else (part, orbit, mismatch)
+
+
 def main() -> None:
     options = arguments()
     times, real, imaginary = np.loadtxt(options.mode, delimiter=",", skiprows=1, unpack=True)
-    t = np.arange(0, times[-1] - times[0], STEP)
-    logarithm = np.log(real + 1j * imaginary)  # smooth, where the ringdown's cycles are not
-    simulated = np.exp(
-        CubicSpline(times - times[0], logarithm.real + 1j * np.unwrap(logarithm.imag))(t)
-    )
+    t, simulated = resampled(times, real + 1j * imaginary)
     bodies = {name: getattr(options, name) for name in ("mass_ratio", "chi_1", "chi_2")}
     curve = np.loadtxt(options.noise)
     noises = {mass: curve * [mass * SOLAR_SECONDS, 1] for mass in options.total_mass}
     whole = Comparison(t, simulated, bodies, noises[options.total_mass[0]], options.merger)
-    orbit = first_fit(whole)
-    for share in (0.4, 0.7, 1, 1):
-        start = {"x": orbit[0], "eccentricity": abs(orbit[1]), "stop_x": options.until_x}
-        end = float(qkep.solve(**bodies, **start).time_to_end)
-        comparison = whole.until(max(share * end, min(end, 3 * RISE + FALL)))
-        orbit, mismatch = comparison.fit(orbit)
-    if options.merger:
-        comparison = whole
-        orbit, mismatch = whole.fit(np.append(orbit, 1))
+    comparison, orbit, mismatch = best_fit(whole, options.until_x)
     print(f"x = {orbit[0]:.5f}, e_t = {abs(orbit[1]):.4f}, ", end="")
     print(f"mean anomaly = {orbit[2] % (2 * np.pi):.3f}")
     span = "with the merger" if options.merger else f"to x ≤ {options.until_x:g}"

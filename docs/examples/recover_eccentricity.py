@@ -4,16 +4,24 @@ To take minutes on one core, it varies five parameters and holds the rest at the
 It writes its samples and a corner plot to eccentricity/.
 """
 
+import argparse
+
 import bilby
 import numpy as np
 from bilby.core.prior import PriorDict, Uniform
 
 import qkep.bilby
 
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("--distance", type=float, default=900.0, help="in Mpc; default 900")
+parser.add_argument("--live-points", type=int, default=100, help="of the sampler; default 100")
+options = parser.parse_args()
+
 TRUE = {
     **{"chirp_mass": 15.0, "mass_ratio": 0.8, "chi_1": 0.2, "chi_2": 0.0},
     **{"eccentricity": 0.15, "mean_per_ano": 2.0, "phase": 1.3},  # at the reference frequency
-    **{"luminosity_distance": 900.0, "theta_jn": 0.4, "psi": 2.7, "ra": 1.4, "dec": -1.2},
+    "luminosity_distance": options.distance,
+    **{"theta_jn": 0.4, "psi": 2.7, "ra": 1.4, "dec": -1.2},
     "geocent_time": 1126259642.4,
 }
 DURATION, SAMPLE_RATE = 4, 2048
@@ -50,7 +58,7 @@ result = bilby.run_sampler(
     ),
     priors,
     sampler="dynesty",
-    nlive=100,
+    nlive=options.live_points,
     sample="acceptance-walk",
     naccept=5,
     dlogz=0.5,
