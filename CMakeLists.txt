@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.18)
-project(qkep VERSION 0.3.0 LANGUAGES C
-        DESCRIPTION "Surveys of eccentric compact binaries with aligned spins")
+project(qkep VERSION 0.4.0 LANGUAGES C
+        DESCRIPTION "Surveys of eccentric compact binaries")
 
 option(QKEP_PROGRAM "Build the program, which needs MPI, parallel HDF5 and libconfig" ON)
 option(QKEP_TESTS "Build the tests and benchmarks, which need cmocka" OFF)
@@ -42,6 +42,7 @@ if(QKEP_PROGRAM)
   include(src/hdf5.cmake)
   add_subdirectory(src/input)
   add_subdirectory(src/program)
+  add_subdirectory(docs/site)
 endif()
 include(src/install.cmake)
 if(QKEP_TESTS)

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
 # Installs what is missing, on Debian or Ubuntu, and builds build/qkep.
-#   jobs/setup.sh [run | test | lint] [CMAKE OPTION...]
+#   jobs/setup.sh [run | docs | test | lint] [CMAKE OPTION...]
 # Each level adds to the one before. With cluster modules loaded, it installs no system package.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 level=${1:-run}
 shift || true
-[[ $level =~ ^(run|test|lint)$ ]] || { echo "usage: $0 [run | test | lint] [CMAKE OPTION...]" >&2; exit 2; }
+[[ $level =~ ^(run|docs|test|lint)$ ]] || { echo "usage: $0 [run | docs | test | lint] [CMAKE OPTION...]" >&2; exit 2; }
 
 missing=()
 has() { command -v "$1" >/dev/null; }
@@ -28,13 +28,14 @@ need openmpi-bin has mpirun
 need libhdf5-openmpi-dev has_parallel_hdf5
 need libconfig-dev pkg-config --exists libconfig
 need libgsl-dev has gsl-config
-if [[ $level != run ]]; then
+[[ $level == run ]] || need "python3 python3-venv" python3 -c 'import ensurepip'
+if [[ $level == test || $level == lint ]]; then
+  set -- -DQKEP_TESTS=ON "$@"
   need libcmocka-dev pkg-config --exists cmocka
   need hdf5-tools has h5dump
   need strace has strace # to kill a run at a chosen write
   need git has git
   need file has file # for CPack
-  need "python3 python3-venv" python3 -c 'import ensurepip'
 fi
 if [[ $level == lint ]]; then
   need shellcheck has shellcheck
@@ -55,7 +56,6 @@ if ((${#missing[@]})); then
   fi
 fi
 
-[[ $level == run ]] || set -- -DQKEP_TESTS=ON "$@"
 cmake -S "$root" -B "$root/build" --log-level=WARNING "$@" >/dev/null
 cores=$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc) # which would obey those
 echo "Building $root/build/qkep"
@@ -68,8 +68,9 @@ pip_install() { "$1/bin/python" -m pip install --quiet --disable-pip-version-che
 packages_of() { "$1/bin/python" -c 'import sysconfig; print(sysconfig.get_path("purelib"))'; }
 # The package then loads this build's library, however often that is made again.
 [[ $level == run ]] || ln -sfn ../../../build/libqkep.so "$root/analysis/qkep/library/libqkep.so"
-extras='test'
-[[ $level != lint ]] || extras=test,lint
+extras=docs
+[[ $level == docs ]] || extras+=,test
+[[ $level != lint ]] || extras+=,lint
 if [[ $level != run && ! $venv/.$level -nt $root/pyproject.toml ]]; then
   echo "Installing the Python package into $venv"
   python3 -m venv "$venv"
@@ -77,6 +78,8 @@ if [[ $level != run && ! $venv/.$level -nt $root/pyproject.toml ]]; then
   # Leaves a plain path, with no import hook, so that PYTHONPATH can still choose another checkout.
   site=$(packages_of "$venv")
   sed -i '/^import /d' "$site"/*qkep*.pth
+  touch "$venv/.docs"
+  [[ $level != docs ]] || exit 0
 
   # PyCBC holds NumPy and SciPy back, so it gets an environment that borrows the rest from this one.
   echo "Installing PyCBC and bilby into $hosts"

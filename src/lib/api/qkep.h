@@ -1,4 +1,4 @@
-/* libqkep: orbits and waveforms of eccentric compact binaries with aligned spins.
+/* libqkep: orbits and waveforms of eccentric compact binaries.
  *
  * Values go in and come out by name, under the names of the study file and the result file, so the
  * library can grow without changing a type or a signature. Units are G = c = M = 1, with M the
@@ -36,7 +36,7 @@ enum {
 
 typedef struct qkep_binary qkep_binary;
 
-/* The library's version, such as "0.3.0". */
+/* The library's version, such as "0.4.0". */
 QKEP_API const char *qkep_version(void);
 
 /* A binary with the default model and no parameters. NULL when out of memory. */

@@ -7,7 +7,7 @@
 #include <string.h>
 
 static const char usage[] =
-    "Surveys of eccentric compact binaries with aligned spins.\n"
+    "Surveys of eccentric compact binaries.\n"
     "\n"
     "Usage:\n"
     "  [mpirun -n N] qkep run STUDY [options]  compute a study into one HDF5 file\n"
@@ -30,7 +30,7 @@ static const char usage[] =
     "\n"
     "Example: qkep point mass_1=36 mass_2=29 chi_1=0.3 eccentricity=0.4 x=0.01\n"
     "There a parameter may have a unit, as in inclination=30deg or semi_major_axis=0.1AU.\n"
-    "The manual's study-file.md has a study's other keys: sampling, time, frequency, output.\n"
+    "The manual's reference.md lists all keys of a study, and study-file.md explains them.\n"
     "\n"
     "Parameters (give two masses or one ratio, and one size; G = c = 1, M is the total mass):\n";
 
