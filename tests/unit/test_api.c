@@ -192,7 +192,7 @@ TEST(series_are_the_samplers_on_either_grid_and_at_any_times) {
     OK(qkep_binary_solve(binary));
     const size_t count = (size_t)value_of(binary, "time/samples");
     assert_true((double)count == ceil(1024 * value_of(binary, "time_to_end_seconds")) - end);
-    series expected = sampled(&model, &record, (qk_time){count, 0, 1024, end}, true);
+    series expected = sampled(&model, &record, (qk_time){count, 0, 1024, .align_end = end}, true);
     double *h = zeros(3 * count, sizeof *h);
     OK(qkep_binary_get_arrays(binary, count, 2, NAMES("h_plus", "h_3_3"), ARRAYS(h, h + count)));
     assert_same_numbers(h, expected.of.h_plus, count * sizeof *h);

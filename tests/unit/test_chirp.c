@@ -77,7 +77,7 @@ TEST(the_frequency_series_is_the_transform_of_the_time_series) {
     qk_model model = decaying_model(4.5, true);
     model.inspiral.start_frequency = k == 2 ? 24 : 0;
     qk_record r = stellar(&model, cases[k][1], cases[k][0]);
-    series s = sampled(&model, &r, (qk_time){1 << 16, 0, 2048, false}, false);
+    series s = sampled(&model, &r, (qk_time){1 << 16, 0, 2048, .align_end = false}, false);
     assert_true(s.grid.count > 10000 && s.grid.count < 50000);
     const polarisations h =
         frequency_series(best_kernel(), &model, &r, 2048.0 / (1 << 16), 1 << 15, 1 << 15);
@@ -162,7 +162,7 @@ TEST(the_snr_is_that_of_the_time_series) {
     const qk_detector detector = OBSERVING(cases[k][2], .curve = curve, .curve_rows = 4);
     const qk_record r = followed(&model, stellar(&model, cases[k][1], cases[k][0]));
     const qk_detection found = detected(&model, r, &detector);
-    series s = sampled(&model, &r, (qk_time){1 << 16, 0, 2048, false}, true);
+    series s = sampled(&model, &r, (qk_time){1 << 16, 0, 2048, .align_end = false}, true);
     assert_false(s.grid.cut_short);
     for (size_t j = 0; j < s.count; j++)
       for (int mode = 0; (double)j / 2048 >= cases[k][2] && mode < QK_MODE_COUNT; mode++)

@@ -99,7 +99,7 @@ TEST(pieces_have_the_bytes_of_the_whole) {
   const qk_record r = stellar(&model, 22, 0.4);
   EACH_KERNEL(kernel) {
     for (int align_end = 0; align_end < 2; align_end++) {
-      const qk_time grid = {3001, 0, 1024, align_end};
+      const qk_time grid = {3001, 0, 1024, .align_end = align_end};
       series whole = series_of(kernel, &model, &r, grid, NULL, true, grid.samples);
       series cut = series_of(kernel, &model, &r, grid, NULL, true, QK_BLOCK);
       assert_same_numbers(whole.of.r, cut.of.r, 6 * whole.count * sizeof(double));
@@ -128,8 +128,8 @@ TEST(both_alignments_show_one_signal) {
   model.inspiral.start_frequency = 25;
   const qk_record r = stellar(&model, 30, 0.2);
   const double length = r.inspiral.end.t - r.inspiral.start.t;
-  series early = sampled(&model, &r, (qk_time){8192, 0, 2048, false}, false);
-  series late = sampled(&model, &r, (qk_time){8192, 0, 2048, true}, false);
+  series early = sampled(&model, &r, (qk_time){8192, 0, 2048, .align_end = false}, false);
+  series late = sampled(&model, &r, (qk_time){8192, 0, 2048, .align_end = true}, false);
   const double step = late.grid.step;
   assert_true(early.grid.first == 0 && early.grid.start == r.inspiral.start.t &&
               early.grid.start < 0);
@@ -156,9 +156,9 @@ TEST(both_alignments_show_one_signal) {
 TEST(short_and_coarse_series_are_flagged) {
   const qk_model model = decaying_model(4.5, false);
   const qk_record r = stellar(&model, 30, 0.2);
-  series brief = sampled(&model, &r, (qk_time){128, 0, 256, false}, false);
+  series brief = sampled(&model, &r, (qk_time){128, 0, 256, .align_end = false}, false);
   assert_true(brief.grid.cut_short && !brief.grid.above_nyquist && brief.grid.count == 128);
-  series coarse = sampled(&model, &r, (qk_time){1024, 0, 256, true}, false);
+  series coarse = sampled(&model, &r, (qk_time){1024, 0, 256, .align_end = true}, false);
   assert_true(!coarse.grid.cut_short && coarse.grid.above_nyquist);
   assert_true(coarse.grid.start < 0 && coarse.grid.count == 1024); /* it runs back past t = 0 */
   series_free(&brief);
@@ -168,7 +168,7 @@ TEST(short_and_coarse_series_are_flagged) {
 /* Its phase since t = 0 is 1e14 rad, and its time 1e21 M. */
 TEST(the_last_seconds_of_a_pulsar_are_smooth) {
   const qk_model model = decaying_model(4.5, true);
-  const qk_time grid = {16384, 0, 8192, true};
+  const qk_time grid = {16384, 0, 8192, .align_end = true};
   const qk_record pulsar =
       followed(&model, BINARY(&model, {QK_MASS_1, 1.438}, {QK_MASS_2, 1.39},
                               {QK_RADIAL_PERIOD, 27907}, {QK_ECCENTRICITY, 0.617}));
@@ -209,7 +209,7 @@ TEST(any_binary_has_finite_series_or_a_status) {
     const double periods = r.inspiral.radial_periods * (0.1 + 2 * gsl_rng_uniform(random));
     if (!qk_has_orbit(r.status) || (model.tails && r.elements.e_t > 0.8))
       continue;
-    series s = sampled(&model, &r, (qk_time){300, 300 / periods, 0, trial % 2}, false);
+    series s = sampled(&model, &r, (qk_time){300, 300 / periods, 0, .align_end = trial % 2}, false);
     if (qk_has_orbit(s.record.status)) {
       with_series++;
       assert_blank_outside(&s);

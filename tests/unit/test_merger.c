@@ -160,7 +160,7 @@ TEST(an_observation_that_cuts_the_merger_hears_that_part_of_the_whitened_modes) 
   qk_detector detector = OBSERVING(INFINITY, .curve = curve, .curve_rows = 200);
   const qk_record binary = stellar(&model, 600, 1.2, 0.1);
   const double rate = 0.8 / binary.mass_seconds;
-  series s = sampled(&model, &binary, (qk_time){SAMPLES, 0, rate, false}, true);
+  series s = sampled(&model, &binary, (qk_time){SAMPLES, 0, rate, .align_end = false}, true);
   const int count = (int)s.grid.count;
   assert_true(count < SAMPLES);
   qk_fourier fourier = {0};
@@ -209,7 +209,7 @@ TEST(the_frequency_series_and_the_snr_are_those_of_the_time_series) {
     const qk_detection found = detected(&model, r, &detector);
     const double rate = 0.8 / r.mass_seconds;
     const size_t count = (size_t)2 << ilogb((r.merger.time_to_peak_seconds + 0.5) * rate);
-    series s = sampled(&model, &r, (qk_time){count, 0, rate, false}, true);
+    series s = sampled(&model, &r, (qk_time){count, 0, rate, .align_end = false}, true);
     double complex *h = zeros(2 * count, sizeof *h);
     double *frequencies = zeros(count / 2, sizeof *frequencies);
     for (size_t k = 0; k < count / 2; k++)
@@ -289,11 +289,11 @@ TEST(a_circular_binary_can_be_given_started_and_marked_after_the_join) {
   assert_within(late.inspiral.mark_time[0], 0, 1e-8);
   assert_relative(late.merger.time_to_peak, early.merger.time_to_peak - early.inspiral.mark_time[0],
                   1e-8);
-  const qk_time grid = {4096, 0, 4096, false};
+  const qk_time grid = {4096, 0, 4096, .align_end = false};
   series a = sampled(&model, &early, grid, true);
   series b = sampled(&model, &late, grid, true);
   model.inspiral.start_frequency = 0;
-  series from_zero = sampled(&model, &late, (qk_time){64, 0, 65536, false}, true);
+  series from_zero = sampled(&model, &late, (qk_time){64, 0, 65536, .align_end = false}, true);
   const int main_mode = qk_mode_index(2, 2);
   assert_int_equal(a.grid.count, b.grid.count);
   for (int64_t j = 0; j < a.grid.count; j++)
@@ -413,7 +413,7 @@ static void assert_top_of_spectrum(double e, double gw_frequency) {
                      {QK_INCLINATION, 1.2}, {QK_LUMINOSITY_DISTANCE, 100}));
   const double rate = 1.2 / r.mass_seconds;
   assert_true(r.merger.time_to_peak_seconds * rate < SAMPLES - 1000);
-  series s = sampled(&model, &r, (qk_time){SAMPLES, 0, rate, false}, false);
+  series s = sampled(&model, &r, (qk_time){SAMPLES, 0, rate, .align_end = false}, false);
   for (size_t j = 0; j < SAMPLES; j++) {
     h[j] = s.of.h_plus[j];
     frequencies[j / 2] = floor((double)j / 2) * rate / SAMPLES;
