@@ -21,7 +21,8 @@ const qk_status_info qk_detection_statuses[QK_DETECTION_STATUS_COUNT] = {
     [QK_DETECTION_APPROXIMATE] =
         {"approximate",
          "over 5% of the squared snr is in bursts above e_t = 0.99, in partial periods or in a cut "
-         "merger, and was given the direction pattern of the rest"},
+         "merger, and was given the direction pattern of the rest; or a probability leaves out "
+         "that the orbital plane turns"},
     [QK_DETECTION_NO_LINES] =
         {"no_lines",
          "the snr at a position needs the signal's lines, and they hold too little of it"},

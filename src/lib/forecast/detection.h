@@ -14,7 +14,7 @@ typedef enum {
   QK_DETECTION_REACH_LOWER_BOUND,
   QK_DETECTION_NO_ORBIT,
   QK_DETECTION_NOT_CONVERGED,
-  QK_DETECTION_APPROXIMATE, /* this and the next are only for an optimal SNR */
+  QK_DETECTION_APPROXIMATE, /* only for an optimal SNR or a probability */
   QK_DETECTION_NO_LINES,
   QK_DETECTION_STATUS_COUNT
 } qk_detection_status;

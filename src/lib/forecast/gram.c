@@ -210,7 +210,8 @@ static bool add_passages(summation *s, qk_interval part, double lowest) {
   return true;
 }
 
-/* A line exp(−iωt) with ω > 0 lies in the upper half of an FFT. */
+/* A line exp(−iωt) with ω > 0 lies in the upper half of an FFT. A merger has next to no power in
+ * the other half. */
 static void add_merger_harmonics(summation *s, const qk_merger_spectra *ffts, size_t first,
                                  size_t end, double weight, double log_omega) {
   const qk_merger_mode *modes = s->observed->signal->merger.modes;
@@ -219,17 +220,16 @@ static void add_merger_harmonics(summation *s, const qk_merger_spectra *ffts, si
     for (size_t other = 0; other < ffts->modes; other++) {
       const qk_merger_mode *left = &modes[ffts->mode_of[row]];
       const qk_merger_mode *right = &modes[ffts->mode_of[other]];
-      for (int side = 0; left->m == right->m && left->l <= right->l && side < 2; side++) {
-        const size_t start = side ? first : ffts->size + 1 - end;
-        const double complex *a = spectra + row * ffts->size + start;
-        const double complex *b = spectra + other * ffts->size + start;
-        double complex sum = 0;
-        for (size_t j = 0; j < end - first; j++)
-          sum += qk_product(conj(a[j]), b[j]);
-        s->gram->of[side][left->m][left->l][right->l] += weight * sum;
-        if (row == other)
-          count_power(s, weight * creal(sum), log_omega);
-      }
+      if (left->m != right->m || left->l > right->l)
+        continue;
+      const double complex *a = spectra + row * ffts->size + ffts->size + 1 - end;
+      const double complex *b = spectra + other * ffts->size + ffts->size + 1 - end;
+      double complex sum = 0;
+      for (size_t j = 0; j < end - first; j++)
+        sum += qk_product(conj(a[j]), b[j]);
+      s->gram->of[0][left->m][left->l][right->l] += weight * sum;
+      if (row == other)
+        count_power(s, weight * creal(sum), log_omega);
     }
 }
 

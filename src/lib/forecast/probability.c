@@ -95,6 +95,10 @@ static bool find_probability(context *c, const qk_network *network, double thres
                             : isnan(snr)     ? QK_DETECTION_NOT_CONVERGED
                             : is_lower_bound ? QK_DETECTION_LOWER_BOUND
                                              : QK_DETECTION_OK;
+  /* The Gram matrix is of the co-precessing modes, so it spreads a tilted binary's SNR too widely.
+   */
+  if (out->probability_status == QK_DETECTION_OK && c->task->binary->signal.is_tilted)
+    out->probability_status = QK_DETECTION_APPROXIMATE;
   if (!(LOUDEST_VIEW * snr > threshold))
     return true;
   double *always = memset(c->squares[count], 0, sizeof(view_row));
