@@ -116,7 +116,7 @@ static void faults_of_several_detectors_are_refused(void **state) {
       {INSPIRAL "reach = { snr = 8; };", "needs detectors"},
       {INSPIRAL "detectors = \"et\"; reach = {};", "snr is missing"},
       {INSPIRAL "detectors = \"et\"; reach = { snr = 0; };", "must be positive"},
-      {DISTANT_BINARY "detectors = [\"et\"];", "needs an inspiral group"},
+      {DISTANT_BINARY "detectors = [\"et\"];", "observing_time is missing"},
       {DISTANT_BINARY "detector = { noise = et; observing_time = 1; align = end; };", "has no end"},
       {BINARY "inspiral = {}; detectors = [\"et\"];", "detectors: needs a mass and lumin"}};
   for (size_t k = 0; k < COUNT(faults); k++)

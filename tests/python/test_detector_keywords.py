@@ -90,7 +90,7 @@ def test_several_detectors_lie_along_instrument():
         ({"detectors": {"et": {}, "ET": {}}}, "given twice. Give each its own name"),
         ({"detectors": {"et": {"observing_tim": 1}}}, "did you mean observing_time"),
         ({"detectors": ["et"], "observing_time": 1}, "Each of detectors has its own"),
-        ({"detectors": ["et"], "merger": False}, "needs an inspiral"),
+        ({"detectors": ["et"], "merger": False}, "observing_time is missing"),
         ({"detector": "et"}, "did you mean detectors"),
         ({"reach_snr": 8}, "reach_snr: needs detectors"),
     ],

@@ -121,10 +121,17 @@ def test_the_mean_over_views_is_the_average(given):
     np.testing.assert_allclose(ratio, 1, rtol=0.01)
 
 
-@pytest.mark.parametrize("eccentricity", [0.1, 0.7])
-def test_an_optimal_snr_is_that_of_the_strain(eccentricity):
+@pytest.mark.parametrize(
+    "orbit",
+    [
+        {"eccentricity": 0.1, "gw_frequency": 4},
+        {"eccentricity": 0.7, "gw_frequency": 4},
+        {"eccentricity": 0.002, "gw_frequency": 30, "start": "earliest"},
+    ],
+)
+def test_an_optimal_snr_is_that_of_the_strain(orbit):
     """The eccentric start goes by lines in time, and the rest by a frequency series."""
-    given = MERGER | SKY | {"eccentricity": eccentricity, "gw_frequency": 4}
+    given = MERGER | SKY | orbit
     given["detectors"] = {"H1": flat(20, 1000), "mine": flat(15, 500) | {"site": "ETS"}}
     f = np.arange(15, 1000, 1 / 128) + 1 / 256
     power = 4 / 128 / 1e-46 * abs(qkep.strain(frequencies=f, **given).strain.values) ** 2

@@ -1,6 +1,7 @@
 """The dimensions and coordinates of the DataArrays among a call's keywords."""
 
 from collections.abc import Hashable, Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,16 @@ from qkep.library.keywords import inputs
 
 Dims = tuple[Hashable, ...]
 Variables = dict[Hashable, tuple[Dims, NDArray[Any], dict[str, str]]]
+
+
+def _index_of(name: Hashable, variable: xr.Variable) -> PandasIndex:
+    return PandasIndex.from_variables({name: variable}, options={})
+
+
+@lru_cache(maxsize=64)
+def _index_of_names(name: Hashable, names: tuple[str, ...]) -> PandasIndex:
+    """pandas is slow to index text, and calls repeat their detectors' names."""
+    return _index_of(name, xr.Variable((name,), np.array(names)))
 
 
 def dataset_of(results: Variables, coords: Variables) -> xr.Dataset:
@@ -30,7 +41,10 @@ def dataset_of(results: Variables, coords: Variables) -> xr.Dataset:
     indexes: dict[Hashable, PandasIndex] = {}
     for name, variable in variables.items():
         if variable.dims == (name,):
-            indexes[name] = PandasIndex.from_variables({name: variable}, options={})
+            if variable.dtype.kind == "U":
+                indexes[name] = _index_of_names(name, tuple(variable.values.tolist()))
+            else:
+                indexes[name] = _index_of(name, variable)
             variables[name] = indexes[name].create_variables({name: variable})[name]
     dataset: xr.Dataset = construct(variables, {*coords, *indexes}, indexes=indexes)
     return dataset

@@ -5,6 +5,7 @@
 #include "forecast/optimal_snr.h"
 
 #include "base/root.h"
+#include "forecast/observation.h"
 #include "forecast/steady_snr.h"
 #include "physics/constants.h"
 
@@ -16,8 +17,9 @@
 #define MOST_MISSED 0.05
 /* With less than this share, there is no value. */
 #define LEAST_HELD 0.2
-/* The share of the SNR² that may lie before the earliest start that is taken. */
-#define PAST_LOSS 1e-3
+
+/* In ln x. A shorter move of the start would be lost in the round-off of a frequency. */
+#define LEAST_LENGTH 1e-9
 
 enum { FEWEST_FREQUENCIES = 1024, MOST_FREQUENCIES = 16384 };
 
@@ -37,10 +39,9 @@ static double eccentricity_miss(double log_x, void *context) {
 }
 
 /* Where the frequency series takes over. A merger is taken whole, with its fade. */
-static double series_start(qk_neighbour *own) {
-  qk_signal *signal = &own->binary.signal;
-  const qk_interval early = qk_between(own->observed.interval, -INFINITY,
-                                       own->observed.has_merger ? signal->fade.from : INFINITY);
+static double series_start(qk_signal *signal, const qk_observed_part *part) {
+  const qk_interval early =
+      qk_between(part->interval, -INFINITY, part->has_merger ? signal->fade.from : INFINITY);
   const double end = early.from + early.length;
   const qk_trial first = {early.from, eccentricity_miss(early.from, signal)};
   if (!(early.length > 0 && first.value > 0))
@@ -78,37 +79,53 @@ static bool add_series_power(group *g) {
   return true;
 }
 
-static bool add_inspiral_power(group *g, const qk_detector_list *list, const qk_binary *binary) {
-  qk_neighbours *all = g->all;
+/* Solves the neighbour `own` as the binary itself, from a place on its track. */
+static bool solve_from(qk_neighbours *all, qk_binary *binary, double log_x) {
   qk_neighbour *own = &all->own;
+  const qk_model *given = binary->signal.source.model;
+  qk_model model = *given;
   qk_point at;
+  model.inspiral.from_earliest = false; /* the place has taken that into account */
+  model.power_loss = fmin(model.power_loss, 1e-5);
+  binary->signal.source.model = &model;
+  const bool ok = qk_neighbours_begin(all, &binary->record, &binary->signal, 0, 0, 0, &at);
+  binary->signal.source.model = given;
+  if (!ok || !qk_neighbour_solve(all, own, &at, NULL))
+    return false;
+  const qk_interval change = {own->observed.interval.from, log_x - own->observed.interval.from};
+  const bool is_within_fade = own->observed.has_merger && log_x >= own->binary.signal.fade.from &&
+                              change.from >= own->binary.signal.fade.from;
+  if (own->status == QK_FORECAST_OK && fabs(change.length) > LEAST_LENGTH && !is_within_fade &&
+      !qk_neighbour_start_after(all, &at, change))
+    return false;
+  own->observed.cut.is_cut = false; /* the ratio of the whole merger then serves */
+  return qk_neighbour_find_power(all, own);
+}
+
+static bool add_inspiral_power(group *g, const qk_detector_list *list, qk_binary *binary) {
+  qk_neighbours *all = g->all;
+  qk_noise_cells *lowest = g->cells[0];
+  for (size_t k = 1; k < g->task.count; k++)
+    lowest = g->cells[k]->band.lowest < lowest->band.lowest ? g->cells[k] : lowest;
+  const double seconds = binary->record.mass_seconds;
+  const qk_observed_signal observed = {
+      &binary->signal, all->work, NULL, lowest, g->task.members[0].detector->observation, seconds};
+  qk_observed_part part;
   if (!qk_neighbours_use_network(all, list, g->members, binary) ||
-      !qk_neighbours_begin(all, &binary->record, &binary->signal, 0, 0, PAST_LOSS, &at))
+      !qk_observed_part_of(&observed, seconds, &part))
     return false;
-  own->model.power_loss = fmin(own->model.power_loss, 1e-5);
-  if (!qk_neighbour_solve(all, own, &at, NULL))
-    return false;
-  if (own->status != QK_FORECAST_OK)
-    return true;
-  g->task.binary = &own->binary;
   g->task.end_time = all->view.series.end_time;
-  const qk_interval whole = own->observed.interval;
-  const qk_interval early = {whole.from, series_start(own) - whole.from};
-  if (early.length > 1e-9) {
-    if (!qk_add_track_power(&g->task, early))
+  const qk_interval whole = part.interval;
+  qk_interval early = {whole.from, series_start(&binary->signal, &part) - whole.from};
+  if (part.has_merger || early.length < whole.length * (1 - LEAST_LENGTH)) {
+    if (!solve_from(all, binary, early.from + early.length))
       return false;
-    if (!own->observed.has_merger && early.length > whole.length - 1e-9)
-      return true;
-    if (!qk_neighbour_start_after(all, &at, early))
+    if (all->own.status != QK_FORECAST_OK)
+      early = whole;
+    else if (!add_series_power(g))
       return false;
   }
-  own->observed.cut.is_cut = false; /* the ratio of the whole merger then serves */
-  if (own->status != QK_FORECAST_OK)
-    return true;
-  if (!qk_neighbour_find_power(all, own))
-    return false;
-  return own->status == QK_FORECAST_OK ? add_series_power(g)
-                                       : qk_add_track_power(&g->task, own->observed.interval);
+  return qk_add_track_power(&g->task, early);
 }
 
 static void report(const qk_steady_member *member, qk_detection *out) {

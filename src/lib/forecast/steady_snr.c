@@ -2,6 +2,7 @@
 
 #include "physics/constants.h"
 #include "response/precession.h"
+#include "source/passage.h"
 
 /* In ln x. Over such a slice, each line is taken at its middle. */
 #define LONGEST_SLICE 0.02
@@ -9,6 +10,8 @@
 #define LEAST_SHARE 1e-8
 /* In radians. Tilted spins that precess by less than this are taken to stand still. */
 #define MOST_PRECESSION 0.02
+/* Very eccentric stretches are left out once all that remains is under this share of the SNR². */
+#define BURST_SHARE 0.005
 /* The squared response has harmonics of a site's turn up to about the eighth. */
 #define STEPS_PER_TURN 32
 enum { TURN_HARMONICS = 8, FEWEST_STEPS = 16, MOST_STEPS = 1024 };
@@ -257,15 +260,25 @@ static slice slice_of(const qk_steady_task *task, const qk_line_table *table, qk
   return s;
 }
 
+static bool is_nearly_whole(const qk_steady_task *task) {
+  for (size_t k = 0; k < task->count; k++)
+    if (task->members[k].sum.averaged < (1 - BURST_SHARE) * task->members[k].whole)
+      return false;
+  return true;
+}
+
+/* From the end backwards, so that the dearest lines, which are the earliest, can be spared. */
 bool qk_add_track_power(qk_steady_task *task, qk_interval interval) {
   const qk_signal *signal = &task->binary->signal;
   double lowest = INFINITY;
   for (size_t k = 0; k < task->count; k++)
     lowest = fmin(lowest, qk_band_of(&task->members[k].detector->noise).lowest);
-  for (int stretch = qk_stretch_at(&signal->track, interval.from); stretch >= 0; stretch--) {
+  for (int stretch = 0; stretch <= qk_stretch_at(&signal->track, interval.from); stretch++) {
     const qk_interval part = qk_part_in_stretch(&signal->track, interval, stretch);
     if (!(part.length > 0))
       continue;
+    if (is_nearly_whole(task) && qk_track_orbit(&signal->track, part.from).e > QK_LEAST_PASSAGE_E)
+      break;
     const qk_line_bounds bounds = qk_line_bounds_of(&signal->track, part, QK_LINE_TOLERANCE);
     if (bounds.too_eccentric || !keeps_its_plane(signal, part) ||
         bounds.highest_omega < QK_TWO_PI * lowest * signal->source.mass_seconds)

@@ -120,6 +120,7 @@ static const qk_column results[] = {
   {"detection", "starts_in_band", "1", "whether the signal's start cuts off over 1% of the square of each detector's signal-to-noise ratio", DETECTION(QK_FLAG, starts_in_band, QK_ADDED_LATER)},
   {"detection", "long_observation", "1", "whether each detector observes the signal in its band for over 20 years", DETECTION(QK_FLAG, long_observation, QK_ADDED_LATER)},
   {"detection", "network_snr", "1", "sum in quadrature of all detectors' signal-to-noise ratios", DRIVER(QK_FLOAT64, network_snr, QK_NEEDS_INSTRUMENTS)},
+  {"detection", "detector_drifting", "1", "whether a fixed orbit's lines would drift by more than a frequency bin in each detector", DETECTION(QK_FLAG, drifting, QK_NEEDS_FIXED_ORBIT)},
   {"detection", "optimal_snr", "1", "signal-to-noise ratio in each detector, at the source's position and orientation", DETECTION(QK_FLOAT64, optimal_snr, QK_NEEDS_POSITION)},
   {"detection", "optimal_status", "1", "status of each detector's optimal_snr", DETECTION(QK_DETECTION_STATUS, optimal_status, QK_NEEDS_POSITION)},
 

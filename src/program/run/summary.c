@@ -90,7 +90,7 @@ bool qk_print_summary(const qk_reader *reader, qk_error *error) {
   qk_mark_scale marks;
   if (!qk_reader_instruments(reader, &instruments) || !qk_reader_mark_scale(reader, &marks))
     return qk_reader_damaged(reader->path, error);
-  enum { MOST_ROWS = ROW_COUNT + QK_MOST_MARKS + 3 * QK_MOST_INSTRUMENTS };
+  enum { MOST_ROWS = ROW_COUNT + QK_MOST_MARKS + 5 * QK_MOST_INSTRUMENTS };
   qk_tally_row all[MOST_ROWS];
   char headings[MOST_ROWS][QK_INSTRUMENT_NAME_SIZE + 32];
   memcpy(all, rows, sizeof rows);
@@ -101,7 +101,7 @@ bool qk_print_summary(const qk_reader *reader, qk_error *error) {
     all[count] = (qk_tally_row){headings[count],      "inspiral/mark_status", QK_TALLY_BY_VALUE,
                                 QK_PART_STATUS_COUNT, qk_part_statuses,       .index = k};
   }
-  for (size_t k = 0; k < instruments.count; k++, count += 3) {
+  for (size_t k = 0; k < instruments.count; k++, count += 5) {
     (void)snprintf(headings[count], sizeof headings[count], "Detector %s:", instruments.names[k]);
     qk_make_printable(headings[count]);
     all[count] =
@@ -111,6 +111,15 @@ bool qk_print_summary(const qk_reader *reader, qk_error *error) {
                                     .meaning = STARTS_IN_BAND, .index = k};
     all[count + 2] = (qk_tally_row){"long_observation", "detection/long_observation", QK_TALLY_FLAG,
                                     .meaning = QK_LONG_OBSERVATION, .index = k};
+    all[count + 3] =
+        (qk_tally_row){"drifting", "detection/detector_drifting", QK_TALLY_FLAG,
+                       .meaning = "lines would drift by more than a frequency bin", .index = k};
+    (void)snprintf(headings[count + 4], sizeof headings[count],
+                   "Detector %s, at the position:", instruments.names[k]);
+    qk_make_printable(headings[count + 4]);
+    all[count + 4] =
+        (qk_tally_row){headings[count + 4],       "detection/optimal_status", QK_TALLY_BY_VALUE,
+                       QK_DETECTION_STATUS_COUNT, qk_detection_statuses,      .index = k};
   }
   qk_tally points;
   qk_tally tallies[MOST_ROWS];
