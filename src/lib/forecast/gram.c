@@ -233,6 +233,20 @@ static void add_merger_harmonics(summation *s, const qk_merger_spectra *ffts, si
     }
 }
 
+/* About when the (2,2) mode has this ln ω, within the observation: on the track, and then evenly
+ * in ln ω up to the peak, where it has the ringdown's. */
+static double time_in_merger(const qk_signal *signal, const qk_observed_part *o, double log_omega) {
+  const qk_track *track = &signal->track;
+  const double at_join = M_LN2 + 1.5 * log(signal->merger.elements.x);
+  const double ringing = log(creal(signal->merger.modes[0].ringing));
+  const double time =
+      log_omega > at_join
+          ? signal->merger.to_peak * fmin(1, (log_omega - at_join) / (ringing - at_join))
+          : time_since_end(track,
+                           fmax(signal->fade.from, track->end + (log_omega - at_join) / 1.5));
+  return fmax(o->from, fmin(o->to, time));
+}
+
 static bool add_merger(summation *s, const qk_observed_part *o, double seconds) {
   const qk_observed_signal *observed = s->observed;
   const qk_power_request request = qk_power_request_of(observed, o);
@@ -242,13 +256,17 @@ static bool add_merger(summation *s, const qk_observed_part *o, double seconds) 
   if (!ffts || !qk_observed_share(ffts, o->from, o->to, observed->work, &observed->noise->noise,
                                   seconds, &share))
     return false;
-  begin_span(s, fmax(o->from, -QK_FADE_LEAD), fmax(-QK_FADE_LEAD, fmin(o->to, 0)));
+  const qk_signal *signal = observed->signal;
+  if (!signal->is_tilted) /* no detector turns much within a merger */
+    begin_span(s, fmax(o->from, -QK_FADE_LEAD), fmax(-QK_FADE_LEAD, fmin(o->to, 0)));
   const double spacing = QK_TWO_PI / ((double)ffts->size * ffts->step);
   double from = log(spacing / 2);
   for (size_t first = 1, end = 1; first < ffts->size / 2; first = end) {
     end = (size_t)fmin((double)ffts->size / 2, (double)first * (1 + MERGER_GROUP_WIDTH) + 1);
     const double to = log(spacing * ((double)end - 0.5));
     const double weight = 2 * share * ffts->step / (double)ffts->size * mean_whitening(s, from, to);
+    if (weight > 0 && signal->is_tilted)
+      begin_span(s, time_in_merger(signal, o, from), time_in_merger(signal, o, to));
     if (weight > 0)
       add_merger_harmonics(s, ffts, first, end, weight, (from + to) / 2);
     from = to;
@@ -301,18 +319,27 @@ static bool add_fixed_orbit(summation *s, double seconds) {
                    &(step){time, {omega, omega}, {lines.elements.n, lines.elements.n}, {1, 1}});
 }
 
-/* The spans are in order from the latest. */
-static void find_shares(const summation *s, double seconds) {
+/* The span in which the spans before it in the list, and a part of itself, make up this share of
+ * the SNR². `time` is where that part ends. */
+static const span *span_at_share(const summation *s, double share, double *time) {
   const span *at = s->spans;
-  double later = 0;
+  double left = share * s->total;
+  while (at->power < left && at + 1 < s->spans + s->span_count)
+    left -= at++->power;
+  *time = at->to - (at->to - at->from) * left / at->power;
+  return at;
+}
+
+static void find_shares(const summation *s, double seconds) {
   for (int k = 0; k < QK_SNR_SHARES; k++) {
-    const double wanted = s->total * (k + 0.5) / QK_SNR_SHARES;
-    while (later + at->power < wanted && at + 1 < s->spans + s->span_count)
-      later += at++->power;
-    s->gram->shares[k].time =
-        seconds * (at->to - (at->to - at->from) * (wanted - later) / at->power);
+    double time = 0;
+    const span *at = span_at_share(s, (k + 0.5) / QK_SNR_SHARES, &time);
+    s->gram->shares[k].time = seconds * time;
     s->gram->shares[k].frequency = exp(at->moment / at->power) / (QK_TWO_PI * seconds);
   }
+  for (int k = 0; s->observed->signal->is_tilted && k < QK_FINE_SHARES; k++)
+    span_at_share(s, (k + fmod(0.5 + k * k * QK_GOLDEN_SHARE, 1)) / QK_FINE_SHARES,
+                  &s->gram->fine_times[k]);
 }
 
 bool qk_find_gram(const qk_observed_signal *observed, double seconds, qk_gram *gram) {

@@ -11,7 +11,10 @@
 
 #include "forecast/observation.h"
 
-enum { QK_SNR_SHARES = 17, QK_L_COUNT = QK_MAX_L + 1 };
+/* Multiples of this are spread evenly between whole numbers. */
+#define QK_GOLDEN_SHARE 0.6180339887498949
+
+enum { QK_SNR_SHARES = 17, QK_FINE_SHARES = 48, QK_L_COUNT = QK_MAX_L + 1 };
 
 typedef struct {
   /* By the sign of the lines' frequency (1 for negative), by m ≥ 0, and by l ≤ l′. */
@@ -21,6 +24,9 @@ typedef struct {
     double time;      /* s since the track's end; on a fixed orbit, since t = 0 */
     double frequency; /* Hz: the geometric mean of what is observed then */
   } shares[QK_SNR_SHARES];
+  /* Times within finer shares, in M, for a plane that turns. They are uneven on purpose, so that
+   * they cannot keep step with the precession. */
+  double fine_times[QK_FINE_SHARES];
 } qk_gram;
 
 /* For a decaying signal or a fixed orbit, whose GM/c³ is `seconds`. If nothing is in the band, it

@@ -11,6 +11,12 @@ void qk_probability_memory_release(qk_probability_memory *memory) {
 
 typedef double view_row[QK_VIEWS];
 
+/* What the detectors of one noise curve share. */
+typedef struct {
+  qk_gram gram;
+  qk_oriented_powers powers;
+} shape;
+
 /* What the networks of one binary share. */
 typedef struct {
   const qk_detection_task *task;
@@ -18,9 +24,10 @@ typedef struct {
   qk_noise_cells *cells;
   const qk_detection *detections;
   const qk_views *views;
-  qk_gram *grams;
+  shape *shapes;
   view_row *squares; /* of each instrument, and then rows for sums of them */
   bool has_gram[QK_MOST_INSTRUMENTS], has_squares[QK_MOST_INSTRUMENTS];
+  bool ignores_precession[QK_MOST_INSTRUMENTS];
 } context;
 
 static bool observe_alike(const qk_detector *a, const qk_detector *b) {
@@ -45,11 +52,15 @@ static bool find_squares(context *c, size_t instrument) {
   const double seconds = binary->record.mass_seconds;
   const qk_observed_signal observed = {&binary->signal,  c->task->work,         c->task->powers,
                                        &c->cells[first], detector->observation, seconds};
-  if (!c->has_gram[first] && !qk_find_gram(&observed, seconds, &c->grams[first]))
+  shape *own = &c->shapes[first];
+  if (!c->has_gram[first] &&
+      !(qk_find_gram(&observed, seconds, &own->gram) &&
+        qk_orient_gram(&binary->signal, &own->gram, c->views->factors, &own->powers)))
     return false;
   c->has_gram[first] = c->has_squares[instrument] = true;
-  qk_spread_over_views(c->views, &detector->site, &c->grams[first], c->detections[instrument].snr,
-                       c->squares[instrument]);
+  c->ignores_precession[instrument] = own->powers.ignores_precession;
+  qk_spread_over_views(c->views, &detector->site, &own->gram, &own->powers,
+                       c->detections[instrument].snr, c->squares[instrument]);
   return true;
 }
 
@@ -95,10 +106,6 @@ static bool find_probability(context *c, const qk_network *network, double thres
                             : isnan(snr)     ? QK_DETECTION_NOT_CONVERGED
                             : is_lower_bound ? QK_DETECTION_LOWER_BOUND
                                              : QK_DETECTION_OK;
-  /* The Gram matrix is of the co-precessing modes, so it spreads a tilted binary's SNR too widely.
-   */
-  if (out->probability_status == QK_DETECTION_OK && c->task->binary->signal.is_tilted)
-    out->probability_status = QK_DETECTION_APPROXIMATE;
   if (!(LOUDEST_VIEW * snr > threshold))
     return true;
   double *always = memset(c->squares[count], 0, sizeof(view_row));
@@ -110,6 +117,8 @@ static bool find_probability(context *c, const qk_network *network, double thres
       continue;
     if (!find_squares(c, k))
       return false;
+    if (c->ignores_precession[k] && out->probability_status == QK_DETECTION_OK)
+      out->probability_status = QK_DETECTION_APPROXIMATE;
     if (duty < 1)
       others[other_count++] = (intermittent){c->squares[k], duty};
     else
@@ -131,9 +140,9 @@ bool qk_find_probabilities(const qk_detection_task *task, const qk_detector_list
                cells,
                detections,
                memory->views,
-               .grams = qk_scratch_for(&memory->grams, count, sizeof(qk_gram)),
+               .shapes = qk_scratch_for(&memory->grams, count, sizeof(shape)),
                .squares = qk_scratch_for(&memory->squares, 2 * count + 1, sizeof(view_row))};
-  bool has_memory = c.views && c.grams && c.squares;
+  bool has_memory = c.views && c.shapes && c.squares;
   for (size_t k = 0; has_memory && k < list->network_count; k++)
     has_memory = find_probability(&c, &list->networks[k], threshold, &networks[k]);
   return has_memory;

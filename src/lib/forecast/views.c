@@ -44,13 +44,13 @@ qk_views *qk_views_new(void) {
     }
   }
   for (int i = 0; views && i < QK_INCLINATIONS; i++)
-    qk_mode_factors_at((2.0 * i + 1) / QK_INCLINATIONS - 1, &views->factors[i]);
+    qk_mode_factors_at(qk_cos_inclination(i), &views->factors[i]);
   return views;
 }
 
 /* For waves far longer than the arms, a pattern is the contraction of two tensors. */
 static void add_long_waves(const qk_views *views, const qk_site *site, const qk_michelson *arms,
-                           const qk_polarised_power *powers, double *restrict squares) {
+                           const qk_oriented_powers *powers, double *restrict squares) {
   for (int channel = 0; channel < site->channel_count; channel++) {
     double tensor[QK_TENSOR_PARTS] = {0};
     for (int k = 0; k < qk_michelson_count(site); k++) {
@@ -59,9 +59,10 @@ static void add_long_waves(const qk_views *views, const qk_site *site, const qk_
       for (int part = 0; part < QK_TENSOR_PARTS; part++)
         tensor[part] += qk_channel_weight(site, channel, k) * own[part] * (part < 3 ? 0.5 : 1);
     }
-    for (int i = 0; i < QK_INCLINATIONS; i++) {
-      const qk_polarised_power power = powers[i];
-      for (int k = i * QK_INCLINATIONS; k < (i + 1) * QK_INCLINATIONS; k++) {
+    const int run = QK_VIEWS / powers->count;
+    for (int i = 0; i < powers->count; i++) {
+      const qk_polarised_power power = powers->of[i];
+      for (int k = i * run; k < (i + 1) * run; k++) {
         double plus = 0;
         double cross = 0;
         for (int part = 0; part < QK_TENSOR_PARTS; part++) {
@@ -76,9 +77,9 @@ static void add_long_waves(const qk_views *views, const qk_site *site, const qk_
 }
 
 static void add_short_waves(const qk_views *views, const qk_site *site, const qk_michelson *arms,
-                            double frequency, const qk_polarised_power *powers, double *squares) {
+                            double frequency, const qk_oriented_powers *powers, double *squares) {
   for (int k = 0; k < QK_VIEWS; k++) {
-    const qk_polarised_power *power = &powers[k / QK_INCLINATIONS];
+    const qk_polarised_power *power = &powers->of[k * powers->count / QK_VIEWS];
     qk_antenna antenna;
     qk_channel_responses responses;
     qk_antenna_of(site, arms, &views->frames[k], &antenna);
@@ -102,10 +103,7 @@ static double time_of_share(const qk_gram *gram, int share, double rate) {
 }
 
 void qk_spread_over_views(const qk_views *views, const qk_site *site, const qk_gram *gram,
-                          double snr, double squares[QK_VIEWS]) {
-  qk_polarised_power powers[QK_INCLINATIONS];
-  for (int i = 0; i < QK_INCLINATIONS; i++)
-    powers[i] = qk_gram_power(gram, &views->factors[i]);
+                          const qk_oriented_powers *powers, double snr, double squares[QK_VIEWS]) {
   const double rate = qk_site_turn_rate(site);
   /* On the ground, 2πfL stays small where a signal has most of its SNR. */
   const double arm = qk_is_in_space(site) ? QK_TWO_PI * qk_effective_arm(site) : 0;

@@ -4,10 +4,10 @@
 #ifndef QK_VIEWS_H
 #define QK_VIEWS_H
 
-#include "forecast/gram.h"
+#include "forecast/orientations.h"
 #include "response/site.h"
 
-enum { QK_INCLINATIONS = 64, QK_VIEWS = QK_INCLINATIONS * QK_INCLINATIONS };
+enum { QK_VIEWS = QK_INCLINATIONS * QK_INCLINATIONS };
 
 /* The components xx, yy, zz, xy, xz and yz of a symmetric tensor. */
 enum { QK_TENSOR_PARTS = 6 };
@@ -24,6 +24,6 @@ qk_views *qk_views_new(void);
 
 /* Fills `squares` with the SNR² at a site in each view. Their mean is the square of `snr`. */
 void qk_spread_over_views(const qk_views *views, const qk_site *site, const qk_gram *gram,
-                          double snr, double squares[QK_VIEWS]);
+                          const qk_oriented_powers *powers, double snr, double squares[QK_VIEWS]);
 
 #endif
