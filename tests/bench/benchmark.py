@@ -13,6 +13,7 @@ import kernel_figures
 import merger_figures
 import neighbour_figures
 import pipeline_figures
+import population_figures
 import python_figures
 import scale_figures
 
@@ -21,6 +22,7 @@ PARTS = {
     "inspiral",
     "merger",
     "questions",
+    "population",
     "python",
     "pipeline",
     "uneven",
@@ -53,6 +55,8 @@ def main() -> None:
             merger_figures.measure()
         if "questions" in parts:
             neighbour_figures.measure(library, build / "qkep")
+        if "population" in parts:
+            population_figures.measure()
         if "python" in parts:
             python_figures.measure(library.sincos_calls)
         if "pipeline" in parts:
