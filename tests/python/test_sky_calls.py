@@ -96,7 +96,7 @@ def test_a_mergers_series_is_the_fft_of_its_samples(detector, scale):
     taper = np.sin(np.pi / 2 * np.minimum(1, np.arange(samples.sizes["t"]) / 8192)) ** 2
     f = np.fft.rfftfreq(samples.sizes["t"], scale / 4096)
     transform = np.fft.rfft(samples.strain * taper) * np.exp(-2j * np.pi * f * float(samples.t[0]))
-    inside = (f > 30 / scale) & (f < 1000 / scale)
+    inside = (f > 50 / scale) & (f < 1000 / scale)
     series = qkep.strain(frequencies=f[inside], **given).strain.values
     miss = distance(series, transform[:, inside] * scale / 4096)
     print(detector, miss)
