@@ -81,7 +81,11 @@ def test_a_study_stores_it_all_whatever_the_ranks_and_resumes():
         ("", 'detectors = ["H1"]; networks = { n = ["V1"]; };', r'cfg:2: networks: n names "V1"'),
         ("", 'detector = { noise = "et"; site = "H1"; };', "applies to a member of detectors"),
         ("ra = 1; dec = 0;", 'detectors = ["decigo"];', "decigo has no site"),
-        ("", 'detectors = ["H1"]; fisher = { parameters = ["chi_1"]; network = "all"; };', "ra and"),
+        (
+            "",
+            'detectors = ["H1"]; fisher = { parameters = ["chi_1"]; network = "all"; };',
+            "ra and",
+        ),
         ("", "time = { duration = 1; sample_rate = 64; after_peak = 1; };", "needs align"),
         (
             "",

@@ -92,7 +92,9 @@ def test_a_mergers_series_is_the_fft_of_its_samples(detector, scale):
     """This holds the arms' transfer in frequency against the light's path in time."""
     given = MERGER | SKY | {"mass_1": 30 * scale, "mass_2": 12 * scale, "detectors": [detector]}
     given |= {"eccentricity": 0, "gw_frequency": 5 / scale}
-    samples = qkep.strain(4096 / scale, duration=32 * scale, align="peak", after_peak=scale, **given)
+    samples = qkep.strain(
+        4096 / scale, duration=32 * scale, align="peak", after_peak=scale, **given
+    )
     taper = np.sin(np.pi / 2 * np.minimum(1, np.arange(samples.sizes["t"]) / 8192)) ** 2
     f = np.fft.rfftfreq(samples.sizes["t"], scale / 4096)
     transform = np.fft.rfft(samples.strain * taper) * np.exp(-2j * np.pi * f * float(samples.t[0]))

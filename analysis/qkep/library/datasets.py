@@ -36,7 +36,9 @@ class Result:
 
     def __init__(self, keywords: Mapping[str, Any], groups: tuple[str, ...] = ()) -> None:
         keywords, has_detectors = dict(keywords), "reach" in groups or "strain" in groups
-        of_grid = {key: keywords.pop(key) for key in ("align",) if key in groups and key in keywords}
+        of_grid = {
+            key: keywords.pop(key) for key in ("align",) if key in groups and key in keywords
+        }
         detectors = take_detectors(keywords) | take_neighbours(keywords) if has_detectors else {}
         keywords |= of_grid  # a detector has an `align` too
         self.labelled = labelled_arrays(keywords)
