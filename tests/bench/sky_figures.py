@@ -1,4 +1,4 @@
-"""A merger in three sites on the ground, beside its polarisations and beside one averaged detector."""
+"""A merger in three ground sites, beside its polarisations and beside one averaged detector."""
 
 from typing import Any
 

@@ -44,8 +44,8 @@ def test_a_study_stores_it_all_whatever_the_ranks_and_resumes():
     np.testing.assert_array_equal(found["strain/strain"][1, :5], expected.strain)
 
     words = [f"{key}={value}" for key, value in BINARY.items()]
-    words += "detectors=H1,L1 detectors.L1.noise=aligo networks.hl=H1,L1 networks.h=H1".split()
-    words += "detectors.mine.site=K1 fisher=chirp_mass fisher.network=hl --json".split()
+    words += ["detectors=H1,L1", "detectors.L1.noise=aligo", "networks.hl=H1,L1", "networks.h=H1"]
+    words += ["detectors.mine.site=K1", "fisher=chirp_mass", "fisher.network=hl", "--json"]
     point = json.loads(qkep("point", *words).stdout)
     snrs = found["detection/optimal_snr"][1]
     assert point["networks"]["network_optimal_snr"] == pytest.approx(

@@ -31,19 +31,19 @@ const qk_known_site qk_known_sites[QK_KNOWN_SITE_COUNT] = {
     /* LIGO-India at Aundha, from LIGO-T2000158 as bilby has it. */
     {"A1", "aplus", QK_ON_GROUND, .survey = {19.613306028, 77.030861028, 440, 117.6157, 207.6165, 0, 0, 4000}},
     /* From gwfast: ET's triangle in Sardinia, its three parts, and the design with two Ls. */
-    {"ETS", "et", QK_ON_GROUND, {SARDINIA, 330, 30, 0, 0, 10000}, .is_triangle = true},
+    {"ETS", "et", QK_ON_GROUND, .survey = {SARDINIA, 330, 30, 0, 0, 10000}, .is_triangle = true},
     {"ETS1", "et", QK_ON_GROUND, .survey = {SARDINIA, 330, 30, 0, 0, 10000}},
     {"ETS2", "et", QK_ON_GROUND, .survey = {SARDINIA, 90, 150, 0, 0, 10000}},
     {"ETS3", "et", QK_ON_GROUND, .survey = {SARDINIA, 210, 270, 0, 0, 10000}},
     {"ETSL", "et", QK_ON_GROUND, .survey = {SARDINIA, 0, 90, 0, 0, 15000}},
     {"ETML", "et", QK_ON_GROUND, .survey = {50.723055556, 5.920555556, 0, 45, 135, 0, 0, 15000}},
     /* Cosmic Explorer has no site yet. These are the stand-ins of gwfast and gwbench. */
-    {"CE", "ce", QK_ON_GROUND, {43.827, -112.825, 0, 270, 0, 0, 0, 40000}, .finite_arms = true},
-    {"CEA", "ce", QK_ON_GROUND, {46, -125, 0, 260, 350, 0, 0, 40000}, .finite_arms = true},
-    {"CEB", NULL, QK_ON_GROUND, {29, -94, 0, 200, 290, 0, 0, 20000}, .finite_arms = true},
-    {"lisa", "lisa", QK_AROUND_SUN, {.longitude = -20, .arm = 2.5e9}, true, true},
-    {"taiji", "taiji", QK_AROUND_SUN, {.longitude = 20, .arm = 3e9}, true, true},
-    {"tianqin", "tianqin", QK_AROUND_EARTH, {.arm = 1.7320508075688772e8}, true, true},
+    {"CE", "ce", QK_ON_GROUND, .survey = {43.827, -112.825, 0, 270, 0, 0, 0, 40000}, .finite_arms = true},
+    {"CEA", "ce", QK_ON_GROUND, .survey = {46, -125, 0, 260, 350, 0, 0, 40000}, .finite_arms = true},
+    {"CEB", NULL, QK_ON_GROUND, .survey = {29, -94, 0, 200, 290, 0, 0, 20000}, .finite_arms = true},
+    {"lisa", "lisa", QK_AROUND_SUN, true, true, {.longitude = -20, .arm = 2.5e9}},
+    {"taiji", "taiji", QK_AROUND_SUN, true, true, {.longitude = 20, .arm = 3e9}},
+    {"tianqin", "tianqin", QK_AROUND_EARTH, true, true, {.arm = 1.7320508075688772e8}},
 };
 /* clang-format on */
 

@@ -43,8 +43,8 @@ typedef struct {
   const char *name;
   const char *curve; /* the name of its usual built-in noise curve, or NULL */
   qk_site_kind kind;
-  qk_site_survey survey; /* in space, only `arm` and the lead as `longitude` */
   bool is_triangle, finite_arms;
+  qk_site_survey survey; /* in space, only `arm` and the lead as `longitude` */
 } qk_known_site;
 
 /* Those of qk_known_sites. The C interface takes their numbers: add to the end only. */

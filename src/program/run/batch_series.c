@@ -76,7 +76,7 @@ static bool make_frequencies(qk_series_maker *m, const qk_batch *batch, size_t a
     return false;
   for (size_t k = 0; k < count; k++)
     frequencies[k] = qk_frequency_at(&m->plan->setup.frequencies, batch->share.first_sample + k);
-  if (fields_along(m->layout, QK_PER_FREQUENCY, fields) == 0)
+  if (fields_along(m->layout, QK_PER_FREQUENCY, fields) != 2) /* the strain alone is stored */
     return true;
   const destination plus = destination_of(m, batch, fields[0], at, count, spare);
   const destination cross = destination_of(m, batch, fields[1], at, count, spare + 2 * count);
