@@ -16,11 +16,13 @@ import pipeline_figures
 import population_figures
 import python_figures
 import scale_figures
+import sky_figures
 
 PARTS = {
     "kernel",
     "inspiral",
     "merger",
+    "sky",
     "questions",
     "population",
     "python",
@@ -53,6 +55,8 @@ def main() -> None:
             pipeline_figures.measure_tracks(build / "qkep", library.sincos_calls)
         if "merger" in parts:
             merger_figures.measure()
+        if "sky" in parts:
+            sky_figures.measure()
         if "questions" in parts:
             neighbour_figures.measure(library, build / "qkep")
         if "population" in parts:
