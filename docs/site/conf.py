@@ -49,8 +49,23 @@ def write_formula(writer: Any, node: nodes.Element) -> None:
     mathml = convert(latex, display="block" if is_block else "inline")
     for command in re.findall(r"\\[A-Za-z]+", mathml):  # it copies what it does not know
         getLogger(__name__).warning("%s cannot be typeset", command, location=node)
+    # Browsers put no space around a function's name, and too much around a bar or a slash.
+    thin = 'lspace="0.1em" rspace="0.1em"'
+    mathml = re.sub(r"<mi>(sin|cos|tan|arctan|ln|exp)</mi>", rf"<mo {thin}>\1</mo>", mathml)
+    mathml = re.sub(r"<mo([^>]*>&#x000(7C|2F|2E);)", r'<mo lspace="0" rspace="0"\1', mathml)
     writer.body.append(f'<div class="formula">{mathml}</div>' if is_block else mathml)
     raise nodes.SkipNode
+
+
+def lower_subscripts(_app: Sphinx, page: nodes.document, _name: str) -> None:
+    """Sets symbols such as e_t, which the prose writes as plain text, with a real subscript."""
+    for text in list(page.findall(nodes.Text)):
+        parts = re.split(r"(?<=\b[^\W\d_])_([^\W_]{1,5})\b", text.astext())
+        if len(parts) > 1 and isinstance(text.parent, nodes.paragraph | nodes.strong):
+            pieces = [
+                nodes.subscript(text=p) if k % 2 else nodes.Text(p) for k, p in enumerate(parts)
+            ]
+            text.parent.replace(text, pieces)
 
 
 def add_index(app: Sphinx, error: Exception | None) -> None:
@@ -61,4 +76,5 @@ def add_index(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> None:
     app.add_html_math_renderer("mathml", (write_formula, None), (write_formula, None))
     app.connect("source-read", add_menu)
+    app.connect("doctree-resolved", lower_subscripts)
     app.connect("build-finished", add_index)
