@@ -38,6 +38,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     write_text("numbers.cfg",
                "table = { file = \"table.txt\"; keep = [1]; columns = { mass_1 = 2; mass_2 = 2; "
                "radial_period = { column = 3; unit = \"day\"; }; }; };");
+    write_text("sky.cfg",
+               "table = { file = \"table.txt\"; invalid = \"skip\"; columns = { mass_1 = 1; "
+               "mass_2 = 1; gw_frequency = 2; redshift = 3; ra = \"ra\"; dec = \"dec\"; "
+               "geocent_time = \"gps\"; a_1 = \"a_1\"; tilt_1 = \"tilt_1\"; phi_1 = \"phi_1\"; "
+               "}; }; model = { precession = true; }; inspiral = {}; detectors = [\"H1\"];");
     write_text("column.cfg", "parameters = { mass_1 = 1; mass_2 = 1; x = 0.1; redshift = 1; };"
                              "detector = { noise = \"table.txt\"; density = \"power\"; column = "
                              "\"b\"; observing_time = 1; };");
@@ -47,6 +52,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   try_catalogue("catalogue.cfg");
   try_catalogue("headings.cfg");
   try_catalogue("numbers.cfg");
+  try_catalogue("sky.cfg");
   try_noise_curve("noise.cfg");
   try_noise_curve("column.cfg");
   return 0;

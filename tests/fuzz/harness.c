@@ -68,6 +68,9 @@ void require_valid_points(const qk_study *study) {
           !(isnan(point.value[p]) &&
             (study->table.request.skip_missing || study->table.request.skip_invalid)))
         require(qk_parameter_check(p, point.value[p], &error), error.message);
+    qk_draw_weights weights;
+    qk_points_weigh(points, &point, &weights);
+    require(weights.sampling_pdf >= 0 && weights.merger_rate >= 0, "a draw's weights are numbers");
     (void)qk_complete_point(&study->plan.setup.model, &point);
   }
   qk_rows_close(rows);

@@ -13,6 +13,10 @@ cmake -S "$root" -B "$build" -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=RelWith
   -DCMAKE_C_FLAGS=-fsanitize=fuzzer-no-link -DQKEP_TESTS=ON -DQKEP_SANITIZE=ON -DQKEP_FUZZ=ON
 cmake --build "$build" --target fuzz_study fuzz_table
 
+# The dictionary has every word that the tables and the readers know, so it cannot fall behind them.
+grep -rhoE '"[A-Za-z][A-Za-z0-9_]+"' "$root"/src/input "$root"/src/lib/{pipeline,response,source,text} |
+  sort -u >"$build/words.dict"
+
 for name in study table; do
   mkdir -p "$build/$name/corpus"
   cd "$build/$name"
@@ -21,5 +25,5 @@ for name in study table; do
   fi
   iconv -f UTF-8 -t UTF-16 "$root/tests/fuzz/seeds/$name"/* >corpus/utf-16
   "$build/fuzz_$name" -max_total_time="$seconds" -max_len=2048 -timeout=10 -print_final_stats=1 \
-    corpus "$root/tests/fuzz/seeds/$name"
+    -dict="$build/words.dict" corpus "$root/tests/fuzz/seeds/$name"
 done
