@@ -34,6 +34,7 @@ __all__ = [
     *("contours", "fraction", "histogram", "marks", "reach", "relation", "tracks"),
     *("chirp", "modes", "orbit", "separation", "spectrum", "strain", "track", "waveform"),
     *("background", "detections", "merger", "point", "selection", "sky", "sky_areas"),
+    *("channels", "tilts"),
     *("add_notes", "axis_label", "small_print", "style"),
 ]
 
@@ -301,6 +302,11 @@ def modes(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> A
     return _panel("modes", point, ax, named)
 
 
+def channels(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
+    """The strain of a `Survey.point` in each channel of its study's detectors, against time."""
+    return _panel("channels", point, ax, named)
+
+
 def spectrum(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
     """The power in each line of a `Survey.point`."""
     return _panel("spectrum", point, ax, named)
@@ -314,6 +320,11 @@ def track(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> A
 def chirp(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
     """The frequency of a `Survey.point` against the time to its end, or its merger's peak."""
     return _panel("chirp", point, ax, named)
+
+
+def tilts(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:
+    """The tilts of the precessing spins of a `Survey.point` against frequency."""
+    return _panel("tilts", point, ax, named)
 
 
 def merger(point: xr.Dataset, *, ax: Axes | None = None, named: bool = True) -> Axes:

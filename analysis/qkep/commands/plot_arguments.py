@@ -9,8 +9,8 @@ from qkep.errors import Error
 # Not taken from the figures' modules, since importing Matplotlib would slow every command.
 STATISTICS = ("mean", "median", "std", "min", "max", "count")
 PANELS = (
-    *("orbit", "separation", "waveform", "modes", "merger"),
-    *("spectrum", "track", "chirp", "strain"),
+    *("orbit", "separation", "waveform", "modes", "channels", "merger"),
+    *("spectrum", "track", "chirp", "tilts", "strain"),
 )
 MOST_PIXELS = 2 * 10**8
 

@@ -1,4 +1,4 @@
-"""One inspiral's eccentricity, chirp and characteristic strain, each on given axes."""
+"""One inspiral's eccentricity, chirp, tilts and characteristic strain, each on given axes."""
 
 from typing import Any
 
@@ -56,6 +56,15 @@ def draw_chirp(axes: Axes, point: xr.Dataset) -> None:
     note(axes, "The track ends at its join with the merger." * merges(point))
     if not resolved[:-1].all():
         note(axes, "The chirp stops where the time left is lost in the round-off of the whole.")
+    finish(axes)
+
+
+def draw_tilts(axes: Axes, point: xr.Dataset) -> None:
+    frequency, text = _frequency(point)
+    for name in ("tilt_1", "tilt_2"):
+        axes.plot(frequency, point[f"track_{name}"], ".", label=f"${SYMBOLS[name]}$")
+    axes.set(xscale="log", xlabel=text, ylabel=with_units("tilt", "rad"))
+    note(axes, "The tilts are those at the track's nodes, and may oscillate between them.")
     finish(axes)
 
 

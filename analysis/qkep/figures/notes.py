@@ -1,5 +1,7 @@
 """The small print: what a figure shows, and what its reader must know of the points behind it."""
 
+import json
+import re
 from collections.abc import Iterable, Sequence
 from weakref import WeakKeyDictionary
 
@@ -7,7 +9,8 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from qkep.errors import Error
-from qkep.reading.columns import Column, Columns
+from qkep.reading.columns import Column
+from qkep.reading.source import Source
 from qkep.reading.view import View
 from qkep.stats.bins import Bins
 from qkep.stats.missing import missing
@@ -70,13 +73,15 @@ def flagged_points(view: View, flag: str) -> int:
 
 
 def bounds_note(view: View, column: Column) -> str:
-    """How many of a detector's values are only lower bounds."""
-    statuses = view.source.columns.parts_of("detection/detection_status")
+    """How many of a detector's or a network's values are only lower bounds."""
     if not column.instrument:
         return ""
-    counts, name = view.counts(statuses[column.instrument.index]), column.instrument.name
-    bounds = counts["lower_bound"] + counts["reach_lower_bound"] * (column.path == REACH)
-    return f"Values of {name} that are lower bounds: {bounds:,}." if bounds else ""
+    path = "networks/network_status" if column.group == "networks" else "detection/detection_status"
+    counts = view.counts(view.source.columns.parts_of(path)[column.instrument.index])
+    bounds = counts["lower_bound"] + counts["reach_lower_bound"] * ("reach" in column.path)
+    return (
+        f"Values of {column.instrument.name} that are lower bounds: {bounds:,}." if bounds else ""
+    )
 
 
 def _cut_signals(view: View, path: str) -> int:
@@ -100,23 +105,40 @@ def lower_bound_note(view: View, column: Column) -> str:
     )
 
 
-def _flags_behind(columns: Columns, column: Column, flag: str) -> list[Column]:
+def _detectors_behind(source: Source, column: Column) -> list[str]:
+    """Those of the list `detectors` whose noise the column depends on."""
+    identity, network = source.attrs.get("study_identity", ""), None
+    if column.group == "detection":
+        return [column.instrument.name] if column.instrument else source.instruments
+    if column.group == "networks":
+        network = column.instrument.name if column.instrument else ""
+    elif column.group == "fisher":
+        named = re.search(r'^fisher = .* network = "(.*?)";', identity, re.MULTILINE)
+        network = named and named[1]
+    if network is None:
+        return []
+    listed = re.search(rf"^networks = .* {re.escape(network)} = (\[.*?\]);", identity, re.MULTILINE)
+    return json.loads(listed[1]) if listed else source.instruments
+
+
+def _flags_behind(source: Source, column: Column, flag: str) -> list[Column]:
     """The columns of this flag for the detectors whose noise the column depends on."""
-    paths = column.recipe.needs if column.recipe else [column.path]
-    groups = {path.partition("/")[0] for path in paths}
-    of_each = columns.parts_of(f"detection/{flag}")
-    if "inspiral/snr" in paths or groups & {"template", "fisher"}:
-        return [columns[f"inspiral/{flag}"]] if f"inspiral/{flag}" in columns else []
-    if column.group == "detection" and column.instrument:
-        return [part for part in of_each if part.instrument == column.instrument]
-    return of_each if groups & {"detection", "networks"} else []
+    columns = source.columns
+    if column.recipe:
+        needed = (columns[need] for need in column.recipe.needs)
+        return [part for other in needed for part in _flags_behind(source, other, flag)]
+    if names := _detectors_behind(source, column):
+        parts = columns.parts_of(f"detection/{flag}")
+        return [part for part in parts if part.instrument and part.instrument.name in names]
+    is_single = column.path == "inspiral/snr" or column.group in ("template", "fisher")
+    return [columns[f"inspiral/{flag}"]] if is_single and f"inspiral/{flag}" in columns else []
 
 
 def flag_notes(view: View, shown: Iterable[Column]) -> list[str]:
     """How many of the points behind these columns have each of FLAGS, by detector."""
     notes, shown = [], list(shown)
     for flag, (meaning, _, remedy) in FLAGS.items():
-        parts = (p for column in shown for p in _flags_behind(view.source.columns, column, flag))
+        parts = (p for column in shown for p in _flags_behind(view.source, column, flag))
         counts = [
             f"{count:,}" + (f" in {part.instrument.name}" if part.instrument else "")
             for part in dict.fromkeys(parts)

@@ -8,11 +8,12 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from qkep.figures.canvas import finish
-from qkep.figures.inspiral_panels import draw_chirp, draw_strain, draw_track
-from qkep.figures.labels import quantity, with_units
+from qkep.figures.inspiral_panels import draw_chirp, draw_strain, draw_tilts, draw_track
+from qkep.figures.labels import literal, quantity, with_units
 from qkep.figures.merger_panel import draw_merger, shows_merger
 from qkep.figures.notes import note
 from qkep.figures.style import ink, thin
+from qkep.figures.symbols import SYMBOLS
 
 MOST_MODES = 5
 COARSE_PHASE_STEP = 0.5  # radians, from which a drawn orbit has corners
@@ -53,6 +54,19 @@ def _draw_waveform(axes: Axes, point: xr.Dataset) -> None:
     if point.get("above_nyquist"):
         note(axes, "The signal passes the Nyquist frequency of its samples.")
     axes.set_ylabel(with_units("$h$", point["h_plus"].attrs["units"]))
+    finish(axes)
+
+
+def _has_channels(point: xr.Dataset) -> bool:
+    return "t_since_geocent" in point.coords and bool(point["strain"].notnull().any())
+
+
+def _draw_channels(axes: Axes, point: xr.Dataset) -> None:
+    for name in point["strain_channel"].values.tolist():
+        strain = point["strain"].sel(strain_channel=name)
+        axes.plot(point["t_since_geocent"], strain, linewidth=thin(), label=literal(name))
+    axes.set(xlabel=with_units(f"$t-{SYMBOLS['geocent_time']}$", "s"), ylabel="$h$")
+    axes.margins(x=0)
     finish(axes)
 
 
@@ -107,6 +121,11 @@ def _holds_positive(name: str, along: str) -> Callable[[xr.Dataset], bool]:
     return lambda point: _holds(name, along)(point) and bool((point[name] > 0).any())
 
 
+def _has_tilts(point: xr.Dataset) -> bool:
+    tilts = [point[name] for name in ("track_tilt_1", "track_tilt_2") if name in point]
+    return any(values.notnull().any() for values in tilts)
+
+
 @dataclass(frozen=True)
 class Panel:
     draw: Callable[[Axes, xr.Dataset], None]
@@ -121,10 +140,12 @@ PANELS = {
     "separation": Panel(_draw_separation, _holds_positive("r", "t"), "phasing"),
     "waveform": Panel(_draw_waveform, _holds("h_plus", "t"), "waveform"),
     "modes": Panel(_draw_modes, lambda point: bool(_mode_names(point)), "modes"),
+    "channels": Panel(_draw_channels, _has_channels, "strain in time"),
     "merger": Panel(draw_merger, shows_merger, "waveform through a merger"),
     "spectrum": Panel(_draw_spectrum, _holds_positive("power", "line"), "spectrum", "line"),
     "track": Panel(draw_track, _holds_positive("track_x", "node"), "track", "node"),
     "chirp": Panel(draw_chirp, _holds_positive("track_x", "node"), "track", "node"),
+    "tilts": Panel(draw_tilts, _has_tilts, "track with precession", "node"),
     "strain": Panel(
         draw_strain, _holds_positive("characteristic_strain", "f"), "frequency_series", "f"
     ),

@@ -21,13 +21,14 @@ from qkep.reading.series import read_point, signal_end
 from qkep.reading.source import Source
 
 MOST_SAMPLES = 1 << 16
-IN_A_ROW = ("track", "chirp", "strain")  # under the others
+IN_A_ROW = ("track", "chirp", "tilts", "strain")  # under the others
 # Of each, the first choice that the point has.
 NAMING_COLUMNS = (
     ("mass_1", "mass_ratio"),
     ("mass_2",),
     ("chi_1",),
     ("chi_2",),
+    ("chi_p",),
     ("e_t", "eccentricity"),
     ("orbital_frequency", "semilatus_rectum", "gw_frequency"),
     ("inclination",),
@@ -85,7 +86,7 @@ def _stored_panels(point: xr.Dataset) -> list[str]:
         raise NothingToDraw(
             f"the file holds no phasing, waveform, modes, lines or track of point {index}"
         )
-    has_strain = "waveform" in kinds or "modes" in kinds
+    has_strain = {"waveform", "modes", "channels"} & set(kinds)
     return [kind for kind in kinds if not (kind == "separation" and has_strain)]
 
 

@@ -128,7 +128,9 @@ SYMBOLS = {
     "r_dot": r"\dot r",
     "phasing/phi": r"\phi",
     "phi_dot": r"\dot\phi",
-    "strain": "h",
+    "strain/strain": "h",
+    "frequency_strain": r"\tilde h",
+    "strain_start": r"t_\mathrm{start}-t_\mathrm{geocentre}",
     "h_plus": "h_+",
     "h_cross": r"h_\times",
     "frequency_series/h_plus": r"\tilde h_+",
@@ -180,5 +182,5 @@ PHRASES = {
     "long_observation": "observed for over 20 yr",
     "cut_short": "series ends early",
     "above_nyquist": "above the Nyquist frequency",
-    "drifting": "drifts by over a frequency bin",
+    **dict.fromkeys(("drifting", "detector_drifting"), "drifts by over a frequency bin"),
 }
