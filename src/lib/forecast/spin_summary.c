@@ -6,6 +6,10 @@
 #include "physics/stability.h"
 #include "response/precession.h"
 
+/* Steps that are taken only for a track's tilts. Farther out the spins turn hundreds of times
+ * between two nodes, so their tilts there would be dear and say little. */
+#define MOST_STEPS_FOR_A_NODE 1e4
+
 void qk_find_effective_spins(const qk_record *record, qk_effective_spins *spins) {
   QK_SET_NAN(*spins);
   if (!qk_has_orbit(record->status))
@@ -63,12 +67,19 @@ bool qk_find_end_spins(qk_binary *binary, qk_end_spins *spins) {
 bool qk_find_node_tilts(qk_binary *binary, size_t count, qk_track_node *nodes) {
   const qk_signal *signal = &binary->signal;
   const double spacing = (signal->track.end - signal->start) / (double)(count - 1);
+  const qk_spin_track *spins = &signal->spins;
+  const bool has_track = !isnan(nodes[0].moment.t);
+  const bool reaches_end =
+      has_track && qk_can_follow_rotation(signal, signal->track.end, signal->track.end);
   for (size_t k = 0; k < count; k++) {
+    const double log_x = k + 1 < count ? signal->start + spacing * (double)k : signal->track.end;
+    const bool is_cheap =
+        has_track && (!signal->is_tilted || (reaches_end && log_x >= spins->origin) ||
+                      qk_spin_steps_between(spins, fmin(log_x, spins->origin),
+                                            fmax(log_x, spins->origin)) <= MOST_STEPS_FOR_A_NODE);
     qk_spin_state s;
     bool can = false;
-    if (!isnan(nodes[k].moment.t) &&
-        !state_at(binary, k + 1 < count ? signal->start + spacing * (double)k : signal->track.end,
-                  &s, &can))
+    if (is_cheap && !state_at(binary, log_x, &s, &can))
       return false;
     for (int body = 0; body < 2; body++)
       nodes[k].tilts[body] = can ? tilt_of(&s, body) : NAN;
