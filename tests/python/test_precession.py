@@ -225,3 +225,60 @@ def test_stability_needs_no_precession() -> None:
     assert unstable["growth_rate"] == 0 < unstable["e_foldings"]
     assert_allclose(unstable["unstable_from"], 80.91938261640325)
     assert np.isnan(stable["unstable_from"])
+
+
+def test_a_fisher_matrix_is_the_same_in_components_and_in_angles() -> None:
+    names = ["chi_1_x", "chi_1_y", "chi_1"], ["a_1", "tilt_1", "phi_1"]
+    parts, angles = (
+        qkep.solve(**TILTED, noise="aligo", fisher=["chirp_mass", *spin]) for spin in names
+    )
+    spin = np.array([0.5, -0.5, 0.3])
+    covariance = parts["covariance"].values.reshape(4, 4)[1:, 1:]
+    assert_allclose(angles["sigma_chirp_mass"], parts["sigma_chirp_mass"], rtol=5e-3)
+    assert_allclose(angles["sigma_a_1"] ** 2, spin @ covariance @ spin / (spin @ spin), rtol=1e-2)
+
+
+def test_a_fisher_error_is_that_of_differences_of_the_series() -> None:
+    frequencies = np.arange(20, 700, 1 / 8)
+    noise = {"noise": (np.array([20.0, 700]), np.array([1e-46, 1e-46])), "density": "power"}
+    found = qkep.solve(**TILTED, **noise, response="averaged", fisher=["chi_1_x"])
+
+    def series(**changes: float) -> np.ndarray:
+        return strain(qkep.frequency_series(frequencies, **TILTED | changes, power_loss=0))
+
+    h = series()
+    columns = [
+        (series(**{name: at + 1e-4}) - series(**{name: at - 1e-4})) / 2e-4
+        for name, at in (("chi_1_x", 0.5), ("periastron_angle", 0))
+    ]
+    matrix = np.array([*columns, h, 1j * frequencies * h]).reshape(4, -1) / np.linalg.norm(h)
+    sigma = np.sqrt(np.linalg.inv((matrix.conj() @ matrix.T).real)[0, 0])
+    assert_allclose(found["sigma_chi_1_x"] * found["fisher_snr"], sigma, rtol=0.02)
+
+
+def test_a_fit_finds_a_spins_azimuth() -> None:
+    found = qkep.solve(**TILTED, noise="aligo", template={"phi_1": -0.6}, fit=["phi_1"])
+    assert_allclose(found["fitted_phi_1"], -np.pi / 4, atol=0.01)
+    assert found["mismatch"] < 1e-5
+
+
+def test_varying_a_binary_elsewhere_leaves_its_spins_where_they_were() -> None:
+    snrs = [
+        qkep.solve(**TILTED, noise="aligo", fisher={"parameters": ["chirp_mass"], **where})
+        for where in ({}, {"at_frequency": 40})
+    ]
+    assert_allclose(snrs[1]["fisher_snr"], snrs[0]["fisher_snr"], rtol=1e-3)
+
+
+def test_a_detectors_strain_and_snr_have_the_precession() -> None:
+    sky = {"detectors": ["H1"], "ra": 1.2, "dec": -0.4, "psi": 0.7}
+    frequencies = np.arange(25, 700, 1 / 8)
+    channel = qkep.strain(**TILTED, **sky, frequencies=frequencies)["strain"].values.ravel()
+    both = strain(qkep.frequency_series(frequencies, **TILTED, phase_origin="peak"))
+    sizes = np.array([abs(both[0]) ** 2, abs(both[1]) ** 2, (both[0] * both[1].conj()).real]).T
+    factors = np.linalg.lstsq(sizes, abs(channel) ** 2, rcond=None)[0]
+    assert_close(sizes @ factors, abs(channel) ** 2, 2e-3)
+    tilted, aligned = (qkep.solve(**b, **sky)["optimal_snr"].item() for b in (TILTED, ALIGNED))
+    assert abs(tilted / aligned - 1) > 0.01
+    fisher = qkep.solve(**TILTED, **sky, fisher={"parameters": ["chi_1_x"], "network": "all"})
+    assert_allclose(fisher["fisher_snr"], tilted, rtol=3e-3)

@@ -114,6 +114,7 @@ static bool break_symmetries(qk_point *at, qk_parameter_set named) {
     v[QK_ECCENTRICITY] = ASYMMETRY;
     moved = true;
   }
+  moved |= qk_tilt_a_little(at, named, ASYMMETRY);
   if (fabs(v[QK_MASS_RATIO] - 1) < ASYMMETRY / 2) {
     v[QK_MASS_RATIO] = 1 - ASYMMETRY;
     at->given = (at->given & ~QK_MASS_NAMES) | QK_BIT(QK_CHIRP_MASS) | QK_BIT(QK_MASS_RATIO);
@@ -440,7 +441,7 @@ static bool converge(job *j, qk_matrix *axes) {
  * over a change as large as the value itself. */
 static bool is_unconstrained(qk_parameter p, double value, double sigma) {
   const qk_parameter_info *info = &qk_parameters[p];
-  if (p == QK_MEAN_ANOMALY || p == QK_PERIASTRON_ANGLE)
+  if (p == QK_MEAN_ANOMALY || p == QK_PERIASTRON_ANGLE || p == QK_PHI_1 || p == QK_PHI_2)
     return sigma > QK_PI;
   return sigma > (info->max - info->min) / 2 || ((QK_BIT(p) & QK_SCALES) && sigma > value);
 }

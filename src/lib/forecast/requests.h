@@ -14,8 +14,14 @@
 #define QK_ALIGNED_SPINS (QK_BIT(QK_CHI_1) | QK_BIT(QK_CHI_2))
 #define QK_VARIABLE QK_SET_OF(QK_IS_VARIABLE)
 
-/* The most that can be named together: two masses, and all the others. */
-enum { QK_MOST_VARIED = 2 + __builtin_popcountll(QK_VARIABLE & ~QK_MASS_NAMES) };
+/* A spin can be varied by its angles in place of its components. */
+#define QK_SPIN_ANGLES_OF(body)                                                                    \
+  (QK_BIT(QK_OF_BODY(A, body)) | QK_BIT(QK_OF_BODY(TILT, body)) | QK_BIT(QK_OF_BODY(PHI, body)))
+#define QK_SPIN_ANGLES (QK_SPIN_ANGLES_OF(0) | QK_SPIN_ANGLES_OF(1))
+
+/* The most that can be named together: two masses, three numbers for each spin, and all the rest.
+ */
+enum { QK_MOST_VARIED = 2 + __builtin_popcountll(QK_VARIABLE & ~QK_MASS_NAMES & ~QK_SPIN_ANGLES) };
 
 typedef struct {
   size_t count;

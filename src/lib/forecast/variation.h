@@ -24,4 +24,8 @@ bool qk_names_symmetric_ratio(qk_parameter_set named);
 /* The size of a large change in a parameter, in its own units. Steps are measured against it. */
 double qk_natural_scale(const qk_point *coordinates, qk_parameter parameter);
 
+/* If the spins are aligned but a change of what is `named` would tilt one, this tilts it by about
+ * `amount` and returns true. A mesh can then be laid that suits the tilted neighbours. */
+bool qk_tilt_a_little(qk_point *coordinates, qk_parameter_set named, double amount);
+
 #endif

@@ -43,6 +43,29 @@ static bool check_pair(qk_parameter_set named, qk_error *error) {
   return check_mass_count(named, error);
 }
 
+/* The size and the tilt fix a spin's components, and the azimuth those in the plane. */
+static bool check_spin_ways(qk_parameter_set named, qk_error *error) {
+  for (int body = 0; body < 2; body++) {
+    const qk_parameter_set angles = named & QK_SPIN_ANGLES_OF(body);
+    const qk_parameter_set fixed =
+        named &
+        (QK_IN_PLANE_OF(body) | (angles & ~QK_FOR_PRECESSION ? QK_BIT(QK_OF_BODY(CHI, body)) : 0));
+    if (angles && fixed)
+      return QK_FAIL(error, "%s are not independent: name a spin's components or its angles",
+                     qk_parameter_names(angles | fixed, ", ").text);
+  }
+  return true;
+}
+
+static bool check_spins(qk_parameter_set named, bool precession, qk_error *error) {
+  const qk_parameter_set tilted = named & (QK_SPIN_ANGLES | QK_IN_PLANE_SPINS);
+  if (tilted && !precession)
+    return QK_FAIL(error, "%s cannot be varied without precession = true: name %s in its place",
+                   qk_parameters[qk_first_parameter(tilted)].name,
+                   tilted & (QK_SPIN_ANGLES_OF(0) | QK_IN_PLANE_OF(0)) ? "chi_1" : "chi_2");
+  return check_spin_ways(named, error);
+}
+
 static bool append(qk_parameter_list *list, const char *name, qk_parameter_set allowed,
                    qk_error *error) {
   qk_parameter parameter;
@@ -50,7 +73,8 @@ static bool append(qk_parameter_list *list, const char *name, qk_parameter_set a
     return false;
   if (list->set & QK_BIT(parameter))
     return QK_FAIL(error, "%s is named twice", name);
-  if (!check_mass_count(list->set | QK_BIT(parameter), error))
+  if (!check_mass_count(list->set | QK_BIT(parameter), error) ||
+      !check_spin_ways(list->set | QK_BIT(parameter), error))
     return false;
   list->of[list->count++] = parameter;
   list->set |= QK_BIT(parameter);
@@ -128,7 +152,8 @@ bool qk_template_check(qk_template *template, const qk_key_values *keys,
   }
   template->model = qk_model_of(&own);
   template->has_own_merger = keys->given[QK_KEY_MERGER];
-  return check_pair(template->changes.given | template->fit.set, error);
+  const qk_parameter_set named = template->changes.given | template->fit.set;
+  return check_pair(named, error) && check_spins(named, template->model.precession, error);
 }
 
 bool qk_fisher_check(const qk_fisher *fisher, const qk_key_values *settings, qk_error *error) {
@@ -138,7 +163,8 @@ bool qk_fisher_check(const qk_fisher *fisher, const qk_key_values *settings, qk_
   if (stray)
     return QK_FAIL(error, "has a prior for %s, which is not among its parameters",
                    qk_parameter_names(stray, ", ").text);
-  return check_inspiral(settings, error) && check_pair(fisher->parameters.set, error);
+  return check_inspiral(settings, error) && check_pair(fisher->parameters.set, error) &&
+         check_spins(fisher->parameters.set, qk_model_of(settings).precession, error);
 }
 
 /* The rest of the name after the prefix; NULL if it does not begin so. */

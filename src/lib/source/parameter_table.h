@@ -88,13 +88,13 @@ enum {
       MASS, "chirp mass in the source frame", QK_CHIRP_MASS) \
   ROW(with, REDSHIFT, "redshift", QK_IS_DISTANCE | QK_IS_STAND_IN | QK_IS_HEADING, \
       "1", "[0, 1000]", 0, 1000, NAN, "cosmological redshift", QK_LUMINOSITY_DISTANCE) \
-  ROW(with, A_1, "a_1", QK_IS_STAND_IN | QK_IS_HEADING, \
+  ROW(with, A_1, "a_1", QK_IS_STAND_IN | QK_IS_HEADING | QK_IS_VARIABLE, \
       "1", "[0, 1]", 0, 1, NAN, "spin magnitude of body 1", QK_CHI_1) \
-  ROW(with, A_2, "a_2", QK_IS_STAND_IN | QK_IS_HEADING, \
+  ROW(with, A_2, "a_2", QK_IS_STAND_IN | QK_IS_HEADING | QK_IS_VARIABLE, \
       "1", "[0, 1]", 0, 1, NAN, "spin magnitude of body 2", QK_CHI_2) \
-  ROW(with, TILT_1, "tilt_1", QK_IS_STAND_IN | QK_IS_HEADING, \
+  ROW(with, TILT_1, "tilt_1", QK_IS_STAND_IN | QK_IS_HEADING | QK_IS_VARIABLE, \
       TILT, "angle between spin 1 and the orbital axis", QK_CHI_1) \
-  ROW(with, TILT_2, "tilt_2", QK_IS_STAND_IN | QK_IS_HEADING, \
+  ROW(with, TILT_2, "tilt_2", QK_IS_STAND_IN | QK_IS_HEADING | QK_IS_VARIABLE, \
       TILT, "angle between spin 2 and the orbital axis", QK_CHI_2) \
   ROW(with, COS_TILT_1, "cos_tilt_1", QK_IS_STAND_IN | QK_IS_HEADING, \
       COSINE, "cosine of tilt_1", QK_CHI_1) \
@@ -118,17 +118,17 @@ enum {
       TIDAL, "tidal deformability of body 1") \
   ROW(with, LAMBDA_2, "lambda_2", QK_IS_TIDE | QK_IS_VARIABLE, \
       TIDAL, "tidal deformability of body 2") \
-  ROW(with, CHI_1_X, "chi_1_x", QK_IS_FOR_PRECESSION, \
+  ROW(with, CHI_1_X, "chi_1_x", QK_IS_FOR_PRECESSION | QK_IS_VARIABLE, \
       "1", "[-1, 1]", -1, 1, 0, "spin of body 1 in the orbit's plane, along the mean phase, towards body 1") \
-  ROW(with, CHI_1_Y, "chi_1_y", QK_IS_FOR_PRECESSION, \
+  ROW(with, CHI_1_Y, "chi_1_y", QK_IS_FOR_PRECESSION | QK_IS_VARIABLE, \
       "1", "[-1, 1]", -1, 1, 0, "spin of body 1 in the orbit's plane, a quarter of a turn ahead of x") \
-  ROW(with, CHI_2_X, "chi_2_x", QK_IS_FOR_PRECESSION, \
+  ROW(with, CHI_2_X, "chi_2_x", QK_IS_FOR_PRECESSION | QK_IS_VARIABLE, \
       "1", "[-1, 1]", -1, 1, 0, "spin of body 2 in the orbit's plane, along the mean phase, towards body 1") \
-  ROW(with, CHI_2_Y, "chi_2_y", QK_IS_FOR_PRECESSION, \
+  ROW(with, CHI_2_Y, "chi_2_y", QK_IS_FOR_PRECESSION | QK_IS_VARIABLE, \
       "1", "[-1, 1]", -1, 1, 0, "spin of body 2 in the orbit's plane, a quarter of a turn ahead of x") \
-  ROW(with, PHI_1, "phi_1", QK_IS_FOR_PRECESSION | QK_IS_STAND_IN, \
+  ROW(with, PHI_1, "phi_1", QK_IS_FOR_PRECESSION | QK_IS_STAND_IN | QK_IS_VARIABLE, \
       AZIMUTH, "azimuth of spin 1 about the orbital axis, from x", QK_CHI_1_X) \
-  ROW(with, PHI_2, "phi_2", QK_IS_FOR_PRECESSION | QK_IS_STAND_IN, \
+  ROW(with, PHI_2, "phi_2", QK_IS_FOR_PRECESSION | QK_IS_STAND_IN | QK_IS_VARIABLE, \
       AZIMUTH, "azimuth of spin 2 about the orbital axis, from x", QK_CHI_2_X) \
   ROW(with, PHI_12, "phi_12", QK_IS_FOR_PRECESSION | QK_IS_STAND_IN, \
       AZIMUTH, "azimuth of spin 2 less that of spin 1, as in bilby", QK_CHI_2_X) \

@@ -137,8 +137,9 @@ static bool solve_and_print(results *r, bool json, qk_error *error) {
   qk_column columns[QK_MAX_COLUMNS];
   qk_request request = {.lines = setup->lines};
   size_t count = 0;
-  const size_t all = qk_columns_of(setup, r->driver.binary.record.point.given,
-                                   QK_NEEDS_REFERENCE | (json ? QK_NEEDS_TRACK : 0), columns);
+  const size_t all =
+      qk_columns_of(setup, r->driver.binary.record.point.given,
+                    QK_NEEDS_REFERENCE | QK_NEEDS_STABILITY | (json ? QK_NEEDS_TRACK : 0), columns);
   for (size_t k = 0; k < all; k++)
     if (columns[k].shape != QK_PER_LINE) {
       qk_request_column(&request, &columns[k]);
