@@ -101,3 +101,14 @@ def test_recover_eccentricity(run):
     assert 0 <= low < 0.15 < high <= 0.3
     assert low < median < high
     assert list(Path("eccentricity").glob("*corner.png"))
+
+
+def test_recover_precession(run):
+    median, low, high = numbers(r"tilt_1 (\S+), 90% in \[(\S+), (\S+)\]", run("--small"))
+    assert low < median < high
+    assert median == pytest.approx(1.3, abs=0.1)
+
+
+def test_precession_mismatches(run):
+    printed = run("--phenom", "--binaries", 1, "--masses", 200)
+    assert 0 < numbers(r"200 Msun \| (\S+) ", printed)[0] < 0.02
