@@ -23,13 +23,15 @@ OTHER_MODELS = {
 }
 
 
-BILBYS_ANGLES = ("phi_12", "phi_jl", "theta_jn")
+# The hosts project a signal on their detectors themselves. Their injections often carry bilby's
+# angles beside the components that those became.
+HOSTS_OWN = ("ra", "dec", "sin_dec", "psi", "geocent_time", "phi_12", "phi_jl", "theta_jn")
 
 
 @cache
 def _meaning(name: str) -> str | None:
-    """None if it is neither qkep's nor another model's, as a sky position is."""
-    if name in BILBYS_ANGLES:  # a host's injections often carry them beside what they became
+    """None if it is the host's own, or else neither qkep's nor another model's."""
+    if name in HOSTS_OWN:
         return None
     if name in inputs():
         return name

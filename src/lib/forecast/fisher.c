@@ -644,6 +644,7 @@ bool qk_find_fisher_errors(qk_neighbours *all, const qk_binary *point, const qk_
   if (!qk_neighbours_begin(all, &point->record, &point->signal, request->at_frequency,
                            request->parameters.set, 0, &j.at))
     return false;
+  qk_hold_spins(&point->record, &j.at, &all->own.model);
   const qk_model model = all->own.model;
   result->frequency = j.at.value[QK_GW_FREQUENCY];
   result->eccentricity = j.at.value[QK_ECCENTRICITY];

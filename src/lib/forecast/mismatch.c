@@ -319,6 +319,7 @@ bool qk_find_mismatch(qk_neighbours *all, const qk_binary *point, const qk_templ
   if (!qk_neighbours_begin(all, &point->record, &point->signal, request->at_frequency, 0,
                            point->signal.source.model->power_loss, &own))
     return false;
+  qk_hold_spins(&point->record, &own, &all->own.model);
   result->frequency = own.value[QK_GW_FREQUENCY];
   j.first = own;
   j.first.given =

@@ -109,3 +109,9 @@ bool qk_tilt_a_little(qk_point *coordinates, qk_parameter_set named, double amou
   }
   return named & (QK_IN_PLANE_SPINS | (QK_SPIN_ANGLES & ~QK_FOR_PRECESSION));
 }
+
+void qk_hold_spins(const qk_record *record, const qk_point *coordinates, qk_model *model) {
+  const double given = qk_coordinates_of(record, 0).value[QK_GW_FREQUENCY];
+  if (model->precession && model->spins_at == 0 && coordinates->value[QK_GW_FREQUENCY] != given)
+    model->spins_at = given;
+}

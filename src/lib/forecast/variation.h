@@ -28,4 +28,8 @@ double qk_natural_scale(const qk_point *coordinates, qk_parameter parameter);
  * `amount` and returns true. A mesh can then be laid that suits the tilted neighbours. */
 bool qk_tilt_a_little(qk_point *coordinates, qk_parameter_set named, double amount);
 
+/* If the coordinates are not those of the record's t = 0, this gives their model the `spins_at`
+ * that keeps precessing spins where they were given. */
+void qk_hold_spins(const qk_record *record, const qk_point *coordinates, qk_model *model);
+
 #endif

@@ -100,7 +100,8 @@ def test_each_name_of_qkeps_among_the_parameters_is_bilbys_or_refused():
         with suppress(qkep.Error):
             convert_parameters(BINARY | {name: 0.123})
             accepted.add(name)
-    bilbys = r"(\w+_)?mass(_\w+)?|(chi|a|tilt|cos_tilt|lambda)_[12]|redshift|phi_(12|jl)|theta_jn"
+    bilbys = r"(\w+_)?mass(_\w+)?|(chi|a|tilt|cos_tilt|lambda)_[12]|redshift"
+    bilbys += r"|phi_(12|jl)|theta_jn|ra|(sin_)?dec|psi|geocent_time"
     assert {name for name in accepted if not re.fullmatch(bilbys, name)} == {
         "eccentricity",
         "luminosity_distance",

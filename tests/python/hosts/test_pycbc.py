@@ -16,6 +16,7 @@ from pycbc.waveform import (
 from scipy.interpolate import CubicSpline
 
 import qkep
+from qkep.hosts.names import HOSTS_OWN
 from qkep.library.keywords import inputs
 
 CIRCULAR = {
@@ -153,7 +154,7 @@ def test_each_name_of_qkeps_is_used_or_refused():
     # A redshift is PyCBC's own, and its injections carry bilby's angles beside the components. The
     # rest bear on no aligned signal.
     idle = {"cosmology", "reference_order", "precession"}
-    for name in inputs().keys() - {"redshift", "phi_12", "phi_jl", "theta_jn", *idle}:
+    for name in inputs().keys() - {"redshift", *HOSTS_OWN, *idle}:
         value = values.get(name, False if inputs()[name].type == "switch" else 0.123)
         with suppress(qkep.Error):
             after = at_points(**ECCENTRIC | {name: value})[0].numpy()
