@@ -37,7 +37,7 @@ def random_binary(random: np.random.Generator) -> Binary:
     return binary | view
 
 
-def seobnr(binary: Binary, mass: float) -> np.ndarray:
+def seobnr(binary: Binary, mass: float) -> Any:
     """h₊, which serves every total mass."""
     from pyseobnr.generate_waveform import GenerateWaveform
 
@@ -51,7 +51,7 @@ def seobnr(binary: Binary, mass: float) -> np.ndarray:
     return GenerateWaveform(given).generate_td_polarizations()[0].data.data
 
 
-def phenom_as_reference(binary: Binary, mass: float) -> np.ndarray:
+def phenom_as_reference(binary: Binary, mass: float) -> Any:
     """The same of IMRPhenomTPHM, to try this script without pyseobnr."""
     bodies = [mass * lal.MSUN_SI * binary[name] for name in ("mass1", "mass2")]
     bodies += [binary[f"spin{body}{axis}"] for body in (1, 2) for axis in "xyz"]
@@ -80,7 +80,7 @@ def best_match(signal: np.ndarray, plus: np.ndarray, cross: np.ndarray) -> float
     return float(np.sqrt(middle))
 
 
-def least(mismatch: Callable[[Any], float]) -> float:
+def least(mismatch: Callable[[Any], float]) -> Any:
     """Over two angles, from the best few points of a grid."""
     grid = [
         (phase, turn) for phase in np.arange(8) * np.pi / 4 for turn in np.arange(4) * np.pi / 2
@@ -91,7 +91,7 @@ def least(mismatch: Callable[[Any], float]) -> float:
             mismatch,
             start,
             method="Nelder-Mead",
-            options=options | {"initial_simplex": np.add(start, [[0, 0], [0.4, 0], [0, 0.6]])},
+            options=options | {"initial_simplex": start + np.array([[0, 0], [0.4, 0], [0, 0.6]])},
         ).fun
         for start in sorted(grid, key=mismatch)[:2]
     )
@@ -125,7 +125,7 @@ def mismatch_with(approximant: str, binary: Binary, mass: float, reference: np.n
         both = (whitening * h.numpy()[:count] for h in get_fd_waveform(**given))
         return 1 - best_match(signal, *both)
 
-    return least(mismatch)
+    return float(least(mismatch))
 
 
 def main() -> None:

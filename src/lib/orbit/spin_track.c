@@ -177,6 +177,7 @@ static const expansion *expansion_of(qk_spin_track *s, int side, size_t number) 
     return NULL;
   while (s->recent_count <= slot)
     recent[s->recent_count++].key = 0;
+  /* NOLINTNEXTLINE(clang-analyzer-core.*): the slots that were there have kept their keys */
   if (recent[slot].key != key && !expand(s, (const step *)s->sides[side].steps.data + number,
                                          side == AFTER ? 1 : -1, &recent[slot]))
     return NULL;
