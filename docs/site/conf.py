@@ -18,6 +18,7 @@ project = "qkep"
 release = installed_version("qkep")
 root_doc = "README"
 include_patterns = ["README.md", "docs", "docs/*.md"]
+exclude_patterns = ["build*", ".*"]  # only so that they are not searched
 extensions = ["myst_parser"]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4

@@ -9,7 +9,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from launch import ROOT, column, qkep
+from launch import ROOT, column, qkep, study
 
 from qkep.commands.main import main
 
@@ -45,3 +45,37 @@ def test_the_readme_s_examples_run():
     assert Path("waveform.png").exists()
     words = re.search(r"^build/qkep (point .*)", README, re.MULTILINE)[1].split()
     assert qkep(*words).stdout.startswith("status: ok")
+
+
+def test_the_training_set_loads_as_printed():
+    text = (ROOT / "configs/training-set.cfg").read_text()
+    qkep("run", study(re.sub(r"points = \d+", "points = 3", text)))
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", GUIDE, re.DOTALL)[1], names)
+    assert names["strain"].shape == (3, 2, 4 * 2048)
+    assert names["eccentricity"].shape == (3,)
+
+
+def printed_in_the_manual(pattern):
+    return [
+        pytest.param(found, id=page.stem)
+        for page in sorted((ROOT / "docs").glob("*.md"))
+        for found in re.findall(pattern, page.read_text(), re.MULTILINE | re.DOTALL)
+    ]
+
+
+@pytest.mark.parametrize("words", printed_in_the_manual(r"^qkep (point .*?[^\\])$"))
+def test_each_single_binary_of_the_manual_has_an_orbit(words):
+    printed = qkep(*shlex.split(words.replace("\\\n", ""))).stdout
+    assert printed.startswith(("status: ok", "status: strong_field"))
+
+
+# A whole study begins with its name or its parameters, and has a mass among them.
+WHOLE_STUDY = r"^```\n((?:name|parameters) +=[^`]*?mass[^`]*?)^```"
+
+
+@pytest.mark.parametrize("text", printed_in_the_manual(WHOLE_STUDY))
+def test_each_study_of_the_manual_runs(text):
+    small = re.sub(r"points = \d+", "points = 2", re.sub(r"count = \d+", "count = 2", text))
+    qkep("run", study(small), "-o", "out.h5")
+    assert np.isin(column("out.h5", "status"), (1, 2)).all()
