@@ -1,3 +1,6 @@
+/* Each distribution is given by three functions: its density before it is normalised, an
+ * integral of that, and the integral's inverse. A table has three columns, one after another: the
+ * values, the densities, and the integrals up to each row. */
 #include "distribution/distribution.h"
 
 #include "source/cosmology.h"
@@ -16,7 +19,8 @@ static double standard_score(const qk_density *d, double value) {
   return ((d->of.kind == QK_LOG_NORMAL ? log(value) : value) - d->of.mean) / d->of.width;
 }
 
-/* Such a range is measured from the upper end of the distribution, where the CDF rounds to 1. */
+/* Whether the whole range lies above the distribution's middle. Such a range is measured from
+ * the upper end, since the CDF rounds to 1 there. */
 static bool is_in_upper_tail(const qk_density *d) {
   return d->of.kind == QK_BETA ? d->min > d->of.alpha / (d->of.alpha + d->of.beta)
                                : standard_score(d, d->min) > 0;
@@ -108,9 +112,9 @@ static double integral_to(const qk_density *d, double value) {
   }
 }
 
-/* Newton's method, within a bracket. Where a step would leave it, the bracket is halved: in the
- * logarithm while it spans decades, since a beta distribution can crowd against 0. GSL's own
- * inverse of that distribution fails for some shapes. */
+/* Inverts integral_to by Newton's method, within a bracket. Where a step would leave it, the
+ * bracket is halved: in the logarithm while it spans decades, since a beta distribution can crowd
+ * against 0. GSL's own inverse of that distribution fails for some shapes. */
 static double solve_for(const qk_density *d, double integral) {
   double low = d->min;
   double high = d->max;
@@ -128,6 +132,7 @@ static double solve_for(const qk_density *d, double integral) {
   return value;
 }
 
+/* The inverse of integral_to. */
 static double value_with_integral(const qk_density *d, double integral) {
   switch (d->of.kind) {
   case QK_UNIFORM:

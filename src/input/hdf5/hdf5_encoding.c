@@ -1,4 +1,6 @@
-/* Fill values, valid ranges and packing, as netCDF's conventions state them in attributes. */
+/* Reads how a column's numbers are encoded, from the attributes of netCDF's conventions. A
+ * stored value is a gap if it is a fill value or outside the valid range. Otherwise it stands for
+ * scale_factor × stored + add_offset, which netCDF calls packing. */
 #include "hdf5/hdf5_column.h"
 
 #include "text/cells.h"
@@ -8,6 +10,7 @@
 
 typedef enum { MISSING, LEAST, MOST, RANGE, SCALE, OFFSET, UNSIGNED, MEANING_COUNT } meaning;
 
+/* The names of the attributes that have each meaning, with "|" between alternatives. */
 static const char *const names[MEANING_COUNT] = {
     "_FillValue|FillValue|fill_value|missing_value|missing_values|nodata",
     "valid_min",
@@ -19,9 +22,9 @@ static const char *const names[MEANING_COUNT] = {
 
 typedef struct {
   qk_hdf5_column *column;
-  const char *member;
-  bool of_group;
-  bool real_range; /* a bound is not a whole number by type */
+  const char *member; /* the column's name in a compound table; else NULL */
+  bool of_group;      /* the attributes are those of the table's group */
+  bool real_range;    /* a bound of the valid range is stored in floating point */
   qk_error *error;
 } reading;
 
@@ -64,6 +67,8 @@ static bool apply(reading *in, meaning what, const qk_hdf5_column *values) {
   return true;
 }
 
+/* HDF5 calls this for each attribute. Of a group's attributes, only those that mark gaps apply
+ * to its columns. */
 static herr_t read_attribute(hid_t object, const char *name, const H5A_info_t *info, void *data) {
   (void)info;
   reading *in = data;
@@ -83,7 +88,8 @@ static herr_t read_attribute(hid_t object, const char *name, const H5A_info_t *i
 }
 
 /* Treats the dataset's own fill value as a gap, since netCDF states its default fills in no
- * attribute. A small fill value is left alone, as it may be a real default. */
+ * attribute. A value smaller in size than netCDF's −32767 for short integers is left alone, as it
+ * may be a real default. */
 static bool add_default_fill(qk_hdf5_column *column) {
   const hid_t creation = H5Dget_create_plist(column->dataset);
   H5D_fill_value_t state;
@@ -107,6 +113,7 @@ bool qk_hdf5_encoding_read(qk_hdf5_column *column, hid_t file, const char *table
       (!member && H5Aiterate_by_name(file, table, H5_INDEX_NAME, H5_ITER_NATIVE, NULL,
                                      read_attribute, &shared, H5P_DEFAULT) < 0))
     return false;
+  /* Bounds in floating point on packed integers could be meant for either kind of value. */
   const bool packed = column->encoding.scale != 1 || column->encoding.offset != 0;
   return !packed || !own.real_range || column->kind == QK_HDF5_REAL ||
          QK_FAIL(error, "its valid range may be of the packed or of the unpacked values: write the "

@@ -27,6 +27,7 @@ static const char *path_of(const reader *in, const open_file *file) {
   return in->tokens->strings.data + file->scanner.file;
 }
 
+/* Opens a file on top of the stack of those that are being read. */
 static bool push(reader *in, const char *path, qk_error *error) {
   qk_buffer *strings = &in->tokens->strings;
   open_file *file = &in->files[in->depth];
@@ -63,6 +64,8 @@ static bool include(reader *in, open_file *file, qk_error *error) {
   return opened;
 }
 
+/* Scans the rest of the file's line into tokens. If it stops at an @include, that file is
+ * opened, and the line is taken up again once the file has ended. */
 static bool scan_line(reader *in, open_file *file, qk_error *error) {
   qk_scanner *scanner = &file->scanner;
   qk_buffer *text = &in->tokens->text;
@@ -85,6 +88,7 @@ static bool scan_line(reader *in, open_file *file, qk_error *error) {
   return !file->in_line || include(in, file, error);
 }
 
+/* Scans one more line of the file, or closes the file at its end. */
 static bool advance(reader *in, open_file *file, qk_error *error) {
   qk_scanner *scanner = &file->scanner;
   if (file->in_line)

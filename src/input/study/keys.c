@@ -21,6 +21,7 @@ const char *qk_group_named(const char *name) {
   return NULL;
 }
 
+/* Offers a name as the correction of a misspelt key, and adds it to the list of known keys. */
 static void offer(qk_suggestion *suggestion, qk_buffer *known, const char *name) {
   qk_suggestion_offer(suggestion, name);
   qk_buffer_print(known, "%s%s", known->size ? ", " : "", name);

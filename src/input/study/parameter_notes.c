@@ -1,3 +1,4 @@
+/* Notes for the user on parameters that may not mean what was intended. */
 #include "study/study.h"
 
 void qk_add_parameter_notes(qk_parameter_set given, bool precession, qk_buffer *notes) {

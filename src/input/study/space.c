@@ -1,4 +1,5 @@
-/* The axes and the table together. */
+/* Completes a study's space of points, which is every combination of its axes' values, its
+ * table's rows and its draws. It checks that they can describe binaries, and counts them. */
 #include "study/builder.h"
 
 #include "catalogue/inspect.h"
@@ -7,6 +8,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* The setting at which to report a fault in a parameter: its own, or else `table`.
+ * QK_PARAMETER_COUNT stands for a fault of the parameters as a whole. */
 static qk_node node_of(const qk_builder *builder, qk_parameter parameter) {
   if (parameter != QK_PARAMETER_COUNT && builder->parameters[parameter].setting)
     return builder->parameters[parameter];
@@ -15,6 +18,7 @@ static qk_node node_of(const qk_builder *builder, qk_parameter parameter) {
                                                                : builder->values[QK_KEY_TABLE].node;
 }
 
+/* Checks that the set of given parameters describes a binary, and fits the settings. */
 static bool check_given(qk_builder *builder, qk_error *error) {
   const qk_parameter_set given = builder->study->plan.space.given;
   qk_parameter culprit;
@@ -32,6 +36,8 @@ static bool check_given(qk_builder *builder, qk_error *error) {
   return true;
 }
 
+/* Reads the table's headings, checks the parameters that they add, and only then goes through
+ * the rows. `extremes` gains the least and the greatest value of each of those parameters. */
 static bool read_catalogue(qk_builder *builder, const char *path, qk_extremes *extremes,
                            qk_error *error) {
   qk_space *space = &builder->study->plan.space;
@@ -59,6 +65,7 @@ static bool read_table(qk_builder *builder, qk_extremes *extremes, qk_error *err
   return valid;
 }
 
+/* Records the least and the greatest value of an axis. */
 static void add_extremes(const qk_axis *axis, const double *list_values, qk_extremes *extremes) {
   const bool listed = axis->kind == QK_AXIS_LIST;
   double least = listed ? INFINITY : axis->min;
@@ -71,7 +78,8 @@ static void add_extremes(const qk_axis *axis, const double *list_values, qk_extr
   extremes->most[axis->parameter] = most;
 }
 
-/* Only a total mass can contradict another mass of its frame, by being too small for it. */
+/* Refuses masses that no point can have, by trying the greatest total mass with the least other
+ * mass. Only a total mass can contradict another mass of its frame, by being too small for it. */
 static bool check_some_masses_fit(const qk_builder *builder, const qk_extremes *extremes,
                                   qk_error *error) {
   const qk_parameter_set given = builder->study->plan.space.given;
@@ -131,6 +139,8 @@ static bool count_points(qk_builder *builder, qk_error *error) {
 
 bool qk_builder_complete_space(qk_builder *builder, qk_error *error) {
   qk_extremes extremes = {0};
+  /* The axes alone are counted first, so that too many points are refused before a table is
+   * read. */
   if (qk_is_given(&builder->values[QK_KEY_TABLE])
           ? !count_points(builder, error) || !read_table(builder, &extremes, error)
           : !check_given(builder, error))

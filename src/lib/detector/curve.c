@@ -15,6 +15,7 @@ typedef struct {
   double frequency, density;
 } row;
 
+/* Adds a row, or drops it if it repeats the last. Frequencies may rise or fall, but not both. */
 static bool append(qk_curve_maker *maker, row next, qk_error *error) {
   const row *rows = (const void *)maker->rows.data;
   const size_t count = maker->rows.size / sizeof next;
@@ -63,6 +64,8 @@ static void make_rising(row *rows, size_t count) {
   }
 }
 
+/* Notes the rows that were dropped, and a least S_n (in 1/Hz) that suggests that an amplitude
+ * was taken for a power, or the reverse. */
 static void add_notes(const qk_curve_maker *maker, double least, const char *name,
                       qk_buffer *notes) {
   if (maker->padding)

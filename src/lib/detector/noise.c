@@ -5,7 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Robson, Cornish and Liu (2019), equation 14, with their table 1 for 0.5, 1, 2 or 4 years. */
+/* LISA's Galactic foreground in 1/Hz, at f in Hz: equation 14 of Robson, Cornish and Liu (2019).
+ * k from 0 to 3 picks their table 1's fit for 0.5, 1, 2 or 4 years. */
 static double confusion_fit(double f, int k) {
   static const struct {
     double alpha, beta, kappa, gamma, knee;
@@ -20,12 +21,13 @@ static double confusion_fit(double f, int k) {
          exp(-pow(f, fits[k].alpha) + fits[k].beta * f * sin(fits[k].kappa * f));
 }
 
-/* The observing time as a column of that table, with a fraction between two. */
-static double column_for(double observing_time, bool nearest) {
-  const double column = fmin(fmax(log2(observing_time / (0.5 * QK_YEAR)), 0), 3);
+/* The index k of that fit for an observing time in s. It has a fraction between two fits, unless
+ * the nearest is wanted. */
+static double fit_index(double observing_time, bool nearest) {
+  const double index = fmin(fmax(log2(observing_time / (0.5 * QK_YEAR)), 0), 3);
   return nearest
-             ? floor(column) + (observing_time > 0.75 * QK_YEAR * exp2(floor(column)) && column < 3)
-             : column;
+             ? floor(index) + (observing_time > 0.75 * QK_YEAR * exp2(floor(index)) && index < 3)
+             : index;
 }
 
 static bool has_foreground(const qk_noise *noise) {
@@ -33,13 +35,14 @@ static bool has_foreground(const qk_noise *noise) {
 }
 
 bool qk_noise_is_between_fits(const qk_noise *noise) {
-  const double column = column_for(noise->foreground_time, false);
-  return has_foreground(noise) && column != floor(column);
+  const double index = fit_index(noise->foreground_time, false);
+  return has_foreground(noise) && index != floor(index);
 }
 
-/* A power law in the observing time between two columns, and the nearest column outside them. */
+/* The foreground for the noise's own observing time: a power law in that time between two fits,
+ * and the nearest fit outside them. */
 static double lisa_confusion(double f, const qk_noise *noise) {
-  const double doublings = column_for(noise->foreground_time, noise->nearest_fit);
+  const double doublings = fit_index(noise->foreground_time, noise->nearest_fit);
   const int k = (int)doublings;
   const double shorter = confusion_fit(f, k);
   if (doublings == k || shorter == 0)
@@ -47,7 +50,7 @@ static double lisa_confusion(double f, const qk_noise *noise) {
   return shorter * pow(confusion_fit(f, k + 1) / shorter, doublings - k);
 }
 
-/* A power law between neighbouring rows. */
+/* The power law between the two rows of a curve that bracket the frequency f. */
 static qk_noise_piece piece_at(const double *curve, size_t rows, double f) {
   size_t low = 0;
   size_t high = rows - 1;
@@ -67,6 +70,7 @@ const double *qk_noise_rows(const qk_noise *noise, size_t *count) {
   return noise->curve ? noise->curve : known->amplitudes;
 }
 
+/* The curve's band, before the user's limits are applied. */
 static qk_band whole_band(const qk_noise *noise) {
   size_t count = 0;
   const double *rows = qk_noise_rows(noise, &count);
@@ -112,6 +116,7 @@ double qk_sensitivity_near(const qk_noise *noise, double frequency, qk_noise_pie
              (has_foreground(noise) ? lisa_confusion(frequency, noise) : 0);
     } else {
       *piece = piece_at(known->amplitudes, known->rows, frequency);
+      /* A built-in table holds amplitude densities, so the power law is squared. */
       piece->value *= piece->value / response;
       piece->exponent *= 2;
     }
@@ -142,6 +147,7 @@ void qk_noise_cells_set(qk_noise_cells *cells, const qk_noise *noise) {
   cells->band = qk_band_of(noise);
 }
 
+/* Each mean is by the midpoint rule. The last cell may reach past the band, where 1/S_n is 0. */
 bool qk_noise_cells_find(qk_noise_cells *cells) {
   enum { SAMPLES = 8 };
   if (cells->inverse)

@@ -23,25 +23,28 @@ typedef struct {
 /* Whether the limits leave some of the curve. The message begins with the key at fault. */
 bool qk_noise_check(const qk_noise *noise, qk_error *error);
 
-/* Pairs whose first numbers are the frequencies between which S_n is a power law. NULL, and a count
- * of 0, for a formula. They may reach past the limits. */
+/* The rows of a tabulated curve, as pairs that begin with the frequency in Hz; they may reach
+ * past the limits. For a curve that is a formula it returns NULL, and a count of 0. */
 const double *qk_noise_rows(const qk_noise *noise, size_t *count);
 
-/* That of its curve, within its limits. */
+/* The band in which the noise is finite: that of its curve, within its limits. */
 qk_band qk_band_of(const qk_noise *noise);
 
-/* In 1/Hz, at a frequency in Hz. Infinite outside the detector's band. */
+/* S_n in 1/Hz, at a frequency in Hz. It is infinite outside the detector's band. */
 double qk_sensitivity(const qk_noise *noise, double frequency);
 
-/* The power law between two rows of a table. Starts as zeros. */
+/* The power law between two rows of a table: S_n = value × (f / low)^exponent, for f from `low` to
+ * `high` in Hz. It starts as zeros. */
 typedef struct {
   double low, high, value, exponent;
 } qk_noise_piece;
 
-/* The same, but quicker while the frequency stays in the piece of the last call. */
+/* The same as qk_sensitivity, but quicker while the frequency stays in the piece of the last
+ * call. */
 double qk_sensitivity_near(const qk_noise *noise, double frequency, qk_noise_piece *piece);
 
-/* Whether `nearest_fit` makes a difference. */
+/* Whether LISA's foreground is on, with an observing time between two of the published fits.
+ * Only then does `nearest_fit` make a difference. */
 bool qk_noise_is_between_fits(const qk_noise *noise);
 
 enum { QK_CELLS_PER_E_FOLD = 256 };
@@ -55,11 +58,13 @@ typedef struct {
   double *inverse; /* a 0, the cells, and a 0; NULL until they are found */
 } qk_noise_cells;
 
-/* Keeps the cells if they are those of this noise too, whose curve must not have changed. */
+/* Sets the noise. The cells that have been computed are kept if they are those of this noise
+ * too. A change of the curve's values is seen only through `curve_revision`. */
 void qk_noise_cells_set(qk_noise_cells *cells, const qk_noise *noise);
 void qk_noise_cells_release(qk_noise_cells *cells);
 
-/* For cells whose noise is set; it does nothing a second time. False when out of memory. */
+/* Computes the cells of the noise that has been set, unless that is done. False when out of
+ * memory. */
 bool qk_noise_cells_find(qk_noise_cells *cells);
 
 #endif

@@ -1,3 +1,5 @@
+/* Takes the power that the averaged SNR tabulates in cells of ln ω, before any noise weights it,
+ * and shares it among the bins. A cell is 1/QK_CELLS_PER_E_FOLD wide, and ω is in 1/M. */
 #include "forecast/energy_spectrum.h"
 
 #include "forecast/cut_merger.h"
@@ -19,7 +21,8 @@ typedef struct {
   double *sums;
 } bins_in_cells;
 
-/* The part between `from` and `to` of a power that is spread evenly from `low` to `high`. */
+/* Adds to the bins the part between `from` and `to` of a sweep's power, which is spread evenly
+ * from its `low` to its `high`. All four are in cells. */
 static void spread(const bins_in_cells *bins, qk_sweep sweep, double from, double to) {
   const double width = fmax(sweep.high - sweep.low, 1e-9);
   const double low = (fmax(sweep.low, from) - bins->first) / bins->width;

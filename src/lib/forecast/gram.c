@@ -1,3 +1,6 @@
+/* Sums the matrix over the merger and then back along the track, in coarse steps. It also
+ * records how the SNR² is spread over time, for detectors that move. Times are in M and ω in
+ * 1/M. */
 #include "forecast/gram.h"
 
 #include "forecast/cut_merger.h"
@@ -28,6 +31,8 @@ typedef struct {
   size_t span_count;
 } summation;
 
+/* Begins the next span, to which power is then added. Once the list is full, its last span is
+ * extended back in time instead. */
 static void begin_span(summation *s, double from, double to) {
   span *last = &s->spans[s->span_count ? s->span_count - 1 : 0];
   if (s->span_count == MOST_SPANS)
@@ -37,7 +42,7 @@ static void begin_span(summation *s, double from, double to) {
 }
 
 /* The mean of 1/S_n between two values of ln ω. */
-static double mean_whitening(const summation *s, double from, double to) {
+static double mean_inverse_noise(const summation *s, double from, double to) {
   const qk_noise_cells *noise = s->observed->noise;
   double sum = 0;
   for (int k = 0; k < NOISE_SAMPLES; k++) {
@@ -48,6 +53,7 @@ static double mean_whitening(const summation *s, double from, double to) {
   return sum / NOISE_SAMPLES;
 }
 
+/* Adds noise-weighted power at this ln ω to the total, and to the current span. */
 static void count_power(summation *s, double power, double log_omega) {
   s->total += power;
   s->spans[s->span_count - 1].power += power;
@@ -68,6 +74,7 @@ static double power_of(const amplitudes *a) {
   return power;
 }
 
+/* Adds weight × conj(c_l) c_l′ to the matrix, for l ≤ l′. The weight includes 1/S_n. */
 static void add_outer_product(summation *s, const amplitudes *a, double weight, double log_omega) {
   if (!(weight > 0))
     return;
@@ -86,6 +93,8 @@ typedef struct {
   double fade[2];        /* of the amplitudes of the modes that have no merger, and that have */
 } step;
 
+/* Adds the lines of one step. It leaves out those that are negligible, and those whose frequency
+ * changes sign within the step. */
 static bool add_lines(summation *s, const qk_lines *lines, const step *at) {
   const qk_signal *signal = s->observed->signal;
   for (int turn = 0; turn <= QK_MAX_L; turn++) {
@@ -111,12 +120,13 @@ static bool add_lines(summation *s, const qk_lines *lines, const step *at) {
         continue;
       const double from = log(fabs(before));
       const double to = log(fabs(after));
-      add_outer_product(s, &a, 2 * at->time * mean_whitening(s, from, to), (from + to) / 2);
+      add_outer_product(s, &a, 2 * at->time * mean_inverse_noise(s, from, to), (from + to) / 2);
     }
   }
   return true;
 }
 
+/* The time at `log_x` in M, measured from the track's end, and so not positive. */
 static double time_since_end(const qk_track *track, double log_x) {
   return -qk_track_across(track, (qk_interval){log_x, track->end - log_x}).of[QK_TIME];
 }
@@ -170,7 +180,8 @@ static amplitudes amplitudes_in(const qk_passage_amplitudes *passage, int side, 
   return a;
 }
 
-/* The passage at the mean x of a part stands for all of them. */
+/* Adds the periastron passages of a part of the track. The passage at its mean x stands for all
+ * of them. `lowest` is the lowest ω of the band, in 1/M. */
 static bool add_passages(summation *s, qk_interval part, double lowest) {
   qk_signal *signal = s->observed->signal;
   const double log_x = part.from + part.length + log1p(expm1(-part.length) / 2);
@@ -194,7 +205,7 @@ static bool add_passages(summation *s, qk_interval part, double lowest) {
         const amplitudes a = amplitudes_in(&p.continuum[k], side, m);
         add_outer_product(s, &a,
                           weight * omega * width * qk_continuous_share(omega / n) *
-                              mean_whitening(s, at - width / 2, at + width / 2),
+                              mean_inverse_noise(s, at - width / 2, at + width / 2),
                           at);
       }
       for (int j = 1; p.harmonics && j <= QK_PASSAGE_HARMONICS; j++) {
@@ -203,7 +214,7 @@ static bool add_passages(summation *s, qk_interval part, double lowest) {
         const amplitudes a = amplitudes_in(&p.harmonics[j], side, m);
         add_outer_product(s, &a,
                           weight * n * (1 - qk_continuous_share(harmonic)) *
-                              mean_whitening(s, at - sweep / 2, at + sweep / 2),
+                              mean_inverse_noise(s, at - sweep / 2, at + sweep / 2),
                           at);
       }
     }
@@ -247,6 +258,7 @@ static double time_in_merger(const qk_signal *signal, const qk_observed_part *o,
   return fmax(o->from, fmin(o->to, time));
 }
 
+/* Adds the observed share of the merger's FFT, in groups of harmonics. `seconds` is GM/c³. */
 static bool add_merger(summation *s, const qk_observed_part *o, double seconds) {
   const qk_observed_signal *observed = s->observed;
   const qk_power_request request = qk_power_request_of(observed, o);
@@ -264,7 +276,8 @@ static bool add_merger(summation *s, const qk_observed_part *o, double seconds) 
   for (size_t first = 1, end = 1; first < ffts->size / 2; first = end) {
     end = (size_t)fmin((double)ffts->size / 2, (double)first * (1 + MERGER_GROUP_WIDTH) + 1);
     const double to = log(spacing * ((double)end - 0.5));
-    const double weight = 2 * share * ffts->step / (double)ffts->size * mean_whitening(s, from, to);
+    const double weight =
+        2 * share * ffts->step / (double)ffts->size * mean_inverse_noise(s, from, to);
     if (weight > 0 && signal->is_tilted)
       begin_span(s, time_in_merger(signal, o, from), time_in_merger(signal, o, to));
     if (weight > 0)
@@ -274,6 +287,7 @@ static bool add_merger(summation *s, const qk_observed_part *o, double seconds) 
   return true;
 }
 
+/* Adds the observed part of the track, as lines or, where it is very eccentric, as passages. */
 static bool add_track(summation *s, const qk_observed_part *o, double lowest) {
   qk_signal *signal = s->observed->signal;
   const qk_track *track = &signal->track;
@@ -330,6 +344,7 @@ static const span *span_at_share(const summation *s, double share, double *time)
   return at;
 }
 
+/* Sets the times and the frequencies at which equal shares of the SNR² arrive. */
 static void find_shares(const summation *s, double seconds) {
   for (int k = 0; k < QK_SNR_SHARES; k++) {
     double time = 0;

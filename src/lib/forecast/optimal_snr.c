@@ -79,13 +79,13 @@ static bool add_series_power(group *g) {
   return true;
 }
 
-/* Solves the neighbour `own` as the binary itself, from a place on its track. */
+/* Solves the neighbour `own` as the binary itself, from a point on its track. */
 static bool solve_from(qk_neighbours *all, qk_binary *binary, double log_x) {
   qk_neighbour *own = &all->own;
   const qk_model *given = binary->signal.source.model;
   qk_model model = *given;
   qk_point at;
-  model.inspiral.from_earliest = false; /* the place has taken that into account */
+  model.inspiral.from_earliest = false; /* `log_x` already allows for it */
   model.power_loss = fmin(model.power_loss, 1e-5);
   binary->signal.source.model = &model;
   const bool ok = qk_neighbours_begin(all, &binary->record, &binary->signal, 0, 0, 0, &at);

@@ -54,11 +54,11 @@ QK_INLINE real alternate(real first, real second, int part) {
     parts[k] = (2 * k < QK_LANES ? first : second)[(2 * k + part) % QK_LANES];
   return parts;
 #else
-  lane_bits places = {0};
+  lane_bits indices = {0};
 #pragma GCC unroll 8
   for (int k = 0; k < QK_LANES; k++)
-    places[k] = 2 * k + part;
-  return __builtin_shuffle(first, second, places);
+    indices[k] = 2 * k + part;
+  return __builtin_shuffle(first, second, indices);
 #endif
 }
 

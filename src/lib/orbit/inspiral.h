@@ -31,7 +31,7 @@ typedef struct {
 double qk_log_x_of(const qk_track *track, double mass_seconds, double gw_frequency, double x,
                    double otherwise);
 
-/* Fills in all but the SNR and the marks, for a signal that starts at the log_x `start`.
+/* Fills in every member but those of the marks, for a signal that starts at the log_x `start`.
  * `mass_seconds` is GM/c³, or NaN for a binary in units of M. Returns false on overflow. */
 bool qk_describe_inspiral(const qk_track *track, double start, double mass_seconds,
                           qk_inspiral *inspiral);

@@ -1,9 +1,11 @@
-/* Section 2 of Tessmer, Hartung and Schäfer (2010), the 3PN point-mass term and the leading tide.
- */
+/* The terms through 2PN and those of the spins are from section 2 of Tessmer, Hartung and
+ * Schäfer (2010, arXiv:1003.2735). To them are added the 3PN term of point masses and the leading
+ * tide. */
 #include "physics/hamiltonian.h"
 
 #include "physics/constants.h"
 
+/* Adds a term, and merges it with any that has the same powers. */
 static void add_monomial(qk_hamiltonian *H, qk_monomial term) {
   for (int t = 0; t < H->count; t++) {
     qk_monomial *like = &H->terms[t];
@@ -25,7 +27,8 @@ static void add(qk_hamiltonian *H, int p2, int pr2, int h, int inverse_r, double
   }
 }
 
-/* In each line below, the four integers are the powers of p², p_r², h and 1/r. */
+/* The terms of point masses, with η the symmetric mass ratio. In each call of `add`, the four
+ * integers are the powers of p², p_r², h and 1/r. */
 static void add_1pn_and_2pn(qk_hamiltonian *H, double eta) {
   add(H, 2, 0, 0, 0, (3 * eta - 1) / 8);
   add(H, 1, 0, 0, 1, -(3 + eta) / 2);
@@ -58,6 +61,8 @@ static void add_3pn(qk_hamiltonian *H, double eta) {
   add(H, 0, 0, 0, 4, 1.0 / 8 + (109.0 / 12 - 21 * pi2 / 32) * eta);
 }
 
+/* The spin-orbit coupling at leading order (1.5PN), and then at the next (2.5PN). χ₁ and χ₂ are
+ * the dimensionless spins, and δ = (m₁ − m₂)/M. */
 static void add_spin_orbit(qk_hamiltonian *H, const qk_bodies *b) {
   const double eta = b->eta;
   const double sum = b->chi_1 + b->chi_2;

@@ -1,5 +1,6 @@
 /* The Hamiltonian for aligned spins, per reduced mass and in ADM coordinates. It is held as a
- * polynomial in the radial momentum p_r, the angular momentum h and 1/r. G = c = M = 1. */
+ * polynomial in the radial momentum p_r, the angular momentum h and 1/r. Both momenta are per
+ * reduced mass too, so that p² = p_r² + h²/r². G = c = M = 1. */
 #ifndef QK_HAMILTONIAN_H
 #define QK_HAMILTONIAN_H
 
@@ -8,7 +9,7 @@
 /* coefficient × (p_r²)^radial × h^h / r^inverse_r */
 typedef struct {
   double coefficient;
-  int radial, h, inverse_r;
+  int radial, h, inverse_r; /* the three powers */
 } qk_monomial;
 
 enum { QK_MAX_RADIAL = 4, QK_MAX_POWER = 8, QK_MAX_MONOMIALS = 48 };

@@ -1,5 +1,6 @@
-/* Evaluates the resummed orbit's elements, rates and limits for one orbit at a time.
- * y = √(x / (1 − e_t²)), and W = (1 + k)⁻². */
+/* Evaluates the resummed orbit's elements, rates and limits for one orbit at a time, from the
+ * sums of resummed_sums.h. w = √(1 − e_t²), y = √x / w, and W = (1 + k)⁻². Beware that
+ * `function[W]` is the small w. */
 #include "physics/resummed.h"
 
 #include "physics/resummed_sums.h"
@@ -45,6 +46,7 @@ double qk_resummed_margin(const qk_resummed *orbit, qk_shape_and_size at, qk_end
                        1,
       [QK_END_SERIES_FAILS] = time_factor(orbit, &x_rate, &v) - LEAST_TIME_FACTOR,
   };
+  /* The least margin is the nearest limit. A margin that is NaN counts as the least of all. */
   qk_end_reason least = QK_END_FREQUENCY_LIMIT;
   for (qk_end_reason end = QK_END_LAST_STABLE_ORBIT; end <= QK_END_SERIES_FAILS; end++)
     if (!(margins[end] >= margins[least]) && !isnan(margins[least]))
@@ -55,6 +57,7 @@ double qk_resummed_margin(const qk_resummed *orbit, qk_shape_and_size at, qk_end
   return isnan(margins[least]) ? -1 : margins[least];
 }
 
+/* The binding energy −E and the angular momentum h, both per reduced mass. */
 static void find_integrals(const qk_resummed *orbit, double x, const variables *v,
                            double *binding_energy, double *angular_momentum) {
   *binding_energy = x * total(orbit, QK_SERIES_ENERGY, v) / 2;
@@ -85,6 +88,7 @@ void qk_resummed_elements(const qk_resummed *orbit, qk_shape_and_size at, qk_ele
   const variables v = variables_of(at.x, e * e, at.w2);
   const double w3 = at.w2 * v.function[W];
   const double deficit = w_deficit(orbit, &v);
+  /* These are e_r/e_t − 1 and e_φ/e_t − 1. */
   const double e_r_excess = at.w2 * total(orbit, QK_SERIES_E_R, &v);
   const double e_phi_excess = at.w2 * total(orbit, QK_SERIES_E_PHI, &v);
   find_integrals(orbit, at.x, &v, &el->binding_energy, &el->angular_momentum);

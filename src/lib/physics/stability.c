@@ -45,7 +45,7 @@ static double value_of(double u, void *context) {
   return gsl_poly_eval(p->c, p->degree + 1, u);
 }
 
-/* The places between 0 and `bound` where the sign changes, in rising order. Between two roots of
+/* The points between 0 and `bound` where the sign changes, in rising order. Between two roots of
  * its derivative a polynomial has at most one. NOLINTNEXTLINE(misc-no-recursion) */
 static int find_roots(polynomial *p, double bound, double roots[DEGREE]) {
   if (p->degree == 0)

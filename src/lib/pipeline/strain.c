@@ -3,7 +3,8 @@
 #include "base/nan.h"
 #include "series/channel_samples.h"
 
-/* In seconds. In that time the Earth's turn changes a pattern by 4e-4 at the most. */
+/* The error allowed in the time at which a line has a frequency, in seconds. In that time the
+ * Earth's turn changes a pattern by 4e-4 at the most. */
 #define TIME_TOLERANCE 3.0
 
 bool qk_driver_strain_samples(qk_driver *d, const qk_request *request, uint64_t first, size_t count,

@@ -9,8 +9,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Σ⟨F₊²⟩ of a triangle's channels A and E for long waves: three Michelsons of sin² 60° / 5. */
 #define LONG_WAVE_TRIANGLE 0.45
-/* In a. The interpolation of M is then good to 1e-5. */
+/* The table's step in a = 2πfL. The interpolation of the mean response M is then good to
+ * 1e-5. */
 #define TABLE_STEP 0.125
 
 /* Each Michelson on the ground has sin² of its opening angle, over 5. */

@@ -54,7 +54,8 @@ const qk_known_site *qk_known_site_named(const char *name) {
   return NULL;
 }
 
-/* The angles are in degrees. */
+/* The unit vector along an arm, from its azimuth and its tilt above the horizontal, in
+ * degrees. */
 static qk_direction arm_along(const qk_compass *at, double azimuth, double tilt) {
   const qk_direction level =
       qk_direction_sum(cos(azimuth * DEGREE), at->east, sin(azimuth * DEGREE), at->north);
@@ -64,6 +65,7 @@ static qk_direction arm_along(const qk_compass *at, double azimuth, double tilt)
 qk_site qk_ground_site(const qk_site_survey *survey, bool is_triangle) {
   const qk_compass at = qk_compass_at(survey->longitude * DEGREE, survey->latitude * DEGREE);
   const double e_squared = 1 - pow(POLAR_RADIUS / EQUATORIAL_RADIUS, 2);
+  /* This is the ellipsoid's radius of curvature across the meridian, in metres. */
   const double normal = EQUATORIAL_RADIUS / sqrt(1 - e_squared * at.up.z * at.up.z);
   qk_site site = {QK_ON_GROUND, is_triangle ? 3 : 1, .arm = survey->arm / QK_LIGHT_SPEED};
   site.vertex =
@@ -95,12 +97,13 @@ static qk_direction about_pole(qk_direction v, double cosine, double sine) {
   return (qk_direction){cosine * v.x - sine * v.y, sine * v.x + cosine * v.y, v.z};
 }
 
+/* Converts a vector from ecliptic to equatorial axes. */
 static qk_direction from_ecliptic(qk_direction v) {
   return (qk_direction){v.x, cos(OBLIQUITY) * v.y - sin(OBLIQUITY) * v.z,
                         sin(OBLIQUITY) * v.y + cos(OBLIQUITY) * v.z};
 }
 
-/* The Earth's mean ecliptic longitude. */
+/* The Earth's mean ecliptic longitude in radians, `time` seconds after the epoch. */
 static double earth_longitude(qk_epoch epoch, double time) {
   return 100.46457 * DEGREE + ORBIT_RATE * (epoch.since_j2000 + time);
 }

@@ -25,7 +25,7 @@ qk_wave_frame qk_wave_frame_at(double ra, double dec, double psi) {
                          qk_direction_sum(sin(psi), at.east, cos(psi), at.north), at.up};
 }
 
-/* Rodrigues' formula. */
+/* Turns a vector about a unit axis, by Rodrigues' formula. */
 static qk_direction turned(qk_direction v, qk_direction axis, double angle) {
   const qk_direction across = {axis.y * v.z - axis.z * v.y, axis.z * v.x - axis.x * v.z,
                                axis.x * v.y - axis.y * v.x};
@@ -38,8 +38,8 @@ qk_wave_frame qk_wave_frame_turned(const qk_wave_frame *frame, qk_direction axis
                          turned(frame->n, axis, angle)};
 }
 
-/* The number since 1980. The last was at the end of 2016, and one more would turn the Earth by
- * 7e-5 rad. */
+/* The number of leap seconds since 1980. The last was at the end of 2016, and one more would
+ * turn the Earth by 7e-5 rad. */
 static double leap_seconds(double gps_time) {
   static const double leaps[] = {46828800,   78364801,   109900802, 173059203, 252028804,
                                  315187205,  346723206,  393984007, 425520008, 457056009,

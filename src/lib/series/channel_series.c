@@ -42,7 +42,7 @@ static double origin_time(const qk_channel_series *series, const qk_signal *sign
   return series->end_time + signal->source.mass_seconds * since_end;
 }
 
-/* From a place on the track to its end, and then to the merger's peak. */
+/* From a point on the track to its end, and then to the merger's peak. */
 static void set_clock(qk_channel_series *series, const qk_signal *signal, double from) {
   qk_orbit_clock *clock = &series->sum.clock;
   const double seconds = signal->source.mass_seconds;

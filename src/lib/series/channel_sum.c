@@ -41,7 +41,8 @@ static void find_response(const projection *p, double time, double frequency,
   qk_antenna_response(&antenna, frequency, response);
 }
 
-/* exp(2πif n·r). */
+/* Sets the phase factor exp(2πif n·r) of the detector's centre, at each frequency and its
+ * time. */
 static void find_phasors(const projection *p, size_t first, size_t count, double complex *phasors) {
   const qk_channel_sum *sum = p->sum;
   double angles[QK_BLOCK] = {0};
@@ -59,7 +60,8 @@ static void find_phasors(const projection *p, size_t first, size_t count, double
   sum->kernel->turn(angles, NULL, count, (double *)phasors);
 }
 
-/* For long waves on the ground, whose patterns are real. */
+/* Adds a run of frequencies with the response at its middle time. This is for long waves on the
+ * ground, whose patterns are real. */
 static void add_constant_run(const projection *p, size_t first, size_t count) {
   const qk_channel_sum *sum = p->sum;
   const double time = (sum->times[first] + sum->times[first + count - 1]) / 2;
@@ -100,7 +102,7 @@ static bool choose_nodes(const double *frequencies, size_t count, size_t node_co
   return true;
 }
 
-/* By Newton's divided differences. */
+/* Adds a run with the response interpolated in frequency, by Newton's divided differences. */
 static void add_interpolated_run(const projection *p, size_t first, size_t count,
                                  const size_t *nodes, size_t node_count) {
   const qk_channel_sum *sum = p->sum;
@@ -112,23 +114,23 @@ static void add_interpolated_run(const projection *p, size_t first, size_t count
   find_phasors(p, first, count, phasors);
   for (size_t channel = 0; channel < (size_t)p->site->channel_count; channel++) {
     double complex terms[MOST_NODES][2] = {{0}};
-    double places[MOST_NODES] = {0};
+    double node_f[MOST_NODES] = {0};
     for (size_t node = 0; node < node_count; node++) {
       memcpy(terms[node], at[node].of[channel], sizeof terms[node]);
-      places[node] = f[nodes[node]];
+      node_f[node] = f[nodes[node]];
     }
     for (size_t order = 1; order < node_count; order++)
       for (size_t node = node_count - 1; node >= order; node--)
         for (int side = 0; side < 2; side++)
           terms[node][side] = (terms[node][side] - terms[node - 1][side]) *
-                              (1 / (places[node] - places[node - order]));
+                              (1 / (node_f[node] - node_f[node - order]));
     double complex *out = p->channels + channel * sum->count + first;
     for (size_t k = 0; k < count; k++) {
       double complex plus = terms[MOST_NODES - 1][0];
       double complex cross = terms[MOST_NODES - 1][1];
       for (int node = MOST_NODES - 2; node >= 0; node--) {
-        plus = terms[node][0] + (f[k] - places[node]) * plus;
-        cross = terms[node][1] + (f[k] - places[node]) * cross;
+        plus = terms[node][0] + (f[k] - node_f[node]) * plus;
+        cross = terms[node][1] + (f[k] - node_f[node]) * cross;
       }
       out[k] += qk_product(phasors[k], qk_product(plus, sum->plus[first + k]) +
                                            qk_product(cross, sum->cross[first + k]));
@@ -136,6 +138,7 @@ static void add_interpolated_run(const projection *p, size_t first, size_t count
   }
 }
 
+/* Adds up to MOST_NODES frequencies, with the response evaluated at each. */
 static void add_exactly(const projection *p, size_t first, size_t count) {
   const qk_channel_sum *sum = p->sum;
   double complex phasors[MOST_NODES];
@@ -150,7 +153,8 @@ static void add_exactly(const projection *p, size_t first, size_t count) {
   }
 }
 
-/* For up to QK_BLOCK frequencies. NOLINTNEXTLINE(misc-no-recursion): each call halves them */
+/* Adds up to QK_BLOCK consecutive frequencies, in the cheapest way that is accurate enough.
+ * NOLINTNEXTLINE(misc-no-recursion): each call halves them */
 static void add_run(const projection *p, size_t first, size_t count) {
   const double *f = p->sum->frequencies + first;
   const double *times = p->sum->times + first;
@@ -179,7 +183,8 @@ static bool observes(const qk_station *station, double time) {
   return time >= station->from && time <= station->to;
 }
 
-/* The term's times have been set. They rise or fall throughout. */
+/* Adds the term to the channels of each station that observes it, in each frame, and then clears
+ * it. Its times must have been set, and must rise or fall throughout. */
 static void take_term(const qk_channel_sum *sum, size_t first, size_t end) {
   double complex *channels = sum->channels;
   for (const qk_wave_frame *frame = sum->frames; frame < sum->frames + sum->frame_count; frame++)

@@ -54,7 +54,7 @@ size_t qk_channel_total(const qk_channel_sum *sum);
 /* The times are those at which m times the clock's frequency is the term's. */
 void qk_take_clocked_term(const qk_channel_sum *sum, int m, size_t first, size_t end);
 
-/* The times are the slope of a fitted chirp's phase. `slot` is the chirp's place in its mesh, or 0
+/* The times are the slope of a fitted chirp's phase. `slot` is the chirp's index in its mesh, or 0
  * without one. If `is_new` its times are kept there, and otherwise those that were kept are used.
  * False when out of memory. */
 bool qk_take_chirp(qk_channel_sum *sum, const qk_chirps *chirps, size_t which, size_t slot,

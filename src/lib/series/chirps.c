@@ -33,7 +33,7 @@ typedef struct {
   int number, piece, m, j;
   int sign; /* −1 for the line's mirror image, which has the positive frequency where ω < 0 */
   size_t first, end; /* of the series' frequencies */
-  size_t slot;       /* its place in the mesh */
+  size_t slot;       /* its index in the mesh */
 } chirp_choice;
 
 /* Chirps that wait to be fitted together. */

@@ -1,6 +1,7 @@
-/* Goes along the track one stretch at a time. For each, it tabulates the lines of both
+/* Goes along the track one stretch at a time; a stretch is an interval of ln x over which the
+ * lines' amplitudes are interpolated between nodes. For each, it tabulates the lines of both
  * polarisations, drops the weak ones, and passes the rest to series/chirps.c and, near a merger, to
- * the FFT's samples. */
+ * the FFT's samples. A signal is called tilted if its spins make the orbit's plane precess. */
 #include "series/stationary_phase.h"
 
 #include "base/nan.h"
@@ -58,7 +59,8 @@ static qk_change since_origin(const qk_signal *signal, double log_x) {
   return change;
 }
 
-/* Whether a tilted signal's rotation is known wherever its lines can reach ω = `lowest`. */
+/* Returns QK_OK if a tilted signal's mass ratio allows stationary phase, and the rotation of its
+ * plane is known wherever its lines can reach ω = `lowest`. */
 static qk_status precession_status(const qk_signal *signal, qk_interval interval, double lowest) {
   const double q = QK_LEAST_PRECESSING_RATIO;
   if (signal->source.bodies->eta < (1 - 1e-12) * q / ((1 + q) * (1 + q)))
@@ -79,10 +81,11 @@ qk_status qk_frequency_status(const qk_signal *signal, const qk_transform_reques
                               double lowest, double highest) {
   const qk_track *track = &signal->track;
   const qk_interval interval = qk_transformed_part(signal, request).interval;
-  const qk_status turning = signal->is_tilted ? precession_status(signal, interval, lowest) : QK_OK;
-  if (turning != QK_OK)
-    return turning;
-  /* Most signals are far from both limits throughout. */
+  const qk_status precession =
+      signal->is_tilted ? precession_status(signal, interval, lowest) : QK_OK;
+  if (precession != QK_OK)
+    return precession;
+  /* Most signals are far from the limits on e and on the phase throughout. */
   if (qk_track_orbit(track, interval.from).e < 0.9 &&
       highest * (fabs(since_origin(signal, interval.from).of[QK_TIME]) +
                  qk_track_across(track, interval).of[QK_TIME]) <
@@ -334,6 +337,7 @@ static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
   qk_line_table table;
   /* The series, cut short for each stretch at the highest frequency that its lines reach. */
   qk_frequency_series reached = *series;
+  /* Of the factor √(π/2), √(2π) is from stationary phase and 1/2 from taking the real part. */
   qk_chirp_job job = {signal,
                       work->kernel,
                       &reached,
@@ -380,8 +384,8 @@ static bool sum_lines(qk_signal *signal, qk_workspace *work, qk_response view,
                                   scale, series));
 }
 
-/* A split series comes from whole ones, of the binary turned by several angles. The first is not
- * turned, so that it is the one that a mesh records. */
+/* Computes the series of a tilted signal. Its split by m comes from whole series, of the binary
+ * turned by several angles. The first is not turned, so that it is the one that a mesh records. */
 static bool sum_tilted_lines(qk_signal *signal, qk_workspace *work, qk_response view,
                              const qk_transform_request *request,
                              const qk_frequency_series *series) {

@@ -1,7 +1,8 @@
-/* A signal's Fourier transform, h̃(f) = ∫ h(t) exp(−2πift) dt, for h₊ and h×. Each line adds its
- * stationary-phase term at the frequencies that it sweeps along the track. If the binary merges,
- * those terms fade out before the join, and an FFT of the rest of the signal takes over. Angular
- * frequencies ω are in 1/M. */
+/* A signal's Fourier transform, h̃(f) = ∫ h(t) exp(−2πift) dt, for h₊ and h×. The signal is a
+ * sum of lines: harmonics whose phase is mλ + jℓ, with λ the mean orbital phase and ℓ the mean
+ * anomaly. Each line adds its stationary-phase term at the frequencies that it sweeps as the orbit
+ * decays. If the binary merges, those terms fade out before the inspiral joins the merger, and an
+ * FFT of the rest of the signal takes over. Angular frequencies ω are in 1/M. */
 #ifndef QK_STATIONARY_PHASE_H
 #define QK_STATIONARY_PHASE_H
 
@@ -27,8 +28,9 @@ qk_observed qk_transformed_part(const qk_signal *signal, const qk_transform_requ
  * series is complete from there up. `lowest` must be positive. Returns false when out of memory. */
 bool qk_start_series_earliest(qk_signal *signal, double lowest);
 
-/* Returns QK_OK if a series can be made between these two ω. Otherwise the orbit is too eccentric
- * for lines, or a Fourier phase is too large for a double to resolve. */
+/* Returns QK_OK if a series can be made between these two ω. Otherwise the orbit is too
+ * eccentric for lines, its plane precesses too fast or for too long, or a Fourier phase is too
+ * large for a double to resolve. */
 qk_status qk_frequency_status(const qk_signal *signal, const qk_transform_request *request,
                               double lowest, double highest);
 

@@ -25,6 +25,7 @@ bool qk_reader_damaged(const char *path, qk_error *error) {
          advise(path, error);
 }
 
+/* Takes the number of points from /status, which has an entry for each. */
 static bool count_points(qk_reader *reader) {
   const hid_t status = H5Dopen2(reader->file, "status", H5P_DEFAULT);
   const hid_t space = H5Dget_space(status);
@@ -179,6 +180,7 @@ typedef struct {
   void *context;
 } listing;
 
+/* HDF5 calls this for each link in the file. Only hard links to datasets are listed. */
 static herr_t list_link(hid_t root, const char *path, const H5L_info_t *link, void *data) {
   if (link->type != H5L_TYPE_HARD)
     return 0;

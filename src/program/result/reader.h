@@ -14,7 +14,8 @@ typedef struct {
   uint64_t points;
 } qk_reader;
 
-/* Refuses what is not a result, or is one of a later format. */
+/* Opens the file. It refuses one that is not a result, or has another format version. The path
+ * must outlive the reader. */
 bool qk_reader_open(const char *path, qk_reader *reader, qk_error *error);
 void qk_reader_close(qk_reader *reader);
 
@@ -22,13 +23,15 @@ void qk_reader_close(qk_reader *reader);
  * false. */
 bool qk_reader_damaged(const char *path, qk_error *error);
 
+/* Whether the file has this dataset or group, or this root attribute. Both are also true if HDF5
+ * fails, so that the read which follows reports the damage. */
 bool qk_reader_has(const qk_reader *reader, const char *path);
 bool qk_reader_has_attribute(const qk_reader *reader, const char *name);
 
-/* A root attribute of any type, as text to be freed. NULL on failure. */
+/* A root attribute, as text to be freed. A number is written to six digits. NULL on failure. */
 char *qk_reader_attribute(const qk_reader *reader, const char *name, qk_error *error);
 
-/* The same of one that older files lack. */
+/* The same for an attribute that older files lack: the text is then empty. */
 char *qk_reader_attribute_or_empty(const qk_reader *reader, const char *name, qk_error *error);
 
 /* Columns are read in pieces of this many points; the last may be shorter. */
@@ -38,7 +41,8 @@ static inline size_t qk_reader_piece(const qk_reader *reader, uint64_t first) {
   return reader->points - first < QK_READER_PIECE ? reader->points - first : QK_READER_PIECE;
 }
 
-/* The piece of a per-point column from point `first`. On failure, call qk_reader_damaged. */
+/* Reads qk_reader_piece values of a per-point column, from point `first` on. On failure, call
+ * qk_reader_damaged. */
 bool qk_reader_bytes(const qk_reader *reader, const char *path, uint64_t first, uint8_t *values);
 bool qk_reader_numbers(const qk_reader *reader, const char *path, uint64_t first, double *values);
 
@@ -55,7 +59,8 @@ typedef struct {
 } qk_instruments;
 bool qk_reader_instruments(const qk_reader *reader, qk_instruments *instruments);
 
-/* The values along /mark, of which there may be none. */
+/* The values along /mark: the frequencies at which the study asked for the eccentricity and the
+ * time. There may be none. */
 typedef struct {
   size_t count;
   bool in_hertz; /* or else they are values of x */
@@ -63,7 +68,8 @@ typedef struct {
 } qk_mark_scale;
 bool qk_reader_mark_scale(const qk_reader *reader, qk_mark_scale *marks);
 
-/* Fails unless the dataset exists, is contiguous, and has this size. */
+/* Fails unless the dataset exists, is contiguous, and has this size. A resume needs that, since
+ * it writes raw bytes at fixed addresses. */
 bool qk_reader_holds(const qk_reader *reader, const char *path, uint64_t bytes, qk_error *error);
 
 typedef struct {

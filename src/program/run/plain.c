@@ -7,13 +7,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Whether a character is unsafe to print. In UTF-8, the C1 controls are 0xc2 0x80 to 0xc2
+ * 0x9f. */
 static bool is_control(qk_span character) {
   const unsigned char *byte = (const unsigned char *)character.start;
   return (byte[0] < ' ' && byte[0] != '\n' && byte[0] != '\t') || byte[0] == 0x7f ||
          (byte[0] == 0xc2 && byte[1] < 0xa0) || !qk_is_utf8(character);
 }
 
-/* In place, so that it goes out in one write and does not mix with other ranks' output. */
+/* Replaces each such character by '?'. The text stays one string, so that it goes out in one
+ * write and does not mix with other ranks' output. */
 static void make_plain(char *text) {
   char *kept = text;
   for (qk_span rest = qk_span_of(text); rest.start < rest.end;) {

@@ -41,7 +41,8 @@ static void add_difference(qk_error *error, const char *in_file, const char *in_
                  line_length(in_study), in_study);
 }
 
-/* Fails if the two identities differ, with a message that lists the settings in which they do. */
+/* Fails if the two identities differ, with a message that lists the settings in which they do.
+ * An identity has a line "key = value" for each setting that the results depend on. */
 static bool check_identity(const char *path, const char *in_file, const char *in_study,
                            qk_error *error) {
   if (strcmp(in_file, in_study) == 0)
@@ -77,7 +78,8 @@ static void keep_kernel(const char *name, bool forced, qk_output *output) {
         name, qk_kernel_for(output->simd)->name);
 }
 
-/* One file must not hold the SNRs of two foregrounds. */
+/* Goes on with 0.1.0's model of LISA's Galactic foreground if that release began the file, since
+ * one file must not hold the SNRs of two foregrounds. */
 static bool keep_foreground(const qk_reader *reader, const qk_study *study, qk_output *output,
                             qk_error *error) {
   const qk_detector_list *detectors = &study->plan.setup.detectors;
@@ -95,6 +97,7 @@ static bool keep_foreground(const qk_reader *reader, const qk_study *study, qk_o
   return ok;
 }
 
+/* Checks that each dataset has the size that the plan gives it. Optional ones may be absent. */
 static bool check_datasets(const qk_reader *reader, const qk_plan *plan, qk_error *error) {
   qk_layout layout;
   qk_layout_of(plan, &layout);
@@ -108,6 +111,8 @@ static bool check_datasets(const qk_reader *reader, const qk_plan *plan, qk_erro
   return ok;
 }
 
+/* Chooses the kernel, and warns if it or the build differs from the first run's, or if some
+ * statuses are damaged. */
 static bool warn_of_changes(const qk_reader *reader, bool simd_forced, qk_output *output,
                             qk_error *error) {
   qk_build first;
@@ -131,6 +136,7 @@ static bool warn_of_changes(const qk_reader *reader, bool simd_forced, qk_output
   return ok;
 }
 
+/* Warns if results that this study stores have been corrected since the file was begun. */
 static bool warn_of_corrections(const qk_reader *reader, const qk_study *study, qk_error *error) {
   qk_buffer lines = {0};
   const bool ok = qk_corrections_lacking(reader, study, &lines, error);
@@ -156,6 +162,7 @@ bool qk_resume_inspect(const qk_study *study, bool simd_forced, qk_output *outpu
   char *expected = identity ? qk_study_identity_like(study, identity, error) : NULL;
   if (expected && !qk_reader_has_attribute(&reader, "corrections")) /* begun by 0.3.0 or earlier */
     qk_study_take_misreadings(study, identity, expected);
+  /* A finished file is not written to, so it needs none of the checks after the first two. */
   const bool ok = expected && check_identity(output->path, identity, expected, error) &&
                   qk_marks_find_work(&reader, &output->work, error) &&
                   ((output->work.points == 0 && reader.points == study->plan.space.point_count) ||
