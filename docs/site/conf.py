@@ -61,7 +61,7 @@ def write_formula(writer: Any, node: nodes.Element) -> None:
 def lower_subscripts(_app: Sphinx, page: nodes.document, _name: str) -> None:
     """Sets symbols such as e_t, which the prose writes as plain text, with a real subscript."""
     for text in list(page.findall(nodes.Text)):
-        parts = re.split(r"(?<=\b[^\W\d_])_([^\W_]{1,5})\b", text.astext())
+        parts = re.split(r"(?<=\b[^\W\d_])_([a-z0-9φ]{1,5})(?![A-Za-z0-9_])", text.astext())
         if len(parts) > 1 and isinstance(text.parent, nodes.paragraph | nodes.strong):
             pieces = [
                 nodes.subscript(text=p) if k % 2 else nodes.Text(p) for k, p in enumerate(parts)
