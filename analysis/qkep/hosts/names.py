@@ -23,9 +23,12 @@ OTHER_MODELS = {
 }
 
 
-# The hosts project a signal on their detectors themselves. Their injections often carry bilby's
-# angles beside the components that those became.
-HOSTS_OWN = ("ra", "dec", "sin_dec", "psi", "geocent_time", "phi_12", "phi_jl", "theta_jn")
+# The hosts project a signal on their detectors, and choose its band, themselves. Their injections
+# and posterior samples often carry bilby's angles beside the components that those became.
+HOSTS_OWN = (
+    *("ra", "dec", "sin_dec", "psi", "geocent_time", "minimum_frequency", "maximum_frequency"),
+    *("phi_1", "phi_2", "phi_12", "phi_jl", "theta_jn"),
+)
 
 
 @cache
@@ -73,7 +76,6 @@ def implied_by(binary: Mapping[str, Any], redshift: float | None) -> dict[str, f
         cosine = z / size if size else math.copysign(1, z)
         found |= {f"a_{body}": size, f"cos_tilt_{body}": cosine, f"tilt_{body}": math.acos(cosine)}
         found |= {f"chi_{body}_x": x, f"chi_{body}_y": y}
-        found[f"phi_{body}"] = math.atan2(y, x) % math.tau
     return found
 
 

@@ -94,6 +94,14 @@ def test_what_the_model_lacks_is_refused():
         strain(BINARY | {"eccentricity": 1.0})
 
 
+def test_a_posterior_sample_that_bilby_has_completed_is_taken_back():
+    sky = {"ra": 1.0, "dec": 0.2, "psi": 0.3, "geocent_time": 1e9, "reference_frequency": 25.0}
+    sample = bilby.gw.conversion.generate_all_bbh_parameters(BINARY | sky)
+    assert {"phi_1", "minimum_frequency"} <= sample.keys()
+    found = strain(sample, conversion=convert_parameters)["plus"]
+    np.testing.assert_allclose(found, strain()["plus"], rtol=0, atol=1e-9 * abs(found).max())
+
+
 def test_each_name_of_qkeps_among_the_parameters_is_bilbys_or_refused():
     accepted = set()
     for name in [*inputs(), "rel_anomaly", "ecc", "dQuadMon1"]:
@@ -101,7 +109,7 @@ def test_each_name_of_qkeps_among_the_parameters_is_bilbys_or_refused():
             convert_parameters(BINARY | {name: 0.123})
             accepted.add(name)
     bilbys = r"(\w+_)?mass(_\w+)?|(chi|a|tilt|cos_tilt|lambda)_[12]|redshift"
-    bilbys += r"|phi_(12|jl)|theta_jn|ra|(sin_)?dec|psi|geocent_time"
+    bilbys += r"|phi_(1|2|12|jl)|theta_jn|ra|(sin_)?dec|psi|geocent_time|m(in|ax)imum_frequency"
     assert {name for name in accepted if not re.fullmatch(bilbys, name)} == {
         "eccentricity",
         "luminosity_distance",
