@@ -22,7 +22,7 @@ typedef enum {
   QK_SERIES_G_3V,
   QK_SERIES_X_RATE,
   QK_SERIES_E_RATE,
-  QK_SERIES_LATE_TIME,
+  QK_SERIES_CIRCULAR_TIME, /* the terms of dt/dx that are known only for circular orbits */
   QK_SERIES_COUNT
 } qk_series;
 
@@ -42,7 +42,7 @@ enum { QK_TIDAL_E2_POWERS = 6 };
 typedef struct {
   double contact; /* the sum of the bodies' radii; 0 without tides, and the rest is then not set */
   double leading[QK_SERIES_COUNT][QK_TIDAL_E2_POWERS][2]; /* of y¹⁰, and of w y¹⁰ */
-  double late_time[4]; /* the coefficients of y¹² to y¹⁵ in T */
+  double circular_time[4]; /* the coefficients of y¹² to y¹⁵ in T */
 } qk_tides;
 
 /* The calibration terms that a merger adds to the orbit, in powers of ρ = y / y_join. Without a

@@ -90,7 +90,7 @@ static inline real with_tides(real sum, const qk_resummed *orbit, qk_series seri
  * expanded ratios. A binary with tides has no merger, and so no calibration terms. */
 static inline real tidal_time(const qk_resummed *orbit, const powers_of_y *x_rate,
                               const variables *v) {
-  const double *c = orbit->tides.late_time;
+  const double *c = orbit->tides.circular_time;
   const real y = v->y;
   return (c[0] + y * (c[1] + y * (c[2] + y * c[3]))) * ((y * y) * (y * y)) * eighth_power(y) -
          tidal(orbit, QK_SERIES_X_RATE, v) / x_rate->of[0];
@@ -157,7 +157,7 @@ static inline real divided(const powers_of_y *numerator, const powers_of_y *deno
 static inline real time_factor(const qk_resummed *orbit, const powers_of_y *x_rate,
                                const variables *v) {
   real factor = divided(&(powers_of_y){{x_rate->of[0]}}, x_rate, orbit->highest_power, v->y) +
-                total(orbit, QK_SERIES_LATE_TIME, v);
+                total(orbit, QK_SERIES_CIRCULAR_TIME, v);
   if (orbit->in_plane_quadrupole != 0)
     factor += in_plane_strength(orbit, v) * in_plane_time(x_rate, v);
   const qk_calibration *c = &orbit->calibration;

@@ -525,7 +525,7 @@ static const qk_series_row e_rate_rows[] = {
 
 /* dt/dx from 3.5PN to 4.5PN, for circular orbits of black holes: Blanchet et al. (2304.11185),
  * arXiv:2201.05138 and Marsat (1411.4118), as collected in PNpedia. */
-static const qk_series_row late_time_rows[] = {
+static const qk_series_row circular_time_rows[] = {
   {7, NO_SPIN, 0, ONE, PI, {-15419335./1016064}},
   {7, NO_SPIN, 1, ONE, PI, {-75703./6048}},
   {7, NO_SPIN, 2, ONE, PI, {14809./3024}},
@@ -653,6 +653,6 @@ const qk_series_rows qk_series_table[QK_SERIES_COUNT] = {
   [QK_SERIES_G_3V] = ROWS(g_3v_rows),
   [QK_SERIES_X_RATE] = ROWS(x_rate_rows),
   [QK_SERIES_E_RATE] = ROWS(e_rate_rows),
-  [QK_SERIES_LATE_TIME] = ROWS(late_time_rows),
+  [QK_SERIES_CIRCULAR_TIME] = ROWS(circular_time_rows),
 };
 /* clang-format on */

@@ -81,7 +81,7 @@ void qk_fold_tides(const qk_bodies *b, qk_tides *tides) {
       tides->leading[leading_rows[r].series][k][leading_rows[r].function] +=
           strength[leading_rows[r].strength] * leading_rows[r].c[k];
   for (size_t r = 0; r < sizeof circular_rows / sizeof *circular_rows; r++)
-    tides->late_time[circular_rows[r].power - 12] += strength[circular_rows[r].strength] *
-                                                     circular_rows[r].constant *
-                                                     gsl_poly_eval(circular_rows[r].c, 3, b->eta);
+    tides->circular_time[circular_rows[r].power - 12] +=
+        strength[circular_rows[r].strength] * circular_rows[r].constant *
+        gsl_poly_eval(circular_rows[r].c, 3, b->eta);
 }
