@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import catalogue_figures
+import cluster_figures
 import inspiral_figures
 import kernel_figures
 import merger_figures
@@ -23,7 +24,9 @@ PARTS = {
     "inspiral",
     "merger",
     "sky",
-    "questions",
+    "forecasts",
+    "cluster",
+    "cluster-scaling",
     "population",
     "python",
     "pipeline",
@@ -31,11 +34,12 @@ PARTS = {
     "catalogue",
     "scale",
 }
+FORMER_NAMES = {"questions": "forecasts"}
 
 
 def main() -> None:
     build = Path(sys.argv[1]).resolve()
-    parts = set(sys.argv[2:]) or PARTS
+    parts = {FORMER_NAMES.get(part, part) for part in sys.argv[2:]} or PARTS
     if parts - PARTS:
         sys.exit(__doc__)
     library = ctypes.CDLL(str(build / "libqkep_workloads.so"))
@@ -44,7 +48,9 @@ def main() -> None:
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
     os.environ["QKEP_LIBRARY"] = str(build / "libqkep.so")
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    print(f"{processor[1] if processor else 'Unknown processor'}, {os.cpu_count()} CPUs")
+    library.kernel_name.restype = ctypes.c_char_p
+    machine = f"{processor[1] if processor else 'Unknown processor'}, {os.cpu_count()} CPUs"
+    print(f"{machine}, with the {library.kernel_name().decode()} kernel")
     print(f"{'':52} {'median times':20} {'ratio':>6} {'(quartiles)':18} target")
     with tempfile.TemporaryDirectory(dir=os.environ.get("BENCH_DIR", build)) as folder:
         os.chdir(folder)
@@ -57,7 +63,11 @@ def main() -> None:
             merger_figures.measure()
         if "sky" in parts:
             sky_figures.measure()
-        if "questions" in parts:
+        if "cluster" in parts:
+            cluster_figures.measure_rows(build / "qkep", library.sincos_calls)
+        if "cluster-scaling" in parts:
+            cluster_figures.measure_scaling(build / "qkep")
+        if "forecasts" in parts:
             neighbour_figures.measure(library, build / "qkep")
         if "population" in parts:
             population_figures.measure()

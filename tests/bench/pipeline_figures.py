@@ -71,7 +71,7 @@ def peak_megabytes(program: Path, text: str) -> float:
 def measure_tracks(program: Path, sincos: Workload) -> None:
     whole_run = run(program, TRACKS, 1)
     result = compare(lambda: whole_run() * 100_000, sincos, 5, fresh)
-    show("a point of a run that stores 64 nodes / sincos", result, "≤ 5000")
+    show("a point of a run that stores 64 nodes / sincos", result, "≤ 2500")
 
 
 def measure(program: Path) -> None:

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds, installs the peers into build/venv, and prints the figures of docs/performance.md.
-#   tests/bench/run.sh [kernel] [inspiral] [merger] [sky] [questions] [population] [python] [pipeline] [uneven] [catalogue] [scale]
+#   tests/bench/run.sh [kernel] [inspiral] [merger] [sky] [forecasts] [population] [python]
+#                      [cluster] [cluster-scaling] [pipeline] [uneven] [catalogue] [scale]
 # The default is all of them.
 # It writes up to 4 GB under build/, or under BENCH_DIR. Keep the machine otherwise idle.
 set -euo pipefail

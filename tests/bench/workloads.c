@@ -4,6 +4,7 @@
 
 #include "physics/constants.h"
 
+EXPORT const char *kernel_name(void);
 EXPORT long sincos_calls(void);
 EXPORT long samples(const char *kernel, double least_e, double most_e, long length,
                     bool kepler_only);
@@ -22,6 +23,10 @@ const qk_kernel *chosen_kernel(void) {
   if (!kernel && !qk_simd_choose(&simd, &(bool){false}, &(qk_error){""}))
     abort();
   return kernel = kernel ? kernel : qk_kernel_for(simd);
+}
+
+const char *kernel_name(void) {
+  return chosen_kernel()->name;
 }
 
 long sincos_calls(void) {

@@ -21,7 +21,7 @@ KEYS = [
     if group not in ("parameters", "")
 ]
 # These describe one call's arrays, which a study has not.
-ONLY_IN_CALLS = ("data_duration", "samples", "time_unit")
+ONLY_IN_CALLS = ("angle_is_mean_phase", "data_duration", "samples", "time_unit")
 # `qkep point` prints no series or lines.
 NOT_IN_POINT = ("time", "frequency", "output")
 # What a group must have beside the key that is tried.

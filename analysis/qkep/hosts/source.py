@@ -138,16 +138,12 @@ class Source:
         anomaly = math.remainder(self.mean_anomaly, math.tau)
         handle = own_handle()
         later = {key: shared.pop(key) for key in sorted(_inspiral_keys().intersection(shared))}
-        angles = {"mean_anomaly": anomaly}
+        is_circular_merger = self.merger and not shared["eccentricity"]
+        angles = {"mean_anomaly": 0.0 if is_circular_merger else anomaly, "periastron_angle": phase}
         if "theta_jn" not in shared:
             angles["inclination"] = abs(inclination)
         handle.start({"orbit": "resummed", **shared, **angles, "merger": float(self.merger)})
-        if not shared["eccentricity"] and self.merger:
-            handle.set("mean_anomaly", 0.0)
-        elif anomaly:
-            handle.solve()
-            phase -= handle.get("phi_over_2pi") * anomaly
-        handle.update({**later, **keys, "periastron_angle": phase, "inspiral": 1.0})
+        handle.update({**later, **keys, "angle_is_mean_phase": 1.0, "inspiral": 1.0})
         handle.solve()
         if self.merger:
             handle.get("time_to_peak")  # which says why there is none

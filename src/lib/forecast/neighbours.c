@@ -130,8 +130,9 @@ bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_s
   qk_track_elements(track, log_x, &elements);
   v[QK_ECCENTRICITY] = moment.orbit.e;
   v[QK_MEAN_ANOMALY] = remainder(moment.mean_anomaly, QK_TWO_PI);
-  v[QK_PERIASTRON_ANGLE] =
-      remainder(moment.mean_phase, QK_TWO_PI) - (1 + elements.advance) * v[QK_MEAN_ANOMALY];
+  v[QK_PERIASTRON_ANGLE] = remainder(moment.mean_phase, QK_TWO_PI);
+  if (!own->model.angle_is_mean_phase)
+    v[QK_PERIASTRON_ANGLE] -= (1 + elements.advance) * v[QK_MEAN_ANOMALY];
   return true;
 }
 

@@ -52,7 +52,8 @@ typedef struct {
   qk_inspiral_options inspiral;
   double power_loss; /* the share of the power that a frequency series may leave out */
   qk_phase_origin phase_origin;
-  bool epoch_at_start; /* `geocent_time` is that of t = 0, and not of the peak or the end */
+  bool epoch_at_start;      /* `geocent_time` is that of t = 0, and not of the peak or the end */
+  bool angle_is_mean_phase; /* `periastron_angle` includes the (1 + k) ℓ of t = 0 */
   bool precession;
   double spins_at; /* the gw_frequency at which tilted spins are given, in Hz; 0 for t = 0 */
 } qk_model;

@@ -236,6 +236,7 @@ qk_model qk_model_of(const qk_key_values *keys) {
                    .data_duration = OF(DATA_DURATION), .marks_by_wen = OF(MARK_BY),
                    .marks_in_source_frame = OF(MARK_FRAME), .from_earliest = OF(START)},
       .epoch_at_start = OF(TIME_ORIGIN),
+      .angle_is_mean_phase = OF(ANGLE_IS_MEAN_PHASE),
       .power_loss = OF(POWER_LOSS),
       .phase_origin = (qk_phase_origin)OF(PHASE_ORIGIN)};
   memcpy(model.inspiral.marks, keys->marks, sizeof keys->marks);

@@ -89,6 +89,8 @@
       .choices = {"zero", "end", "peak"}, .description = "whether a frequency series has the phase of t = 0, of the inspiral's end, or of the merger's peak") \
   ROW(DATA_DURATION, LIBRARY, "frequency", "data_duration", QK_TYPE_REAL, .max = INFINITY, .unit = "s", \
       .description = "the start moves back until the signal lasts this long, or with 0 to half its frequency; not past e_t = 0.9") \
+  ROW(ANGLE_IS_MEAN_PHASE, LIBRARY, "frequency", "angle_is_mean_phase", QK_TYPE_SWITCH, \
+      .description = "whether periastron_angle gives the mean orbital phase at t = 0, as the phases of PyCBC and bilby do") \
   ROW(MIN_FREQUENCY, STUDY, "frequency", "min", QK_TYPE_REAL, QK_DEFAULT(0), .max = INFINITY, .unit = "Hz", \
       .description = "first frequency of a frequency series") \
   ROW(MAX_FREQUENCY, STUDY, "frequency", "max", QK_TYPE_REAL, QK_POSITIVE, .unit = "Hz", .required = "give the last frequency, in Hz", \

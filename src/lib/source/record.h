@@ -67,10 +67,12 @@ void qk_record_add_reference(const qk_model *model, qk_record *record);
 /* The record of an orbit, as the source of a signal. The result points into both arguments. */
 static inline qk_source qk_record_source(const qk_model *model, const qk_record *record) {
   const double *v = record->point.value;
+  const double since_periastron = (1 + record->elements.advance) * v[QK_MEAN_ANOMALY];
+  const double angle = v[QK_PERIASTRON_ANGLE] - (model->angle_is_mean_phase ? since_periastron : 0);
   return (qk_source){model,
                      &record->bodies,
                      &record->resummed,
-                     {&record->elements, v[QK_MEAN_ANOMALY], v[QK_PERIASTRON_ANGLE]},
+                     {&record->elements, v[QK_MEAN_ANOMALY], angle},
                      record->mass_seconds,
                      record->x_after_join,
                      record->mark_mass_seconds};
