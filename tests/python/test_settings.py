@@ -18,15 +18,17 @@ KEYS = [
     for (group, name, kind), keyword in zip(
         rows_of("input", ("group", "name", "type")), inputs(), strict=True
     )
-    if group not in ("parameters", "")
+    # Only a member of `detectors` has a site, which the tests of networks try.
+    if group not in ("parameters", "") and name != "site"
 ]
-# These describe one call's arrays, which a study has not.
-ONLY_IN_CALLS = ("angle_is_mean_phase", "data_duration", "samples", "time_unit")
+# These describe one call's arrays and conventions, which a study has not.
+ONLY_IN_CALLS = ("angle_is_mean_phase", "data_duration", "of_one_l", "samples", "time_unit")
 # `qkep point` prints no series or lines.
 NOT_IN_POINT = ("time", "frequency", "output")
-# What a group must have beside the key that is tried.
+# What a group or a key must have beside the key that is tried.
 COMPANIONS = {
     "time": {"duration": 1.0, "sample_rate": 256.0},
+    "after_peak": {"align": "peak"},
     "energy_spectrum": {"min": 1.0, "max": 1000.0, "count": 4.0},
 }
 # Only a study has these, as a call brings its own frequencies.
@@ -90,14 +92,14 @@ def in_python(group, keywords):
 
 def refusals(group, name, value, folder):
     """What each way in says to this value: nothing if it is accepted."""
-    keys = COMPANIONS.get(group, {}) | {name: value}
+    keys = COMPANIONS.get(group, {}) | COMPANIONS.get(name, {}) | {name: value}
     found = {"C": in_c(group, keys)}
     if name != "time_unit":  # Python has t_seconds for it
         keywords = {n: k for g, n, _, k in KEYS if g == group != "detector"}
         found["Python"] = in_python(group, {keywords.get(n, n): v for n, v in keys.items()})
     if name not in ONLY_IN_CALLS:
         found["study"] = in_study(group, keys, folder)
-    if group not in NOT_IN_POINT:
+    if group not in NOT_IN_POINT and name not in ONLY_IN_CALLS:
         found["point"] = in_point(group, keys, folder)
     return found
 
@@ -105,7 +107,7 @@ def refusals(group, name, value, folder):
 @pytest.mark.parametrize(("group", "name", "kind"), [k[:3] for k in KEYS], ids=[k[3] for k in KEYS])
 def test_a_key_gets_the_same_verdict_everywhere(group, name, kind, tmp_path):
     is_word = kind in ("word", "switch")
-    refused = refusals(group, name, "nonsense" if is_word else -1.0, tmp_path)
+    refused = refusals(group, name, "nonsense" if is_word else -1e13, tmp_path)
     for message in refused.values():
         assert name in message
         assert re.search("out of range|is negative|is not one of|neither true", message)
