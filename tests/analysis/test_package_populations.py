@@ -1,6 +1,9 @@
 """A population's detections, selection and background: in Python, in commands and in the report."""
 
+import os
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import h5py
@@ -199,3 +202,23 @@ def test_the_report_leads_with_the_rates(drawn, tmp_path, analyze):
     assert f"{qkep.open(drawn).detections('third')['rate'].item():,.0f} ±" in first
     assert "The detected population and the whole, by redshift" in first
     assert 'alt="The background"' in first
+
+
+def test_a_second_weight_is_not_dropped_in_silence(drawn, capsys):
+    assert run(["detections", str(drawn), "--weights", "merger_rate"]) == 0
+    once = capsys.readouterr()
+    assert run(["detections", str(drawn), "--weights", "redshift", "--weights", "merger_rate"]) == 0
+    twice = capsys.readouterr()
+    assert twice.out == once.out
+    assert "only the last, merger_rate, is used" in twice.err
+    assert "only the last" not in once.err
+
+
+def test_a_reader_that_leaves_early_does_not_cost_the_file(drawn, tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    script = "import sys; from qkep.commands.main import main; sys.exit(main())"
+    words = ["detections", drawn, "-o", tmp_path / "rates.csv"]
+    subprocess.run([sys.executable, "-u", "-c", script, *words], stdout=writing, check=True)
+    os.close(writing)
+    assert len(pd.read_csv(tmp_path / "rates.csv")) == 2

@@ -36,5 +36,5 @@ def test_a_study_stores_what_the_package_computes():
 
 def test_a_point_says_whether_its_spins_are_stable():
     words = ["mass_ratio=0.7", "x=0.003", "eccentricity=0.9", "chi_1=0.8", "chi_2=-0.8"]
-    found = json.loads(qkep("point", "--json", *words).stdout)["stability"]
+    found = json.loads(qkep("point", "--json", "--stability", *words).stdout)["stability"]
     np.testing.assert_allclose(found["growth_rate"], 1.2122800021840438e-07, rtol=1e-9)

@@ -72,7 +72,7 @@ def _add_population_commands(commands: Any) -> None:
     for command in (detections, selection, background):
         _add_shared(command, ".csv or .parquet for a table, or .png, .pdf or .svg", required=False)
         text = "the column of mergers per year; default: the merger_rate of the study's population"
-        command.add_argument("--weights", metavar="COLUMN", help=text)
+        command.add_argument("--weights", action="append", metavar="COLUMN", help=text)
         command.add_argument("--bins", type=int, metavar="N", help="bins of a numeric column")
         command.set_defaults(point=None, by=[])
         add_figure_options(command.add_argument_group("how a figure looks"))
@@ -101,7 +101,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     _add_shared(plot, ".png, .pdf or .svg")
     _add_shared(export, ".csv or .parquet; or .hdf, for a point's strain in GWpy and PyCBC")
     for command in (report, plot):
-        command.add_argument("--weights", metavar="COLUMN", help="weigh each point by this column")
+        text = "weigh each point by this column"
+        command.add_argument("--weights", action="append", metavar="COLUMN", help=text)
     _add_point(plot, "the orbit, waveform, modes, lines, track and strain")
     _add_point(export, "the series, or else the lines or the track,")
     add_plot_options(plot)

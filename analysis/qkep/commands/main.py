@@ -1,11 +1,13 @@
 """Runs a command, and turns what goes wrong into one line and an exit status."""
 
 import argparse
+import os
 import signal
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, redirect_stdout
+from io import StringIO
 from typing import BinaryIO
 
 from qkep.commands.arguments import chosen_point, narrowed, parse
@@ -29,6 +31,14 @@ FORMATS["export"] += OF_STRAIN
 
 def _say(message: object) -> None:
     print("qkep-analyze:", printable(str(message)), file=sys.stderr)
+
+
+def _print_if_read(text: str) -> None:
+    try:
+        print(text, end="", flush=True)
+    except BrokenPipeError:
+        # Python would fail again when it flushes the stream at its exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 # Each command imports its own libraries, which take a second to load.
@@ -86,11 +96,16 @@ def _execute(options: argparse.Namespace) -> None:
         if options.where and not any(block.selected.any() for block in view.blocks()):
             why = undecided(view)
             raise Error(f"no point has {view.describe_selection()}" + f". {why}" * bool(why))
-        if options.weights is not None:
-            view = view.weighted(options.weights)
+        if options.weights:
+            *ignored, used = options.weights
+            view = view.weighted(used)
+            if set(ignored) - {used}:
+                _say(f"warning: weights are not multiplied: only the last, {used}, is used")
         if has_output:
-            with replacing(options.output, source) as stream:
+            # Printing waits for the file, which a reader such as `head` could otherwise cost.
+            with replacing(options.output, source) as stream, redirect_stdout(StringIO()) as text:
                 commands.get(options.command, _population)(view, options, file_format, stream)
+            _print_if_read(text.getvalue())
         else:
             _population(view, options, file_format, None)
         if source.computed < source.points:

@@ -285,7 +285,8 @@ def detections(view: View, network: str | None, by: Sequence[str], bins: BinRule
     # A thin bin at the edge of a distribution always has few points, and its error shows that.
     whole = [axis for axis, bins in enumerate(axes) if bins.edges is not None]
     fewest = effective[rate >= 0.1 * rate.sum(tuple(whole), keepdims=True)].min(initial=np.inf)
-    note = few_points_note("the rate", fewest, " in some bins" * bool(axes))
+    where = " in bins that hold a tenth of it or more" if whole else " in some bins" * bool(axes)
+    note = few_points_note("the rate", fewest, where)
     return _table(view, column, groups, variables).assign_attrs(
         network=network or network_names(view.source)[0],
         few_points=note * bool(fewest < FEW_POINTS),

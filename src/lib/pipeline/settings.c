@@ -38,8 +38,8 @@ bool qk_settings_add_detector(qk_settings *settings, const char *name, size_t si
     return false;
   if (find_detector(settings, name, size) < settings->detector_count)
     return QK_FAIL(error,
-                   "\"%.*s\" is given twice. Give each its own name and its noise, such as H1 and "
-                   "L1 with noise = \"aligo\"",
+                   "\"%.*s\" is given twice. Give each its own name and its noise, as in "
+                   "detectors = { H1 = { noise = \"aligo\"; }; L1 = { noise = \"aligo\"; }; };",
                    (int)size, name);
   if (settings->detector_count == QK_MOST_INSTRUMENTS)
     return QK_FAIL(error, "the most detectors is %d", QK_MOST_INSTRUMENTS);

@@ -13,6 +13,7 @@ static const char usage[] =
     "  [mpirun -n N] qkep run STUDY [options]  compute a study into one HDF5 file\n"
     "  qkep check STUDY                        points, file size and time; writes nothing\n"
     "  qkep point KEY=VALUE... [--json]        one binary, from the parameters and keys below\n"
+    "             [--stability]                also say whether its aligned spins are stable\n"
     "  qkep info FILE                          contents, progress and origin of a result\n"
     "  qkep --help | --version\n"
     "\n"

@@ -132,14 +132,15 @@ static void note_long_observations(const results *r) {
 }
 
 /* Only JSON has the track, which would push the rest off a screen. */
-static bool solve_and_print(results *r, bool json, qk_error *error) {
+static bool solve_and_print(results *r, bool json, bool stability, qk_error *error) {
   const qk_setup *setup = &r->study.plan.setup;
   qk_column columns[QK_MAX_COLUMNS];
   qk_request request = {.lines = setup->lines};
   size_t count = 0;
-  const size_t all =
-      qk_columns_of(setup, r->driver.binary.record.point.given,
-                    QK_NEEDS_REFERENCE | QK_NEEDS_STABILITY | (json ? QK_NEEDS_TRACK : 0), columns);
+  const size_t all = qk_columns_of(setup, r->driver.binary.record.point.given,
+                                   QK_NEEDS_REFERENCE | (stability ? QK_NEEDS_STABILITY : 0) |
+                                       (json ? QK_NEEDS_TRACK : 0),
+                                   columns);
   for (size_t k = 0; k < all; k++)
     if (columns[k].shape != QK_PER_LINE) {
       qk_request_column(&request, &columns[k]);
@@ -158,8 +159,14 @@ static bool solve_and_print(results *r, bool json, qk_error *error) {
 
 qk_exit qk_command_point(int count, char **words, qk_error *error) {
   int settings = 0;
+  bool json = false;
+  bool stability = false;
   for (int k = 0; k < count; k++)
-    if (strcmp(words[k], "--json") != 0)
+    if (strcmp(words[k], "--json") == 0)
+      json = true;
+    else if (strcmp(words[k], "--stability") == 0)
+      stability = true;
+    else
       words[settings++] = words[k];
   results r = {0};
   qk_simd simd = QK_SCALAR;
@@ -168,7 +175,7 @@ qk_exit qk_command_point(int count, char **words, qk_error *error) {
     return QK_EXIT_BAD_INPUT;
   r.driver.work.kernel = qk_kernel_for(simd);
   qk_print_notes(r.study.notes);
-  const bool ok = solve_and_print(&r, settings < count, error);
+  const bool ok = solve_and_print(&r, json, stability, error);
   qk_study_free(&r.study);
   return ok ? QK_EXIT_DONE : QK_EXIT_FAILED;
 }

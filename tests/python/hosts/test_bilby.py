@@ -110,6 +110,7 @@ def test_each_name_of_qkeps_among_the_parameters_is_bilbys_or_refused():
             accepted.add(name)
     bilbys = r"(\w+_)?mass(_\w+)?|(chi|a|tilt|cos_tilt|lambda)_[12]|redshift"
     bilbys += r"|phi_(1|2|12|jl)|theta_jn|ra|(sin_)?dec|psi|geocent_time|m(in|ax)imum_frequency"
+    bilbys += r"|start|site|duty|detection_snr|time_origin"  # which a user's model may sample
     assert {name for name in accepted if not re.fullmatch(bilbys, name)} == {
         "eccentricity",
         "luminosity_distance",
