@@ -16,8 +16,11 @@ ROOT = Path(__file__).resolve().parents[2]
 OWN_LICENCE = "MIT", {"LICENSE": (ROOT / "LICENSE").read_text()}
 WAVEFORM = """if True:
     import qkep
-    h = qkep.waveform(mass_1=30, mass_2=20, eccentricity=0.3, gw_frequency=20, merger=True)
-    print(qkep.__file__, h.t.size, float(abs(h.h_plus).max()), sep="\\n")
+    binary = dict(mass_1=30, mass_2=20, eccentricity=0.3, gw_frequency=20, merger=True)
+    spins = dict(precession=True, chi_1_x=0.5, chi_1=0.3, chi_2_y=-0.4)
+    view = dict(detectors=["H1", "L1"], ra=1.2, dec=-0.4, luminosity_distance=400, inclination=1)
+    h = qkep.strain(4096, **binary, **spins, **view)
+    print(qkep.__file__, h.t.size, float(abs(h.strain).max()) * 1e21, sep="\\n")
     maps = open("/proc/self/maps").read().splitlines()
     print(*{line.split(maxsplit=5)[-1] for line in maps if "libgsl" in line}, sep="\\n")"""
 # The paths of this interpreter's own qkep must not reach the new environments.
