@@ -374,9 +374,10 @@ TEST(any_binary_gets_numbers_or_a_status) {
                           (qk_has_orbit(r->status) ? QK_PART_TOO_ECCENTRIC : QK_PART_NO_ORBIT));
     if (trial % 20 || r->merger_status != QK_PART_OK || e > 0.9)
       continue;
-    const qk_request request = {QK_NEEDS_TIME | QK_NEEDS_DETECTOR,
-                                {.strain = true},
-                                .time = {SAMPLES, 0, 0.1 / r->mass_seconds, true}};
+    const qk_request request = {
+        QK_NEEDS_TIME | QK_NEEDS_DETECTOR,
+        {.strain = true},
+        .time = {SAMPLES, .sample_rate = 0.1 / r->mass_seconds, .align_end = true}};
     double values[6 * SAMPLES];
     for (int k = 0; k < SAMPLES; k++)
       values[k] = 10 * pow(1.02, k);
