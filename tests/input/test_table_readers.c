@@ -80,7 +80,8 @@ static outcome compare(uint64_t section_rows) {
   qk_error_set(&result.text, "%s%s", one.notes, one.identity);
   assert_string_equal(shared.identity, one.identity);
   assert_string_equal(shared.notes, one.notes);
-  assert_memory_equal(&shared.plan, &one.plan, sizeof one.plan);
+  /* A table sets only the space. The identity covers the other settings, which have padding. */
+  assert_memory_equal(&shared.plan.space, &one.plan.space, sizeof one.plan.space);
   assert_same_records(&one.table, &shared.table, section_rows);
   qk_study_free(&one);
   qk_study_free(&shared);

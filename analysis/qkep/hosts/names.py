@@ -28,9 +28,9 @@ OTHER_MODELS = {
 HOSTS_OWN = (
     *("ra", "dec", "sin_dec", "psi", "geocent_time", "minimum_frequency", "maximum_frequency"),
     *("phi_1", "phi_2", "phi_12", "phi_jl", "theta_jn"),
+    # A host's configuration can use these common words for its own ends. None shapes a signal.
+    *("start", "site", "duty", "detection_snr", "time_origin"),
 )
-# A host's configuration can use these common words for its own ends. None shapes a host's signal.
-HOSTS_OWN += ("start", "site", "duty", "detection_snr", "time_origin")
 
 
 @cache

@@ -85,10 +85,11 @@ size_t qkep_binary_label(const qkep_binary *binary, const char *along, size_t in
                          size_t size) {
   qk_setup setup = {0};
   qk_setup_of(&binary->settings, &setup);
-  qk_channel_name channel = {""};
+  const bool is_channel =
+      strcmp(along, "strain_channel") == 0 && index < qk_channel_count(&setup.detectors);
+  const qk_channel_name channel =
+      is_channel ? qk_channel_name_of(&setup.detectors, index) : (qk_channel_name){""};
   const char *name = channel.text;
-  if (strcmp(along, "strain_channel") == 0 && index < qk_channel_count(&setup.detectors))
-    channel = qk_channel_name_of(&setup.detectors, index);
   for (qk_shape shape = 0; shape < QK_SHAPE_COUNT; shape++)
     if (strcmp(along, qk_dimension_names[shape]) == 0 && index < qk_length_along(&setup, shape) &&
         qk_label_along(&setup, shape, index))

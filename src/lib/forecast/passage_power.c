@@ -204,12 +204,12 @@ static void whiten_lines(const qk_passage *p, const qk_noise_cells *noise, doubl
 static bool whiten_modes(const qk_passage *p, qk_workspace *work, const qk_noise_cells *noise,
                          double seconds, whitened_modes *w) {
   fourier_sum *continuum = &w->continuum;
-  continuum->count = (size_t)p->count;
+  const size_t count = continuum->count = (size_t)p->count;
   continuum->stride = qk_whole_lanes(continuum->count + !continuum->count);
   w->lines.count = HARMONICS;
   w->lines.stride = qk_whole_lanes(HARMONICS);
   double filter[QK_MOST_PASSAGE_POINTS];
-  for (size_t k = 0; k < continuum->count; k++) {
+  for (size_t k = 0; k < count; k++) {
     const double omega = qk_passage_omega(p->first + (int)k);
     continuum->harmonics[k] = omega / p->elements.n;
     filter[k] =
@@ -224,7 +224,7 @@ static bool whiten_modes(const qk_passage *p, qk_workspace *work, const qk_noise
   memset(continuum->rows, 0, size * sizeof *continuum->rows);
   w->lines.rows = continuum->rows + 2 * w->count * continuum->stride;
   for (size_t k = 0; k < w->count; k++)
-    for (size_t step = 0; step < continuum->count; step++) {
+    for (size_t step = 0; step < count; step++) {
       const int mode = qk_mode_index(w->l[k], w->m[k]);
       const double weight = filter[step] * continuum->harmonics[step] / STEPS;
       set_term(continuum, k, step, weight * p->continuum[step].of[0][mode],

@@ -11,6 +11,8 @@
 #include "kernel/stages.h"
 #include "kernel/tail_sum.h"
 
+/* NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult): as in stages.h */
+
 /* Sets the block's mean anomalies ℓ₀ + nt, for `count` of the times from index `start` on. */
 static void find_mean_anomaly(const qk_orbit *orbit, const qk_times *times, size_t start,
                               size_t count, sample_block *restrict b) {

@@ -267,7 +267,7 @@ static void fit_turning_chirps(const qk_chirp_piece *piece, const qk_turning_fra
     chirp_lines lines = {lanes_at(chirps->m + at), lanes_at(chirps->j + at),
                          .sign = lanes_at(chirps->sign + at)};
     real modes[QK_MODE_PARTS][QK_LINE_NODES];
-    for (size_t part = qk_mode_part_of(qk_lowest_l(m)); part < QK_MODE_PARTS; part++)
+    for (size_t part = qk_mode_part_of(qk_lowest_l(m)); part < QK_MODE_PARTS; part++) {
 #pragma GCC unroll 8
       for (size_t node = 0; node < QK_LINE_NODES; node++) {
         real value = ZERO;
@@ -275,6 +275,7 @@ static void fit_turning_chirps(const qk_chirp_piece *piece, const qk_turning_fra
           value[lane] = chirps->values[at + lane][part * QK_LINE_NODES + node];
         modes[part][node] = value;
       }
+    }
 #pragma GCC unroll 1
     for (int k = 0; k < CHIRP_NODES; k++)
       turn_lines_at(piece, frame, m, k, modes, &lines);

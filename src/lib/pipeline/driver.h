@@ -29,8 +29,9 @@ void qk_request_column(qk_request *request, const qk_column *column);
 
 /* Starts as zeros, but for the workspace's kernel, and must then stay where it is. */
 typedef struct {
-  qk_binary binary; /* first, so that a column's offset into its record is one into this */
-  unsigned done;    /* the needs that have been met since the solve */
+  qk_binary binary;     /* first, so that a column's offset into its record is one into this */
+  unsigned done;        /* the needs that have been met since the solve */
+  bool was_interrupted; /* in the last qk_driver_finish: the point must be solved again */
   qk_workspace work;
   qk_sampler sampler;
   qk_time_grid grid;
@@ -45,7 +46,6 @@ typedef struct {
   qk_probability_memory probabilities;
   qk_scratch nodes, lines, energy_spectrum;
   qk_interrupt interrupt;
-  bool was_interrupted; /* in the last qk_driver_finish: the point must be solved again */
   qk_template_match template;
   qk_fisher_errors fisher;
   qk_effective_spins effective_spins;

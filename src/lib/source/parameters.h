@@ -22,7 +22,7 @@ _Static_assert(QK_PARAMETER_COUNT <= 8 * sizeof(qk_parameter_set), "widen qk_par
 /* The set of the parameters that are of any of these kinds, as a constant expression. */
 #define QK_SET_OF(kinds) (0 QK_PARAMETERS(QK_BIT_IF_OF, kinds))
 #define QK_BIT_IF_OF(wanted, identifier, name, kinds, ...)                                         \
-  | ((qk_parameter_set)(((kinds) & (wanted)) != 0) << QK_##identifier)
+  +((qk_parameter_set)(((kinds) & (wanted)) != 0) << QK_##identifier) /* NOLINT(*-parentheses) */
 
 #define QK_DETECTOR_MASSES QK_SET_OF(QK_IS_DETECTOR_MASS)
 #define QK_SOURCE_MASSES QK_SET_OF(QK_IS_SOURCE_MASS)

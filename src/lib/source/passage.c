@@ -48,7 +48,8 @@ static void lay_samples(double last, qk_passage *p) {
   const double ratio = exp(-p->sample_step / 2);
   double growth = exp(whole / 2 - p->sample_step / 4);
   double anomaly = 0;
-  for (p->sample_count = 0; (double)p->sample_count < count && anomaly < last; growth *= ratio) {
+  p->sample_count = 0;
+  while ((double)p->sample_count < count && anomaly < last) {
     const double over_cosh = QK_TWO_PI / (growth + 1 / growth);
     const double by_sinh = p->width * (growth - 1 / growth) / 2;
     anomaly = (over_cosh - by_sinh) * (over_cosh + by_sinh) /
@@ -58,6 +59,7 @@ static void lay_samples(double last, qk_passage *p) {
     p->weights[p->sample_count++] =
         p->sample_step / (1 / sqrt(width2 + anomaly * anomaly) +
                           1 / sqrt(width2 + (QK_TWO_PI - anomaly) * (QK_TWO_PI - anomaly)));
+    growth *= ratio;
   }
 }
 

@@ -8,7 +8,6 @@
 
 typedef struct {
   qk_point point;
-  qk_status status;
   qk_bodies bodies;
   double mass_seconds;      /* GM/c³; NaN in units of M */
   double mark_mass_seconds; /* as in qk_source */
@@ -25,12 +24,12 @@ typedef struct {
     double ringdown_frequency, damping_time_seconds; /* Hz, s */
   } merger;
   qk_reference reference;
-  uint8_t reference_status;
   qk_spectrum spectrum;
-  uint8_t end_reason, merger_status;
-  uint8_t mark_status[QK_MOST_MARKS];
   double x_after_join;  /* as in qk_source */
   qk_resummed resummed; /* only with that orbit */
+  qk_status status;
+  uint8_t reference_status, end_reason, merger_status;
+  uint8_t mark_status[QK_MOST_MARKS];
 } qk_record;
 
 /* Finds the elements and the diagnostics of `record->point`, whose keys and values have been
