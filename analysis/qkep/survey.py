@@ -253,7 +253,7 @@ class Survey:
 
         The weights are mergers per year; by default, the `merger_rate` of a study's `population`.
         The result has the `rate`, its sampling `error` and `effective_count`, and the `total_rate`
-        of the points that have a value, in all or in bins of other columns, which may hold text.
+        of the points that have a value, in all or for each bin, text or status of other columns.
         `missing_weight` is what has none. A `SamplingWarning` says if a few points carry the sum.
         """
         return warn_of(detections(self._view, network, _listed(by), bins))

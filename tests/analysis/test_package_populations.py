@@ -101,6 +101,29 @@ def test_a_catalogue_is_summed_by_channel_and_says_what_has_no_value(cluster):
         survey.selection("third")
 
 
+def test_a_sum_by_status_is_the_sum_of_each_selection(cluster):
+    survey = qkep.open(cluster).weighted("weight")
+    with pytest.warns(qkep.MissingWarning):
+        found = survey.detections("third", by="mark_status_10Hz")
+    for status in ("ok", "born_above"):
+        alone = survey.select(mark_status_10Hz=status).detections("third")
+        assert alone["rate"] > 0
+        for name in ("rate", "error"):
+            np.testing.assert_allclose(found[name].sel(mark_status_10Hz=status), alone[name], 1e-12)
+    np.testing.assert_allclose(found["rate"].sum(), survey.detections("third")["rate"], 1e-12)
+
+
+def test_a_figures_bins_are_those_that_are_printed(drawn, tmp_path, capsys):
+    words = ["detections", str(drawn), "third", "--by", "chirp_mass"]
+    assert run([*words, "-o", str(tmp_path / "out.svg")]) == 0
+    rows = [
+        row.split() for row in capsys.readouterr().out.splitlines() if row.split()[0] == "third"
+    ]
+    axes = qkep.plot.detections(qkep.open(drawn), "third", by="chirp_mass")
+    drawn_rates = axes.patches[1].get_data().values
+    np.testing.assert_allclose([float(row[2]) for row in rows], drawn_rates, 1e-3)
+
+
 def test_the_background_of_one_merger_a_year_meets_the_table(results, tmp_path):
     row = pd.read_csv(ROOT / "tests/data/background_spectra.csv").iloc[3]
     (tmp_path / "rows.csv").write_text("eccentricity,weight\n0.5,0.25\n0.5,0.75\n")

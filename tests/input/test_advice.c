@@ -153,6 +153,8 @@ static void what_is_in_doubt_is_asked(void **state) {
       {"mass1,mass2,redshift", "mass_1 = \"?\";"},
       {"m1,m2_source,z", "which frame?"},
       {"m1,m2,z", "redshift = \"?\";"},
+      {"M1,M2,z_merge", "which frame?"},
+      {"m1,m2,mergerRedshift", "perhaps \"mergerRedshift\""},
       {"m1,m2,chi1", "chi_1 = \"?\";  # aligned spin of body 1: a component, not a magnitude"},
       {"m1,m2,chi_eff", "chi_2 = \"?\";"},
       {"mchirp,q,w", "mass_ratio = \"?\";  # mass ratio m2/m1; perhaps \"q\""},

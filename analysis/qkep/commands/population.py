@@ -83,7 +83,13 @@ def _sums(view: View, options: Namespace, file_format: str, stream: BinaryIO | N
         rows, notes = _rows(tables[0]), [tables[0].attrs[key] for key in NOTES]
     else:
         names = options.networks or network_names(view.source) or [None]
-        tables = [detections(view, name, options.by, options.bins) for name in names]
+        bins = options.bins
+        if stream and file_format not in TABLES and len(options.by) == 1:
+            from qkep.figures.population import detection_bins
+
+            drawn = detection_bins(view, options.by[0], bins)  # so that the table matches
+            bins = drawn.edges if drawn else None
+        tables = [detections(view, name, options.by, bins) for name in names]
         rows = pd.concat(map(_rows, tables), keys=names, names=["network"]).reset_index(0)
         notes = [f"{t.network}: {t.attrs[key]}" for t in tables for key in NOTES if t.attrs[key]]
     if stream and file_format in TABLES:

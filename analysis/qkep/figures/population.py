@@ -16,7 +16,7 @@ from qkep.figures.relation import plot_relation
 from qkep.figures.scales import figure_bins
 from qkep.figures.style import RC, ink
 from qkep.reading.view import View
-from qkep.stats.bins import Rule
+from qkep.stats.bins import Bins, Rule
 from qkep.stats.population import (
     background,
     detections,
@@ -59,6 +59,14 @@ def _draw_rows(axes: Axes, tables: Sequence[xr.Dataset], by: str | None) -> None
     legend_above(axes)
 
 
+def detection_bins(view: View, by: str | None, rule: Rule) -> Bins | None:
+    """The bins of the figure, or None if it has a row for each network, text or status."""
+    columns = view.source.columns
+    if by is None or columns[by].is_text or columns[by].codes:
+        return None
+    return figure_bins(with_rates(view), columns.numeric(by), rule, 16)
+
+
 def draw_detections(
     axes: Axes, view: View, networks: Sequence[str], by: str | None, rule: Rule
 ) -> None:
@@ -66,11 +74,11 @@ def draw_detections(
     view, columns = with_rates(view), view.source.columns
     chosen: Sequence[str | None] = networks or network_names(view.source) or [None]
     note(axes, *whose_points(view), "Bars are one standard error of the sampling.")
-    if by is None or columns[by].is_text:
+    bins = detection_bins(view, by, rule)
+    if by is None or bins is None:
         tables = [detections(view, name, [by] if by else [], None) for name in chosen]
         _draw_rows(axes, tables, by and columns[by].name)
     else:
-        bins = figure_bins(view, columns.numeric(by), rule, 16)
         tables = [detections(view, name, [by], bins.edges) for name in chosen]
         edges, whole = cell_edges(bins), tables[0]["total_rate"].to_numpy()
         label_axes(axes, [bins])

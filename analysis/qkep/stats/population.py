@@ -101,7 +101,7 @@ def text_levels(view: View, column: Column, most: int) -> list[str] | None:
 
 @dataclass(frozen=True)
 class Groups:
-    """The bins of a numeric column, or a bin for each text of another."""
+    """The bins of a numeric column, or a bin for each text or status of another."""
 
     bins: Bins
     texts: list[str] | None = None
@@ -131,16 +131,28 @@ def _text_groups(view: View, column: Column) -> Groups:
     return Groups(Bins(numbered, np.arange(len(levels), dtype=float), None, False), levels.tolist())
 
 
+def _status_groups(view: View, column: Column) -> Groups:
+    counts = view.counts(column)
+    codes = sorted(code for code, name in column.codes.items() if counts[name]) or [NOT_COMPUTED]
+    recipe = Recipe(column.name, "1", column.description, (column.name,), np.asarray)
+    numbered = Column(column.name, "", "1", column.description, recipe=recipe)
+    names = [column.codes.get(code, "") for code in codes]
+    return Groups(Bins(numbered, np.array(codes, dtype=float), None, False), names)
+
+
 def groups_of(view: View, by: Sequence[str], bins: BinRules) -> list[Groups]:
     columns, rules = view.source.columns, rules_by_name(by, bins)
     if len({columns[name] for name in by}) < len(by):
         raise Error("sum by one or more different columns")
-    return [
-        _text_groups(view, columns[name])
-        if columns[name].is_text
-        else Groups(choose_bins(view, columns.numeric(name), rules.get(name)))
-        for name in by
-    ]
+
+    def groups(name: str) -> Groups:
+        if columns[name].is_text:
+            return _text_groups(view, columns[name])
+        if columns[name].codes:
+            return _status_groups(view, columns[name])
+        return Groups(choose_bins(view, columns.numeric(name), rules.get(name)))
+
+    return [groups(name) for name in by]
 
 
 @dataclass(frozen=True)
@@ -284,7 +296,8 @@ def detections(view: View, network: str | None, by: Sequence[str], bins: BinRule
     }
     # A thin bin at the edge of a distribution always has few points, and its error shows that.
     whole = [axis for axis, bins in enumerate(axes) if bins.edges is not None]
-    fewest = effective[rate >= 0.1 * rate.sum(tuple(whole), keepdims=True)].min(initial=np.inf)
+    matters = (sums.total[..., 1] > 0) & (rate >= 0.1 * rate.sum(tuple(whole), keepdims=True))
+    fewest = effective[matters].min(initial=np.inf)
     where = " in bins that hold a tenth of it or more" if whole else " in some bins" * bool(axes)
     note = few_points_note("the rate", fewest, where)
     return _table(view, column, groups, variables).assign_attrs(

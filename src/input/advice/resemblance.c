@@ -29,6 +29,8 @@ static const struct {
      "incl[^u]|iota|ι| ((cos|sin)?inc|cosi|sini|iorb|viewing) | (cos)?theta(jn| "
      "(jn|ln|obs|v|view)) ",
      NULL},
+    /* A redshift has no default, but it raises the question of which frame the masses are in. */
+    {QK_BIT(QK_REDSHIFT), " redshift | z ?(merg[a-z]*|mrg|coal|obs|cosmo?|gw|src|source) ", NULL},
 };
 
 typedef struct {
