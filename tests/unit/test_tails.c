@@ -179,17 +179,16 @@ static double complex sum_in_doubles(const qk_harmonic_pair *pairs, double posit
   return sum;
 }
 
-/* The ranges lie on each side of where the kernel changes from a line to a parabola, and from that
- * to all the terms. The coefficients vary about as exp(position), and their sizes sum to about 1.
- */
+/* Over these ranges the kernel needs one, two, three and all terms of the polynomials. The
+ * coefficients vary about as exp(position), and their sizes sum to about 1. */
 TEST(a_block_of_any_range_meets_the_plain_sum_of_its_tails) {
   enum { SAMPLES = 100 };
-  const double ranges[] = {0, 0.009, 0.011, 0.069, 0.071, 0.8};
+  const double ranges[] = {0, 5e-6, 0.004, 0.009, 0.05, 0.1, 0.8};
   qk_harmonic_pair pairs[PAIRS];
   for (int k = 0; k < 4 * PAIRS; k++)
     for (int term = 0; term < QK_LINE_NODES; term++)
       pairs[k / 4].terms[term][k % 4] = (float)(sin(k * k + term) / tgamma(term + 1) / (2 * PAIRS));
-  const qk_tail tail = {TAIL_M, LOWEST_K, PAIRS, pairs, 1, 0};
+  const qk_tail tail = {TAIL_M, LOWEST_K, PAIRS, pairs, .unit = 1, .negligible = 1e-7F};
   for (qk_simd simd = 0; simd < QK_SIMD_COUNT && qk_kernel_for(simd); simd++)
     for (size_t r = 0; r < COUNT(ranges); r++) {
       double u[SAMPLES];
@@ -204,7 +203,7 @@ TEST(a_block_of_any_range_meets_the_plain_sum_of_its_tails) {
       qk_kernel_for(simd)->add_tails(&tail, 1, &(qk_tail_samples){SAMPLES, u, phi, position, 0, 1},
                                      true, (double *[]){(double *)sums});
       for (int j = 0; j < SAMPLES; j++)
-        assert_within(cabs(sums[j] - sum_in_doubles(pairs, position[j], u[j], phi[j])), 0, 1e-5);
+        assert_within(cabs(sums[j] - sum_in_doubles(pairs, position[j], u[j], phi[j])), 0, 2e-6);
     }
 }
 

@@ -74,7 +74,8 @@ typedef struct {
   int m, lowest_k, pair_count;
   const qk_harmonic_pair *pairs;
   double unit;
-  int output; /* which array it is added to */
+  float negligible; /* in that unit, what the sum may lose of each pair */
+  int output;       /* which array it is added to */
 } qk_tail;
 
 /* Up to QK_BLOCK samples at which tails are evaluated. A sample's position along the stretch is

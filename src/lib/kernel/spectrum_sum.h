@@ -16,6 +16,20 @@ static const double b_spline[QK_SPLINE_TAPS][QK_SPLINE_TAPS] = {
     {722, 2832, 4440, 3200, 480, -768, -384},
     {1, 12, 60, 160, 240, 192, 64}};
 
+_Static_assert(QK_SPLINE_TAPS == 7, "add_spectrum writes the taps out");
+
+/* One complex number, and the two polarisations' values. */
+typedef double parts_of_one __attribute__((vector_size(2 * sizeof(double))));
+typedef double parts_of_both
+    __attribute__((vector_size(4 * sizeof(double)), aligned(8), may_alias));
+
+QK_INLINE void add_one(double *value, parts_of_one term) {
+  parts_of_one sum;
+  memcpy(&sum, value, sizeof sum);
+  sum += term;
+  memcpy(value, &sum, sizeof sum);
+}
+
 /* NOLINTBEGIN(clang-analyzer-core.*): as in stages.h */
 static void add_spectrum(const qk_spectrum_grid *grid, size_t total, const double *omega,
                          double *restrict h_plus, double *restrict h_cross) {
@@ -40,17 +54,17 @@ static void add_spectrum(const qk_spectrum_grid *grid, size_t total, const doubl
       point[j] = nearest;
     }
     for (size_t j = 0; j < count; j++) {
-      const double(*values)[4] = grid->values + ((int)point[j] - QK_SPLINE_TAPS / 2 - grid->first);
-      double sum[4] = {0};
-#pragma GCC unroll 1 /* so that the four parts make one vector */
-      for (int part = 0; part < 4; part++)
-#pragma GCC unroll 8
-        for (int tap = 0; tap < QK_SPLINE_TAPS; tap++)
-          sum[part] += weights[tap][j] * values[tap][part];
-      h_plus[2 * (start + j)] += sum[0] * cosines[j] + sum[1] * sines[j];
-      h_plus[2 * (start + j) + 1] += sum[1] * cosines[j] - sum[0] * sines[j];
-      h_cross[2 * (start + j)] += sum[2] * cosines[j] + sum[3] * sines[j];
-      h_cross[2 * (start + j) + 1] += sum[3] * cosines[j] - sum[2] * sines[j];
+      const parts_of_both *values =
+          (const parts_of_both *)grid->values + ((int)point[j] - QK_SPLINE_TAPS / 2 - grid->first);
+      const parts_of_both sum =
+          (weights[0][j] * values[0] + weights[1][j] * values[1] + weights[2][j] * values[2]) +
+          (weights[3][j] * values[3] + weights[4][j] * values[4] + weights[5][j] * values[5] +
+           weights[6][j] * values[6]);
+      const parts_of_both turned =
+          sum * cosines[j] + (parts_of_both){sum[1], sum[0], sum[3], sum[2]} *
+                                 ((parts_of_both){1, -1, 1, -1} * sines[j]);
+      add_one(h_plus + 2 * (start + j), (parts_of_one){turned[0], turned[1]});
+      add_one(h_cross + 2 * (start + j), (parts_of_one){turned[2], turned[3]});
     }
   }
 }

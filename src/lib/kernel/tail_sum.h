@@ -6,11 +6,6 @@
 
 #include "kernel/block.h"
 
-/* If a block's positions span less than these ranges, a straight line or a parabola matches each
- * d_k to about 1e-5, and replaces its full polynomial. */
-#define LINE_RANGE 1e-2F
-#define PARABOLA_RANGE 7e-2F
-
 enum { SQUARINGS = 12 }; /* powers up to z^2048, which make any harmonic */
 enum { PAIRS_AT_ONCE = 16 };
 
@@ -22,9 +17,9 @@ typedef struct {
 typedef struct {
   complex_lanes sum, phasor, phasor_to_m; /* the phasor is exp(−iφ) */
   complex_lanes z_to[SQUARINGS];          /* z, z², z⁴, … */
-  float position[QK_BLOCK], from_middle[QK_BLOCK];
+  float from_middle[QK_BLOCK];
   int m, squarings;    /* the powers of `phasor` and of z that have been found so far */
-  float middle, range; /* of the positions */
+  float middle, reach; /* the middle of the positions, and half of their range */
 } tail_block;
 
 /* Multiplies each a by its factor or, if `sign` is −1, by that factor's conjugate. */
@@ -59,8 +54,8 @@ QK_INLINE float part_at(const qk_harmonic_pair *pair, int part, int terms, float
 
 /* Two steps of Horner's rule, sum → d_k + z (d_{k+1} + z × sum). Taking two at once halves the
  * loads and stores. */
-QK_INLINE void horner_steps(const qk_harmonic_pair *restrict pair, int terms, const float *position,
-                            size_t groups, tail_block *restrict b) {
+QK_INLINE void horner_steps(const qk_harmonic_pair *restrict pair, int terms, size_t groups,
+                            tail_block *restrict b) {
   EACH_SAMPLE(j, groups) {
     const float z_re = b->z_to[0].re[j];
     const float z_im = b->z_to[0].im[j];
@@ -68,8 +63,8 @@ QK_INLINE void horner_steps(const qk_harmonic_pair *restrict pair, int terms, co
     float im = b->sum.im[j];
 #pragma GCC unroll 2
     for (int part = 2; part >= 0; part -= 2) {
-      const float next = part_at(pair, part, terms, position[j]) + re * z_re - im * z_im;
-      im = part_at(pair, part + 1, terms, position[j]) + re * z_im + im * z_re;
+      const float next = part_at(pair, part, terms, b->from_middle[j]) + re * z_re - im * z_im;
+      im = part_at(pair, part + 1, terms, b->from_middle[j]) + re * z_im + im * z_re;
       re = next;
     }
     b->sum.re[j] = re;
@@ -77,50 +72,56 @@ QK_INLINE void horner_steps(const qk_harmonic_pair *restrict pair, int terms, co
   }
 }
 
-/* Expands the pair's polynomials about `middle` by synthetic division, and keeps the first `terms`
- * terms. */
-QK_INLINE void recentre(const qk_harmonic_pair *restrict pair, float middle, int terms,
-                        qk_harmonic_pair *restrict out) {
+/* Expands the pair's polynomials about the block's middle, by synthetic division. Returns how many
+ * terms the block needs. A weak pair needs few, and most pairs are weak. */
+QK_INLINE int recentre(const qk_harmonic_pair *restrict pair, const tail_block *restrict b,
+                       float negligible, qk_harmonic_pair *restrict out) {
+  int needed[4];
 #pragma GCC unroll 1 /* so that the four parts make one vector */
   for (int part = 0; part < 4; part++) {
     float c[QK_LINE_NODES];
 #pragma GCC unroll 8
     for (int k = 0; k < QK_LINE_NODES; k++)
       c[k] = pair->terms[k][part];
+    float power = 1;
+    int count = 1;
 #pragma GCC unroll 8
-    for (int term = 0; term < terms; term++) {
+    for (int term = 0; term < QK_LINE_NODES; term++) {
 #pragma GCC unroll 8
       for (int k = QK_LINE_NODES - 2; k >= term; k--)
-        c[k] += c[k + 1] * middle;
+        c[k] += c[k + 1] * b->middle;
       out->terms[term][part] = c[term];
+      count = fabsf(c[term]) * power > negligible ? term + 1 : count;
+      power *= b->reach;
     }
+    needed[part] = count;
   }
+  int most = needed[0];
+  for (int part = 1; part < 4; part++)
+    most = needed[part] > most ? needed[part] : most;
+  return most;
 }
 
-/* Horner's rule with each polynomial cut to `terms` terms about the block's middle. Several pairs
- * are recentred together, so that the steps need not wait for each. */
-QK_INLINE void sum_shortened(const qk_tail *tail, int terms, size_t groups,
-                             tail_block *restrict b) {
+/* Sets the block's sum to Σ d_k z^(k − lowest_k). Several pairs are recentred together, so that the
+ * steps need not wait for each. */
+static void sum_harmonics(const qk_tail *tail, size_t groups, tail_block *restrict b) {
   qk_harmonic_pair near[PAIRS_AT_ONCE];
+  int terms[PAIRS_AT_ONCE];
+  memset(&b->sum, 0, sizeof b->sum);
   for (int end = tail->pair_count; end > 0; end -= PAIRS_AT_ONCE) {
     const int count = end < PAIRS_AT_ONCE ? end : PAIRS_AT_ONCE;
     for (int k = 0; k < count; k++)
-      recentre(&tail->pairs[end - 1 - k], b->middle, terms, &near[k]);
+      terms[k] = recentre(&tail->pairs[end - 1 - k], b, tail->negligible, &near[k]);
     for (int k = 0; k < count; k++)
-      horner_steps(&near[k], terms, b->from_middle, groups, b);
+      if (terms[k] == 1) /* each branch is compiled for its own number of terms */
+        horner_steps(&near[k], 1, groups, b);
+      else if (terms[k] == 2)
+        horner_steps(&near[k], 2, groups, b);
+      else if (terms[k] == 3)
+        horner_steps(&near[k], 3, groups, b);
+      else
+        horner_steps(&near[k], QK_LINE_NODES, groups, b);
   }
-}
-
-/* Sets the block's sum to Σ d_k z^(k − lowest_k). */
-static void sum_harmonics(const qk_tail *tail, size_t groups, tail_block *restrict b) {
-  memset(&b->sum, 0, sizeof b->sum);
-  if (b->range <= LINE_RANGE)
-    sum_shortened(tail, 2, groups, b);
-  else if (b->range <= PARABOLA_RANGE)
-    sum_shortened(tail, 3, groups, b);
-  else
-    for (int k = tail->pair_count - 1; k >= 0; k--)
-      horner_steps(&tail->pairs[k], QK_LINE_NODES, b->position, groups, b);
 }
 
 /* Multiplies the sum by z^lowest_k exp(−imφ). */
@@ -148,19 +149,19 @@ static void start_tails(const qk_tail_samples *at, tail_block *restrict b) {
   b->phasor_to_m = b->phasor;
   b->m = 1;
   b->squarings = 0;
-  memset(b->position, 0, sizeof b->position);
+  float position[QK_BLOCK] = {0};
   for (size_t j = 0; at->log_x && j < at->count; j++)
-    b->position[j] = (float)((at->log_x[j] - at->middle) * at->scale);
-  float least = b->position[0];
+    position[j] = (float)((at->log_x[j] - at->middle) * at->scale);
+  float least = position[0];
   float most = least;
   for (size_t j = 1; at->log_x && j < at->count; j++) {
-    least = b->position[j] < least ? b->position[j] : least;
-    most = b->position[j] > most ? b->position[j] : most;
+    least = position[j] < least ? position[j] : least;
+    most = position[j] > most ? position[j] : most;
   }
   b->middle = (least + most) / 2;
-  b->range = most - least;
+  b->reach = (most - least) / 2;
   for (size_t j = 0; j < QK_BLOCK; j++)
-    b->from_middle[j] = b->position[j] - b->middle;
+    b->from_middle[j] = position[j] - b->middle;
 }
 
 static void add_tails(const qk_tail *tails, size_t tail_count, const qk_tail_samples *at,

@@ -156,7 +156,8 @@ static double bound_of(const qk_harmonic_pair *pair) {
   return sum;
 }
 
-/* Drops harmonics from both ends while their sum stays under `allowed`. */
+/* Drops harmonics from both ends while their sum stays under `allowed`. The kernel may also cut
+ * each pair's polynomials short, which over all pairs adds less error than that. */
 static qk_tail trimmed(const qk_harmonic_pair *series, int width, double allowed) {
   int first = 0;
   int end = width / 2;
@@ -164,8 +165,10 @@ static qk_tail trimmed(const qk_harmonic_pair *series, int width, double allowed
     first++;
   for (double sum = 0; first < end && (sum += bound_of(&series[end - 1])) <= allowed;)
     end--;
-  return (qk_tail){
-      .lowest_k = 2 * first - width / 2, .pair_count = end - first, .pairs = series + first};
+  return (qk_tail){.lowest_k = 2 * first - width / 2,
+                   .pair_count = end - first,
+                   .pairs = series + first,
+                   .negligible = (float)(allowed / 32)};
 }
 
 bool qk_tails_find(qk_signal *signal, qk_workspace *work, int stretch, qk_interval part,
