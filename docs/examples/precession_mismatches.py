@@ -81,9 +81,10 @@ def best_match(signal: np.ndarray, plus: np.ndarray, cross: np.ndarray) -> float
 
 
 def least(mismatch: Callable[[Any], float]) -> Any:
-    """Over two angles, from the best few points of a grid."""
+    """Over two angles, from the best few points of a grid. A strongly precessing binary has narrow
+    minima, which a coarser grid misses."""
     grid = [
-        (phase, turn) for phase in np.arange(8) * np.pi / 4 for turn in np.arange(4) * np.pi / 2
+        (phase, turn) for phase in np.arange(16) * np.pi / 8 for turn in np.arange(12) * np.pi / 6
     ]
     options = {"xatol": 0.01, "fatol": 2e-5}
     return min(
@@ -91,9 +92,9 @@ def least(mismatch: Callable[[Any], float]) -> Any:
             mismatch,
             start,
             method="Nelder-Mead",
-            options=options | {"initial_simplex": start + np.array([[0, 0], [0.4, 0], [0, 0.6]])},
+            options=options | {"initial_simplex": start + np.array([[0, 0], [0.2, 0], [0, 0.3]])},
         ).fun
-        for start in sorted(grid, key=mismatch)[:2]
+        for start in sorted(grid, key=mismatch)[:4]
     )
 
 

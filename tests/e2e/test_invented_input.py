@@ -140,7 +140,7 @@ def test_a_detector_named_twice_is_refused_with_how_to_name_two():
     binary = ["mass_1=30", "mass_2=30", "gw_frequency=10", "redshift=0.2", "merger=true"]
     for words in (["detectors=aligo,aligo,virgo"], ["detectors=aligo", "detectors=ALIGO"]):
         message = qkep("point", *binary, *words, status=2).stderr
-        assert '"aligo" is given twice' in message
+        assert '"aligo" is named twice' in message
     remedy = message.split("as in ")[1].split()
     assert "{H1: " in qkep("point", *binary, *remedy).stdout
     text = "parameters = { mass_1 = 3; mass_2 = 2; x = 0.01; redshift = 1; }; inspiral = {};"

@@ -107,18 +107,18 @@ static void faults_of_several_detectors_are_refused(void **state) {
   (void)state;
   static const fault faults[] = {
       {INSPIRAL "detectors = [];", "expected 1 to 32 detectors"},
-      {INSPIRAL "detectors = [\"et\", \"ET\"];", "\"et\" is given twice"},
+      {INSPIRAL "detectors = [\"et\", \"ET\"];", "\"et\" is named twice"},
       {INSPIRAL "detectors = [\"asd.txt\"];", "a file needs the form"},
       {INSPIRAL "detectors = { mine = {}; };", "detectors.mine: \"mine\" is not one of"},
       {INSPIRAL "detectors = { et = 1; };", "expected a group"},
       {INSPIRAL "detectors = { a-b = { noise = et; }; };", "a detector's name is a letter"},
       {INSPIRAL "detectors = { et = { observing = 1; }; };", "detectors.et.observing: unknown key"},
-      {INSPIRAL "reach = { snr = 8; };", "needs detectors"},
+      {INSPIRAL "reach = { snr = 8; };", "needs noise or detectors"},
       {INSPIRAL "detectors = \"et\"; reach = {};", "snr is missing"},
       {INSPIRAL "detectors = \"et\"; reach = { snr = 0; };", "must be positive"},
       {DISTANT_BINARY "detectors = [\"et\"];", "observing_time is missing"},
       {DISTANT_BINARY "detector = { noise = et; observing_time = 1; align = end; };", "has no end"},
-      {BINARY "inspiral = {}; detectors = [\"et\"];", "detectors: needs a mass and lumin"}};
+      {BINARY "inspiral = {}; detectors = [\"et\"];", "detectors: needs a mass, and lumin"}};
   for (size_t k = 0; k < COUNT(faults); k++)
     assert_refused(faults[k].text, faults[k].message);
 }

@@ -40,7 +40,7 @@ static void amplitude_and_response_become_a_sensitivity(void **state) {
   assert_string_equal(study.notes, "");
   qk_study_free(&study);
   study = read_text(POWER);
-  assert_contains(study.notes, "is density really \"power\"");
+  assert_contains(study.notes, "is density really 'power'");
   qk_study_free(&study);
 }
 
@@ -112,10 +112,11 @@ static void faults_are_refused(void **state) {
       {"1 1e-40\n2 0\n3 1e-40\n",
        "noise.txt:2: a frequency or density of 0, or an infinite density, is inside"},
       {"1 1e-40\n2 -1e-40\n", "noise.txt:2: densities must be positive"},
-      {"1 nan\n2 1e-40\n3 1e-40\n", "noise.txt:1: column 2 (density): 'nan' is not a number"},
+      {"1 nan\n2 1e-40\n3 1e-40\n",
+       "noise.txt:1: is not a row of numbers: in column 2 (density), 'nan' is not a number"},
       {"1 1e-40\n2 inf\n3 1e-40\n", "noise.txt:2: a frequency or density of 0, or an infinite"},
-      {"f,S\nn/a,1e-40\n2,1e-40\n3,1e-40\n", "noise.txt:2: column 1"},
-      {"1,1e-40\n#REF!,1e-40\n3,1e-40\n", "noise.txt:2: column 1"},
+      {"f,S\nn/a,1e-40\n2,1e-40\n3,1e-40\n", "noise.txt:2: is not a row of numbers: in column 1"},
+      {"1,1e-40\n#REF!,1e-40\n3,1e-40\n", "noise.txt:2: is not a row of numbers: in column 1"},
       {"1 1e-40\n1 2e-40\n", "is repeated, with another density"},
       {"1 1e-40\n3 1e-40\n2 1e-40\n", "noise.txt:3: the frequency 2 is out of order"},
       {"1 1e-40 1e-41\n2 1e-40 1e-41\n", "this row has 3"},

@@ -79,7 +79,7 @@ static void other_groups(void **state) {
       {BINARY "output = { modes = ([2, 2, 1]); };", "a mode is a pair"},
       {BINARY "output = { lines = 65537; };", "out of range [1, 65536]"},
       {BINARY "output = { hints = { striping_unit = \"1M\"; }; };", "striping_unit: '1M' is not"},
-      {BINARY "detector = { noise = \"lisa\"; observing_time = 1; };", "needs a mass and lumin"},
+      {BINARY "detector = { noise = \"lisa\"; observing_time = 1; };", "needs a mass, and lumin"},
       {DISTANT_BINARY "detector = { noise = \"lisa\"; };", "observing_time is missing"},
       {DISTANT_BINARY
        "detector = { noise = \"lisa\"; observing_time = 1; response = \"right_angle\"; };",

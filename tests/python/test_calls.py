@@ -152,7 +152,7 @@ def test_a_bad_argument_gets_the_study_files_message(keywords, study, tmp_path):
         (qkep.solve, {"tails": [0, 1]}, "one value for all"),
         (qkep.solve, {"sample_rate": 10}, "unknown key"),
         (qkep.solve, {"store": "spectra"}, "did you mean spectrum"),
-        (qkep.solve, {"noise": "lisa"}, "noise: needs luminosity_distance"),
+        (qkep.solve, {"noise": "lisa"}, "needs a mass, and luminosity_distance"),
         (qkep.solve, {"noise": ([1, 2], [1])}, "of one length"),
         (qkep.track, {"inspiral": False}, "only an orbit that decays"),
         (qkep.waveform, {"sample_rate": -1}, "must be positive"),

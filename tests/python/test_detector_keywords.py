@@ -48,7 +48,7 @@ def test_a_file_is_read_even_under_the_name_of_a_detector(text, column, tmp_path
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("1 1e-23\n2 n/a\n3 1e-23\n", "txt:2: column 2 .* not a number"),
+        ("1 1e-23\n2 n/a\n3 1e-23\n", "txt:2: is not a row of numbers: in column 2"),
         ("1 5 1e-23\n2 5 1e-23\n", "has 3 columns"),
         ("f psd\n1 1e-23\n2 1e-23\n", "headed 'psd', but density is .amplitude."),
         ("f[rad/s] asd\n1 1e-23\n2 1e-23\n", "its unit must be such as Hz"),
@@ -81,18 +81,18 @@ def test_several_detectors_lie_along_instrument():
     [
         ({"noise": "ligo"}, "is not one of"),
         ({"noise": "asd.txt"}, "say whether the file has density"),
-        ({"noise": "missing.txt", **OF_LIGO}, "missing.txt: cannot open"),
+        ({"noise": "missing.txt", **OF_LIGO}, "cannot read missing.txt"),
         ({"noise": "ce", "response": "right_angle"}, "a built-in detector has its response"),
         ({"noise": (HERTZ, ROOTS), "density": "asd"}, "density: is 'power' or 'amplitude'"),
         ({"density": "power"}, "density: needs noise"),
         ({"detectors": []}, "takes names"),
-        ({"detectors": ["et", "ET"]}, "given twice"),
-        ({"detectors": {"et": {}, "ET": {}}}, "given twice. Give each its own name"),
+        ({"detectors": ["et", "ET"]}, "named twice"),
+        ({"detectors": {"et": {}, "ET": {}}}, "named twice. Give each its own name"),
         ({"detectors": {"et": {"observing_tim": 1}}}, "did you mean observing_time"),
         ({"detectors": ["et"], "observing_time": 1}, "Each of detectors has its own"),
         ({"detectors": ["et"], "merger": False}, "observing_time is missing"),
         ({"detector": "et"}, "did you mean detectors"),
-        ({"reach_snr": 8}, "reach_snr: needs detectors"),
+        ({"reach_snr": 8}, "reach_snr: needs noise or detectors"),
     ],
 )
 def test_faults_are_named(keys, message):

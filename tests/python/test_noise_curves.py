@@ -109,7 +109,7 @@ def test_a_stated_unit_is_used(header, hertz, root):
         ("f h_c", "must be one of strain"),
         ("# the noise is in m/sqrt(Hz)", "may or may not be said of the density"),
         ("# this is the characteristic strain", "may or may not be said of the density"),
-        ("# f S [1/Hz]\n# of the first run", 'but density is "amplitude"'),
+        ("# f S [1/Hz]\n# of the first run", "but density is 'amplitude'"),
     ],
 )
 def test_a_unit_that_cannot_be_used_is_refused(header, message):

@@ -229,7 +229,7 @@ TEST(a_new_curve_replaces_the_last_and_faults_are_named) {
   }
   assert_relative(snr[0], 2 * snr[1], 1e-12);
   static const char *const faults[][3] = {
-      {"detectors", "et,ET", "given twice"},
+      {"detectors", "et,ET", "named twice"},
       {"detectors", "a/b", "a detector's name is a letter"},
       {"detectors", "mine", "detectors.mine.noise: needs a curve"},
       {"detectors.et.lines", "true", "a detector's keys are"},

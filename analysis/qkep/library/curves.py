@@ -30,7 +30,12 @@ def _from_file(prefix: str, path: Any, column: Any) -> tuple[Any, ...]:
         number = int(column)
     elif column is not None:
         raise Error(f"{prefix}column: is a heading, or a number from 1, not {column!r:.40}")
-    return _text(f"{prefix}noise", os.fsencode(path)), number, heading
+    name = _text(f"{prefix}noise", os.fsencode(path))
+    try:
+        os.stat(name)
+    except OSError as error:  # the library's message would not name the keyword
+        raise Error(f"{prefix}noise: cannot read {path}: {error.strerror}") from None
+    return name, number, heading
 
 
 def read_curve(

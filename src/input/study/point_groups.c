@@ -121,7 +121,7 @@ static bool check_is_new(const qk_buffer *lines, const char *path, qk_error *err
     if (!path[strlen(path) + 1] && strcmp(other, path) == 0) {
       const char *name = strchr(path, '.') + 1;
       return QK_FAIL(error,
-                     "\"%s\" is given twice. Give each its own name, as in detectors.H1.noise=%s "
+                     "\"%s\" is named twice. Give each its own name, as in detectors.H1.noise=%s "
                      "detectors.L1.noise=%s",
                      name, name, name);
     }

@@ -28,8 +28,10 @@ static bool append(qk_curve_maker *maker, row next, qk_error *error) {
     return QK_FAIL(error, "more rows than the limit of %d", MOST_ROWS);
   if (count > 1 &&
       (next.frequency > rows[count - 1].frequency) != (rows[1].frequency > rows[0].frequency))
-    return QK_FAIL(error, "the frequency %.15g is out of order after %.15g", next.frequency,
-                   rows[count - 1].frequency);
+    return QK_FAIL(
+        error,
+        "the frequency %.15g is out of order after %.15g: all must be rising, or all falling",
+        next.frequency, rows[count - 1].frequency);
   qk_buffer_add(&maker->rows, &next, sizeof next);
   return !maker->rows.failed || QK_OUT_OF_MEMORY(error);
 }
@@ -78,7 +80,7 @@ static void add_notes(const qk_curve_maker *maker, double least, const char *nam
                     maker->repeats == 1 ? "" : "s");
   if (least > LIKELY_AN_AMPLITUDE || (maker->kind.amplitude && least < LIKELY_SQUARED_TWICE))
     qk_buffer_print(notes,
-                    "%s: the least power density comes to %.3g/Hz: is density really \"%s\", with "
+                    "%s: the least power density comes to %.3g/Hz: is density really '%s', with "
                     "no factor left out?\n",
                     name, least, maker->kind.amplitude ? "amplitude" : "power");
 }

@@ -6,7 +6,8 @@ static bool read_cell(qk_sheet *sheet, size_t column, const char *name, double *
                       qk_error *error) {
   return qk_sheet_number(sheet, column, value, error) ||
          qk_infinity_scan(sheet->cells.cell[column].text, value) ||
-         QK_FAIL_IN_CELL(sheet, column, name, error);
+         QK_FAIL_WITHIN(error, "%s:%" PRIu64 ": is not a row of numbers: in column %zu (%s), ",
+                        sheet->path, sheet->lines.number, column + 1, name);
 }
 
 /* Adds the sheet's current line to the curve. At 0 Hz the density is not read, since it may be

@@ -178,7 +178,7 @@ static bool read_density_heading(qk_stated_units *units, const qk_sheet *sheet, 
   const bool says_root = named_root || (has_unit && unit.kind == QK_AMPLITUDE_DENSITY_UNIT);
   const bool says_power = has_unit ? unit.kind == QK_TIME_UNIT : !named_root && has(text, "psd");
   if (units->amplitude ? says_power : says_root)
-    return QK_REFUSE_LINE(sheet, error, "the column is headed '%s', but density is \"%s\"",
+    return QK_REFUSE_LINE(sheet, error, "the column is headed '%s', but density is '%s'",
                           qk_excerpt_of(text).text, units->amplitude ? "amplitude" : "power");
   return !has_unit || tie(&units->density, unit.size, sheet, text, error);
 }

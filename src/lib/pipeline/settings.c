@@ -38,7 +38,7 @@ bool qk_settings_add_detector(qk_settings *settings, const char *name, size_t si
     return false;
   if (find_detector(settings, name, size) < settings->detector_count)
     return QK_FAIL(error,
-                   "\"%.*s\" is given twice. Give each its own name and its noise, as in "
+                   "\"%.*s\" is named twice. Give each its own name and its noise, as in "
                    "detectors = { H1 = { noise = \"aligo\"; }; L1 = { noise = \"aligo\"; }; };",
                    (int)size, name);
   if (settings->detector_count == QK_MOST_INSTRUMENTS)

@@ -218,8 +218,7 @@ static bool check_detectors(const context *c) {
                   list->count ? ". Each of detectors has its own" : "");
   if (list->count && !(c->parameters & QK_DISTANCES))
     return REFUSE(list->has_single ? QK_KEY_NOISE : QK_KEY_DETECTORS,
-                  "needs %sluminosity_distance among the parameters, or a redshift",
-                  c->parameters & QK_PHYSICAL_MASSES ? "" : "a mass and ");
+                  "needs a mass, and luminosity_distance or redshift, among the parameters");
   static const qk_key of_sites[] = {QK_KEY_SITE, QK_KEY_FINITE_ARMS, QK_KEY_DUTY};
   for (size_t k = 0; k < sizeof of_sites / sizeof of_sites[0]; k++)
     if (c->keys->given[of_sites[k]])
@@ -254,8 +253,7 @@ static bool check_reach(const context *c) {
   if (!c->keys->given[QK_KEY_REACH_SNR])
     return true;
   if (!c->setup->detectors.count)
-    return REFUSE(QK_KEY_REACH_SNR,
-                  "needs detectors, as in detectors = [\"et\", \"ce\"], or a noise");
+    return REFUSE(QK_KEY_REACH_SNR, "needs noise or detectors, as in detectors = [\"et\", \"ce\"]");
   return c->setup->model.decay || REFUSE(QK_KEY_REACH_SNR, QK_NEEDS_INSPIRAL_TEXT);
 }
 
