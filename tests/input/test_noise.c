@@ -121,7 +121,7 @@ static void faults_are_refused(void **state) {
       {"1 1e-40\n3 1e-40\n2 1e-40\n", "noise.txt:3: the frequency 2 is out of order"},
       {"1 1e-40 1e-41\n2 1e-40 1e-41\n", "this row has 3"},
       {"1,1e-40,a\n2,1e-40,b\n", "this row has 3"},
-      {"f,asd\n1,1e-20\n2,1e-20\n", "density is \"power\""},
+      {"f,asd\n1,1e-20\n2,1e-20\n", "density is 'power'"},
       {"f (day),S\n1,1e-40\n2,1e-40\n", "its unit must be such as Hz"},
       {"S,frequency\n1e-40,1\n2e-40,2\n", "must be the first column"},
   };
