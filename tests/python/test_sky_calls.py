@@ -192,6 +192,9 @@ def test_the_area_has_no_pole_and_a_face_on_distance_is_flagged():
     np.testing.assert_allclose(found.sky_area_90[0], found.sky_area_90[1], rtol=0.01)
     np.testing.assert_allclose(found.fisher_snr, found.network_optimal_snr[:, 1], rtol=2e-3)
     assert qkep.solve(**given | {"inclination": 0.02}).fisher_status == "unconstrained"
+    face_on = qkep.solve(**given | {"inclination": 0})
+    assert face_on.fisher_status == "singular"
+    assert np.isnan(face_on.sigma_luminosity_distance)
 
 
 def test_a_network_in_two_bands_gives_each_detector_its_own_time():
