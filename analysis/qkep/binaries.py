@@ -87,17 +87,28 @@ def track(**parameters: Any) -> xr.Dataset:
     return result.dataset()
 
 
-def _on_grid(wanted: Wanted, keywords: dict[str, Any]) -> xr.Dataset:
+def computed_on_grid(
+    wanted: Wanted, keywords: dict[str, Any], groups: tuple[str, ...], bytes_per_sample: int
+) -> tuple[Result, str, Floats]:
+    """The series, their dimension and the numbers of their samples. `groups` are those of any
+    further keys, and `bytes_per_sample` is what the caller will add."""
     if all(keywords.get(key) is None for key in ("sample_rate", "samples_per_orbit", "orbits")):
         keywords["sample_rate"] = 4096.0
-    result = Result(keywords, GRID_KEYS)
+    result = Result(keywords, (*groups, *GRID_KEYS))
     length = result.batch.fix_samples()
     dim = "sample" if result.dims else "t"
-    wanted = Wanted((*wanted.groups, "time"), wanted.modes)
-    result.compute(wanted, strict=True, dim=dim, length=length, extra_bytes=3 * 8 * length)
-    numbers, found = np.arange(length, dtype=np.float64), result.results
-    if "count" in found:
-        result.batch.require_signals(found["count"][1], SHORTER_THAN_A_SAMPLE)
+    wanted = wanted._replace(groups=(*wanted.groups, "time"))
+    result.compute(
+        wanted, strict=True, dim=dim, length=length, extra_bytes=bytes_per_sample * length
+    )
+    if "count" in result.results:
+        result.batch.require_signals(result.results["count"][1], SHORTER_THAN_A_SAMPLE)
+    return result, dim, np.arange(length, dtype=np.float64)
+
+
+def _on_grid(wanted: Wanted, keywords: dict[str, Any]) -> xr.Dataset:
+    result, dim, numbers = computed_on_grid(wanted, keywords, (), 3 * 8)
+    found = result.results
     for suffix, attrs in (("", IN_MASS), ("_seconds", IN_SECONDS)):
         if f"step{suffix}" in found:
             times: Floats = found[f"step{suffix}"][1][..., None] * numbers

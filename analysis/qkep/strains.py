@@ -2,13 +2,12 @@
 
 from typing import Any
 
-import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from qkep.arrays import row_of_numbers
-from qkep.binaries import GRID_KEYS
-from qkep.errors import SHORTER_THAN_A_SAMPLE, Error
+from qkep.binaries import GRID_KEYS, computed_on_grid
+from qkep.errors import Error
 from qkep.library.columns import Wanted
 from qkep.library.datasets import Result
 
@@ -16,17 +15,10 @@ SINCE_EPOCH = {"units": "s", "long_name": "time since geocent_time"}
 
 
 def _in_time(keywords: dict[str, Any]) -> Result:
-    if all(keywords.get(key) is None for key in ("sample_rate", "samples_per_orbit", "orbits")):
-        keywords["sample_rate"] = 4096.0
-    result = Result(keywords, ("strain", *GRID_KEYS))
-    length = result.batch.fix_samples()
-    dim = "sample" if result.dims else "t"
-    wanted = Wanted(("inspiral", "time"), others=("geocent_time", "strain", "strain_start"))
-    result.compute(wanted, strict=True, dim=dim, length=length, extra_bytes=8 * length)
+    wanted = Wanted(("inspiral",), others=("geocent_time", "strain", "strain_start"))
+    result, dim, numbers = computed_on_grid(wanted, keywords, ("strain",), 8)
     found = result.results
-    if "count" in found:
-        result.batch.require_signals(found["count"][1], SHORTER_THAN_A_SAMPLE)
-    times = found["step_seconds"][1][..., None] * np.arange(length, dtype=np.float64)
+    times = found["step_seconds"][1][..., None] * numbers
     times += found["strain_start"][1][..., None]
     result.coords["t_seconds" if result.dims else "t"] = (*result.dims, dim), times, SINCE_EPOCH
     return result

@@ -69,7 +69,9 @@ def binning_note(table: xr.Dataset, what: str, cell: str = "bin") -> str:
 def flagged_points(view: View, flag: str) -> int:
     if flag not in view.source.columns:
         return 0
-    return summarise(view.narrowed({flag: 1}), view.source.columns[flag]).count
+    if flag not in view.summaries:  # the narrowed view's own would not outlast this call
+        view.summaries[flag] = summarise(view.narrowed({flag: 1}), view.source.columns[flag])
+    return int(view.summaries[flag].count)
 
 
 def bounds_note(view: View, column: Column) -> str:

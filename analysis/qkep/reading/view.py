@@ -20,7 +20,7 @@ class View:
     block_size: int = 1 << 16  # half a megabyte a column, which stays in the cache
     weights: Column | None = None
     # The points never change, so what one pass has found of a column need not be found again.
-    summaries: dict[Column | tuple[Column, ...], Any] = field(
+    summaries: dict[Column | tuple[Column, ...] | str, Any] = field(
         default_factory=dict, init=False, compare=False
     )
 

@@ -1,8 +1,9 @@
 """A drawn population as the found injections that gwpopulation takes."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from qkep.stats.population import (
 RATIOS = ("mass_ratio", "symmetric_mass_ratio")
 MASSES = ("mass_1", "mass_2", "total_mass", "chirp_mass")
 BODY = re.compile(r"_([12])(?=$|_)")
+Found = Callable[[str], Floats]  # a column, at a block's points that can be detected
 
 
 def _partner(name: str) -> str:
@@ -57,19 +59,19 @@ class Injections:
     def names(self) -> list[str]:
         return ["mass_1", "mass_2", "mass_ratio", "redshift", *self.others, "prior"]
 
-    def _density(self, found: "_Found", name: str, value: Floats) -> Floats:
+    def _density(self, found: Found, name: str, value: Floats) -> Floats:
         drawn = self.view.source.design.range(name)
         assert drawn
         # The ends of a range must survive the round-off of a change of variables.
-        value = np.where(np.isclose(value, found[name], 1e-9, 0), found[name], value)
-        return found[f"densities/{name}"] * density_ratio(drawn.keys, value, found[name])
+        value = np.where(np.isclose(value, found(name), 1e-9, 0), found(name), value)
+        return found(f"densities/{name}") * density_ratio(drawn.keys, value, found(name))
 
-    def _mass_density(self, found: "_Found", heavy: Floats, q: Floats, swapped: bool) -> Floats:
+    def _mass_density(self, found: Found, heavy: Floats, q: Floats, swapped: bool) -> Floats:
         """In the heavier source-frame mass and q ≤ 1, of draws that name the bodies this way."""
         density, slopes = 1 / (heavy * q), []
         for name in self.masses:
             value, slope = _mass_variable(name, heavy, q, swapped)
-            value = value * (1 + found["redshift"]) if name in MASSES else value
+            value = value * (1 + found("redshift")) if name in MASSES else value
             density = density * value * self._density(found, name, value)
             slopes.append(slope)
         first, second = (name not in RATIOS for name in self.masses)
@@ -81,14 +83,19 @@ class Injections:
         return "symmetric_mass_ratio" not in kinds and kinds != {"total_mass", "chirp_mass"}
 
     def _of_block(self, block: Block) -> dict[str, Floats]:
-        found = _Found(block, block.numbers(self.probability) > 0)
-        first, second = (found[name] / (1 + found["redshift"]) for name in MASSES[:2])
+        can_be_detected = block.numbers(self.probability) > 0
+
+        @cache
+        def found(name: str) -> Floats:
+            return block.values(block.source.columns[name])[can_be_detected]
+
+        first, second = (found(name) / (1 + found("redshift")) for name in MASSES[:2])
         heavy, light, swapped = np.maximum(first, second), np.minimum(first, second), second > first
         q = light / heavy
         # Either naming of the bodies gives the same binary, so their densities add.
         direct = self._mass_density(found, heavy, q, False)
         mirror = self._mass_density(found, heavy, q, True) if self._can_swap() else 0 * q
-        table = {"mass_1": heavy, "mass_2": light, "mass_ratio": q, "redshift": found["redshift"]}
+        table = {"mass_1": heavy, "mass_2": light, "mass_ratio": q, "redshift": found("redshift")}
         jacobian = np.ones_like(q)
         for name, drawn in self.others.items():
             partner = _partner(drawn) if mirror.any() else drawn
@@ -97,26 +104,16 @@ class Injections:
                     f"either body can be the heavier, so {name} needs {_partner(name)} beside it, "
                     "drawn in the same variable"
                 )
-            value = np.where(swapped, found[partner], found[drawn])
+            value = np.where(swapped, found(partner), found(drawn))
             direct = direct * self._density(found, drawn, value)
             mirror = mirror * self._density(found, partner, value)
             table[name] = value if name == drawn else np.cos(value)
             jacobian = jacobian if name == drawn else jacobian / np.sin(value)
-        density = (direct + mirror) * jacobian * found["densities/redshift"]
-        return table | {"prior": density / found[self.probability.name]}
+        density = (direct + mirror) * jacobian * found("densities/redshift")
+        return table | {"prior": density / found(self.probability.name)}
 
     def chunks(self) -> Iterator[dict[str, Floats]]:
         return map(self._of_block, self.view.blocks())
-
-
-class _Found:
-    """The columns of a block's points that can be detected."""
-
-    def __init__(self, block: Block, chosen: np.typing.NDArray[np.bool_]) -> None:
-        self._block, self._chosen = block, chosen
-
-    def __getitem__(self, name: str) -> Floats:
-        return self._block.values(self._block.source.columns[name])[self._chosen]
 
 
 def _drawn_as(name: str, drawn: Sequence[str]) -> str:

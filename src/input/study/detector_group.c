@@ -14,10 +14,7 @@
 
 /* The index in qk_built_ins of the curve of this name, or -1. */
 static int built_in_named(const char *name) {
-  int index = QK_BUILT_IN_COUNT - 1;
-  while (index >= 0 && !qk_span_is(qk_span_trim(qk_span_of(name)), qk_built_in_names[index]))
-    index--;
-  return index;
+  return qk_built_in_named(qk_span_trim(qk_span_of(name)));
 }
 
 static bool is_file(const qk_builder *builder, const char *name) {

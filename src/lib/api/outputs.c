@@ -3,6 +3,15 @@
 
 #include "pipeline/strain.h"
 
+/* Stores a piece in the caller's order. The strain is real, so a negative f has the conjugate. */
+static void scatter(const qk_call *call, size_t first, size_t count, const double complex *piece,
+                    double complex *out) {
+  for (size_t j = 0; j < count; j++) {
+    const size_t index = call->order ? call->order[first + j] : first + j;
+    out[index] = call->axis[index] < 0 ? conj(piece[j]) : piece[j];
+  }
+}
+
 /* Fills `count` values of a frequency series, from number `first` on in rising order of |f|.
  * `out` holds the caller's h₊ and h×, either of which may be NULL. */
 static bool fill_frequencies(qk_driver *driver, qk_call *call, size_t first, size_t count,
@@ -15,10 +24,8 @@ static bool fill_frequencies(qk_driver *driver, qk_call *call, size_t first, siz
                                        is_direct ? out[1] + first : spare + count))
     return false;
   for (size_t k = 0; !is_direct && k < 2; k++)
-    for (size_t j = 0; out[k] && j < count; j++) { /* the strain is real */
-      const size_t index = call->order ? call->order[first + j] : first + j;
-      out[k][index] = call->axis[index] < 0 ? conj(spare[k * count + j]) : spare[k * count + j];
-    }
+    if (out[k])
+      scatter(call, first, count, spare + k * count, out[k]);
   return true;
 }
 
@@ -34,11 +41,7 @@ static bool fill_strain_frequencies(qk_driver *driver, qk_call *call, size_t fir
                                               is_direct ? out : spare))
     return false;
   for (size_t k = 0; !is_direct && k < channels; k++)
-    for (size_t j = 0; j < count; j++) {
-      const size_t index = call->order ? call->order[first + j] : first + j;
-      out[k * call->length + index] =
-          call->axis[index] < 0 ? conj(spare[k * count + j]) : spare[k * count + j];
-    }
+    scatter(call, first, count, spare + k * count, out + k * call->length);
   return true;
 }
 

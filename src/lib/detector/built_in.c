@@ -122,3 +122,10 @@ const qk_built_in qk_built_ins[QK_BUILT_IN_COUNT] = {
     {"ET-D, three interferometers at 60 degrees", 3 * 0.75 * ONE_L, ROWS(et)},
     {"CE-T2000017-v5, 40 km", ONE_L, ROWS(ce)},
 };
+
+int qk_built_in_named(qk_span name) {
+  int index = QK_BUILT_IN_COUNT - 1;
+  while (index >= 0 && !qk_span_is(name, qk_built_in_names[index]))
+    index--;
+  return index;
+}

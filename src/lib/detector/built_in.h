@@ -3,7 +3,7 @@
 #ifndef QK_BUILT_IN_H
 #define QK_BUILT_IN_H
 
-#include <stddef.h>
+#include "text/span.h"
 
 /* In the order of qk_built_ins. The C interface takes these numbers: add to the end only. */
 #define QK_BUILT_IN_NAMES                                                                          \
@@ -27,6 +27,9 @@ typedef struct {
 
 extern const char *const qk_built_in_names[QK_BUILT_IN_COUNT];
 extern const qk_built_in qk_built_ins[QK_BUILT_IN_COUNT];
+
+/* The index in qk_built_ins of the curve of this name, in any letter case, or −1. */
+int qk_built_in_named(qk_span name);
 
 /* An L-shaped interferometer's squared response averages 1/5 over the sky and polarisation. */
 #define QK_RIGHT_ANGLE_FACTOR 5.0

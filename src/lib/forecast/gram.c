@@ -126,15 +126,10 @@ static bool add_lines(summation *s, const qk_lines *lines, const step *at) {
   return true;
 }
 
-/* The time at `log_x` in M, measured from the track's end, and so not positive. */
-static double time_since_end(const qk_track *track, double log_x) {
-  return -qk_track_across(track, (qk_interval){log_x, track->end - log_x}).of[QK_TIME];
-}
-
 /* Begins the span of a part of the track, and returns how long it lasts. */
 static double begin_span_of(summation *s, qk_interval part) {
   const qk_track *track = &s->observed->signal->track;
-  const double from = time_since_end(track, part.from);
+  const double from = -qk_track_time_left(track, part.from);
   const double time = qk_track_across(track, part).of[QK_TIME];
   begin_span(s, from, from + time);
   return time;
@@ -163,7 +158,7 @@ static bool add_stretch(summation *s, int stretch, qk_interval part, qk_interval
     }
     if (fades) {
       const double middle = part.from + (from + to) / 2;
-      at.fade[0] = 1 - qk_merger_share(time_since_end(&signal->track, middle));
+      at.fade[0] = 1 - qk_merger_share(-qk_track_time_left(&signal->track, middle));
       at.fade[1] = sqrt(qk_line_share(signal, middle));
     }
     if (!add_lines(s, &table.lines[node], &at))
@@ -253,8 +248,8 @@ static double time_in_merger(const qk_signal *signal, const qk_observed_part *o,
   const double time =
       log_omega > at_join
           ? signal->merger.to_peak * fmin(1, (log_omega - at_join) / (ringing - at_join))
-          : time_since_end(track,
-                           fmax(signal->fade.from, track->end + (log_omega - at_join) / 1.5));
+          : -qk_track_time_left(track,
+                                fmax(signal->fade.from, track->end + (log_omega - at_join) / 1.5));
   return fmax(o->from, fmin(o->to, time));
 }
 

@@ -38,8 +38,7 @@ static double end_of(const qk_neighbour *one) {
  * observation, since a phase 2πft loses digits as t grows. */
 static qk_phase_origin nearer_origin(const qk_neighbour *one) {
   const qk_track *track = &one->binary.signal.track;
-  const double left =
-      qk_track_across(track, (qk_interval){end_of(one), track->end - end_of(one)}).of[QK_TIME];
+  const double left = qk_track_time_left(track, end_of(one));
   return left <= fabs(qk_track_moment(track, end_of(one)).t) ? QK_PHASE_OF_END : QK_PHASE_OF_ZERO;
 }
 
@@ -88,19 +87,23 @@ static bool start_earliest(const qk_neighbours *all, qk_neighbour *one, double l
   return true;
 }
 
+void qk_neighbours_take_model(qk_neighbours *all, const qk_signal *signal) {
+  all->seconds_left_out = 0;
+  all->own.model = *signal->source.model;
+  all->own.model.merger = signal->merges;
+  all->own.model.inspiral.from_earliest = false;
+}
+
 bool qk_neighbours_begin(qk_neighbours *all, const qk_record *record, const qk_signal *signal,
                          double at_frequency, qk_parameter_set named, double past_loss,
                          qk_point *coordinates) {
   qk_neighbour *own = &all->own;
   double *v = coordinates->value;
   *coordinates = qk_coordinates_of(record, named);
-  all->seconds_left_out = 0;
-  own->model = *signal->source.model;
-  own->model.merger = signal->merges;
+  const bool from_earliest = signal->source.model->inspiral.from_earliest &&
+                             qk_observes_the_past(all->detector->observation);
+  qk_neighbours_take_model(all, signal);
   qk_inspiral_options *options = &own->model.inspiral;
-  const bool from_earliest =
-      options->from_earliest && qk_observes_the_past(all->detector->observation);
-  options->from_earliest = false;
   if (at_frequency == 0 && !from_earliest)
     return true;
   /* The point's own track may not be run back, so this follows a copy. */

@@ -48,6 +48,9 @@ static inline bool qk_must_stop(const qk_neighbours *all) {
 bool qk_neighbour_solve(const qk_neighbours *all, qk_neighbour *one, const qk_point *coordinates,
                         const qk_neighbour *like);
 
+/* Gives `own` the signal's model, with no part left out and without start = "earliest". */
+void qk_neighbours_take_model(qk_neighbours *all, const qk_signal *signal);
+
 /* Begins a forecast for a binary that has an orbit. It finds the binary's coordinates (see
  * qk_coordinates_of) at the time when its gw_frequency is `at_frequency`. If that is 0, or the
  * track never has it, they are those at t = 0. It also sets `all->own.model`, so that a binary

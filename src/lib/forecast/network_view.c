@@ -114,9 +114,8 @@ bool qk_add_band_edges(const qk_network_view *view, qk_quadrature *quadrature) {
   return true;
 }
 
-double qk_channel_noise(const qk_detector *detector, double frequency, qk_noise_piece *piece,
+double qk_channel_noise(const qk_detector *detector, double frequency, double averaged,
                         qk_response_table *responses) {
-  const double averaged = qk_sensitivity_near(&detector->noise, frequency, piece);
   return isinf(averaged) ? INFINITY
                          : averaged * detector->noise_factor *
                                qk_arm_noise_factor(&detector->site, frequency, responses);
@@ -125,8 +124,11 @@ double qk_channel_noise(const qk_detector *detector, double frequency, qk_noise_
 void qk_member_weights(qk_network_view *view, size_t member, const qk_quadrature *quadrature,
                        double *weights) {
   qk_noise_piece piece = {0};
-  for (size_t k = 0; k < quadrature->count; k++)
-    weights[k] =
-        4 * quadrature->width[k] /
-        qk_channel_noise(view->members[member], quadrature->frequency[k], &piece, &view->responses);
+  const qk_detector *detector = view->members[member];
+  for (size_t k = 0; k < quadrature->count; k++) {
+    const double frequency = quadrature->frequency[k];
+    const double averaged = qk_sensitivity_near(&detector->noise, frequency, &piece);
+    weights[k] = 4 * quadrature->width[k] /
+                 qk_channel_noise(detector, frequency, averaged, &view->responses);
+  }
 }

@@ -28,8 +28,9 @@ bool qk_view_network(qk_network_view *view, const qk_detector_list *list, qk_mem
 /* Tells a quadrature that is being laid where the members' bands end. False when out of memory. */
 bool qk_add_band_edges(const qk_network_view *view, qk_quadrature *quadrature);
 
-/* The noise N of each of a detector's channels, in 1/Hz. */
-double qk_channel_noise(const qk_detector *detector, double frequency, qk_noise_piece *piece,
+/* The noise N of each of a detector's channels, in 1/Hz, where the averaged sensitivity is
+ * `averaged`. */
+double qk_channel_noise(const qk_detector *detector, double frequency, double averaged,
                         qk_response_table *responses);
 
 /* 4 Δf / N of one member, at the frequencies of a quadrature that was laid for `combined`. */

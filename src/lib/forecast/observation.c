@@ -22,9 +22,7 @@ bool qk_observed_part_of(const qk_observed_signal *observed, double seconds, qk_
       !qk_earliest_start(signal, qk_least_omega(observed), QK_LINE_TOLERANCE, &start))
     return false;
   const double begins =
-      start < track->end
-          ? -qk_track_across(track, (qk_interval){start, track->end - start}).of[QK_TIME]
-          : signal->start_after_join;
+      start < track->end ? -qk_track_time_left(track, start) : signal->start_after_join;
   const double ends = qk_time_after_track(signal);
   *o = (qk_observed_part){{start, track->end - start}, .from = begins, .to = INFINITY};
   if (!observed->observation.align_end) {

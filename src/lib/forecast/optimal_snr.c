@@ -32,22 +32,18 @@ typedef struct {
   qk_detection *detections[QK_MOST_INSTRUMENTS];
 } group;
 
-static double eccentricity_miss(double log_x, void *context) {
-  const qk_signal *signal = context;
-  return qk_track_orbit(&signal->track, log_x).e -
-         (signal->is_tilted ? MOST_TILTED_SERIES_E : MOST_SERIES_E);
-}
-
 /* Where the frequency series takes over. A merger is taken whole, with its fade. */
-static double series_start(qk_signal *signal, const qk_observed_part *part) {
+static double series_start(const qk_signal *signal, const qk_observed_part *part) {
+  qk_eccentricity_search search = {&signal->track,
+                                   signal->is_tilted ? MOST_TILTED_SERIES_E : MOST_SERIES_E};
   const qk_interval early =
       qk_between(part->interval, -INFINITY, part->has_merger ? signal->fade.from : INFINITY);
   const double end = early.from + early.length;
-  const qk_trial first = {early.from, eccentricity_miss(early.from, signal)};
+  const qk_trial first = {early.from, qk_eccentricity_miss(early.from, &search)};
   if (!(early.length > 0 && first.value > 0))
     return early.from;
-  const qk_trial last = {end, eccentricity_miss(end, signal)};
-  return last.value >= 0 ? end : qk_root_between(eccentricity_miss, signal, first, last, 1e-6);
+  const qk_trial last = {end, qk_eccentricity_miss(end, &search)};
+  return last.value >= 0 ? end : qk_root_between(qk_eccentricity_miss, &search, first, last, 1e-6);
 }
 
 /* For the neighbour `own`, whose power has been found. */
@@ -80,17 +76,12 @@ static bool add_series_power(group *g) {
 }
 
 /* Solves the neighbour `own` as the binary itself, from a point on its track. */
-static bool solve_from(qk_neighbours *all, qk_binary *binary, double log_x) {
+static bool solve_from(qk_neighbours *all, const qk_binary *binary, double log_x) {
   qk_neighbour *own = &all->own;
-  const qk_model *given = binary->signal.source.model;
-  qk_model model = *given;
-  qk_point at;
-  model.inspiral.from_earliest = false; /* `log_x` already allows for it */
-  model.power_loss = fmin(model.power_loss, 1e-5);
-  binary->signal.source.model = &model;
-  const bool ok = qk_neighbours_begin(all, &binary->record, &binary->signal, 0, 0, 0, &at);
-  binary->signal.source.model = given;
-  if (!ok || !qk_neighbour_solve(all, own, &at, NULL))
+  const qk_point at = qk_coordinates_of(&binary->record, 0);
+  qk_neighbours_take_model(all, &binary->signal); /* `log_x` allows for the earliest start */
+  own->model.power_loss = fmin(own->model.power_loss, 1e-5);
+  if (!qk_neighbour_solve(all, own, &at, NULL))
     return false;
   const qk_interval change = {own->observed.interval.from, log_x - own->observed.interval.from};
   const bool is_within_fade = own->observed.has_merger && log_x >= own->binary.signal.fade.from &&

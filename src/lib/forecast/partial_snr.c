@@ -84,16 +84,6 @@ static void add_steps(const qk_viewed_signal *v, const qk_line_table *table, qk_
   }
 }
 
-typedef struct {
-  const qk_track *track;
-  double eccentricity;
-} eccentricity_search;
-
-static double eccentricity_miss(double log_x, void *context) {
-  const eccentricity_search *search = context;
-  return qk_track_orbit(search->track, log_x).e - search->eccentricity;
-}
-
 /* Bounds the part of the interval in which e_t is over `eccentricity`. That part is a train of
  * bursts, whose spectrum depends on the periastron and hardly on e_t. The periastron only shrinks,
  * so no burst is louder than the one at `eccentricity`. The bound is infinite if that orbit's lines
@@ -101,13 +91,13 @@ static double eccentricity_miss(double log_x, void *context) {
 static bool bound_bursts(const qk_viewed_signal *v, qk_interval interval, double eccentricity,
                          qk_partial_snr *bound) {
   const qk_track *track = &v->signal->track;
-  eccentricity_search search = {track, eccentricity};
-  const qk_trial first = {interval.from, eccentricity_miss(interval.from, &search)};
-  const qk_trial last = {track->end, eccentricity_miss(track->end, &search)};
+  qk_eccentricity_search search = {track, eccentricity};
+  const qk_trial first = {interval.from, qk_eccentricity_miss(interval.from, &search)};
+  const qk_trial last = {track->end, qk_eccentricity_miss(track->end, &search)};
   *bound = (qk_partial_snr){interval.from, first.value > 0 ? INFINITY : 0};
   if (first.value <= 0 || last.value >= 0)
     return true;
-  const double log_x = qk_root_between(eccentricity_miss, &search, first, last, 1e-10);
+  const double log_x = qk_root_between(qk_eccentricity_miss, &search, first, last, 1e-10);
   const qk_interval bursts = qk_between(interval, -INFINITY, log_x);
   const qk_motion motion = qk_track_motion(track, log_x);
   bound->log_x = bursts.from + bursts.length;

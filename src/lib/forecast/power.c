@@ -66,13 +66,9 @@ static bool take_amplitudes(const qk_signal *signal, qk_workspace *work, const q
   return true;
 }
 
-static double time_since_join(const qk_track *track, double log_x) {
-  return -qk_track_across(track, (qk_interval){log_x, track->end - log_x}).of[QK_TIME];
-}
-
 double qk_line_share(const qk_signal *signal, double log_x) {
   const double amplitude =
-      cos(QK_PI / 2 * qk_fft_share(signal, time_since_join(&signal->track, log_x)));
+      cos(QK_PI / 2 * qk_fft_share(signal, -qk_track_time_left(&signal->track, log_x)));
   return amplitude * amplitude;
 }
 
@@ -97,7 +93,7 @@ static void find_steps(const qk_signal *signal, const qk_line_table *table, qk_i
     s->omega[k] = motion.mean_phase[0];
     s->n[k] = motion.mean_anomaly[0];
     const double time = part.length / s->count / motion.log_x[0];
-    const double kept = reaches_fft ? 1 - qk_merger_share(time_since_join(track, log_x)) : 1;
+    const double kept = reaches_fft ? 1 - qk_merger_share(-qk_track_time_left(track, log_x)) : 1;
     s->time[PLAIN][k] = time * kept * kept;
     s->time[MERGING][k] = reaches_fft ? time * qk_line_share(signal, log_x) : 0;
     double weights[QK_LINE_NODES];

@@ -101,11 +101,11 @@ static double list_lines(const qk_steady_task *task, const slice *s, const qk_de
     const double frequency = s->radial_frequency * (harmonic + m * s->advance);
     if (j < all.first || j >= all.first + all.count || !(frequency > 0))
       continue;
-    const double inverse = 1 / qk_sensitivity_near(&detector->noise, frequency, piece);
+    const double averaged = qk_sensitivity_near(&detector->noise, frequency, piece);
     double values[WIDTH];
     for (size_t row = 0; row < WIDTH; row++)
       values[row] = qk_interpolated(qk_line_values(s->table, abs(m), j) + row * NODES, s->weights);
-    const double own_rate = values[SIZE] * values[SIZE] * inverse / QK_PI;
+    const double own_rate = values[SIZE] * values[SIZE] * (1 / averaged) / QK_PI;
     if (!(own_rate > 0))
       continue;
     rate += own_rate;
@@ -113,7 +113,7 @@ static double list_lines(const qk_steady_task *task, const slice *s, const qk_de
     lines[(*count)++] =
         (line){m,
                frequency,
-               1 / qk_channel_noise(detector, frequency, piece, task->responses),
+               1 / qk_channel_noise(detector, frequency, averaged, task->responses),
                {CMPLX(values[0], sign * values[1]), CMPLX(values[2], sign * values[3])}};
   }
   return rate;
@@ -244,8 +244,7 @@ static slice slice_of(const qk_steady_task *task, const qk_line_table *table, qk
   const double seconds = signal->source.mass_seconds;
   const qk_moment first = qk_track_moment(track, part.from);
   const qk_change change = qk_track_across(track, part);
-  const double left =
-      qk_track_across(track, (qk_interval){part.from, track->end - part.from}).of[QK_TIME];
+  const double left = qk_track_time_left(track, part.from);
   qk_elements middle;
   qk_track_elements(track, part.from + part.length / 2, &middle);
   slice s = {table,

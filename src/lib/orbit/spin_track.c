@@ -92,16 +92,13 @@ static const qk_spin_span *span_from(qk_spin_track *s, double position, double d
     *edge = track && direction < 0 ? track->end : direction * INFINITY;
     return &s->steady;
   }
-  const int side = track->panel_count[BEFORE] && (position < 0 || (position == 0 && direction < 0));
+  const qk_panel *panel = qk_track_panel(track, position, direction);
+  const int side = panel->range.length < 0 ? BEFORE : AFTER;
   const bool outwards = (direction < 0) == (side == BEFORE);
   const qk_panel *panels = track->panels[side].data;
-  size_t k = 0;
-  while (k + 1 < track->panel_count[side] &&
-         (outwards ? fabs(position) >= fabs(panels[k + 1].range.from)
-                   : fabs(position) > fabs(panels[k + 1].range.from)))
-    k++;
+  const size_t k = (size_t)(panel - panels);
   *edge = fmax(track->first,
-               fmin(track->end, panels[k].range.from + (outwards ? panels[k].range.length : 0)));
+               fmin(track->end, panel->range.from + (outwards ? panel->range.length : 0)));
   qk_spin_span *spans = qk_scratch_for(&s->spans[side], k + 1, sizeof *spans);
   for (; spans && s->span_count[side] <= k; s->span_count[side]++)
     fit_span(s, panels[s->span_count[side]].range, &spans[s->span_count[side]]);

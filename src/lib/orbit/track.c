@@ -10,8 +10,7 @@
 /* A track has panels after its origin and before it. A jet is a Taylor series with JET terms. */
 enum { AFTER, BEFORE, TERMS = QK_PANEL_NODES + 1, JET = 1 + QK_PANEL_NODES / QK_UNKNOWNS };
 
-/* The panel that holds a point, or the nearest one. On an edge, it is the panel that a move with
- * the sign of `direction` enters. `is_last` is set if no panel follows it in that direction. */
+/* As qk_track_panel. `is_last` is set if no panel follows it in that direction. */
 static const qk_panel *panel_at(const qk_track *track, double log_x, double direction,
                                 bool *is_last) {
   const int side = track->panel_count[BEFORE] && (log_x < 0 || (log_x == 0 && direction < 0));
@@ -23,6 +22,10 @@ static const qk_panel *panel_at(const qk_track *track, double log_x, double dire
     panel++;
   *is_last = outwards ? panel == last : log_x <= 0 && side == AFTER;
   return panel;
+}
+
+const qk_panel *qk_track_panel(const qk_track *track, double log_x, double direction) {
+  return panel_at(track, log_x, direction, &(bool){false});
 }
 
 /* Maps a panel's range to [−1, 1]. */
@@ -68,12 +71,17 @@ qk_shape_and_size qk_track_orbit(const qk_track *track, double log_x) {
   const qk_shape_and_size *origin = &track->origin.orbit;
   if (log_x == 0)
     return *origin;
-  const qk_panel *panel = panel_at(track, log_x, -log_x, &(bool){false});
+  const qk_panel *panel = qk_track_panel(track, log_x, -log_x);
   qk_change change = {{panel->first_shape}};
   add_change(panel, (qk_interval){panel->range.from, log_x - panel->range.from}, &change);
   const double ratio = origin->e / sqrt(origin->w2) * exp(change.of[QK_SHAPE] / 2);
   const double w2 = 1 / (1 + ratio * ratio);
   return (qk_shape_and_size){origin->x * exp(log_x), fmin(1, ratio * sqrt(w2)), w2};
+}
+
+double qk_eccentricity_miss(double log_x, void *search) {
+  const qk_eccentricity_search *s = search;
+  return qk_track_orbit(s->track, log_x).e - s->eccentricity;
 }
 
 void qk_track_elements(const qk_track *track, double log_x, qk_elements *elements) {
@@ -89,7 +97,7 @@ qk_moment qk_track_moment(const qk_track *track, double log_x) {
 
 size_t qk_track_read(const qk_track *track, size_t count, const double *log_x,
                      qk_track_reading *readings) {
-  const qk_panel *panel = panel_at(track, log_x[0], 1, &(bool){false});
+  const qk_panel *panel = qk_track_panel(track, log_x[0], 1);
   const qk_interval range = panel->range;
   const qk_moment first = qk_track_moment(track, range.from);
   const double last = range.from + fmax(0, range.length);
@@ -114,7 +122,7 @@ size_t qk_track_read(const qk_track *track, size_t count, const double *log_x,
 
 /* The Taylor series of each unknown in ln x about a point. The constant terms are not set. */
 static void find_jets(const qk_track *track, double log_x, double jets[QK_UNKNOWNS][JET]) {
-  const qk_panel *panel = panel_at(track, log_x, -log_x, &(bool){false});
+  const qk_panel *panel = qk_track_panel(track, log_x, -log_x);
   double chebyshev[TERMS - 1];
   qk_chebyshev(position_in(panel, log_x), TERMS - 1, chebyshev);
   double sums[JET - 1][QK_UNKNOWNS];

@@ -74,6 +74,18 @@ qk_shape_and_size qk_track_orbit(const qk_track *track, double log_x);
 void qk_track_elements(const qk_track *track, double log_x, qk_elements *elements);
 qk_moment qk_track_moment(const qk_track *track, double log_x);
 
+/* For qk_root_between, with a pointer to this as its context: e_t at `log_x`, less the target. */
+typedef struct {
+  const qk_track *track;
+  double eccentricity;
+} qk_eccentricity_search;
+
+double qk_eccentricity_miss(double log_x, void *search);
+
+/* The panel that holds a point, or the nearest one. On an edge, it is the panel that a move with
+ * the sign of `direction` enters. */
+const qk_panel *qk_track_panel(const qk_track *track, double log_x, double direction);
+
 /* The binary at one ln x, with its periastron advance k and its periastron, in M. */
 typedef struct {
   qk_moment moment;
@@ -88,6 +100,11 @@ size_t qk_track_read(const qk_track *track, size_t count, const double *log_x,
 /* The changes across an interval, whose length may be negative. They keep their relative accuracy
  * however short it is. */
 qk_change qk_track_across(const qk_track *track, qk_interval interval);
+
+/* The time from a point to the track's end, in M. */
+static inline double qk_track_time_left(const qk_track *track, double log_x) {
+  return qk_track_across(track, (qk_interval){log_x, track->end - log_x}).of[QK_TIME];
+}
 
 /* The length in ln x, from the point `from`, over which the time or a phase changes by `change`, of
  * either sign. It goes no further than the track has been integrated. */

@@ -195,9 +195,7 @@ bool qk_track_follow(qk_track *track, double stop) {
 
 bool qk_track_extend(qk_track *track, double log_x, double duration) {
   while (!track->begins && track->first > log_x &&
-         !(duration < INFINITY &&
-           qk_track_across(track, (qk_interval){track->first, track->end - track->first})
-                   .of[QK_TIME] >= duration)) {
+         !(duration < INFINITY && qk_track_time_left(track, track->first) >= duration)) {
     qk_end_reason limit = QK_END_NONE;
     if (!add_panel(track, BEFORE, &track->first, &limit))
       return false;

@@ -32,6 +32,12 @@ typedef struct {
   double data_duration;
 } qk_inspiral_options;
 
+/* The options of a trial binary, which leaves out the start and the marks: they could fail it. */
+static inline qk_inspiral_options qk_only_stop(const qk_inspiral_options *options) {
+  return (qk_inspiral_options){.stop_frequency = options->stop_frequency,
+                               .stop_x = options->stop_x};
+}
+
 static inline size_t qk_mark_count(const qk_inspiral_options *options) {
   return options->frequency_marks + options->x_marks;
 }

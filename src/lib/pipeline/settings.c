@@ -50,10 +50,19 @@ bool qk_settings_add_detector(qk_settings *settings, const char *name, size_t si
   detector->curve.is_in_use = false;
   detector->survey = (qk_survey_settings){0};
   /* One that is named for a built-in curve has that curve by default. */
-  double built_in = 0;
-  if (qk_key_word(&qk_keys[QK_KEY_NOISE], detector->name, &built_in, &(qk_error){0}))
+  const int built_in = qk_built_in_named(qk_span_of(detector->name));
+  if (built_in >= 0)
     qk_set(&detector->keys, QK_KEY_NOISE, built_in);
   return true;
+}
+
+/* NULL if it is new, and cannot be added. */
+static qk_detector_settings *find_or_add_detector(qk_settings *settings, const char *name,
+                                                  size_t size, qk_error *error) {
+  const size_t k = find_detector(settings, name, size);
+  return k < settings->detector_count || qk_settings_add_detector(settings, name, size, error)
+             ? &settings->detectors[k]
+             : NULL;
 }
 
 static bool set_detectors(qk_settings *settings, const qk_given *value, qk_error *error) {
@@ -96,12 +105,10 @@ static bool find_in_detectors(qk_settings *settings, const char *path, target *f
     if (!path[size] || !(qk_keys[key].taken & settings->taker) ||
         strcmp(path + size + 1, qk_keys[key].name) != 0)
       continue;
-    if (!qk_detector_name_check(path, size, error))
+    qk_detector_settings *detector = find_or_add_detector(settings, path, size, error);
+    if (!detector)
       return false;
-    const size_t k = find_detector(settings, path, size);
-    if (k == settings->detector_count && !qk_settings_add_detector(settings, path, size, error))
-      return false;
-    *found = (target){key, &settings->detectors[k].keys, &settings->detectors[k].curve};
+    *found = (target){key, &detector->keys, &detector->curve};
     return true;
   }
   return refuse_detector_key(settings->taker, error);
@@ -113,12 +120,9 @@ static bool set_site_number(qk_settings *settings, const char *path, const qk_gi
   const size_t size = strcspn(path, ".");
   if (value->kind != QK_GIVEN_NUMBER)
     return QK_FAIL(error, "it takes one number");
-  if (!qk_detector_name_check(path, size, error))
-    return false;
-  const size_t k = find_detector(settings, path, size);
-  return (k < settings->detector_count || qk_settings_add_detector(settings, path, size, error)) &&
-         qk_set_survey_field(&settings->detectors[k].survey, path + size + strlen(SITE),
-                             value->number, error);
+  qk_detector_settings *detector = find_or_add_detector(settings, path, size, error);
+  return detector &&
+         qk_set_survey_field(&detector->survey, path + size + strlen(SITE), value->number, error);
 }
 
 static bool check_curve(const qk_given *curve, qk_error *error) {

@@ -32,14 +32,6 @@ bool qk_set_survey_field(qk_survey_settings *survey, const char *name, double va
                         "x_tilt, y_tilt and arm");
 }
 
-/* Its index in qk_built_ins, or −1. */
-static int curve_named(const char *name) {
-  int index = QK_BUILT_IN_COUNT - 1;
-  while (index >= 0 && strcasecmp(name, qk_built_in_names[index]) != 0)
-    index--;
-  return index;
-}
-
 static const qk_known_site *site_of_curve(int built_in) {
   static const char *const sites[][2] = {
       {"aligo", "H1"}, {"aplus", "H1"}, {"virgo", "V1"}, {"kagra", "K1"}, {"et", "ETS"}};
@@ -55,13 +47,13 @@ const qk_known_site *qk_default_site(const char *name, const qk_key_values *keys
   if (keys->given[QK_KEY_SITE])
     return qk_known_site_named(qk_keys[QK_KEY_SITE].choices[(int)keys->value[QK_KEY_SITE]]);
   const qk_known_site *site = qk_known_site_named(name);
-  site = site ? site : site_of_curve(curve_named(name));
+  site = site ? site : site_of_curve(qk_built_in_named(qk_span_of(name)));
   return site ? site : site_of_curve(built_in);
 }
 
 int qk_site_curve(const char *name, const qk_key_values *keys) {
   const qk_known_site *site = qk_default_site(name, keys, -1);
-  return site && site->curve ? curve_named(site->curve) : -1;
+  return site && site->curve ? qk_built_in_named(qk_span_of(site->curve)) : -1;
 }
 
 void qk_place_detector(const qk_key_values *keys, const qk_survey_settings *survey,

@@ -28,9 +28,7 @@ void qk_channel_series_aim(qk_channel_series *series, const qk_binary *binary,
 }
 
 static double time_at(const qk_channel_series *series, const qk_signal *signal, double log_x) {
-  const qk_interval to_end = {log_x, signal->track.end - log_x};
-  return series->end_time -
-         signal->source.mass_seconds * qk_track_across(&signal->track, to_end).of[QK_TIME];
+  return series->end_time - signal->source.mass_seconds * qk_track_time_left(&signal->track, log_x);
 }
 
 static double origin_time(const qk_channel_series *series, const qk_signal *signal) {

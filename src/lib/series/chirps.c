@@ -104,10 +104,7 @@ static piece whole_interval(const qk_chirp_job *job) {
   memcpy(p.shared.first, job->first.of, sizeof job->first.of);
   if (job->is_fading) {
     p.shared.by_fade = 3 / (signal->fade_time * signal->fade_time);
-    p.since_join =
-        -qk_track_across(&signal->track,
-                         (qk_interval){job->part.from, signal->track.end - job->part.from})
-             .of[QK_TIME];
+    p.since_join = -qk_track_time_left(&signal->track, job->part.from);
   }
   for (int k = 0; k < NODES; k++)
     find_node(job, &p, k);

@@ -22,11 +22,6 @@ double *qk_merger_channel_lines(const qk_merger_samples *samples, size_t channel
                     MARGIN);
 }
 
-/* The time since the join of a sparse sample. */
-static double sparse_time(const qk_merger_samples *samples, size_t sample) {
-  return qk_merger_sample_time(samples, samples->join % samples->skip + samples->skip * sample);
-}
-
 /* The highest mode, (5,5), rings at under three times the frequency of the (2,2) mode, so four
  * times that frequency leaves room. */
 double qk_merger_nyquist(const qk_signal *signal) {
@@ -103,7 +98,7 @@ void qk_merger_samples_add_lines(const qk_merger_samples *samples, int stretch,
     qk_line_sum shifted[QK_MODE_COUNT];
     const size_t count = end - first < QK_BLOCK ? end - first : QK_BLOCK;
     for (size_t j = 0; j < count; j++)
-      times[j] = sparse_time(samples, first + j);
+      times[j] = qk_merger_sparse_time(samples, first + j);
     for (size_t s = 0; s < sum_count; s++) {
       shifted[s] = sums[s];
       shifted[s].out += 2 * first;
@@ -174,7 +169,7 @@ static void fill_in_lines(const qk_merger_samples *samples, size_t channel) {
   double complex *out = qk_merger_channel(samples, channel) + samples->join % samples->skip;
   for (size_t j = count - (size_t)(QK_CROSS_FADE_TIME / ((double)samples->skip * samples->step));
        j < count; j++)
-    sparse[j] *= 1 - qk_merger_share(sparse_time(samples, j));
+    sparse[j] *= 1 - qk_merger_share(qk_merger_sparse_time(samples, j));
   if (samples->skip == 1) {
     memcpy(out, sparse, count * sizeof *out);
     return;

@@ -44,6 +44,11 @@ static inline double qk_merger_sample_time(const qk_merger_samples *samples, siz
   return ((double)sample - (double)samples->join) * samples->step;
 }
 
+/* The time since the join of one of the sparse samples, at which the lines are summed. */
+static inline double qk_merger_sparse_time(const qk_merger_samples *samples, size_t sample) {
+  return qk_merger_sample_time(samples, samples->join % samples->skip + samples->skip * sample);
+}
+
 /* The array to which a channel's lines are added, as pairs of real and imaginary parts. */
 double *qk_merger_channel_lines(const qk_merger_samples *samples, size_t channel);
 

@@ -68,10 +68,9 @@ static bool forget_tails(qk_sampler *s, size_t count) {
 static void set_times(qk_sampler *s, bool from_end) {
   const qk_signal *signal = s->signal;
   const double to_join = signal->track.end - signal->start;
-  s->join =
-      from_end || s->interval.length >= to_join
-          ? s->spline.end
-          : qk_track_across(&signal->track, (qk_interval){signal->start, to_join}).of[QK_TIME];
+  s->join = from_end || s->interval.length >= to_join
+                ? s->spline.end
+                : qk_track_time_left(&signal->track, signal->start);
   s->begin = s->spline.count           ? s->spline.begin
              : from_end && to_join > 0 ? 0
                                        : signal->start_after_join;

@@ -87,8 +87,7 @@ static bool add_inspiral(const qk_turned_merger *turned, qk_signal *signal,
     double times[QK_BLOCK];
     double complex *modes[QK_MODE_COUNT];
     for (size_t j = 0; j < count; j++)
-      times[j] = qk_merger_sample_time(samples,
-                                       samples->join % samples->skip + samples->skip * (first + j));
+      times[j] = qk_merger_sparse_time(samples, first + j);
     for (int mode = 0; mode < QK_MODE_COUNT; mode++)
       modes[mode] = turned->modes[mode] ? turned->modes[mode] + first : NULL;
     /* A mode with m = 0 has only the lines with j > 0, and those with j < 0 mirror them. */

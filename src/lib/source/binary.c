@@ -81,9 +81,8 @@ static bool solve_tilted(qk_binary *b, const qk_kernel *kernel, const qk_model *
   qk_bodies means;
   double y = 0;
   if (!qk_y_is_given(model, &record->point, &y)) {
-    qk_model first = *model; /* without the start and the marks, which could fail it */
-    first.inspiral = (qk_inspiral_options){.stop_frequency = model->inspiral.stop_frequency,
-                                           .stop_x = model->inspiral.stop_x};
+    qk_model first = *model;
+    first.inspiral = qk_only_stop(&model->inspiral);
     const bool solved = solve_to_epoch(b, kernel, &first, NULL, NULL, &epoch);
     b->signal.source.model = model;
     if (!solved || !qk_has_orbit(record->status))

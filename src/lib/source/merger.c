@@ -257,18 +257,19 @@ void qk_merger_frequencies(const qk_merger *merger, size_t count, double *values
 
 typedef struct {
   const qk_merger *merger;
+  circular_clock clock;
   double omega;
   double step; /* by which the fitted Ω exceeds the track's at the join */
 } frequency_search;
 
 static double frequency_miss(double time, void *context) {
   const frequency_search *s = context;
-  return frequency_at(s->merger, clock_of(s->merger), time) - s->omega -
+  return frequency_at(s->merger, s->clock, time) - s->omega -
          s->step * qk_smooth_step(1 - time / (STEP_FADE * s->merger->plunge_time));
 }
 
 double qk_merger_time_of(const qk_merger *merger, double x) {
-  frequency_search s = {merger, x * sqrt(x), 0};
+  frequency_search s = {merger, clock_of(merger), x * sqrt(x), 0};
   const double y = merger->calibration.y_join;
   const qk_trial join = {0, y * y * y - s.omega};
   s.step = frequency_miss(0, &s) - join.value;

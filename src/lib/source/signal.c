@@ -51,10 +51,6 @@ static bool join_merger(qk_signal *signal, double given) {
   return true;
 }
 
-static double excess_eccentricity(double log_x, void *track) {
-  return qk_track_orbit(track, log_x).e - MOST_FILLING_ECCENTRICITY;
-}
-
 /* Moves the start back until the signal lasts the model's `data_duration` or, if that is 0, to half
  * the starting frequency. It stops early where the model does, or at MOST_FILLING_ECCENTRICITY.
  * `asked` is the log_x of the start that was given, which may lie after the track's end. Returns
@@ -74,12 +70,13 @@ static bool fill_data(qk_signal *signal, double asked) {
   const double first = fmax(wanted, track->first);
   if (!(first < signal->start))
     return true;
-  const qk_trial early = {first, excess_eccentricity(first, track)};
-  const qk_trial given = {signal->start, excess_eccentricity(signal->start, track)};
+  qk_eccentricity_search search = {track, MOST_FILLING_ECCENTRICITY};
+  const qk_trial early = {first, qk_eccentricity_miss(first, &search)};
+  const qk_trial given = {signal->start, qk_eccentricity_miss(signal->start, &search)};
   if (early.value <= 0)
     signal->start = first;
   else if (given.value < 0)
-    signal->start = qk_root_between(excess_eccentricity, track, early, given, 1e-12);
+    signal->start = qk_root_between(qk_eccentricity_miss, &search, early, given, 1e-12);
   return true;
 }
 
@@ -152,9 +149,7 @@ void qk_signal_release(qk_signal *signal) {
 }
 
 double qk_signal_duration(const qk_signal *signal) {
-  return qk_track_across(&signal->track,
-                         (qk_interval){signal->start, signal->track.end - signal->start})
-             .of[QK_TIME] +
+  return qk_track_time_left(&signal->track, signal->start) +
          (qk_time_after_track(signal) - signal->start_after_join);
 }
 

@@ -167,8 +167,7 @@ bool qk_binary_solve(qk_binary *binary, qk_workspace *work, const qk_model *mode
   /* Neither value depends on the start or the marks. They could make a trial fail, so trials leave
    * them out. */
   root_search s = {binary, work, *model, given & QK_IMPLICIT, .must_merge = model->merger};
-  s.model.inspiral = (qk_inspiral_options){.stop_frequency = model->inspiral.stop_frequency,
-                                           .stop_x = model->inspiral.stop_x};
+  s.model.inspiral = qk_only_stop(&model->inspiral);
   qk_status status = qk_complete_point(model, point);
   point->given = (given & ~QK_IMPLICIT) | unknowns;
   if (status == QK_OK) {

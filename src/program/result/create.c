@@ -160,22 +160,20 @@ static const char *mark_description(const qk_inspiral_options *inspiral) {
 static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout) {
   const qk_inspiral_options *inspiral = &plan->setup.model.inspiral;
   const struct {
-    const char *name, *unit, *description;
+    const char *unit, *description;
     qk_type type;
   } about[QK_SHAPE_COUNT] = {
-      [QK_PER_SAMPLE] = {"sample", "1",
+      [QK_PER_SAMPLE] = {"1",
                          plan->setup.model.decay ? "number of the sample: t = start + sample x step"
                                                  : "number of the sample: t = sample x step",
                          QK_INT64},
-      [QK_PER_LINE] = {"line", "1", "rank of the line by power", QK_INT64},
-      [QK_PER_MARK] = {"mark", inspiral->x_marks ? "1" : "Hz", mark_description(inspiral),
-                       QK_FLOAT64},
-      [QK_PER_NODE] = {"node", "1", "place along the track, evenly spaced in ln x", QK_INT64},
-      [QK_PER_BIN] = {"energy_frequency", "Hz", "geometric centre of the energy spectrum's bin",
-                      QK_FLOAT64},
-      [QK_PER_FREQUENCY] = {"frequency", "Hz", "frequency", QK_FLOAT64},
-      [QK_PER_NETWORK] = {"network", "1", "name of the network", QK_TEXT},
-      [QK_PER_INSTRUMENT] = {"instrument", "1", "name of the detector", QK_TEXT}};
+      [QK_PER_LINE] = {"1", "rank of the line by power", QK_INT64},
+      [QK_PER_MARK] = {inspiral->x_marks ? "1" : "Hz", mark_description(inspiral), QK_FLOAT64},
+      [QK_PER_NODE] = {"1", "place along the track, evenly spaced in ln x", QK_INT64},
+      [QK_PER_BIN] = {"Hz", "geometric centre of the energy spectrum's bin", QK_FLOAT64},
+      [QK_PER_FREQUENCY] = {"Hz", "frequency", QK_FLOAT64},
+      [QK_PER_NETWORK] = {"1", "name of the network", QK_TEXT},
+      [QK_PER_INSTRUMENT] = {"1", "name of the detector", QK_TEXT}};
   bool ok = !layout->widths[QK_PER_PAIR] ||
             add_parameter_scales(s, &plan->setup.requests.fisher.parameters);
   for (qk_shape shape = QK_PER_SAMPLE; ok && shape < QK_SHAPE_COUNT; shape++) {
@@ -184,8 +182,8 @@ static bool add_scales(skeleton *s, const qk_plan *plan, const qk_layout *layout
       continue;
     const hid_t scale =
         new_scale(s->file,
-                  (qk_column){"", about[shape].name, about[shape].unit, about[shape].description,
-                              about[shape].type, QK_PER_POINT, 0, 0},
+                  (qk_column){"", qk_dimension_names[shape], about[shape].unit,
+                              about[shape].description, about[shape].type, QK_PER_POINT, 0, 0},
                   width);
     s->scales[shape] = scale;
     if (shape == QK_PER_FREQUENCY)
