@@ -191,6 +191,16 @@ def modes(
     )
 
 
+def compute_in_frequency(result: Result, wanted: Wanted, axis: Floats) -> None:
+    """Computes the series at these frequencies, in Hz, which become their coordinate."""
+    # Frequencies out of order take the library 56 bytes each to sort.
+    sorting = 56 * len(axis) // result.batch.count
+    result.compute(wanted, strict=True, axis=axis, length=len(axis), extra_bytes=sorting)
+    if result.batch.shared.get("start") not in ("earliest", 1.0):  # which reaches back before t = 0
+        _require_length(result)
+    result.coords["frequency"] = ("frequency",), axis, {"units": "Hz", "long_name": "frequency"}
+
+
 def frequency_series(frequencies: ArrayLike, **parameters: Any) -> xr.Dataset:
     """The Fourier transforms `h_plus` and `h_cross` of the inspiral, along `frequency` in Hz.
 
@@ -198,12 +208,7 @@ def frequency_series(frequencies: ArrayLike, **parameters: Any) -> xr.Dataset:
     """
     axis = row_of_numbers("frequencies", frequencies, "Hz").copy()
     result = Result({"inspiral": True, **parameters}, ("frequency",))
-    wanted = Wanted(("inspiral", "frequency_series"))
-    # Frequencies out of order take the library 56 bytes each to sort.
-    sorting = 56 * len(axis) // result.batch.count
-    result.compute(wanted, strict=True, axis=axis, length=len(axis), extra_bytes=sorting)
+    compute_in_frequency(result, Wanted(("inspiral", "frequency_series")), axis)
     if "h_plus" not in result.results:
         raise Error("a frequency series needs an inspiral, and a mass")
-    _require_length(result)
-    result.coords["frequency"] = ("frequency",), axis, {"units": "Hz", "long_name": "frequency"}
     return result.dataset()

@@ -6,7 +6,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from qkep.arrays import row_of_numbers
-from qkep.binaries import GRID_KEYS, computed_on_grid
+from qkep.binaries import GRID_KEYS, compute_in_frequency, computed_on_grid
 from qkep.errors import Error
 from qkep.library.columns import Wanted
 from qkep.library.datasets import Result
@@ -33,9 +33,8 @@ def _in_frequency(frequencies: ArrayLike, keywords: dict[str, Any]) -> Result:
     axis = row_of_numbers("frequencies", frequencies, "Hz").copy()
     result = Result(keywords, ("strain", "power_loss", "data_duration"))
     wanted = Wanted(("inspiral",), others=("geocent_time", "frequency_strain"))
-    result.compute(wanted, strict=True, axis=axis, length=len(axis), extra_bytes=56 * len(axis))
+    compute_in_frequency(result, wanted, axis)
     result.results["strain"] = result.results.pop("frequency_strain")
-    result.coords["frequency"] = ("frequency",), axis, {"units": "Hz", "long_name": "frequency"}
     return result
 
 

@@ -52,6 +52,7 @@ def test_a_study_stores_it_all_whatever_the_ranks_and_resumes():
         {"hl": np.hypot(*snrs[:2]), "h": snrs[0]}, rel=2e-3
     )
     assert point["fisher"]["sky_area_90"] > 0
+    assert list(point["detection"]["optimal_snr"]) == ["H1", "L1", "mine"]
 
     with h5py.File(shutil.copy("one.h5", "part.h5"), "r+") as file:
         file["status"][1] = 0

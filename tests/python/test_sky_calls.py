@@ -285,3 +285,19 @@ def test_precessing_strain_and_snrs_agree():
 def test_bad_input_is_refused_with_its_cause(change, message):
     with pytest.raises(qkep.Error, match=message):
         qkep.solve(**MERGER | SKY | {"detectors": ["H1"]} | change)
+
+
+def test_a_frequency_series_of_no_length_is_an_error_unless_it_reaches_back():
+    given = {"mass_1": 10, "mass_2": 8, "gw_frequency": 20, "stop_frequency": 20}
+    given |= {"luminosity_distance": 100, "frequencies": np.arange(10.0, 40)}
+    in_hanford = given | SKY | {"detectors": ["H1"]}
+    for call, keys, name in (
+        (qkep.frequency_series, given, "h_plus"),
+        (qkep.strain, in_hanford, "strain"),
+    ):
+        with pytest.raises(qkep.NoOrbitError, match="stops where it starts"):
+            call(**keys)
+        expected = call(**keys, start_frequency=2)[name]
+        peak = float(abs(expected).max())
+        assert peak > 0
+        np.testing.assert_allclose(call(**keys, start="earliest")[name], expected, 0, 1e-3 * peak)

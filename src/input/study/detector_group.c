@@ -135,16 +135,9 @@ static bool read_noise(qk_builder *builder, const char *prefix, qk_detector_entr
 static bool name_in_list(qk_node item, const char **name, qk_error *error) {
   if (qk_node_kind_of(item) != QK_NODE_VALUE)
     return QK_REFUSE(item, error, "expected " EXAMPLE);
-  const int built_in = built_in_named(qk_node_text(item));
-  if (built_in >= 0) {
-    *name = qk_built_in_names[built_in];
+  *name = qk_known_detector_name(qk_node_text(item));
+  if (*name)
     return true;
-  }
-  const qk_known_site *site = qk_known_site_named(qk_node_text(item));
-  if (site) {
-    *name = site->name;
-    return true;
-  }
   explain_unknown_name(
       qk_node_text(item),
       "nor is it a site, such as \"H1\", and a file needs the form { name = { noise = ...; }; }",

@@ -2,6 +2,7 @@
 
 #include "detector/detector.h"
 #include "pipeline/neighbour_settings.h"
+#include "pipeline/site_settings.h"
 #include "study/keys.h"
 #include "text/units.h"
 
@@ -108,7 +109,9 @@ static void add_detectors(qk_buffer *lines, qk_span names) {
     while (at < names.end && !strchr("[], \"", *at))
       at++;
     if (at > start) {
-      qk_buffer_print(lines, "detectors.%s", qk_word_of((qk_span){start, at}).text);
+      const qk_word word = qk_word_of((qk_span){start, at});
+      const char *known = qk_known_detector_name(word.text);
+      qk_buffer_print(lines, "detectors.%s", known ? known : word.text);
       qk_buffer_add(lines, "\0", 2); /* with no value */
     }
   }

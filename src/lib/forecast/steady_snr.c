@@ -73,9 +73,9 @@ static bool fill_table(const qk_steady_task *task, int stretch, qk_interval part
   qk_signal *signal = &task->binary->signal;
   const qk_response view = qk_response_of(&task->binary->record);
   qk_mode_sum sums[QK_MAX_L + 1][2];
-  qk_polarisation_sums_at(signal, task->work->kernel, view.inclination, view.scale,
-                          part.from + part.length / 2, sums);
-  if (!qk_line_table_of(signal, task->work, stretch, part, QK_LINE_TOLERANCE, table) ||
+  if (!qk_polarisation_sums_at(signal, task->work->kernel, view.inclination, view.scale,
+                               part.from + part.length / 2, sums) ||
+      !qk_line_table_of(signal, task->work, stretch, part, QK_LINE_TOLERANCE, table) ||
       !qk_line_table_clear(table, task->work, WIDTH))
     return false;
   for (int node = 0; node < table->fit.count; node++)

@@ -51,6 +51,12 @@ const qk_known_site *qk_default_site(const char *name, const qk_key_values *keys
   return site ? site : site_of_curve(built_in);
 }
 
+const char *qk_known_detector_name(const char *name) {
+  const int built_in = qk_built_in_named(qk_span_trim(qk_span_of(name)));
+  const qk_known_site *site = qk_known_site_named(name);
+  return built_in >= 0 ? qk_built_in_names[built_in] : site ? site->name : NULL;
+}
+
 int qk_site_curve(const char *name, const qk_key_values *keys) {
   const qk_known_site *site = qk_default_site(name, keys, -1);
   return site && site->curve ? qk_built_in_named(qk_span_of(site->curve)) : -1;

@@ -29,6 +29,9 @@ bool qk_set_survey_field(qk_survey_settings *survey, const char *name, double va
  * which is −1 for a user's curve. NULL if it has none. */
 const qk_known_site *qk_default_site(const char *name, const qk_key_values *keys, int built_in);
 
+/* The usual spelling of a built-in curve's name, or else of a site's; NULL for any other. */
+const char *qk_known_detector_name(const char *name);
+
 /* The built-in curve of a detector that is given no noise, or −1. */
 int qk_site_curve(const char *name, const qk_key_values *keys);
 
